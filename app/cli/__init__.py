@@ -1,0 +1,1 @@
+"""The isogam command. It loads the window only to open it."""

@@ -1,0 +1,1 @@
+"""The layer tree, and the controls for colour, sun and parameters."""

@@ -1,0 +1,1 @@
+"""The open project as Qt sees it: selection, undo and background jobs."""

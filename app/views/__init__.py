@@ -1,0 +1,1 @@
+"""Maps, profiles, spectra, tables and volumes on screen."""

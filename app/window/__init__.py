@@ -1,0 +1,1 @@
+"""Assembles the rest into menus, docks and a status bar."""

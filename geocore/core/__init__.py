@@ -1,0 +1,1 @@
+"""The plain values, and the mechanisms that every other folder shares."""

@@ -1,0 +1,193 @@
+"""The grid: a survey sheet, or anything computed from one."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geocore.core import crs as systems
+from geocore.core.errors import ParameterError
+from geocore.core.executors import strips
+from geocore.core.step import Step
+
+
+class Region(NamedTuple):
+    """A box in map coordinates."""
+
+    west: float
+    east: float
+    south: float
+    north: float
+
+
+class Statistics(NamedTuple):
+    """The count of nulls, and the range and mean of the rest."""
+
+    nulls: int
+    min: float
+    max: float
+    mean: float
+
+
+def frozen(values: np.ndarray) -> np.ndarray:
+    """Give up an array that nothing else will write to, so that it is taken without a copy."""
+    values.flags.writeable = False
+    return values
+
+
+def immutable_floats(values: ArrayLike) -> np.ndarray:
+    """The values as a read-only float array, copied unless they are one already."""
+    array = np.asanyarray(values)
+    if array.dtype.kind not in "biuf":
+        raise ParameterError("values", f"must be real numbers, not {array.dtype}.")
+    narrow = array.dtype.itemsize <= (4 if array.dtype.kind == "f" else 2)
+    dtype = np.float32 if narrow else np.float64
+    if isinstance(array, np.ma.MaskedArray):
+        array = frozen(np.ma.filled(array.astype(dtype), np.nan))
+    return frozen(np.array(array, dtype, order="C", copy=True if array.flags.writeable else None))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Grid:
+    """Values on regular nodes: `values[row, column]`, row 0 south, column 0 west, NaN for null.
+
+    `x0, y0` is the centre of the first node, and `rotation` is in degrees anticlockwise about it.
+    `facts` holds the survey's header as text; the key `date` is its ISO date. `steps` are the
+    operations that made the grid, oldest first.
+    """
+
+    values: np.ndarray
+    x0: float = 0.0
+    y0: float = 0.0
+    dx: float = 1.0
+    dy: float = 1.0
+    _: KW_ONLY
+    rotation: float = 0.0
+    crs: str | None = None
+    unit: str = ""
+    name: str = ""
+    facts: Mapping[str, str] = field(default_factory=dict)
+    steps: tuple[Step, ...] = ()
+
+    def __post_init__(self) -> None:
+        values = immutable_floats(self.values)
+        if values.ndim != 2 or values.size == 0:
+            raise ParameterError("values", f"must be rows and columns, not shape {values.shape}.")
+        object.__setattr__(self, "values", values)
+        for name in ("x0", "y0", "dx", "dy", "rotation"):
+            number = float(getattr(self, name))
+            if not math.isfinite(number):
+                raise ParameterError(name, f"must be a finite number, not {number}.")
+            if name in ("dx", "dy") and number <= 0:
+                raise ParameterError(name, f"must be above 0, not {number:g}.")
+            object.__setattr__(self, name, number)
+
+    def __repr__(self) -> str:
+        return f"<Grid {self.name!r}: {self.nx}×{self.ny} nodes at {self.dx:g}×{self.dy:g}>"
+
+    @property
+    def nx(self) -> int:
+        """The number of columns."""
+        return self.values.shape[1]
+
+    @property
+    def ny(self) -> int:
+        """The number of rows."""
+        return self.values.shape[0]
+
+    def with_values(self, values: np.ndarray, **changes: Any) -> "Grid":
+        """A grid like this one that takes over `values`, which become read-only."""
+        return replace(self, values=frozen(values), **changes)
+
+    def position(self, column: ArrayLike, row: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """The map coordinates of a node, or of a place between nodes."""
+        along, across = np.multiply(column, self.dx), np.multiply(row, self.dy)
+        cos, sin = self._turn
+        return self.x0 + along * cos - across * sin, self.y0 + along * sin + across * cos
+
+    def index(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """The fractional column and row at map coordinates."""
+        east, north = np.subtract(x, self.x0), np.subtract(y, self.y0)
+        cos, sin = self._turn
+        return (east * cos + north * sin) / self.dx, (north * cos - east * sin) / self.dy
+
+    def nodes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The map coordinates of every node, each in the shape of `values`."""
+        return self.position(np.arange(self.nx), np.arange(self.ny)[:, None])
+
+    @property
+    def _turn(self) -> tuple[float, float]:
+        angle = math.radians(self.rotation)
+        return math.cos(angle), math.sin(angle)
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        """The map coordinates of the middle of the sheet."""
+        x, y = self.position((self.nx - 1) / 2, (self.ny - 1) / 2)
+        return float(x), float(y)
+
+    @property
+    def corners(self) -> tuple[np.ndarray, np.ndarray]:
+        """The outer corners of the cells, anticlockwise from the first node's."""
+        right, top = self.nx - 0.5, self.ny - 0.5
+        return self.position([-0.5, right, right, -0.5], [-0.5, -0.5, top, top])
+
+    @property
+    def region(self) -> Region:
+        """The upright box that holds every cell."""
+        x, y = self.corners
+        return Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+
+    @cached_property
+    def metres_per_unit(self) -> tuple[float, float]:
+        """The lengths of one unit of x and one of y, at the middle of the sheet."""
+        return systems.metres_per_unit(self.crs, self.centre[1])
+
+    @property
+    def cell_metres(self) -> tuple[float, float]:
+        """`dx` and `dy` in metres, also on a grid in feet or degrees."""
+        east, north = self.metres_per_unit
+        cos, sin = self._turn
+        along, across = math.hypot(east * cos, north * sin), math.hypot(east * sin, north * cos)
+        return self.dx * along, self.dy * across
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether every node is null."""
+        return all(np.isnan(self.values[rows]).all() for rows in strips(self.ny, self.nx))
+
+    @cached_property
+    def statistics(self) -> Statistics:
+        """Counted from the values, since those that a file stores are often wrong."""
+        count, total, low, high = 0, 0.0, math.inf, -math.inf
+        for rows in strips(self.ny, self.nx):
+            strip = self.values[rows]
+            known = strip[~np.isnan(strip)]
+            if known.size:
+                count += known.size
+                total += float(known.sum(dtype=np.float64))
+                low, high = min(low, float(known.min())), max(high, float(known.max()))
+        if not count:
+            return Statistics(self.values.size, math.nan, math.nan, math.nan)
+        return Statistics(self.values.size - count, low, high, total / count)
+
+    def sample(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
+        """Bilinear values at map coordinates; NaN off the sheet and in the cell of a null."""
+        column, row = self.index(x, y)
+        inside = (abs(column - (self.nx - 1) / 2) <= self.nx / 2) & (
+            abs(row - (self.ny - 1) / 2) <= self.ny / 2
+        )
+        column = np.clip(np.where(inside, column, 0), 0, self.nx - 1)
+        row = np.clip(np.where(inside, row, 0), 0, self.ny - 1)
+        total, weights = np.zeros(column.shape), np.zeros(column.shape)
+        for r, up in ((np.floor(row), 1 - row % 1), (np.ceil(row), row % 1)):
+            for c, right in ((np.floor(column), 1 - column % 1), (np.ceil(column), column % 1)):
+                value = self.values[r.astype(int), c.astype(int)]
+                total += np.where(np.isnan(value), 0, value) * up * right
+                weights += ~np.isnan(value) * up * right
+        nearest = self.values[np.rint(row).astype(int), np.rint(column).astype(int)]
+        return total / np.where(inside & ~np.isnan(nearest), weights, np.nan)

@@ -1,0 +1,35 @@
+"""Numbers as people choose and write them."""
+
+import math
+
+import numpy as np
+
+
+def round_number(value: float, steps: tuple[float, ...] = (1, 2, 2.5, 5, 10)) -> float:
+    """The nearest round number to a positive value, by ratio."""
+    power = 10.0 ** math.floor(math.log10(value))
+    step = min(steps, key=lambda step: abs(math.log(step * power / value)))
+    return significant(step * power, 6)
+
+
+def significant(value: float, digits: int = 3) -> float:
+    """The value rounded to so many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
+def written(value: float, digits: int = 6) -> str:
+    """A number for a label: 1,250 or 0.035, with an exponent only for the tiny and the huge."""
+    if value == 0:
+        return "0"
+    if not 1e-5 <= abs(value) < 1e12:
+        return f"{value:.{digits}g}"
+    whole, _, decimals = np.format_float_positional(
+        value, max(0, digits - 1 - math.floor(math.log10(abs(value)))), trim="-"
+    ).partition(".")
+    sign = "-" if value < 0 else ""
+    return f"{sign}{abs(int(whole)):,}" + (f".{decimals}" if decimals else "")
+
+
+def with_unit(value: float, unit: str, digits: int = 6) -> str:
+    """A number and its unit: 1,250 m or 52°."""
+    return f"{written(value, digits)}{'' if unit in ('°', '%', '') else ' '}{unit}"

@@ -1,0 +1,214 @@
+"""One parameter of an operation: its kind, read from its annotation, and the check of a value."""
+
+import datetime
+import inspect
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike, fspath
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, NoReturn, Union, get_args, get_origin
+
+import numpy as np
+
+from geocore.core import crs as systems
+from geocore.core.declarations import About, Column, Crs, Number
+from geocore.core.errors import ParameterError
+from geocore.core.grid import Grid, Region
+from geocore.core.numerals import with_unit
+from geocore.core.table import Table
+
+Kind = Literal[
+    "number", "integer", "switch", "choice", "text", "column", "crs", "date",
+    "region", "numbers", "source", "sources",
+]  # fmt: skip
+
+_PLAIN: dict[Any, Kind] = {
+    float: "number",
+    int: "integer",
+    bool: "switch",
+    datetime.date: "date",
+    Region: "region",
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """Everything that a flag, a form field, a recipe key and the reference need to know."""
+
+    name: str
+    kind: Kind
+    about: About
+    required: bool = False
+    default: Any = None
+    choices: tuple[str, ...] = ()
+
+    @classmethod
+    def declared(cls, name: str, annotation: Any, default: Any) -> "Parameter":
+        """Read a keyword-only argument of an operation."""
+        types, about = _unwrapped(annotation)
+        choices = tuple(c for t in types if get_origin(t) is Literal for c in get_args(t))
+        kind = "choice" if choices else _kind(types, about)
+        required = default is inspect.Parameter.empty
+        return cls(name, kind, about, required, None if required else default, choices)
+
+    @property
+    def label(self) -> str:
+        """Its name in a form."""
+        return self.about.label or self.name.replace("_", " ").capitalize()
+
+    @property
+    def unit(self) -> str:
+        """Its unit, if it is a number that has one."""
+        return self.about.unit if isinstance(self.about, Number) else ""
+
+    def checked(self, value: Any) -> Any:
+        """The value in the declared type. Text is parsed, so flags and forms share these rules."""
+        if value is None:
+            if self.required:
+                self._refuse("is needed. Give it a value.")
+            return self.default
+        match self.kind:
+            case "number":
+                return self._bounded(self._number(value))
+            case "integer":
+                return self._integer(value)
+            case "switch":
+                return self._switch(value)
+            case "choice":
+                return self._choice(value)
+            case "date":
+                return self._date(value)
+            case "region":
+                return self._region(value)
+            case "numbers":
+                return tuple(self._bounded(self._number(item)) for item in _listed(value))
+            case "source":
+                return self._source(value)
+            case "sources":
+                return self._sources(value)
+            case "crs":
+                return self._crs(value)
+        if not isinstance(value, str):
+            self._refuse(f"must be text, not {value!r}.")
+        return value
+
+    def _refuse(self, problem: str) -> NoReturn:
+        raise ParameterError(self.name, problem, self.choices)
+
+    def _number(self, value: Any) -> float:
+        try:
+            number = float(value.replace("−", "-") if isinstance(value, str) else value)
+        except (TypeError, ValueError, OverflowError):
+            number = math.nan
+        if isinstance(value, bool) or not math.isfinite(number):
+            self._refuse(f"must be a number such as 12.5, not {value!r}.")
+        return number
+
+    def _bounded(self, number: float) -> float:
+        limits = self.about
+        if isinstance(limits, Number):
+            given = with_unit(number, self.unit)
+            if limits.above is not None and number <= limits.above:
+                self._refuse(f"must be above {with_unit(limits.above, self.unit)}, not {given}.")
+            if limits.at_least is not None and number < limits.at_least:
+                least = with_unit(limits.at_least, self.unit)
+                self._refuse(f"must be at least {least}, not {given}.")
+            if limits.at_most is not None and number > limits.at_most:
+                most = with_unit(limits.at_most, self.unit)
+                self._refuse(f"must be at most {most}, not {given}.")
+        return number
+
+    def _integer(self, value: Any) -> int:
+        number = self._bounded(self._number(value))
+        if not number.is_integer():
+            self._refuse(f"must be a whole number, not {number:g}.")
+        return int(number)
+
+    def _switch(self, value: Any) -> bool:
+        if not isinstance(value, bool | np.bool_):
+            self._refuse(f"must be true or false, not {value!r}.")
+        return bool(value)
+
+    def _choice(self, value: Any) -> str:
+        spellings = {choice.casefold(): choice for choice in self.choices}
+        typed = str(value).strip().casefold()
+        if typed not in spellings:
+            self._refuse(f"must be one of {', '.join(self.choices)}, not {value!r}.")
+        return spellings[typed]
+
+    def _date(self, value: Any) -> datetime.date:
+        if isinstance(value, datetime.date):
+            return datetime.date(value.year, value.month, value.day)
+        text = str(value).strip().replace("/", "-")
+        # A year or a month stands for its middle.
+        for middle in ("", "-15", "-07-01"):
+            try:
+                return datetime.date.fromisoformat(text + middle)
+            except ValueError:
+                continue
+        raise ParameterError(self.name, f"must be a date such as 1986-04-15, not {value!r}.")
+
+    def _region(self, value: Any) -> Region:
+        sides = [self._number(side) for side in _listed(value)]
+        if len(sides) != 4 or sides[0] >= sides[1] or sides[2] >= sides[3]:
+            self._refuse("must be four coordinates, in the order west, east, south, north.")
+        return Region(*sides)
+
+    def _source(self, value: Any) -> Any:
+        if not isinstance(value, Grid | Table | str | PathLike):
+            self._refuse(f"must be a grid, a table or a file's path, not {value!r}.")
+        return value
+
+    def _sources(self, value: Any) -> tuple[Any, ...]:
+        sources = tuple(map(self._source, value if isinstance(value, list | tuple) else [value]))
+        if self.required and not sources:
+            self._refuse("is needed. Give at least one file or layer.")
+        return sources
+
+    def _crs(self, value: Any) -> str:
+        try:
+            return systems.normalised(str(value).strip())
+        except ParameterError as error:
+            self._refuse(error.problem)
+
+
+def plain(value: Any) -> Any:
+    """A checked value as JSON and TOML can hold it. A grid or table stands as its name."""
+    if isinstance(value, Grid | Table):
+        return value.name
+    if isinstance(value, PathLike):
+        return fspath(value)
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _listed(value: Any) -> list[Any]:
+    if isinstance(value, str):
+        return value.replace("/", " ").replace(", ", " ").split()
+    return list(value) if isinstance(value, Sequence | np.ndarray) else [value]
+
+
+def _unwrapped(annotation: Any) -> tuple[list[Any], About]:
+    """The types that an annotation admits besides None, and its outermost metadata."""
+    if get_origin(annotation) is Annotated:
+        inner, *metadata = get_args(annotation)
+        return _unwrapped(inner)[0], metadata[-1]
+    if get_origin(annotation) in (Union, UnionType):
+        parts = [_unwrapped(part) for part in get_args(annotation) if part is not NoneType]
+        return [t for types, _ in parts for t in types], parts[0][1]
+    return [annotation], About()
+
+
+def _kind(types: list[Any], about: About) -> Kind:
+    for admitted in types:
+        if get_origin(admitted) is Sequence:
+            return "numbers" if get_args(admitted) == (float,) else "sources"
+    if Grid in types:
+        return "source"
+    if types[0] is not str:
+        return _PLAIN[types[0]]
+    return "column" if isinstance(about, Column) else "crs" if isinstance(about, Crs) else "text"

@@ -1,0 +1,3 @@
+"""How deep the sources lie."""
+
+__all__: list[str] = []

@@ -1,0 +1,5 @@
+"""The formats that hold volumes, in the order in which they are tried."""
+
+from geocore.formats.format import Format
+
+FORMATS: tuple[Format, ...] = ()

@@ -1,0 +1,3 @@
+"""Fields of known bodies, the main field, and the synthetic sample."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""From gravity readings to anomalies."""
+
+__all__: list[str] = []

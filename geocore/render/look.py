@@ -1,0 +1,61 @@
+"""How a layer is to look: plain values that the screen, the paper and the project file share."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from geocore.core.grid import Grid
+
+Stretch = Literal["equalised", "linear", "clipped"]
+Style = Literal["raw", "colour", "shaded", "relief"]
+
+
+@dataclass(frozen=True)
+class Look:
+    """A colour table and how values are stretched over it.
+
+    `table` names a built-in table, unless `colours` holds one read from a file, as "#rrggbb" from
+    low to high. `low` and `high` are limits set by hand. `clip` is the percentage that the clipped
+    stretch leaves out at each end.
+    """
+
+    table: str = "geophysics"
+    stretch: Stretch = "equalised"
+    low: float | None = None
+    high: float | None = None
+    clip: float = 2.0
+    reverse: bool = False
+    colours: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sun:
+    """The light. Angles are in degrees, the azimuth clockwise from map north.
+
+    `relief` multiplies the slope scale that suits the grid, and `blend` is how strongly the light
+    shows through colour, from 0 to 1. Several `suns` stand round the first, so that no strike is
+    hidden. `observer` is an azimuth and elevation whose cosine multiplies the reflectance.
+    """
+
+    azimuth: float = 45.0
+    elevation: float = 45.0
+    relief: float = 1.0
+    blend: float = 0.7
+    suns: int = 1
+    observer: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A grid as it is to be drawn.
+
+    The styles: `raw` shows each node as a flat grey cell, `colour` interpolates and colours,
+    `shaded` also lights it, and `relief` is the light alone, in grey. The light falls on `relief`
+    if that is given. With `green_blue`, the grid is the red of a ternary image. Those further
+    grids may lie on other nodes, and in another coordinate system.
+    """
+
+    grid: Grid
+    look: Look = Look()
+    style: Style = "shaded"
+    relief: Grid | None = None
+    green_blue: tuple[Grid, Grid] | None = None

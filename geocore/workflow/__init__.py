@@ -1,0 +1,3 @@
+"""Recipes, the project and its file, and batches."""
+
+__all__: list[str] = []

@@ -1,0 +1,1 @@
+"""Icons, ready-made recipes and the desktop entry."""
