@@ -1,0 +1,61 @@
+"""Derivatives of the field, down, east and north."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from geocore.core.declarations import About, Metres, Number
+from geocore.core.errors import ParameterError
+from geocore.core.grid import Grid
+from geocore.core.operation import operation
+from geocore.filters.transform import Edges, transform
+from geocore.filters.units import per_metre
+
+_DIRECTIONS = {"z": "vertical", "x": "east", "y": "north"}
+_ORDINALS = {1: "1st", 2: "2nd", 3: "3rd", 4: "4th", 5: "5th", 6: "6th"}
+
+
+def _caption(parameters: Mapping[str, Any]) -> str:
+    order, direction = parameters["order"], _DIRECTIONS[parameters["axis"]]
+    name = f"{_ORDINALS.get(order, f'Order {order:g}')} {direction}"
+    return f"{name} (space)" if parameters["method"] == "space" else name
+
+
+@operation(
+    "Filters/Derivatives",
+    "Derivative",
+    synonyms=("1VD", "2VD", "FVD", "SVD", "vertical derivative", "vertical gradient", "dx", "dy"),
+    caption=_caption,
+)
+def derivative(
+    grid: Grid,
+    *,
+    axis: Annotated[Literal["z", "x", "y"], About("z is down, x east and y north.")] = "z",
+    order: Annotated[
+        float, Number("How many times. Downward it may be a fraction.", above=0, at_most=6)
+    ] = 1,
+    method: Annotated[
+        Literal["fourier", "space"],
+        About("The space domain gives the first vertical derivative with no FFT.", advanced=True),
+    ] = "fourier",
+    infinity: Annotated[
+        float | None,
+        Metres(
+            "In the space domain, how far beyond the edge the anomaly has died away.",
+            above=0,
+            advanced=True,
+        ),
+    ] = None,
+    edges: Edges = "predict",
+) -> Grid:
+    """Sharpen shallow sources and their edges by the field's rate of change.
+
+    Multiplies the spectrum by |k|ⁿ down, (i·kx)ⁿ east or (i·ky)ⁿ north, and the unit by 1/mⁿ. The
+    vertical derivative is positive over a dense or pole-reduced body.
+    """
+    unit = per_metre(grid.unit, order)
+    if axis == "z":
+        return transform(grid, lambda k: k.radial**order, edges, unit=unit)
+    if order % 1:
+        raise ParameterError("order", f"must be a whole number along {axis}, not {order:g}.")
+    times, direction = int(order), _DIRECTIONS[axis]
+    return transform(grid, lambda k: 1j**times * getattr(k, direction) ** times, edges, unit=unit)

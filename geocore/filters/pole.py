@@ -1,0 +1,209 @@
+"""Filters that change the direction of the field and the magnetisation."""
+
+import datetime
+import math
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.declarations import About, Degrees, Number
+from geocore.core.errors import ParameterError
+from geocore.core.grid import Grid
+from geocore.core.numerals import written
+from geocore.core.operation import operation, settle
+from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform
+
+Inclination = Annotated[
+    float | None, Degrees("The main field's, positive down.", at_least=-90, at_most=90)
+]
+Declination = Annotated[float | None, Degrees("The main field's, clockwise from map north.")]
+Date = Annotated[
+    datetime.date | None,
+    About("When the survey was flown. The IGRF then gives the angles that are left empty."),
+]
+MagInclination = Annotated[
+    float | None,
+    Degrees(
+        "The magnetisation's, where remanence turns it from the field.",
+        label="Magnetisation inclination",
+        at_least=-90,
+        at_most=90,
+        advanced=True,
+    ),
+]
+MagDeclination = Annotated[
+    float | None,
+    Degrees(
+        "The magnetisation's, where remanence turns it from the field.",
+        label="Magnetisation declination",
+        advanced=True,
+    ),
+]
+MinInclination = Annotated[
+    float,
+    Degrees(
+        "Amplitudes are taken at an inclination no flatter than this, lest the map be striped.",
+        label="Flattest inclination",
+        at_least=1,
+        at_most=90,
+        advanced=True,
+    ),
+]
+
+
+class Direction(NamedTuple):
+    """Degrees down from the horizontal, and clockwise from map north."""
+
+    inclination: float
+    declination: float
+
+    def factor(self, k: Wavenumbers) -> np.ndarray:
+        """Θ = sin I + i·cos I·(kx sin D + ky cos D)/|k|, and never quite zero."""
+        dip, bearing = math.radians(self.inclination), math.radians(self.declination)
+        along = k.east * math.sin(bearing) + k.north * math.cos(bearing)
+        down = math.copysign(max(abs(math.sin(dip)), 1e-6), dip)
+        return down + 1j * (math.cos(dip) * along / np.maximum(k.radial, 1e-30))
+
+    def steadied(self, k: Wavenumbers, flattest: float) -> np.ndarray:
+        """Θ with its own phase, and the amplitude of an inclination no flatter than `flattest`."""
+        factor = self.factor(k)
+        if abs(self.inclination) >= flattest:
+            return factor
+        return factor * (abs(self._replace(inclination=flattest).factor(k)) / abs(factor))
+
+
+def _field(
+    grid: Grid, inclination: float | None, declination: float | None, date: datetime.date | None
+) -> Direction:
+    if inclination is None or declination is None:
+        missing = "inclination" if inclination is None else "declination"
+        raise ParameterError(missing, "is needed. Give it, or the survey's date for the IGRF.")
+    settle(inclination=inclination, declination=declination)
+    return Direction(inclination, declination)
+
+
+def _to_pole(
+    field: Direction, inclination: float | None, declination: float | None, flattest: float
+) -> Kernel:
+    if (inclination is None) != (declination is None):
+        missing = "mag_inclination" if inclination is None else "mag_declination"
+        raise ParameterError(missing, "is needed too. Give both angles of the magnetisation.")
+    body = (
+        field if inclination is None or declination is None else Direction(inclination, declination)
+    )
+    flatter = min(abs(field.inclination), abs(body.inclination))
+    if flatter < flattest:
+        progress.warn(
+            f"At an inclination of {written(flatter, 3)}° the pole's filter would stripe the map, so "
+            f"amplitudes were taken at {written(flattest)}°, and features that strike along the "
+            "declination come out weak. Compare with the reduction to the equator."
+        )
+
+    def kernel(k: Wavenumbers) -> np.ndarray:
+        first = field.steadied(k, flattest)
+        second = first if body == field else body.steadied(k, flattest)
+        return np.where(k.radial > 0, 1 / (first * second), 1)
+
+    return kernel
+
+
+def _caption(name: str) -> Callable[[Mapping[str, Any]], str]:
+    def caption(parameters: Mapping[str, Any]) -> str:
+        angles = parameters["inclination"], parameters["declination"]
+        return name if None in angles else f"{name} {round(angles[0])}°/{round(angles[1])}°"
+
+    return caption
+
+
+@operation(
+    "Filters/Magnetic field",
+    "Reduction to the pole",
+    synonyms=("RTP", "reduce to pole"),
+    caption=_caption("Pole"),
+)
+def rtp(
+    grid: Grid,
+    *,
+    inclination: Inclination = None,
+    declination: Declination = None,
+    date: Date = None,
+    mag_inclination: MagInclination = None,
+    mag_declination: MagDeclination = None,
+    min_inclination: MinInclination = 20,
+    edges: Edges = "predict",
+) -> Grid:
+    """Centre each anomaly over its source, as if field and magnetisation were vertical.
+
+    Divides the spectrum by Θ = sin I + i·cos I·(kx sin D + ky cos D)/|k|, once for the field and
+    once for the magnetisation. The mean level passes unchanged.
+    """
+    field = _field(grid, inclination, declination, date)
+    kernel = _to_pole(field, mag_inclination, mag_declination, min_inclination)
+    return transform(grid, kernel, edges)
+
+
+@operation(
+    "Filters/Magnetic field",
+    "Reduction to the equator",
+    synonyms=("RTE", "low latitude"),
+    caption=_caption("Equator"),
+)
+def rte(
+    grid: Grid,
+    *,
+    inclination: Inclination = None,
+    declination: Declination = None,
+    date: Date = None,
+    edges: Edges = "predict",
+) -> Grid:
+    """Centre a low over each source, as if the field were horizontal: stable at low latitude.
+
+    Multiplies the spectrum by (Θ₀/Θ)², where Θ is as for the pole and Θ₀ is Θ at inclination 0 and
+    the same declination. Magnetisation is taken as induced. The mean level passes unchanged.
+    """
+    field = _field(grid, inclination, declination, date)
+    level = field._replace(inclination=0)
+
+    def kernel(k: Wavenumbers) -> np.ndarray:
+        return np.where(k.radial > 0, np.square(level.factor(k) / field.factor(k)), 1)
+
+    return transform(grid, kernel, edges)
+
+
+@operation(
+    "Filters/Magnetic field",
+    "Pseudo-gravity",
+    synonyms=("pseudogravity", "magnetic potential"),
+    caption=_caption("Pseudo-gravity"),
+)
+def pseudogravity(
+    grid: Grid,
+    *,
+    inclination: Inclination = None,
+    declination: Declination = None,
+    date: Date = None,
+    density: Annotated[
+        float,
+        Number("The density contrast that stands for 1 A/m.", unit="kg/m³", above=0),
+    ] = 100,
+    mag_inclination: MagInclination = None,
+    mag_declination: MagDeclination = None,
+    min_inclination: MinInclination = 20,
+    edges: Edges = "predict",
+) -> Grid:
+    """Show the gravity that the magnetic bodies would have, were they as dense as magnetic.
+
+    By Poisson's relation, reduces to the pole and multiplies by G·density/(10⁻⁷·|k|), which turns
+    nT into mGal. The level of the result is arbitrary.
+    """
+    field = _field(grid, inclination, declination, date)
+    pole = _to_pole(field, mag_inclination, mag_declination, min_inclination)
+    # Tesla from nT, μ₀/4π, and mGal from m/s².
+    scale = 6.6743e-11 * density * 1e-9 / 1e-7 * 1e5
+
+    def kernel(k: Wavenumbers) -> np.ndarray:
+        return pole(k) * (scale / np.where(k.radial > 0, k.radial, np.inf))
+
+    return transform(grid, kernel, edges, unit="mGal")
