@@ -1,3 +1,5 @@
 """Colour and light, the same for screen and paper."""
 
-__all__: list[str] = []
+from geocore.render.light import shade
+
+__all__ = ["shade"]

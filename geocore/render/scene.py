@@ -1,0 +1,116 @@
+"""A picture as pixels: coloured once for each view, then lit again for each sun."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.executors import strips
+from geocore.core.grid import Grid
+from geocore.render.light import reflectance
+from geocore.render.look import Look, Picture, Sun
+from geocore.render.stretch import Colouring, colouring
+from geocore.render.viewport import Sampler, Viewport
+
+__all__ = ["Scene", "Viewport", "channels", "key_colouring", "prepare"]
+
+_OPACITY = np.array([0, 0, 0, 255], np.uint8).view(np.uint32)[0]
+_ALTERNATE = np.uint32(0x00FF00FF)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """The unlit RGBA `colours` of a view and, if it is shaded, its slopes east and north."""
+
+    viewport: Viewport
+    colours: np.ndarray
+    slopes: np.ndarray | None = None
+    grey: bool = False
+
+    @property
+    def needs_sun(self) -> bool:
+        """Whether the sun makes any difference."""
+        return self.slopes is not None
+
+    def lit(self, sun: Sun) -> np.ndarray:
+        """RGBA bytes in rows from the south. Nulls are all zero, so it is also premultiplied."""
+        if self.slopes is None:
+            return self.colours
+        blend = 1.0 if self.grey else min(max(float(sun.blend), 0.0), 1.0)
+        image = np.empty_like(self.colours)
+        unlit, lit = self.colours.view(np.uint32)[..., 0], image.view(np.uint32)[..., 0]
+        for rows in strips(*unlit.shape, 2**16):
+            light = reflectance(self.slopes[0, rows], self.slopes[1, rows], sun)
+            light.clip(0, 1, out=light)
+            light *= 256 * blend
+            light += 256 * (1 - blend) + 0.5
+            _dim(unlit[rows], light.astype(np.int32).view(np.uint32), lit[rows])
+        return image
+
+
+def _dim(pixels: np.ndarray, brightness: np.ndarray, out: np.ndarray) -> None:
+    """Multiply packed pixels by `brightness` / 256, two channels at a time, keeping opacity."""
+    even = pixels & _ALTERNATE
+    even *= brightness
+    even >>= 8
+    even &= _ALTERNATE
+    odd = pixels >> 8
+    odd &= _ALTERNATE
+    odd *= brightness
+    odd &= ~_ALTERNATE
+    even |= odd
+    np.bitwise_or(even, pixels & _OPACITY, out=out)
+
+
+def key_colouring(picture: Picture) -> Colouring | None:
+    """What the picture's colour bar shows. Grey relief and ternary images have none."""
+    if picture.style == "relief" or picture.green_blue:
+        return None
+    look = picture.look
+    if picture.style == "raw":
+        look = replace(look, table="grey", colours=(), reverse=False)
+    return colouring(picture.grid, look)
+
+
+def channels(picture: Picture) -> list[tuple[Grid, Colouring]]:
+    """The red, green and blue of a ternary image. Limits set by hand apply to the red alone."""
+    unlimited = Look(stretch=picture.look.stretch, clip=picture.look.clip)
+    others = [(grid, colouring(grid, unlimited)) for grid in picture.green_blue or ()]
+    return [(picture.grid, colouring(picture.grid, picture.look)), *others]
+
+
+def prepare(picture: Picture, viewport: Viewport) -> Scene:
+    """Interpolate and colour a picture at the pixels of a view, and keep its slopes there."""
+    shape = (viewport.height, viewport.width)
+    colours = np.zeros((*shape, 4), np.uint8)
+    slopes = np.zeros((2, *shape), np.float32) if picture.style in ("shaded", "relief") else None
+    grey = picture.style == "relief"
+    surface = picture.relief or picture.grid
+    grids = [surface] if grey else [picture.grid, *(picture.green_blue or ())]
+    samplers = [Sampler(grid, viewport, picture.grid.crs) for grid in grids]
+    draped = slopes is not None and surface is not grids[0]
+    under = Sampler(surface, viewport, picture.grid.crs) if draped else None
+    key = key_colouring(picture)
+    stretches = [stretch for _, stretch in channels(picture)] if key is None and not grey else []
+    for tile in viewport.tiles():
+        progress.checkpoint()
+        patches = [patch for sampler in samplers if (patch := sampler.patch(tile))]
+        if len(patches) < len(samplers) or not patches[0].shown.any():
+            continue
+        if grey:
+            colours.view(np.uint32)[..., 0][tile] = patches[0].shown * np.uint32(0xFFFFFFFF)
+        else:
+            values = [p.cells() if picture.style == "raw" else p.values() for p in patches]
+            colours[tile] = key.rgba(values[0]) if key else _ternary(values, stretches)
+        if slopes is not None and (patch := under.patch(tile) if under else patches[0]):
+            slopes[0][tile], slopes[1][tile] = patch.slopes()
+    return Scene(viewport, colours, slopes, grey)
+
+
+def _ternary(values: list[np.ndarray], stretches: list[Colouring]) -> np.ndarray:
+    shares = [stretch.position(value) for value, stretch in zip(values, stretches, strict=True)]
+    known = ~np.isnan(shares[0] + shares[1] + shares[2])
+    pixels = np.empty((*known.shape, 4), np.uint8)
+    for channel, share in enumerate([*shares, 1.0]):
+        pixels[..., channel] = np.where(known, share * 255 + 0.5, 0)
+    return pixels

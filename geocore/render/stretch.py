@@ -1,0 +1,170 @@
+"""How values are spread over a colour table, and the round values that label its bar."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geocore.core.grid import Grid
+from geocore.core.numerals import round_number, written
+from geocore.render.colours import palette
+from geocore.render.look import Look
+from geocore.render.memo import remembered
+
+_SAMPLE = 2**18
+_KNOTS = 257
+
+
+@dataclass(frozen=True, eq=False)
+class Colouring:
+    """A look fitted to some values: rising `knots`, and their `places` from 0 to 1 on the bar."""
+
+    knots: np.ndarray
+    places: np.ndarray
+    palette: np.ndarray
+
+    @property
+    def low(self) -> float:
+        """The value at the foot of the colour bar."""
+        return float(self.knots[0])
+
+    @property
+    def high(self) -> float:
+        """The value at its head."""
+        return float(self.knots[-1])
+
+    def position(self, values: ArrayLike) -> np.ndarray:
+        """Where values lie on the colour bar, from 0 to 1. Nulls stay NaN."""
+        return np.interp(np.asarray(values), self.knots, self.places)
+
+    def value(self, positions: ArrayLike) -> np.ndarray:
+        """The true values at places on the colour bar."""
+        return np.interp(np.asarray(positions), self.places, self.knots)
+
+    def rgba(self, values: ArrayLike) -> np.ndarray:
+        """Red, green, blue and opacity as bytes on a last axis. Nulls are all zero."""
+        count = len(self.palette)
+        index = np.interp(np.asarray(values), self.knots, self.places * (count - 1e-6))
+        packed = self._packed.take(np.fmin(index, count).astype(np.intp))
+        return np.asarray(packed)[..., None].view(np.uint8)
+
+    @cached_property
+    def _packed(self) -> np.ndarray:
+        table = np.zeros((len(self.palette) + 1, 4), np.uint8)
+        table[:-1, :3], table[:-1, 3] = self.palette, 255
+        return table.view(np.uint32).ravel()
+
+    def ticks(self, count: int = 7) -> list[tuple[float, str]]:
+        """About `count` round values from low to high, each as its position and label.
+
+        No two are nearer than 0.7 / `count` of the bar.
+        """
+        count = max(2, count)
+        values = self._even_ticks(count) if len(self.knots) == 2 else self._uneven_ticks(count)
+        return [(float(self.position(value)), written(value, 10)) for value in values]
+
+    def _even_ticks(self, count: int) -> list[float]:
+        step = round_number((self.high - self.low) / count)
+        first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
+        return [index * step for index in range(first, last + 1)]
+
+    def _uneven_ticks(self, count: int) -> list[float]:
+        slack = 0.15 / (count - 1)
+        windows = [self.value([at - slack, at + slack]) for at in np.linspace(0, 1, count)]
+        return [_roundest(float(low), float(high)) for low, high in windows]
+
+
+def _roundest(low: float, high: float) -> float:
+    """The number with the fewest digits in a range, and of those the nearest to its middle."""
+    if low <= 0 <= high:
+        return 0.0
+    power = math.ceil(math.log10(max(abs(low), abs(high))))
+    for exponent in range(power, power - 15, -1):
+        for step in (10.0**exponent, 10.0**exponent / 2):
+            value = round((low + high) / 2 / step) * step
+            if low <= value <= high:
+                return value
+    return low
+
+
+def colouring(source: Grid | np.ndarray, look: Look) -> Colouring:
+    """Fit a look to a grid or a column. Percentiles of a large one come from an even sample."""
+    values = source.values if isinstance(source, Grid) else source
+    key = (look.stretch, look.low, look.high, look.clip)
+    knots, places = remembered(values, "stretch", key, lambda: _fitted(sample(values), look))
+    return Colouring(knots, places, palette(look))
+
+
+def histogram(
+    source: Grid | np.ndarray, bins: int = 100, limits: tuple[float, float] | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The counts in an even sample of the values, and the edges of their bins."""
+    ordered = sample(source.values if isinstance(source, Grid) else source)
+    edges = np.linspace(*(limits or _widened(ordered[0], ordered[-1])), bins + 1)
+    return np.histogram(ordered, edges)[0], edges
+
+
+def sample(values: np.ndarray) -> np.ndarray:
+    """An even sample of the values that are not null, in order, with the least and the greatest.
+
+    Where all are null it is a single zero.
+    """
+    return remembered(values, "sample", None, lambda: _sample(values))
+
+
+def _sample(values: np.ndarray) -> np.ndarray:
+    flat = values.reshape(-1)
+    stride = max(1, flat.size // _SAMPLE)
+    while True:
+        # A stride with a factor of the row's length would visit only some of the columns.
+        while stride > 1 and math.gcd(stride, values.shape[-1]) > 1:
+            stride += 1
+        picked = flat[::stride]
+        picked = picked[np.isfinite(picked)].astype(float)
+        if stride == 1 or picked.size > _SAMPLE // 16:
+            break
+        stride = max(1, stride // 8)
+    if stride > 1:
+        ends = np.array([np.fmin.reduce(flat), np.fmax.reduce(flat)])
+        picked = np.append(picked, ends[np.isfinite(ends)])
+    return np.sort(picked) if picked.size else np.zeros(1)
+
+
+def _fitted(ordered: np.ndarray, look: Look) -> tuple[np.ndarray, np.ndarray]:
+    low, high = _limits(ordered, look)
+    within = ordered[np.searchsorted(ordered, low) : np.searchsorted(ordered, high, "right")]
+    if look.stretch != "equalised" or within.size < 3:
+        return np.array([low, high]), np.array([0.0, 1.0])
+    shares = np.linspace(0, 1, _KNOTS)
+    quantiles = _quantiles(within, shares)
+    quantiles[[0, -1]] = low, high
+    # Many equal values share one colour: that of the middle of their run.
+    knots, run = np.unique(quantiles, return_inverse=True)
+    places = np.bincount(run, shares) / np.bincount(run)
+    places[[0, -1]] = 0, 1
+    return knots, places
+
+
+def _limits(ordered: np.ndarray, look: Look) -> tuple[float, float]:
+    share = min(max(look.clip, 0), 49) / 100 if look.stretch == "clipped" else 0
+    low, high = _quantiles(ordered, np.array([share, 1 - share]))
+    if low == high:
+        low, high = ordered[0], ordered[-1]
+    if look.low is not None and look.high is not None:
+        low, high = sorted((look.low, look.high))
+    elif look.low is not None:
+        low, high = look.low, max(high, look.low)
+    elif look.high is not None:
+        low, high = min(low, look.high), look.high
+    return _widened(low, high)
+
+
+def _widened(low: float, high: float) -> tuple[float, float]:
+    margin = 0 if high - low > 1e-12 * abs(high) else abs(high) / 100 or 1
+    return float(low - margin), float(high + margin)
+
+
+def _quantiles(ordered: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    return np.interp(shares * (ordered.size - 1), np.arange(ordered.size), ordered)

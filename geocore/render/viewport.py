@@ -1,0 +1,189 @@
+"""The pixels of a view, and how a grid's nodes are sampled at them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from geocore.core import crs as systems
+from geocore.core.grid import Grid, Region
+from geocore.render.light import slope_scale, slopes
+from geocore.render.pyramid import coarsened
+
+Tile = tuple[slice, slice]
+
+_TILE = 320
+_LATTICE = 16
+
+
+@dataclass(frozen=True)
+class Viewport:
+    """An upright box in map coordinates, cut into pixels. Row 0 is the southern one."""
+
+    region: Region
+    width: int
+    height: int
+
+    @property
+    def pixel(self) -> tuple[float, float]:
+        """A pixel's width and height in map units."""
+        west, east, south, north = self.region
+        return (east - west) / max(1, self.width), (north - south) / max(1, self.height)
+
+    def position(self, column: np.ndarray, row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The map coordinates of the centres of pixels."""
+        dx, dy = self.pixel
+        return self.region.west + (column + 0.5) * dx, self.region.south + (row + 0.5) * dy
+
+    def rows(self, rows: slice) -> "Viewport":
+        """A band of this view, with the same pixels."""
+        south, north = (self.region.south + row * self.pixel[1] for row in (rows.start, rows.stop))
+        band = self.region._replace(south=south, north=north)
+        return Viewport(band, self.width, rows.stop - rows.start)
+
+    def tiles(self) -> Iterator[Tile]:
+        """Rows and columns in squares small enough to stay in the processor's cache."""
+        for row in range(0, self.height, _TILE):
+            for column in range(0, self.width, _TILE):
+                yield np.s_[
+                    row : min(row + _TILE, self.height), column : min(column + _TILE, self.width)
+                ]
+
+
+class Sampler:
+    """One grid under a viewport in the system `crs`, at the coarseness that suits the pixels."""
+
+    def __init__(self, grid: Grid, viewport: Viewport, crs: str | None) -> None:
+        self._viewport, self._crs, self._whole = viewport, crs, grid
+        self._foreign = None not in (crs, grid.crs) and crs != grid.crs
+        column, row = (grid.nx - 1) / 2, (grid.ny - 1) / 2
+        x, y = grid.position([column, column + 1, column], [row, row, row + 1])
+        x, y = systems.convert(x, y, grid.crs, crs)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            east, north = x[1:] - x[0], y[1:] - y[0]
+            nodes_a_pixel = 1 / np.hypot(east / viewport.pixel[0], north / viewport.pixel[1])
+        self.grid = coarsened(grid, *nodes_a_pixel)
+        self.turn = 0.0
+        if self._foreign and np.isfinite([east, north]).all():
+            wide, tall = systems.metres_per_unit(crs, y[0])
+            self.turn = math.degrees(math.atan2(north[0] * tall, east[0] * wide)) - grid.rotation
+
+    def patch(self, tile: Tile) -> "Patch | None":
+        """The nodes under a tile of pixels, or None if it lies off the sheet."""
+        x, y = self._positions(tile)
+        whole = self._whole
+        if whole.rotation or self._foreign:
+            column, row = whole.index(x, y)
+        else:
+            column, row = (x - whole.x0) / whole.dx, (y - whole.y0) / whole.dy
+        inside = (abs(column - (whole.nx - 1) / 2) <= whole.nx / 2) & (
+            abs(row - (whole.ny - 1) / 2) <= whole.ny / 2
+        )
+        if not inside.any():
+            return None
+        column = (column + 0.5) * (whole.dx / self.grid.dx) - 0.5
+        row = (row + 0.5) * (whole.dy / self.grid.dy) - 0.5
+        return Patch(self, _Axis.at(column, self.grid.nx), _Axis.at(row, self.grid.ny), inside)
+
+    def _positions(self, tile: Tile) -> tuple[np.ndarray, np.ndarray]:
+        row, column = np.ogrid[tile]
+        if not self._foreign:
+            return self._viewport.position(column[0], row)
+        # A projection is smooth, so only a lattice of the pixels goes through it.
+        across, up = _Axis.at(column[0] / _LATTICE, math.inf), _Axis.at(row / _LATTICE, math.inf)
+        rows, columns = np.mgrid[up.nodes, across.nodes] * _LATTICE
+        lattice = systems.convert(*self._viewport.position(columns, rows), self._crs, self.grid.crs)
+        x, y = (_bilinear(np.where(np.isinf(a), np.nan, a), across, up) for a in lattice)
+        return x, y
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """A run of `nodes`, and for each pixel the one `before` it and its `share` of the next."""
+
+    nodes: slice
+    before: np.ndarray
+    share: np.ndarray
+
+    @classmethod
+    def at(cls, index: np.ndarray, count: float) -> "_Axis":
+        index = np.fmax(np.fmin(index, count - 1), 0)
+        first, last = int(index.min()), int(min(index.max() + 1, count - 1))
+        index = (index - first).astype(np.float32)
+        before = np.floor(index)
+        return cls(slice(first, last + 1), before.astype(np.intp), index - before)
+
+    @property
+    def nearest(self) -> np.ndarray:
+        return self.before + (self.share > 0.5)
+
+
+class Patch:
+    """The window of nodes under one tile of pixels."""
+
+    def __init__(self, sampler: Sampler, across: _Axis, up: _Axis, inside: np.ndarray) -> None:
+        self._sampler, self._across, self._up = sampler, across, up
+        self._nodes = sampler.grid.values[up.nodes, across.nodes]
+        self._known = np.isfinite(self._nodes)
+        self._weight = None
+        self.shown = inside
+        if not self._known.all():
+            self.shown = inside & self._nearest(self._known)
+            self._weight = _bilinear(self._known.astype(np.float32), across, up).clip(0.01, 1)
+
+    def cells(self) -> np.ndarray:
+        """The value of the node nearest to each pixel."""
+        return np.where(self.shown, self._nearest(self._nodes), np.nan)
+
+    def values(self) -> np.ndarray:
+        """Values interpolated between the known nodes; NaN in the cell of a null."""
+        if self._weight is None:
+            return self._masked(self._interpolated(self._nodes), np.nan)
+        # Weighting a total field itself would round away its anomalies.
+        level = self._nodes.flat[self._known.argmax()]
+        with np.errstate(invalid="ignore"):
+            about_level = np.where(self._known, self._nodes - level, 0)
+            return self._masked(self._interpolated(about_level) + level, np.nan)
+
+    def slopes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The slopes east and north, scaled for this coarseness so that relief never fades."""
+        grid, turn = self._sampler.grid, self._sampler.turn
+        at_nodes = slopes(grid, self._up.nodes, self._across.nodes, slope_scale(grid), turn)
+        east, north = (self._interpolated(s.astype(np.float32, copy=False)) for s in at_nodes)
+        return self._masked(east, 0), self._masked(north, 0)
+
+    def _masked(self, pixels: np.ndarray, fill: float) -> np.ndarray:
+        if not self.shown.all():
+            np.copyto(pixels, fill, where=~self.shown)
+        return pixels
+
+    def _interpolated(self, nodes: np.ndarray) -> np.ndarray:
+        pixels = _bilinear(nodes, self._across, self._up)
+        return pixels if self._weight is None else pixels / self._weight
+
+    def _nearest(self, nodes: np.ndarray) -> np.ndarray:
+        rows, columns = self._up.nearest, self._across.nearest
+        if columns.ndim == 1:
+            return nodes.take(columns, 1, mode="clip").take(rows[:, 0], 0, mode="clip")
+        return nodes.take(rows * nodes.shape[1] + columns, mode="clip")
+
+
+def _bilinear(nodes: np.ndarray, across: _Axis, up: _Axis) -> np.ndarray:
+    def between(array: np.ndarray, at: np.ndarray, share: np.ndarray, axis: int) -> np.ndarray:
+        first = array.take(at, axis, mode="clip")
+        return _mixed(first, array.take(at + 1, axis, mode="clip"), share)
+
+    if across.before.ndim == 1:
+        return between(between(nodes, across.before, across.share, 1), up.before[:, 0], up.share, 0)
+    flat, at = nodes.ravel(), up.before * nodes.shape[1] + across.before
+    south = between(flat, at, across.share, 0)
+    return _mixed(south, between(flat, at + nodes.shape[1], across.share, 0), up.share)
+
+
+def _mixed(first: np.ndarray, second: np.ndarray, share: np.ndarray) -> np.ndarray:
+    with np.errstate(invalid="ignore", over="ignore"):
+        second -= first
+        second *= share
+        second += first
+    return second
