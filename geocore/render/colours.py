@@ -28,7 +28,7 @@ TABLES = {
 _RAMPS = {
     "geophysics": (
         1024,
-        "#1414e6 #0064ff #00b4ff #00f0e6 #00f078 #3cf000 #b4fa00 #fff500 #ffc300 #ff8c00 #ff4b00 "
+        "#1e28ff #0078ff #00beff #00f0e6 #00f078 #3cf000 #b4fa00 #fff500 #ffc300 #ff8c00 #ff4b00 "
         "#ff0a14 #ff0082 #ff28dc #ff9bff",
     ),
     "steps": (14, "#0a1eb4 #1e82f0 #a0dcf0 #ffff50 #ffb41e #f55a14 #be0a0a"),

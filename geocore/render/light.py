@@ -118,7 +118,9 @@ def slopes(
     """
     south, west = max(rows.start - 1, 0), max(columns.start - 1, 0)
     window = grid.values[south : rows.stop + 1, west : columns.stop + 1]
-    inner = np.s_[rows.start - south : rows.stop - south, columns.start - west : columns.stop - west]
+    inner = np.s_[
+        rows.start - south : rows.stop - south, columns.start - west : columns.stop - west
+    ]
     dx, dy = grid.cell_metres
     with np.errstate(invalid="ignore", over="ignore"):
         along = _differences(window.T, scale / dx).T[inner]

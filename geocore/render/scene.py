@@ -33,7 +33,11 @@ class Scene:
         return self.slopes is not None
 
     def lit(self, sun: Sun) -> np.ndarray:
-        """RGBA bytes in rows from the south. Nulls are all zero, so it is also premultiplied."""
+        """RGBA bytes in rows from the south. Nulls are all zero, so it is also premultiplied.
+
+        Brightness is ((1 + reflectance) / 2)², which is close to the reflectance on lit slopes and
+        still shows the form of those that face away.
+        """
         if self.slopes is None:
             return self.colours
         blend = 1.0 if self.grey else min(max(float(sun.blend), 0.0), 1.0)
@@ -41,8 +45,9 @@ class Scene:
         unlit, lit = self.colours.view(np.uint32)[..., 0], image.view(np.uint32)[..., 0]
         for rows in strips(*unlit.shape, 2**16):
             light = reflectance(self.slopes[0, rows], self.slopes[1, rows], sun)
-            light.clip(0, 1, out=light)
-            light *= 256 * blend
+            light += 1
+            light *= light
+            light *= 64 * blend
             light += 256 * (1 - blend) + 0.5
             _dim(unlit[rows], light.astype(np.int32).view(np.uint32), lit[rows])
         return image
