@@ -1,12 +1,14 @@
 """The table: stations, readings along flight lines, or solutions."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 
 import numpy as np
 
 from geocore.core import crs as systems
-from geocore.core.columns import usual_column
+from geocore.core import progress
+from geocore.core.columns import is_label, usual_column, usual_columns, usual_role
 from geocore.core.errors import ParameterError
 from geocore.core.grid import frozen
 from geocore.core.step import Step
@@ -49,6 +51,15 @@ class Table:
         """The names of the columns that hold numbers."""
         return [name for name, column in self.columns.items() if column.dtype != object]
 
+    @property
+    def main_column(self) -> str | None:
+        """The column most worth mapping: the value or gravity, else one that is no position."""
+        numeric = self.numeric
+        named = [self.roles.get("value"), *usual_columns("value", numeric), self.find("gravity")]
+        free = [name for name in numeric if name not in self.roles.values() and not is_label(name)]
+        others = [name for name in free if usual_role(name) is None]
+        return next((n for n in (*named, *others, self.find("height")) if n in numeric), None)
+
     def find(self, name: str) -> str | None:
         """The column that has this role or this name, if any."""
         if name in self.roles:
@@ -61,17 +72,28 @@ class Table:
     def require(self, name: str) -> str:
         """As `find`, but a missing column is an error."""
         column = self.find(name)
+        if column is None and (rivals := usual_columns(name, self.columns)):
+            problem = f"{' and '.join(map(repr, rivals))} could each be this column."
+            raise ParameterError(name, f"{problem} Choose one when opening the table.", rivals)
         if column is None or column not in self.columns:
             problem = f"{self.name or 'the table'} has no such column. Choose one of: "
             raise ParameterError(name, problem + ", ".join(self.columns), list(self.columns))
         return column
 
     def numbers(self, name: str) -> np.ndarray:
-        """A column as floats."""
+        """A column as floats. Text will do if most of it is numbers: the rest becomes null."""
         column = self[name]
-        if column.dtype == object:
-            raise ParameterError(name, f"the column {self.require(name)!r} holds text.")
-        return column.astype(float, copy=False)
+        if column.dtype != object:
+            return column.astype(float, copy=False)
+        numbers = np.fromiter(map(_number, column), float, len(column))
+        unread = np.flatnonzero(np.isnan(numbers) & (column != ""))
+        if len(unread):
+            found = f"the column {self.require(name)!r} holds text"
+            found += f", such as {str(column[unread[0]])[:40]!r} in row {unread[0] + 1}."
+            if len(unread) >= np.isfinite(numbers).sum():
+                raise ParameterError(name, f"{found} Choose another.", self.numeric)
+            progress.warn(f"In {len(unread):,} of its rows {found} They are taken as null.")
+        return numbers
 
     def positions(self) -> tuple[np.ndarray, np.ndarray, str | None]:
         """x, y and their CRS: the projected columns if it is known, else longitude and latitude."""
@@ -80,6 +102,9 @@ class Table:
         if degrees and not (projected and self.crs):
             datum = systems.geographic_of(self.crs) if self.crs else systems.WGS84
             return self.numbers("longitude"), self.numbers("latitude"), datum
+        if not projected and usual_columns("longitude", self.columns):
+            self.require("longitude")
+            self.require("latitude")
         return self.numbers("x"), self.numbers("y"), self.crs
 
     def with_columns(self, columns: Mapping[str, np.ndarray], unit: str = "") -> "Table":
@@ -93,3 +118,11 @@ def _immutable(column: np.ndarray) -> np.ndarray:
     if array.dtype.kind not in "biufO":
         return frozen(array.astype(str).astype(object))
     return frozen(array.copy()) if array.flags.writeable else array
+
+
+def _number(text: str) -> float:
+    try:
+        number = float(text)
+    except (TypeError, ValueError):
+        return math.nan
+    return number if math.isfinite(number) else math.nan
