@@ -1,3 +1,5 @@
 """Recipes, the project and its file, and batches."""
 
-__all__: list[str] = []
+from geocore.workflow.recipe import read_recipe, run_recipe, write_recipe
+
+__all__ = ["read_recipe", "run_recipe", "write_recipe"]
