@@ -84,17 +84,21 @@ def channels(picture: Picture) -> list[tuple[Grid, Colouring]]:
     return [(picture.grid, colouring(picture.grid, picture.look)), *others]
 
 
-def prepare(picture: Picture, viewport: Viewport) -> Scene:
-    """Interpolate and colour a picture at the pixels of a view, and keep its slopes there."""
+def prepare(picture: Picture, viewport: Viewport, crs: str | None = None) -> Scene:
+    """Interpolate and colour a picture at the pixels of a view, and keep its slopes there.
+
+    The view is in the coordinates of the picture's grid, unless `crs` names others.
+    """
+    crs = crs or picture.grid.crs
     shape = (viewport.height, viewport.width)
     colours = np.zeros((*shape, 4), np.uint8)
     slopes = np.zeros((2, *shape), np.float32) if picture.style in ("shaded", "relief") else None
     grey = picture.style == "relief"
     surface = picture.relief or picture.grid
     grids = [surface] if grey else [picture.grid, *(picture.green_blue or ())]
-    samplers = [Sampler(grid, viewport, picture.grid.crs) for grid in grids]
+    samplers = [Sampler(grid, viewport, crs) for grid in grids]
     draped = slopes is not None and surface is not grids[0]
-    under = Sampler(surface, viewport, picture.grid.crs) if draped else None
+    under = Sampler(surface, viewport, crs) if draped else None
     key = key_colouring(picture)
     stretches = [stretch for _, stretch in channels(picture)] if key is None and not grey else []
     for tile in viewport.tiles():

@@ -1,0 +1,129 @@
+"""The coloured, shaded picture as an image that other programs put in the right place."""
+
+import io
+import math
+import zipfile
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+
+from geocore.core import crs as systems
+from geocore.core import progress
+from geocore.core.atomic import replacing
+from geocore.core.errors import FileError
+from geocore.core.executors import strips
+from geocore.core.grid import Grid, Region
+from geocore.render.look import Picture, Sun
+from geocore.render.scene import prepare
+from geocore.render.viewport import Viewport
+
+_SMOOTH_SIDE = 2000
+_LARGEST_SIDE = {".png": 8192, ".kmz": 8192, ".tif": 32768, ".tiff": 32768}
+
+
+def export_image(picture: Picture, sun: Sun, path: str | PathLike[str]) -> None:
+    """Write a GeoTIFF, a KMZ for Google Earth, or a PNG with a world file beside it.
+
+    North is up and nulls are transparent. A small grid gets several pixels a node.
+    """
+    kind, grid = Path(path).suffix.lower(), picture.grid
+    if kind not in _LARGEST_SIDE:
+        raise FileError(path, "is not a kind of image that Isogam writes. Use .tif, .kmz or .png.")
+    if kind == ".kmz" and not systems.is_on_earth(grid.crs):
+        problem = "cannot be placed on the globe, as the grid has no coordinate system. Assign one."
+        raise FileError(path, problem)
+    crs = systems.WGS84 if kind == ".kmz" else grid.crs
+    viewport = _viewport(grid, crs, _LARGEST_SIDE[kind])
+    with replacing(path) as draft:
+        if kind == ".kmz":
+            _write_kmz(rendered(picture, viewport, sun, crs), viewport.region, grid.name, draft)
+        elif kind == ".png":
+            draft.write_bytes(_png(rendered(picture, viewport, sun)))
+            (dx, dy), (west, _, _, north) = viewport.pixel, viewport.region
+            world = (dx, 0, 0, -dy, west + dx / 2, north - dy / 2)
+            draft.with_suffix(".pgw").write_text("".join(f"{term!r}\n" for term in world))
+        else:
+            _write_geotiff(picture, viewport, sun, draft)
+
+
+def bands(
+    picture: Picture, viewport: Viewport, sun: Sun, crs: str | None = None
+) -> Iterator[tuple[slice, np.ndarray]]:
+    """The lit picture a band at a time, in rows counted from the north as image files have them."""
+    for rows in strips(viewport.height, viewport.width, 2**21):
+        progress.report(rows.start / viewport.height, "Colouring the map")
+        from_south = slice(viewport.height - rows.stop, viewport.height - rows.start)
+        yield rows, prepare(picture, viewport.rows(from_south), crs).lit(sun)[::-1]
+
+
+def rendered(picture: Picture, viewport: Viewport, sun: Sun, crs: str | None = None) -> np.ndarray:
+    """The whole lit picture as RGBA bytes, north first."""
+    image = np.empty((viewport.height, viewport.width, 4), np.uint8)
+    for rows, band in bands(picture, viewport, sun, crs):
+        image[rows] = band
+    return image
+
+
+def _viewport(grid: Grid, crs: str | None, largest: int) -> Viewport:
+    """The grid's box in `crs`, at a whole number of pixels a node where it is upright."""
+    west, east, south, north = region = grid.region
+    dx, dy = (min(grid.dx, grid.dy),) * 2 if grid.rotation else (grid.dx, grid.dy)
+    width, height = (east - west) / dx, (north - south) / dy
+    side = max(width, height)
+    zoom = min(math.ceil(_SMOOTH_SIDE / side), largest / side)
+    if crs != grid.crs:
+        column, row = np.linspace(-0.5, grid.nx - 0.5, 33), np.linspace(-0.5, grid.ny - 0.5, 33)
+        x, y = systems.convert(*grid.position(column, row[:, None]), grid.crs, crs)
+        # Keep a sheet that straddles the date line in one piece.
+        x = x[16, 16] + (x - x[16, 16] + 180) % 360 - 180
+        region = Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+    return Viewport(region, max(1, round(width * zoom)), max(1, round(height * zoom)))
+
+
+def _png(image: np.ndarray) -> bytes:
+    from PIL import Image
+
+    stream = io.BytesIO()
+    Image.fromarray(image).save(stream, "png", compress_level=3)
+    return stream.getvalue()
+
+
+def _write_geotiff(picture: Picture, viewport: Viewport, sun: Sun, path: Path) -> None:
+    import rasterio
+
+    (dx, dy), (west, _, _, north) = viewport.pixel, viewport.region
+    with rasterio.open(
+        path,
+        "w",
+        driver="GTiff",
+        width=viewport.width,
+        height=viewport.height,
+        count=4,
+        dtype="uint8",
+        crs=picture.grid.crs,
+        transform=rasterio.Affine(dx, 0, west, 0, -dy, north),
+        photometric="RGB",
+        alpha="YES",
+    ) as file:
+        for rows, band in bands(picture, viewport, sun):
+            window = ((rows.start, rows.stop), (0, viewport.width))
+            file.write(band.transpose(2, 0, 1), window=window)
+
+
+def _write_kmz(image: np.ndarray, region: Region, name: str, path: Path) -> None:
+    child = ElementTree.SubElement
+    root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    overlay = child(root, "GroundOverlay")
+    child(overlay, "name").text = "".join(filter(str.isprintable, name)) or path.stem
+    child(child(overlay, "Icon"), "href").text = "map.png"
+    box = child(overlay, "LatLonBox")
+    turns = 360 * math.floor((region.west + 180) / 360)
+    sides = region._replace(west=region.west - turns, east=region.east - turns)
+    for side in ("north", "south", "east", "west"):
+        child(box, side).text = repr(getattr(sides, side))
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("doc.kml", ElementTree.tostring(root, "utf-8", xml_declaration=True))
+        archive.writestr("map.png", _png(image))
