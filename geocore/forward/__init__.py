@@ -1,3 +1,5 @@
 """Fields of known bodies, the main field, and the synthetic sample."""
 
-__all__: list[str] = []
+from geocore.forward.synthetic import sample
+
+__all__ = ["sample"]
