@@ -1,20 +1,30 @@
 """Reading a file by its content, and writing one by its extension."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
+from geocore.core import progress
 from geocore.core.atomic import replacing
-from geocore.core.declarations import Source
-from geocore.core.errors import FileError, IsogamError
+from geocore.core.declarations import Crs, Metres, Source
+from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import Data
+from geocore.core.parameter import Parameter
 from geocore.core.table import Table
-from geocore.formats import grids, tables, volumes
-from geocore.formats.format import Hints
+from geocore.formats import companions, doubts
+from geocore.formats.catalogue import FORMATS, reader, writer
+from geocore.formats.format import Format, Hints
+from geocore.formats.labels import labelled
+from geocore.formats.placement import Footprint, footprint_of
 
-FORMATS = (*volumes.FORMATS, *grids.FORMATS, *tables.FORMATS)
+__all__ = ["FORMATS", "as_data", "as_grid", "footprint", "read", "write"]
+
+_SPACING = Parameter("spacing", "number", Metres(above=0))
+_CRS = Parameter("crs", "crs", Crs())
 
 
 def read(
@@ -23,31 +33,132 @@ def read(
     spacing: float | None = None,
     crs: str | None = None,
     unit: str | None = None,
-    band: str | None = None,
+    band: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     columns: Mapping[str, str] | None = None,
+    description: str | PathLike[str] | None = None,
     format: str | None = None,
-) -> Data:
-    """Read a grid, a table or a volume."""
+) -> Any:
+    """Read a `Grid`, a `Table` or a `Volume`, in the format that the file's content shows.
+
+    `spacing`, `crs` and `unit` are for files that carry none. `band` chooses among several bands
+    or variables, by name or by number from 1. `encoding` and `decimal` settle a text file that is
+    ambiguous, and `columns` maps roles such as "x" to a table's columns. `description` is a file
+    of KIER header cards. `format` names the format where the content does not show it.
+    """
+    path, crs = Path(path), _CRS.checked(crs)
+    hints = Hints(
+        _SPACING.checked(spacing),
+        None if band is None else str(band),
+        encoding,
+        decimal,
+        columns or {},
+        None if description is None else Path(description),
+    )
+    with _reading(path):
+        found = reader(path, format)
+        assert found.read
+        data = found.read(path, hints)
+        if isinstance(data, Grid):
+            data = _finished(data, path, hints, crs)
+    return replace(labelled(data, crs, unit), name=_stem(path))
+
+
+def _finished(grid: Grid, path: Path, hints: Hints, crs: str | None) -> Grid:
+    grid = doubts.screened(grid, path)
+    if hints.spacing not in (None, grid.dx):
+        progress.warn(
+            f"{path.name} has its own spacing, {grid.dx:g} by {grid.dy:g}, which is kept. "
+            "To change it, resample the grid."
+        )
+    return doubts.relabelled(grid, path, crs)
+
+
+def _stem(path: Path) -> str:
+    return Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
+
+
+def footprint(path: str | PathLike[str]) -> Footprint:
+    """Where a grid file's nodes lie, as `read` would place them, and without its warnings.
+
+    Of GeoTIFF, netCDF, SRTM, DTED, Geosoft, ER Mapper and ESRI files only the header is read.
+    """
     path = Path(path)
-    with path.open("rb") as file:
-        head = file.read(65536)
-    for candidate in FORMATS:
-        if candidate.read and candidate.recognise and candidate.recognise(path, head):
-            hints = Hints(spacing, band, encoding, decimal, columns or {})
-            return replace(candidate.read(path, hints), name=path.stem)
-    raise FileError(path, "is not in a format that Isogam reads.")
+    quiet = replace(
+        progress.current_monitor(), on_notice=lambda _: None, on_progress=lambda _: None
+    )
+    with _reading(path), progress.watching(quiet):
+        found = reader(path)
+        if found.footprint is None:
+            return footprint_of(as_grid(path))
+        place = found.footprint(path, Hints()).checked(path)
+        return replace(place, crs=doubts.settled_crs(place, path))
 
 
-def write(data: Data, path: str | PathLike[str], *, format: str | None = None) -> None:
-    """Write a grid, a table or a volume, in the format that the extension names."""
-    for candidate in FORMATS:
-        named = candidate.name == format if format else Path(path).suffix in candidate.extensions
-        if named and candidate.write and isinstance(data, candidate.holds):
-            with replacing(path) as draft:
-                return candidate.write(data, draft)
-    raise FileError(path, "has no extension that Isogam writes.")
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        problem = f"cannot be read: {error.strerror or error}. Check its name and permissions."
+        raise FileError(error.filename or path, problem) from error
+    except MemoryError as error:
+        problem = "needs more memory than is free. Close other work, or cut it into parts."
+        raise FileError(path, problem) from error
+
+
+def write(
+    data: Data, path: str | PathLike[str], *, format: str | None = None, compress: bool = False
+) -> None:
+    """Write a grid, a table or a volume, in the format that `format` or the extension names.
+
+    A warning says what the format cannot hold. `compress` packs a GeoTIFF, netCDF or Geosoft
+    grid without loss. If writing fails, the earlier file stays whole.
+    """
+    path = Path(path)
+    chosen = writer(data, path, format)
+    put = chosen.write_compressed if compress else chosen.write
+    if put is None:
+        able = ", ".join(each.title for each in FORMATS if each.write_compressed)
+        raise ParameterError("compress", f"{chosen.title} cannot be compressed. Choose {able}.")
+    with replacing(path) as draft:
+        try:
+            put(data, draft)
+        except FileError as error:
+            raise FileError(path, error.problem) from error
+        written = {file.name for file in draft.parent.iterdir()}
+        _spare_namesake(path, written)
+    if isinstance(data, Grid):
+        companions.remove_stale(path.resolve(), chosen.companions, written)
+        _warn_of_losses(data, path, chosen, written)
+
+
+def _spare_namesake(path: Path, written: set[str]) -> None:
+    """ER Mapper's values go in a file without the extension, which may be somebody's input."""
+    body = path.with_name(path.stem)
+    if body != path and body.name in written and body.exists() and not path.exists():
+        raise FileError(path, f"would overwrite {body.name} with its values. Choose another name.")
+
+
+def _warn_of_losses(grid: Grid, path: Path, chosen: Format, written: set[str]) -> None:
+    has = {"rotation": grid.rotation, "coordinate system": grid.crs, "unit": grid.unit}
+    lost = [what for what in chosen.lacks if has.get(what, True)]
+    auxiliary = path.resolve().name + ".aux.xml"
+    aside = [
+        what for what in lost if what in ("coordinate system", "unit") and auxiliary in written
+    ]
+    if aside:
+        progress.warn(
+            f"{path.name}: {chosen.title} cannot hold the {' or '.join(aside)}. Keep {auxiliary} "
+            "beside it, where Isogam and GDAL will look."
+        )
+    if gone := [what for what in lost if what not in aside]:
+        misplaced = " The grid will lie in the wrong place." if "rotation" in gone else ""
+        progress.warn(
+            f"{path.name}: {chosen.title} cannot hold the {' or '.join(gone)}.{misplaced} "
+            "GeoTIFF and netCDF keep everything."
+        )
 
 
 def as_data(source: Source) -> Data:
@@ -58,6 +169,9 @@ def as_data(source: Source) -> Data:
 def as_grid(source: Source) -> Grid:
     """As `as_data`, where only a grid will do."""
     data = as_data(source)
-    if not isinstance(data, Grid):
-        raise IsogamError(f"{data.name} is a {type(data).__name__.lower()}; a grid is needed.")
-    return data
+    if isinstance(data, Grid):
+        return data
+    problem = f"is a {type(data).__name__.lower()}, and a grid is needed. Choose a grid."
+    if isinstance(source, str | PathLike):
+        raise FileError(source, problem)
+    raise IsogamError(f"{data.name or 'The input'} {problem}")

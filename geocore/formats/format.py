@@ -1,11 +1,13 @@
 """What each format's module declares."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from geocore.core.errors import ParameterError
 from geocore.core.operation import Data
+from geocore.formats.placement import Footprint
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,27 @@ class Hints:
     encoding: str | None = None
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
+    description: Path | None = None
+
+    def unplaced(self, path: Path, nx: int, ny: int) -> Footprint:
+        """The nodes of a file that holds no position, from the origin at the spacing given."""
+        if self.spacing is None:
+            problem = f"{path} does not say how far apart its nodes are. Give that, in metres."
+            raise ParameterError("spacing", problem)
+        return Footprint(nx, ny, 0.0, 0.0, self.spacing, self.spacing)
+
+    def chosen(self, path: Path, bands: list[str]) -> int:
+        """The index of the band or variable asked for by name, or by number from 1."""
+        if self.band is None and len(bands) == 1:
+            return 0
+        numbers = [str(number + 1) for number in range(len(bands))]
+        for spellings in (bands, [band.casefold() for band in bands], numbers):
+            for wanted in (self.band, self.band.strip().casefold()) if self.band else ():
+                if wanted in spellings:
+                    return spellings.index(wanted)
+        cause = f"holds {len(bands)} grids" if self.band is None else f"has no {self.band!r}"
+        listed = ", ".join(bands[:20]) + (", …" if len(bands) > 20 else "")
+        raise ParameterError("band", f"{path} {cause}. Choose one of: {listed}.", bands)
 
 
 @dataclass(frozen=True)
@@ -24,6 +47,9 @@ class Format:
     """A file format. `recognise` gets the path and the file's first 64 KiB.
 
     `write` gets a draft path from `replacing`, and may write companion files beside it.
+    `companions` names those that would mislead if left from an earlier file, as patterns such as
+    "{stem}.prj" or "{name}.xml". `lacks` is what it cannot hold of a grid: "position",
+    "rotation", "coordinate system" or "unit". `footprint` reads a grid's header alone.
     """
 
     name: str
@@ -33,3 +59,8 @@ class Format:
     recognise: Callable[[Path, bytes], bool] | None = None
     read: Callable[[Path, Hints], Data] | None = None
     write: Callable[[Any, Path], None] | None = None
+    _: KW_ONLY
+    write_compressed: Callable[[Any, Path], None] | None = None
+    footprint: Callable[[Path, Hints], Footprint] | None = None
+    companions: tuple[str, ...] = ()
+    lacks: tuple[str, ...] = ()

@@ -1,0 +1,75 @@
+"""All the formats, and the choice among them."""
+
+from pathlib import Path
+
+from geocore.core.errors import FileError, ParameterError
+from geocore.core.operation import Data
+from geocore.formats import grids, tables, volumes
+from geocore.formats.format import Format
+
+FORMATS = (*volumes.FORMATS, *grids.FORMATS, *tables.FORMATS)
+
+_OTHER_FILES = {
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a PNG picture",
+    b"\xff\xd8\xff": "a JPEG picture",
+    b"PK\x03\x04": "a zip archive, which must be unpacked first",
+    b"!CBD": "a Geosoft database, which must be exported as XYZ or CSV first",
+    b"<": "XML or a web page",
+}
+
+
+def reader(path: Path, name: str | None = None) -> Format:
+    """The format of that name, or else the one that the file's content shows."""
+    if path.is_dir():
+        raise FileError(path, "is a folder. Choose a file in it.")
+    if not path.exists():
+        raise FileError(path, "does not exist. Check its name and folder.")
+    if not path.is_file():
+        raise FileError(path, "is a pipe or a device. Save its content to a file first.")
+    with path.open("rb") as file:
+        head = file.read(65536)
+    if not head:
+        raise FileError(path, "is empty. Copy or export it again.")
+    readers = [candidate for candidate in FORMATS if candidate.read]
+    if name is not None:
+        readers = _named(name, readers, "read")
+    for candidate in readers:
+        if candidate.recognise and candidate.recognise(path, head):
+            return candidate
+    if name is not None:
+        return readers[0]
+    kind = next((what for mark, what in _OTHER_FILES.items() if head.startswith(mark)), None)
+    cause = f"It is {kind}." if kind else "It may be damaged, cut short or of another kind."
+    raise FileError(
+        path,
+        f"is not a grid or table in a format that Isogam reads. {cause} "
+        "Export the data as GeoTIFF, netCDF or CSV.",
+    )
+
+
+def writer(data: Data, path: Path, name: str | None = None) -> Format:
+    """The format of that name, or else the first that has the file's extension."""
+    writers = [each for each in FORMATS if each.write and isinstance(data, each.holds)]
+    kind = type(data).__name__.lower()
+    if not writers:
+        raise FileError(path, f"cannot be written from a {kind}. Give a grid, table or volume.")
+    if name is not None:
+        return _named(name, writers, f"write a {kind}")[0]
+    for candidate in writers:
+        if path.name.lower().endswith(candidate.extensions):
+            return candidate
+    usual = ", ".join(dict.fromkeys(end for each in writers for end in each.extensions[:1]))
+    raise FileError(path, f"has no extension that a {kind} is written with. Use one of {usual}.")
+
+
+def _named(name: str, formats: list[Format], purpose: str) -> list[Format]:
+    wanted = name.strip().lower().replace("_", "-")
+    found = [each for each in formats if each.name == wanted] or [
+        each for each in formats if "." + wanted.lstrip(".") in each.extensions
+    ]
+    if not found:
+        names = list(dict.fromkeys(each.name for each in formats))
+        problem = f"Isogam cannot {purpose} as {name!r}. Choose one of: {', '.join(names)}."
+        raise ParameterError("format", problem, names)
+    return found

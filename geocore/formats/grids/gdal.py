@@ -1,0 +1,83 @@
+"""Opening a file with one named driver of GDAL, and reading a band of it."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geocore.core.errors import FileError
+from geocore.formats.placement import Footprint, Order, from_affine, in_system
+from geocore.formats.storage import Coding, gather, library_reading
+
+
+@contextmanager
+def confined() -> Iterator[None]:
+    """Let GDAL see only the file that it is given.
+
+    It would open an overview or mask beside it with any driver, and some of those fetch other
+    files and addresses. `companions` reads the harmless ones instead.
+    """
+    import rasterio
+
+    settings = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
+    with rasterio.Env(**settings), warnings.catch_warnings():
+        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+        yield
+
+
+@contextmanager
+def opened(path: Path, driver: str, title: str) -> Iterator[Any]:
+    """The file as a rasterio dataset."""
+    import rasterio
+
+    with library_reading(path, title), confined():
+        # Direct reading passes by GDAL's cache, which would hold a second copy of the grid.
+        with rasterio.Env(GTIFF_DIRECT_IO="YES"):
+            dataset = rasterio.open(path.absolute(), driver=driver)
+        with dataset:
+            yield dataset
+
+
+def locate(path: Path, dataset: Any) -> tuple[Footprint, Order]:
+    """Where a dataset's nodes lie."""
+    place, order = from_affine(path, dataset.shape, dataset.transform.to_gdal())
+    return in_system(place, path, crs_text(dataset)), order
+
+
+def crs_text(dataset: Any) -> str | None:
+    """A dataset's CRS as WKT."""
+    return dataset.crs.to_wkt(version="WKT2_2019") if dataset.crs else None
+
+
+def band_values(
+    path: Path,
+    dataset: Any,
+    index: int,
+    located: tuple[Footprint, Order],
+    nulls: tuple[float, ...] = (),
+) -> np.ndarray:
+    """The values of the band at `index`, scaled, with its declared nulls, `nulls` and its mask."""
+    from rasterio.enums import MaskFlags
+
+    if dataset.dtypes[index].startswith("complex"):
+        raise FileError(path, "holds complex numbers. Export their real part or their amplitude.")
+    declared = dataset.nodatavals[index]
+    coding = Coding(
+        np.dtype(dataset.dtypes[index]),
+        nulls if declared is None else (declared, *nulls),
+        dataset.scales[index],
+        dataset.offsets[index],
+    )
+    masked = MaskFlags.per_dataset in dataset.mask_flag_enums[index]
+
+    def fetch(rows: slice) -> np.ndarray:
+        window = ((rows.start, rows.stop), (0, dataset.width))
+        stored = dataset.read(index + 1, window=window)
+        if masked:
+            return np.where(dataset.read_masks(index + 1, window=window), stored, np.nan)
+        return stored
+
+    return gather(path, *located, coding, fetch, block=dataset.block_shapes[index][0])

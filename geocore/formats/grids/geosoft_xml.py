@@ -1,0 +1,93 @@
+"""The `.grd.xml` beside a Geosoft grid: its coordinate system and the survey's facts."""
+
+import datetime
+import re
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement
+
+from geocore.core import crs as systems
+from geocore.core.grid import Grid
+from geocore.formats.companions import numbers_in, write_xml, xml_beside
+from geocore.formats.history import history_labels, history_text
+from geocore.formats.placement import Footprint, in_system
+
+_NAMESPACES = {
+    "xmlns:gmd": "http://www.isotc211.org/2005/gmd",
+    "xmlns:gco": "http://www.isotc211.org/2005/gco",
+}
+_SYSTEM = "referenceSystemInfo/MD_ReferenceSystem/referenceSystemIdentifier/RS_Identifier"
+
+
+def read(path: Path, place: Footprint) -> tuple[Footprint, dict[str, Any]]:
+    """The nodes with their CRS, and the grid's other labels."""
+    root = xml_beside(path, "{name}.xml")
+    if root is None:
+        return place, {}
+    labels = {"facts": _facts(root), "unit": _text(root, "isogam/unit")}
+    labels |= history_labels(_text(root, "isogam/history"))
+    return in_system(place, path, _text(root, "isogam/crs"), *_spellings(root)), labels
+
+
+def _text(root: Element, where: str) -> str:
+    found = root.find(".//" + where)
+    return "" if found is None else "".join(found.itertext()).strip()
+
+
+def _spellings(root: Element) -> list[str]:
+    projection = root.find(".//georeference/projection")
+    said = {} if projection is None else projection.attrib
+    code, esri = said.get("wellknown_epsg"), _text(root, _SYSTEM.lower() + "/code")
+    spellings = [f"EPSG:{code}" if code else "", esri if re.match(r"\w+\[", esri) else ""]
+    return [*spellings, said.get("name", "") if said.get("type") != "UNKNOWN" else ""]
+
+
+def _facts(root: Element) -> dict[str, str]:
+    facts = {"title": _text(root, "dataset/title")}
+    days = [_day(_text(root, tag)) for tag in ("surveystartdate", "surveyenddate")]
+    if known := [day for day in days if day]:
+        facts["date"] = (known[0] + (known[-1] - known[0]) / 2).isoformat()
+    for fact, tag in (("sensor_height", "averagesensorheight"), ("line_spacing", "linespacing")):
+        for metres in numbers_in(_text(root, tag).removesuffix("m"), 1):
+            facts[fact] = f"{metres:g}" if 0 < metres < 1e6 else ""
+    return {fact: value for fact, value in facts.items() if value}
+
+
+def _day(text: str) -> datetime.date | None:
+    try:
+        return datetime.date(*map(int, re.findall(r"\d+", text)[:3]))
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def write(grid: Grid, path: Path) -> None:
+    """Write the companion of the grid file at `path`."""
+    root = Element("gmd:MD_Metadata", _NAMESPACES)
+    geosoft = SubElement(root, "geosoft", xmlns="http://www.geosoft.com/schema/geo")
+    dataset = SubElement(geosoft, "dataset", version="1")
+    SubElement(dataset, "title").text = grid.facts.get("title", grid.name)
+    own = SubElement(root, "isogam")
+    SubElement(own, "unit").text = grid.unit
+    SubElement(own, "history").text = history_text(grid)
+    if grid.crs:
+        SubElement(own, "crs").text = grid.crs
+        _add_system(root, dataset, grid.crs)
+    write_xml(root, path.with_name(path.name + ".xml"))
+
+
+def _add_system(root: Element, dataset: Element, crs: str) -> None:
+    import pyproj
+
+    system = systems.definition(crs)
+    projection = SubElement(SubElement(dataset, "georeference"), "projection", name=system.name)
+    if crs.startswith("EPSG:"):
+        projection.set("wellknown_epsg", crs.removeprefix("EPSG:"))
+    try:
+        esri = system.to_wkt("WKT1_ESRI")
+    except pyproj.exceptions.CRSError:
+        return
+    identifier = root
+    for tag in _SYSTEM.split("/"):
+        identifier = SubElement(identifier, f"gmd:{tag}")
+    for tag, text in (("codeSpace", "ESRI"), ("code", esri)):
+        SubElement(SubElement(identifier, f"gmd:{tag}"), "gco:CharacterString").text = text

@@ -1,0 +1,130 @@
+"""GeoTIFF, and plain TIFF with a world file."""
+
+import errno
+import os
+import shutil
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.errors import FileError
+from geocore.core.grid import Grid
+from geocore.formats import companions
+from geocore.formats.format import Format, Hints
+from geocore.formats.grids import gdal
+from geocore.formats.history import history_labels, history_text
+from geocore.formats.placement import (
+    Footprint,
+    Order,
+    affine_of,
+    from_affine,
+    from_steps,
+    in_system,
+)
+from geocore.formats.storage import NORTH_FIRST, check_length, scatter
+
+_WORLD_FILES = ("{stem}.tfw", "{stem}.tifw", "{stem}.tiffw", "{stem}.wld")
+_TILE = 256
+
+
+def _read(path: Path, hints: Hints) -> Grid:
+    with gdal.opened(path, "GTiff", "TIFF") as dataset:
+        index = hints.chosen(path, _band_names(dataset))
+        if dataset.colorinterp[index].name in ("red", "green", "blue", "palette"):
+            progress.warn(
+                f"{path.name} is a picture: its numbers are colours, not measurements. "
+                "Ask for the grid that it was made from."
+            )
+        extra = companions.read_auxiliary(path, index + 1)
+        place, order = _locate(path, dataset, hints, extra)
+        _check_whole(path, dataset, index)
+        values = gdal.band_values(path, dataset, index, (place, order), extra.nulls)
+        history = history_labels(dataset.tags().get("ISOGAM"))
+        return place.grid(values, unit=dataset.units[index] or extra.unit, **history)
+
+
+def _footprint(path: Path, hints: Hints) -> Footprint:
+    with gdal.opened(path, "GTiff", "TIFF") as dataset:
+        return _locate(path, dataset, hints, companions.read_auxiliary(path))[0]
+
+
+def _band_names(dataset: Any) -> list[str]:
+    count = dataset.count - (dataset.count > 1 and dataset.colorinterp[-1].name == "alpha")
+    names = [name or str(number) for number, name in enumerate(dataset.descriptions[:count], 1)]
+    return names if len(set(names)) == count else [str(number + 1) for number in range(count)]
+
+
+def _locate(
+    path: Path, dataset: Any, hints: Hints, extra: companions.Auxiliary
+) -> tuple[Footprint, Order]:
+    projection = None
+    if extra.affine or not dataset.transform.is_identity:
+        place, order = from_affine(path, dataset.shape, extra.affine or dataset.transform.to_gdal())
+    elif world := companions.numbers_in(companions.text_beside(path, *_WORLD_FILES), 6):
+        place, order = from_steps(path, dataset.shape, world[4:], world[:2], world[2:4])
+        projection = companions.text_beside(path, "{stem}.prj")
+    else:
+        place, order = hints.unplaced(path, dataset.width, dataset.height), NORTH_FIRST
+    return in_system(place, path, extra.crs, gdal.crs_text(dataset), projection), order
+
+
+def _check_whole(path: Path, dataset: Any, index: int) -> None:
+    """Refuse a file that ends before its last block does, before room is made for it."""
+    height, width = dataset.block_shapes[index]
+    last = f"{(dataset.width - 1) // width}_{(dataset.height - 1) // height}"
+    start, size = (
+        int(dataset.get_tag_item(f"BLOCK_{item}_{last}", "TIFF", index + 1) or 0)
+        for item in ("OFFSET", "SIZE")
+    )
+    check_length(path, start + size)
+
+
+def _write(grid: Grid, path: Path, compress: bool = False) -> None:
+    import rasterio
+
+    packing = {"compress": "deflate", "predictor": 3, "tiled": True} if compress else {}
+    profile = {
+        "width": grid.nx,
+        "height": grid.ny,
+        "count": 1,
+        "dtype": grid.values.dtype,
+        "nodata": np.nan,
+        "crs": grid.crs,
+        "transform": rasterio.Affine.from_gdal(*affine_of(grid)),
+        "bigtiff": "IF_SAFER",
+    }
+    path.touch()  # Python says why a file cannot be made more plainly than GDAL does.
+    try:
+        with gdal.confined(), rasterio.open(path, "w", "GTiff", **profile, **packing) as dataset:
+            dataset.update_tags(ISOGAM=history_text(grid))
+            dataset.units = [grid.unit]
+            for rows, strip in scatter(path, NORTH_FIRST.stored(grid.values), _TILE):
+                dataset.write(strip[None], window=((rows.start, rows.stop), (0, grid.nx)))
+        # GDAL only logs a failure while it closes a file, so see what it left.
+        with gdal.opened(path, "GTiff", "TIFF") as dataset:
+            _check_whole(path, dataset, 0)
+            dataset.read(1, window=((grid.ny - 1, grid.ny), (0, grid.nx)))
+            kept_crs = bool(dataset.crs)
+    except (rasterio.errors.RasterioIOError, FileError) as error:
+        full = shutil.disk_usage(path.parent).free < grid.values.nbytes
+        code = errno.ENOSPC if full else errno.EIO
+        raise OSError(code, os.strerror(code)) from error
+    if grid.crs and not kept_crs:
+        companions.write_auxiliary(grid, path)
+
+
+GEOTIFF = Format(
+    "geotiff",
+    "GeoTIFF",
+    Grid,
+    (".tif", ".tiff"),
+    lambda _, head: head.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")),
+    _read,
+    _write,
+    write_compressed=partial(_write, compress=True),
+    footprint=_footprint,
+    companions=_WORLD_FILES[:3],
+)

@@ -1,0 +1,145 @@
+"""Where a file's nodes lie, and the ways in which files say so."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geocore.core import crs as systems
+from geocore.core import progress
+from geocore.core.errors import FileError, ParameterError
+from geocore.core.grid import Grid, Region, frozen
+
+MOST_NODES = 50_000**2
+UNKNOWN_DATUM = "degrees"
+"""A reader's CRS for longitude and latitude on a datum that the file does not name."""
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """A grid without its values. The fields are those of `Grid`."""
+
+    nx: int
+    ny: int
+    x0: float
+    y0: float
+    dx: float
+    dy: float
+    rotation: float = 0.0
+    crs: str | None = None
+
+    @property
+    def region(self) -> Region:
+        """The upright box that holds every cell."""
+        cell = self.grid(np.zeros((1, 1)))
+        x, y = cell.position([-0.5, self.nx - 0.5], [[-0.5], [self.ny - 0.5]])
+        return Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+
+    def checked(self, path: Path) -> "Footprint":
+        """Itself, unless the header that it came from is absurd."""
+        check_size(path, self.nx, self.ny)
+        place = (self.x0, self.y0, self.dx * self.nx, self.dy * self.ny, self.rotation)
+        if not all(abs(number) < 1e15 for number in place) or min(self.dx, self.dy) < 1e-15:
+            raise FileError(
+                path,
+                f"is damaged: its header puts the first node at {self.x0:g}, {self.y0:g}, with a "
+                f"spacing of {self.dx:g} by {self.dy:g} and a rotation of {self.rotation:g}°. "
+                "Export it again.",
+            )
+        return self
+
+    def grid(self, values: np.ndarray, **labels: Any) -> Grid:
+        """The grid that takes over `values` on these nodes."""
+        place = (self.x0, self.y0, self.dx, self.dy)
+        return Grid(frozen(values), *place, rotation=self.rotation, crs=self.crs, **labels)
+
+
+def footprint_of(grid: Grid) -> Footprint:
+    """Where a grid's nodes lie."""
+    return Footprint(grid.nx, grid.ny, grid.x0, grid.y0, grid.dx, grid.dy, grid.rotation, grid.crs)
+
+
+def check_size(path: Path, nx: int, ny: int) -> None:
+    """Refuse counts of nodes that no grid has."""
+    if min(nx, ny) < 1:
+        raise FileError(path, f"is damaged: its header gives {nx}×{ny} nodes. Export it again.")
+    if nx * ny > MOST_NODES:
+        raise FileError(
+            path,
+            f"claims {nx:,}×{ny:,} nodes, and the limit is {MOST_NODES:,} (50,000×50,000). "
+            "If its header is not damaged, cut it into tiles.",
+        )
+
+
+@dataclass(frozen=True)
+class Order:
+    """How a file's array is turned from ours."""
+
+    transposed: bool = False
+    north_first: bool = False
+    east_first: bool = False
+
+    def stored(self, values: np.ndarray) -> np.ndarray:
+        """A view of a grid's values in the file's order."""
+        view = values[:: -1 if self.north_first else 1, :: -1 if self.east_first else 1]
+        return view.T if self.transposed else view
+
+
+def from_steps(
+    path: Path,
+    shape: tuple[int, int],
+    first: Sequence[float],
+    along: Sequence[float],
+    down: Sequence[float],
+) -> tuple[Footprint, Order]:
+    """Place an array by its first element's x, y and the steps to the next column and row."""
+    (ny, nx), origin, east, north = shape, complex(*first), complex(*along), complex(*down)
+    if not all(abs(number) < 1e15 for number in (*first, *along, *down)) or not (east and north):
+        raise FileError(path, "is damaged: its nodes have no real position. Export it again.")
+    if abs(math.cos(np.angle(north) - np.angle(east))) * min(nx, ny) > 0.01:
+        raise FileError(path, "has sheared cells. Resample it to rectangular ones in a GIS.")
+    clockwise = math.sin(np.angle(north) - np.angle(east)) < 0
+    transposed = east.real == 0 and clockwise and east.imag > 0
+    if transposed:
+        nx, ny, east, north, clockwise = ny, nx, north, east, False
+    east_first = east.imag == 0 and east.real < 0
+    if east_first:
+        origin, east, clockwise = origin + (nx - 1) * east, -east, not clockwise
+    if clockwise:
+        origin += (ny - 1) * north
+    rotation = round(math.degrees(np.angle(east)), 11) + 0.0
+    place = Footprint(nx, ny, origin.real, origin.imag, abs(east), abs(north), rotation)
+    return place.checked(path), Order(transposed, clockwise, east_first)
+
+
+def from_affine(
+    path: Path, shape: tuple[int, int], affine: Sequence[float]
+) -> tuple[Footprint, Order]:
+    """Place an array by GDAL's six numbers, which start from the outer corner of a cell."""
+    x, x_along, x_down, y, y_along, y_down = affine
+    first = (x + (x_along + x_down) / 2, y + (y_along + y_down) / 2)
+    return from_steps(path, shape, first, (x_along, y_along), (x_down, y_down))
+
+
+def affine_of(grid: Grid) -> tuple[float, ...]:
+    """GDAL's six numbers for the grid stored with its northern row first."""
+    x, y = grid.position(-0.5, grid.ny - 0.5)
+    cos, sin = math.cos(math.radians(grid.rotation)), math.sin(math.radians(grid.rotation))
+    return float(x), grid.dx * cos, grid.dy * sin, float(y), grid.dx * sin, -grid.dy * cos
+
+
+def in_system(place: Footprint, path: Path, *spellings: str | None) -> Footprint:
+    """The nodes in the first of the file's spellings of a CRS that is understood."""
+    given = [spelling for spelling in spellings if spelling]
+    for spelling in given:
+        try:
+            known = spelling == UNKNOWN_DATUM
+            return replace(place, crs=spelling if known else systems.normalised(spelling))
+        except ParameterError:
+            continue
+    if given:
+        progress.warn(f"{path.name}: its coordinate system, {given[0][:60]!r}, is not understood.")
+    return place

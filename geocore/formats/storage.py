@@ -1,0 +1,158 @@
+"""Moving values between a file and a grid, a strip at a time, so that only one copy is held."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from geocore.core import progress
+from geocore.core.errors import FileError, IsogamError
+from geocore.core.executors import strips
+from geocore.formats.placement import Footprint, Order
+
+SOUTH_FIRST = Order()
+NORTH_FIRST = Order(north_first=True)
+
+
+@dataclass(frozen=True)
+class Coding:
+    """How values are stored: value = stored × scale + offset, unless it is one of `nulls`.
+
+    A value of `huge` or more in size is also null, however the format's mark was rounded.
+    """
+
+    dtype: np.dtype
+    nulls: Sequence[float] = ()
+    scale: float = 1.0
+    offset: float = 0.0
+    huge: float | None = None
+
+    @property
+    def scaled(self) -> bool:
+        """Whether stored numbers differ from the values."""
+        return (self.scale, self.offset) != (1, 0)
+
+    @property
+    def result(self) -> type:
+        """The narrowest floats that lose nothing."""
+        if self.dtype.kind == "f":
+            return np.float32 if self.dtype.itemsize <= 4 else np.float64
+        return np.float32 if self.dtype.itemsize <= 2 and not self.scaled else np.float64
+
+    def decode(self, stored: np.ndarray, values: np.ndarray) -> None:
+        """Turn stored numbers into `values`, which may be the same array."""
+        with np.errstate(all="ignore"):
+            if stored is not values:
+                values[...] = stored
+            for null in self.nulls:
+                if not np.isnan(null):
+                    np.copyto(values, np.nan, where=values == self.result(null))
+            if self.huge is not None:
+                np.copyto(values, np.nan, where=abs(values) >= self.huge)
+            if self.scaled:
+                values *= self.scale
+                values += self.offset
+
+
+def allocate(path: Path, place: Footprint, dtype: DTypeLike) -> np.ndarray:
+    """Room for a file's values, unless its header is absurd or memory is short."""
+    place.checked(path)
+    needed = place.nx * place.ny * np.dtype(dtype).itemsize
+    try:
+        if needed > 2**29:
+            import psutil
+
+            # The system would promise the memory, then kill the process that came to use it.
+            if needed > psutil.virtual_memory().available + psutil.swap_memory().free:
+                raise MemoryError
+        return np.empty((place.ny, place.nx), dtype)
+    except MemoryError:
+        raise FileError(
+            path,
+            f"has {place.nx:,}×{place.ny:,} nodes, which need {needed / 1e9:.1f} GB: more memory "
+            "than is free. Close other work, or cut the grid into tiles.",
+        ) from None
+
+
+def gather(
+    path: Path,
+    place: Footprint,
+    order: Order,
+    coding: Coding,
+    fetch: Callable[[slice], np.ndarray],
+    block: int = 1,
+) -> np.ndarray:
+    """A grid's values, from runs of stored rows fetched in turn and in multiples of `block`."""
+    values = allocate(path, place, coding.result)
+    stored = order.stored(values)
+    for rows in _runs(stored, block, f"Reading {path.name}"):
+        coding.decode(fetch(rows), stored[rows])
+    return values
+
+
+def read_raw(path: Path, start: int, place: Footprint, order: Order, coding: Coding) -> np.ndarray:
+    """A grid's values, from plain binary numbers that begin at byte `start`."""
+    place.checked(path)
+    check_length(path, start + place.nx * place.ny * coding.dtype.itemsize)
+    length = place.ny if order.transposed else place.nx
+    with path.open("rb") as file:
+        file.seek(start)
+        return gather(path, place, order, coding, lambda rows: take(file, rows, length, coding))
+
+
+def take(file: BinaryIO, rows: slice, length: int, coding: Coding) -> np.ndarray:
+    """The next stored rows of an open file."""
+    return np.fromfile(file, coding.dtype, (rows.stop - rows.start) * length).reshape(-1, length)
+
+
+def check_length(path: Path, needed: int) -> None:
+    """Refuse a file that is shorter than its header says."""
+    if (size := path.stat().st_size) < needed:
+        raise FileError(
+            path,
+            f"is cut short: its header calls for {needed:,} bytes, and it has {size:,}. "
+            "Copy or download it again.",
+        )
+
+
+def scatter(path: Path, stored: np.ndarray, block: int = 1) -> Iterator[tuple[slice, np.ndarray]]:
+    """Runs of rows to write, in multiples of `block`, with progress reported."""
+    for rows in _runs(stored, block, f"Writing {path.name}"):
+        yield rows, stored[rows]
+
+
+def _runs(stored: np.ndarray, block: int, text: str) -> Iterator[slice]:
+    count, length = stored.shape
+    for blocks in strips(-(-count // block), length * block):
+        progress.report(blocks.start * block / count, text)
+        yield slice(blocks.start * block, min(blocks.stop * block, count))
+
+
+def write_raw(file: BinaryIO, stored: np.ndarray, dtype: DTypeLike, null: float) -> None:
+    """Write plain binary numbers, with the format's mark for nulls."""
+    for _, strip in scatter(Path(file.name), stored):
+        file.write(marked(strip, dtype, null).data)
+
+
+def marked(strip: np.ndarray, dtype: DTypeLike, null: float) -> np.ndarray:
+    """A copy in the stored type, with the format's mark for nulls."""
+    copy = strip.astype(dtype, order="C")
+    np.copyto(copy, null, where=np.isnan(copy))
+    return copy
+
+
+@contextmanager
+def library_reading(path: Path, title: str) -> Iterator[None]:
+    """Blame the file for whatever a library raises on it, which can be any kind of error."""
+    try:
+        yield
+    except (IsogamError, MemoryError, Warning):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error.__cause__ or error).split())[:200].rstrip(".")
+        problem = f"is a damaged or truncated {title} file ({cause}). Copy or export it again."
+        raise FileError(path, problem) from error
