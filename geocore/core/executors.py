@@ -13,7 +13,10 @@ Result = TypeVar("Result")
 
 
 def cores() -> int:
-    """The number of cores that this process may use."""
+    """The number of cores that this process may use. `ISOGAM_CORES` sets it."""
+    allowed = os.environ.get("ISOGAM_CORES", "")
+    if allowed.isdecimal() and int(allowed) > 0:
+        return int(allowed)
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -1,0 +1,132 @@
+"""Points, lines and outlines in GeoJSON, GeoPackage and shapefiles."""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geocore.core import crs as systems
+from geocore.core import progress
+from geocore.core.atomic import replacing
+from geocore.core.errors import FileError
+from geocore.core.feature import Feature, Shape
+from geocore.formats.text import decode, glimpse
+
+DRIVERS = {".geojson": "GeoJSON", ".json": "GeoJSON", ".gpkg": "GPKG"}
+_GEOMETRIES = {"point": "Point", "line": "LineString", "outline": "Polygon"}
+_SHAPEFILE, _SQLITE = b"\x00\x00\x27\x0a", b"SQLite format 3\x00"
+
+
+def _is_geojson(head: bytes) -> bool:
+    text = glimpse(head).lstrip()
+    return text.startswith("{") and ('"Feature' in text or '"coordinates"' in text)
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(8192)
+
+
+def is_vector_file(path: Path) -> bool:
+    """Whether the content is that of one of the three formats."""
+    head = _head(path) if path.is_file() else b""
+    return head.startswith((_SHAPEFILE, _SQLITE)) or _is_geojson(head)
+
+
+def read_features(path: Path) -> tuple[Feature, ...]:
+    """Every part of every geometry in the file, named by its `name` field if there is one."""
+    import pyogrio
+    from pyogrio.errors import DataLayerError, DataSourceError
+    from shapely.errors import ShapelyError
+
+    if not is_vector_file(path):
+        raise FileError(path, "is not a shapefile, a GeoPackage or GeoJSON.")
+    source: Path | bytes = path
+    if _is_geojson(_head(path)):
+        source = decode(path.read_bytes(), path).encode()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            layers = [name for name, shape in pyogrio.list_layers(source) if shape]
+            features = [feature for name in layers for feature in _layer(source, name)]
+    except (DataSourceError, DataLayerError, ShapelyError, UnicodeError) as error:
+        raise FileError(path, f"is damaged or incomplete: {error}") from error
+    if not features:
+        raise FileError(path, "holds no points, lines or outlines.")
+    if features[0].crs is None:
+        progress.warn(f"{path} names no coordinate system, so it is taken to be in the map's.")
+    return tuple(features)
+
+
+def _layer(source: Path | bytes, name: str) -> Iterator[Feature]:
+    import shapely
+    from pyogrio.raw import read
+
+    meta, _, geometries, columns = read(source, layer=name, force_2d=True)
+    crs = systems.normalised(meta["crs"]) if meta["crs"] else None
+    fields = {field.lower(): column for field, column in zip(meta["fields"], columns, strict=True)}
+    names = fields.get("name", [None] * len(geometries))
+    for geometry, title in zip(geometries, names, strict=True):
+        progress.checkpoint()
+        for shape, vertices in _parts(shapely.from_wkb(geometry)):
+            yield Feature(shape, tuple(vertices), "" if title is None else str(title), crs)
+
+
+def _parts(geometry: Any) -> Iterator[tuple[Shape, list[tuple[float, float]]]]:
+    if geometry is None or geometry.is_empty:
+        return
+    if hasattr(geometry, "geoms"):
+        for part in geometry.geoms:
+            yield from _parts(part)
+    elif geometry.geom_type == "Polygon":
+        for ring in (geometry.exterior, *geometry.interiors):
+            yield "outline", list(ring.coords)[:-1]
+    else:
+        yield "point" if geometry.geom_type == "Point" else "line", list(geometry.coords)
+
+
+def write_features(
+    features: Sequence[Feature], path: Path, numbers: Mapping[str, Sequence[float]] | None = None
+) -> None:
+    """Write GeoJSON, in WGS 84 as its standard asks, or a GeoPackage with a layer for each shape.
+
+    `numbers` adds fields, with one value a feature.
+    """
+    import shapely
+    from pyogrio.errors import DataLayerError, DataSourceError
+    from pyogrio.raw import write
+
+    driver = DRIVERS.get(path.suffix.lower())
+    if driver is None:
+        raise FileError(path, "must end in .geojson or .gpkg.")
+    if not features:
+        raise FileError(path, "would be empty: there is nothing to export.")
+    crs = next((feature.crs for feature in features if feature.crs), None)
+    if driver == "GeoJSON" and systems.is_on_earth(crs):
+        crs = systems.WGS84
+    elif not systems.is_on_earth(crs):
+        progress.warn(f"{path} has the map's own coordinates, which have no place on the Earth.")
+    geometries = shapely.to_wkb([_geometry(feature.placed(crs)) for feature in features])
+    fields = {"name": np.array([feature.name for feature in features], dtype=object)}
+    fields |= {name: np.asarray(values, dtype=float) for name, values in (numbers or {}).items()}
+    shapes = np.array([feature.shape for feature in features])
+    layers = {(path.stem, "Unknown"): np.ones(len(shapes), bool)}
+    if driver == "GPKG":
+        layers = {(f"{s}s", kind): shapes == s for s, kind in _GEOMETRIES.items() if s in shapes}
+    with replacing(path) as draft, warnings.catch_warnings(action="ignore"):
+        for (name, kind), rows in layers.items():
+            columns = [column[rows] for column in fields.values()]
+            options = {"layer": name, "driver": driver, "geometry_type": kind, "crs": crs}
+            try:
+                write(str(draft), geometries[rows], columns, list(fields), **options)
+            except (DataSourceError, DataLayerError) as error:
+                raise FileError(path, f"cannot be written: {error}") from error
+
+
+def _geometry(feature: Feature) -> Any:
+    import shapely
+
+    if feature.shape == "outline":
+        return shapely.orient_polygons(shapely.Polygon(feature.vertices))
+    return getattr(shapely, _GEOMETRIES[feature.shape])(feature.vertices)

@@ -1,0 +1,96 @@
+"""Tables on the screen: a million readings as coloured dots, without drawing each by itself."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from geocore.core import crs as systems
+from geocore.core import progress
+from geocore.core.errors import IsogamError
+from geocore.core.grid import Region
+from geocore.core.table import Table
+from geocore.render.look import Look
+from geocore.render.scene import Viewport
+from geocore.render.stretch import colouring
+
+_PLACES = ("x", "y", "longitude", "latitude", "line")
+_INK = np.array([30, 30, 30, 255], np.uint8).view(np.uint32)[0]
+_FEW = 3000
+_placed: WeakKeyDictionary[Table, dict[str | None, tuple[np.ndarray, np.ndarray]]]
+_placed = WeakKeyDictionary()
+
+
+def footprint(table: Table) -> tuple[Region, str | None] | None:
+    """The box round a table's points and its CRS, or None if it has no positions."""
+    try:
+        x, y, crs = table.positions()
+    except IsogamError:
+        return None
+    known = np.isfinite(x) & np.isfinite(y)
+    if systems.is_geographic(crs):
+        known &= (abs(x) <= 360) & (abs(y) <= 90)
+    if not known.any():
+        return None
+    west, east, south, north = (
+        float(extreme(axis, where=known, initial=start))
+        for axis in (x, y)
+        for extreme, start in ((np.min, np.inf), (np.max, -np.inf))
+    )
+    margin = 0.02 * max(east - west, north - south) or 0.01
+    return Region(west - margin, east + margin, south - margin, north + margin), crs
+
+
+def value_column(table: Table, chosen: str = "") -> str | None:
+    """The column to colour by: the chosen one, the table's own choice, or its last of numbers."""
+    places = {table.roles.get(role) for role in _PLACES}
+    others = [name for name in table.numeric[::-1] if name not in places]
+    candidates = (chosen, table.roles.get("value"), *others)
+    return next((name for name in candidates if name in table.numeric), None)
+
+
+def dots(
+    table: Table, column: str | None, look: Look, crs: str | None, viewport: Viewport, size: float
+) -> np.ndarray:
+    """RGBA pixels, row 0 south. Dots grow and gain a rim as fewer are in sight.
+
+    `size` is the screen's count of pixels to a point.
+    """
+    x, y = _positions(table, crs)
+    west, east, south, north = viewport.region
+    seen = np.flatnonzero((x >= west) & (x < east) & (y >= south) & (y < north))
+    radius = size * float(np.clip(110 / np.sqrt(seen.size + 1), 0.8, 3.6))
+    reach = int(radius + size) + 1
+    image = np.zeros((viewport.height + 2 * reach, viewport.width + 2 * reach), np.uint32)
+    columns = ((x[seen] - west) * (viewport.width / (east - west))).astype(int) + reach
+    rows = ((y[seen] - south) * (viewport.height / (north - south))).astype(int) + reach
+    # Of the points that share a pixel only one can show.
+    owner = np.full(image.size, -1)
+    owner[rows * image.shape[1] + columns] = seen
+    pixels = np.flatnonzero(owner >= 0)
+    colours = np.full(pixels.size, _INK)
+    if column and np.isfinite(values := table.numbers(column)).any():
+        rgba = colouring(values, look).rgba(values[owner[pixels]])
+        colours = np.where(rgba[:, 3] > 0, rgba.view(np.uint32)[:, 0], _INK)
+    if seen.size <= _FEW:
+        _stamp(image, pixels, _INK, radius + size)
+    _stamp(image, pixels, colours, radius)
+    inner = np.ascontiguousarray(image[reach:-reach, reach:-reach])
+    return inner.view(np.uint8).reshape(*inner.shape, 4)
+
+
+def _positions(table: Table, crs: str | None) -> tuple[np.ndarray, np.ndarray]:
+    known = _placed.setdefault(table, {})
+    if crs not in known:
+        known[crs] = systems.convert(*table.positions(), crs)
+    return known[crs]
+
+
+def _stamp(image: np.ndarray, pixels: np.ndarray, colours: np.ndarray, radius: float) -> None:
+    up, across = np.mgrid[-int(radius) : int(radius) + 1, -int(radius) : int(radius) + 1]
+    distance = np.hypot(up, across).ravel()
+    offsets = (up * image.shape[1] + across).ravel()
+    # The rims go first, so that every dot keeps its own middle.
+    for index in np.argsort(-distance):
+        if distance[index] <= radius:
+            progress.checkpoint()
+            image.reshape(-1)[pixels + offsets[index]] = colours

@@ -1,0 +1,76 @@
+"""Computing layers from the layers that they are made of."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from geocore.core import progress
+from geocore.core.errors import Cancelled, IsogamError
+from geocore.core.operation import Data, apply
+from geocore.core.step import Step
+from geocore.workflow.project import Layer, Link, Project
+
+
+def _unlinked(step: Step, stand_in: Callable[[int], Any]) -> Step:
+    def value_of(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return [value_of(item) for item in value]
+        return stand_in(value.layer) if isinstance(value, Link) else value
+
+    return Step(step.operation, {name: value_of(v) for name, v in step.parameters.items()})
+
+
+def computed(project: Project, data: Data, step: Step) -> Data:
+    """One step's result, with the layers that its parameters name."""
+    return apply(_unlinked(step, lambda id: project[id].data), data)
+
+
+def chain(project: Project, data: Data, steps: Sequence[Step]) -> list[Data]:
+    """Each step's result in turn."""
+    results = []
+    for index, step in enumerate(steps):
+        with progress.part(index / len(steps), (index + 1) / len(steps)):
+            data = computed(project, data, step)
+        results.append(data)
+    return results
+
+
+def with_result(project: Project, parent: int, step: Step, data: Data) -> Project:
+    """The project with a new layer, in its parent's colours."""
+    look = replace(project[parent].look, low=None, high=None)
+    return project.adding(Layer(project.next_id, data, parent, step, look=look))
+
+
+def recomputed(project: Project, id: int, data: Data) -> dict[int, Data]:
+    """The new data of a layer and of all that is computed from it."""
+    results = {id: data}
+    project = project.changing(id, data=data)
+    dependants = project.dependants(id)
+    for index, layer in enumerate(dependants):
+        assert layer.parent is not None
+        assert layer.step is not None
+        try:
+            with progress.part(index / len(dependants), (index + 1) / len(dependants)):
+                results[layer.id] = computed(project, project[layer.parent].data, layer.step)
+        except Cancelled:
+            raise
+        except IsogamError as error:
+            problem = f"“{layer.title}” cannot follow this change, so nothing was changed. {error}"
+            raise IsogamError(problem) from error
+        project = project.changing(layer.id, data=results[layer.id])
+    return results
+
+
+def portable(project: Project, steps: Sequence[Step]) -> list[Step]:
+    """The steps as a recipe can hold them: a layer that they name becomes its file."""
+
+    def file_of(id: int) -> str:
+        layer = project[id]
+        if not layer.origin:
+            raise IsogamError(
+                f"A recipe cannot name the layer “{layer.title}”, which is in no file. "
+                "Export it, and choose that file in the step."
+            )
+        return layer.origin
+
+    return [_unlinked(step, file_of) for step in steps]

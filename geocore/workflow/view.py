@@ -1,0 +1,36 @@
+"""Where the interpreter was looking. It is saved with the project, but is no change to undo."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from geocore.core.grid import Region
+from geocore.render.look import Style
+
+Arrangement = Literal["one", "two", "four", "swipe"]
+
+
+@dataclass(frozen=True)
+class Pane:
+    """What a panel shows: a layer by its id, the selected layer, or the sheet that it came from."""
+
+    shows: int | Literal["sheet", "selection"]
+    style: Style
+
+
+USUAL_PANES = (
+    Pane("sheet", "raw"),
+    Pane("sheet", "colour"),
+    Pane("sheet", "shaded"),
+    Pane("selection", "shaded"),
+)
+
+
+@dataclass(frozen=True)
+class View:
+    """The four panes, how many are shown, which stands alone, and the part of the map in sight."""
+
+    panes: tuple[Pane, ...] = USUAL_PANES
+    arrangement: Arrangement = "four"
+    enlarged: int = 3
+    selected: int | None = None
+    region: Region | None = None
