@@ -49,7 +49,7 @@ _UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split
 _REDUCTIONS = {"free_air_anomaly", "simple_bouguer", "complete_bouguer", "terrain_correction"}
 _DATUM = re.compile(
     r"(wgs|gda|nad|agd|etrs|itrf|grs|sad|osgb|sirgas|[jk]gd|nzgd|igsn|aagd|isogal|epsg)[ _-]?\d+"
-    r"|(utm|mga|amg|zone)([ _-]?z?\d+[ns]?(?![a-z]))?",
+    r"|(utm|mga(?!ls?\b)|amg|zone)([ _-]?z?\d+[ns]?(?![a-z]))?",
     re.IGNORECASE,
 )
 _SEA_LEVEL = r"(?:above)?(?:mean)?sealevel|orthometric|ortho|a?msl|asl|ahd|(?:navd|ngvd|egm)\d*"

@@ -1,5 +1,9 @@
 """The formats that hold tables, in the order in which they are tried."""
 
 from geocore.formats.format import Format
+from geocore.formats.tables.delimited import CSV, TSV
+from geocore.formats.tables.gdf2 import GDF2
+from geocore.formats.tables.geosoft_xyz import GEOSOFT_XYZ
+from geocore.formats.tables.xlsx import XLSX
 
-FORMATS: tuple[Format, ...] = ()
+FORMATS: tuple[Format, ...] = (XLSX, GDF2, GEOSOFT_XYZ, CSV, TSV)

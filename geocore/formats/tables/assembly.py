@@ -1,0 +1,168 @@
+"""From rows of cells to a Table: names, decimal marks, nulls and roles, alike in every format."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.columns import ROLES, is_label, usual_columns, usual_role, usual_unit
+from geocore.core.errors import FileError, ParameterError
+from geocore.core.executors import thread_map
+from geocore.core.grid import frozen
+from geocore.core.table import Table
+from geocore.formats.format import Hints
+from geocore.formats.tables import positions, spelling
+from geocore.formats.tables.cells import Rows
+from geocore.formats.tables.column import MARKS, Column, unguarded
+
+_MARK_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
+
+
+def assemble(
+    path: Path,
+    hints: Hints,
+    names: Sequence[str],
+    rows: Rows,
+    units: Sequence[str] = (),
+    nulls: Sequence[float | None] = (),
+) -> Table:
+    """Read rows as a table. `units` and `nulls` are what the file declares for each column."""
+    if not len(rows.lines):
+        raise FileError(path, "has no rows of data. Check that it was saved in full.")
+    names = _distinct(names, path)
+    roles = _chosen(hints.columns, names)
+    columns = [
+        Column(name, cells, _role(name, roles))
+        for name, cells in zip(names, rows.columns, strict=True)
+    ]
+    with progress.part(0.3, 0.9):
+        thread_map(Column.scan, columns, f"Reading {path.name}")
+    _settle_thousands(columns, hints.decimal, rows.lines, path)
+    _blank_null_codes(columns, nulls, path)
+    arrays = {c.name: c.numbers() if c.is_numeric else c.texts() for c in columns}
+    for column in columns:
+        arrays |= _report_unread(column, rows.lines, path, arrays)
+    arrays |= positions.joined_angles(arrays, roles, path)
+    _report_rivals(arrays, roles, path)
+    stated = {name: unit for name, unit in zip(names, units, strict=False) if unit}
+    return Table(
+        {name: frozen(array) for name, array in arrays.items()},
+        roles=roles,
+        units={name: unit for name in arrays if (unit := stated.get(name) or usual_unit(name))},
+        crs=positions.stated_crs(" ".join(usual_columns("x", names)[:1])),
+    )
+
+
+def _distinct(names: Sequence[str], path: Path) -> list[str]:
+    distinct: dict[str, None] = {}
+    for place, written in enumerate(names, 1):
+        name = usual = unguarded(" ".join(written.split())) or f"column_{place}"
+        while name in distinct:
+            name = f"{name}_{place}"
+        if name != usual:
+            progress.warn(
+                f"{path.name} has two columns named {usual!r}. The later is now {name!r}."
+            )
+        distinct[name] = None
+    return list(distinct)
+
+
+def _chosen(wanted: Mapping[str, str], names: list[str]) -> dict[str, str]:
+    spellings = {name.casefold(): name for name in names} | {name: name for name in names}
+    roles = {}
+    for role, name in wanted.items():
+        if role not in ROLES:
+            raise ParameterError("columns", f"{role!r} is not one of {', '.join(ROLES)}.", ROLES)
+        found = spellings.get(name) or spellings.get(name.casefold())
+        if name and not found:
+            problem = f"there is no column {name!r} for {role}. Choose one of: {', '.join(names)}"
+            raise ParameterError("columns", problem, names)
+        roles[role] = found or ""
+    return roles
+
+
+def _role(name: str, roles: Mapping[str, str]) -> str | None:
+    role = next((role for role, chosen in roles.items() if chosen == name), None)
+    if role == "line" or (role is None and is_label(name)):
+        return "label"
+    usual = usual_role(name)
+    return role or (None if usual in roles else usual)
+
+
+def _settle_thousands(
+    columns: list[Column], decimal: str | None, lines: np.ndarray, path: Path
+) -> None:
+    """Decide what 1,234 and 1.234 mean: by the hint, else by their column, else by the rest."""
+    if decimal is not None and decimal not in _MARK_NAMES:
+        raise ParameterError("decimal", f"must be '.' or ',', not {decimal!r}.", tuple(MARKS))
+    numeric = [c for c in columns if c.role != "label" and c.is_mostly_numbers]
+    in_file = set().union(*(column.marks for column in numeric))
+    for column in numeric:
+        marks = {_MARK_NAMES[decimal]} if decimal else column.marks or in_file
+        if not decimal and column.role in ("longitude", "latitude"):
+            continue  # Degrees never run to thousands.
+        for mark in MARKS:
+            rows = column.grouped(mark)
+            if not len(rows) or mark in marks or (mark == "." and not marks):
+                continue
+            # Commas among points are thousands; points among commas may be a paste from elsewhere.
+            if not marks or (mark == "." and not decimal and not column.marks):
+                cell, value = column.cells.text(rows[0]).strip(), column.values[rows[0]]
+                problem = f"{path.name}, {_place(column, lines, rows[0])}: {cell} could be "
+                problem += f"{value:g} or {value * 1000:.0f}. Say which is the decimal mark."
+                raise ParameterError("decimal", problem, tuple(MARKS))
+            column.take_as_thousands(rows)
+
+
+def _blank_null_codes(columns: list[Column], nulls: Sequence[float | None], path: Path) -> None:
+    found: dict[float, list[str]] = {}
+    for place, column in enumerate(columns):
+        if place < len(nulls) and nulls[place] is not None:
+            column.values[column.values == nulls[place]] = np.nan
+        elif column.role != "label" and column.is_numeric:
+            for code in (codes := spelling.null_codes(column.values))[:3]:
+                found.setdefault(code, []).append(column.name)
+            if codes:
+                column.values[np.isin(column.values, codes)] = np.nan
+    for code, names in found.items():
+        progress.inform(f"{path.name}: {code:.12g} is taken as null in {', '.join(names)}.")
+
+
+def _report_unread(
+    column: Column, lines: np.ndarray, path: Path, arrays: Mapping[str, np.ndarray]
+) -> dict[str, np.ndarray]:
+    """Warn of words among numbers. Those that became null are kept in a column of their own."""
+    unread = column.unread
+    if column.role == "label" or not len(unread) or not column.is_mostly_numbers:
+        return {}
+    message = f"{path.name}, {_place(column, lines, unread[0])}: "
+    message += f"{column.cells.text(unread[0])[:40]!r} is not a number"
+    message += f", nor are {len(unread) - 1:,} more below it" if len(unread) > 1 else ""
+    if not column.is_numeric:
+        progress.warn(f"{message}. The column is kept as text.")
+        return {}
+    name = re.sub(r"\W+", "_", f"{column.name}_unread")
+    while name in arrays:
+        name += "_"
+    progress.warn(f"{message}. It is taken as null, and kept as written in {name!r}.")
+    kept = np.full(len(lines), "", object)
+    kept[unread] = column.cells[unread].texts()
+    return {name: kept}
+
+
+def _report_rivals(arrays: Mapping[str, np.ndarray], roles: Mapping[str, str], path: Path) -> None:
+    """A column with the very name of a role plays it, but not unannounced if another could."""
+    for role in ROLES:
+        rivals = usual_columns(role, arrays) if role not in roles else []
+        exact = [name for name in rivals if name.casefold() == role]
+        if exact and (others := [repr(name) for name in rivals if name != exact[0]]):
+            progress.inform(
+                f"{path.name}: {exact[0]!r} is taken as the {role}, rather than "
+                f"{' or '.join(others)}. Choose the columns to change that."
+            )
+
+
+def _place(column: Column, lines: np.ndarray, row: int) -> str:
+    return f"line {lines[row]}, column {column.name!r}"

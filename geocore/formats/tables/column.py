@@ -1,0 +1,131 @@
+"""One column's cells read as numbers or as text."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.formats.tables import spelling
+from geocore.formats.tables.cells import (
+    BLANK,
+    COMMA,
+    GROUPED,
+    INTEGER,
+    LONG,
+    OTHER,
+    PADDED,
+    POINT,
+    Cells,
+)
+
+MARKS = {".": POINT, ",": COMMA}
+_SIDES = {"longitude": "EW", "latitude": "NS", "x": "EW", "y": "NS"}
+_TRIAL = 200
+# The apostrophe that keeps a spreadsheet from running a cell as a formula.
+_GUARD = re.compile(r"'+\s*[=+\-@]")
+
+
+@dataclass
+class Column:
+    """A column while it is being read. `role` is `label` for names of stations and lines.
+
+    `marks` are the decimal marks that its cells show beyond doubt.
+    """
+
+    name: str
+    cells: Cells
+    role: str | None
+    values: np.ndarray = field(init=False)
+    kinds: np.ndarray = field(init=False)
+    marks: set[str] = field(default_factory=set)
+
+    def scan(self) -> None:
+        """Find the number in every cell that has one."""
+        self.values, self.kinds = self.cells.numbers()
+        if self.role == "label":
+            return
+        others = np.flatnonzero(self.kinds == OTHER)
+        trial = others[:: 1 + len(others) // _TRIAL]
+        self._spell_out(trial)
+        # A column of times or remarks is not worth trying cell by cell.
+        if 2 * len(others) < len(self.kinds) or (self.kinds[trial] != OTHER).any():
+            self._spell_out(others[self.kinds[others] == OTHER])
+        sure = self.kinds & ~np.uint8(LONG)
+        self.marks |= {mark for mark, kind in MARKS.items() if (sure == kind).any()}
+
+    def _spell_out(self, rows: np.ndarray) -> None:
+        known: dict[str, tuple[float, int]] = {}
+        for row, text in zip(rows.tolist(), self.cells[rows].texts(), strict=True):
+            if text not in known:
+                progress.checkpoint()
+                known[text] = self._spelled(text)
+            self.values[row], self.kinds[row] = known[text]
+
+    def _spelled(self, text: str) -> tuple[float, int]:
+        if spelling.is_null(text):
+            return np.nan, BLANK
+        if number := spelling.number(text):
+            value, mark = number
+            self.marks |= set(mark)
+            whole = value.is_integer() and abs(value) < 2**53 and not re.search(r"[.,]0*$", text)
+            return value, INTEGER if whole else POINT | COMMA
+        if self.role in _SIDES and (angle := spelling.angle(text, _SIDES[self.role])) is not None:
+            return angle, POINT | COMMA
+        return np.nan, OTHER
+
+    def grouped(self, mark: str) -> np.ndarray:
+        """The rows such as 1,234 in which `mark` could part either decimals or thousands."""
+        return np.flatnonzero(self.kinds == MARKS[mark] | GROUPED)
+
+    def take_as_thousands(self, rows: np.ndarray) -> None:
+        """Read those rows again, with their mark parting thousands."""
+        self.values[rows], self.kinds[rows] = np.rint(self.values[rows] * 1000), INTEGER
+
+    @property
+    def unread(self) -> np.ndarray:
+        """The rows that hold neither a number nor a null."""
+        return np.flatnonzero(self.kinds == OTHER)
+
+    @property
+    def is_mostly_numbers(self) -> bool:
+        """Whether no more cells hold words than hold numbers."""
+        return len(self.unread) <= np.count_nonzero(self.kinds > OTHER)
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether it is a measurement, or else loses nothing as numbers, as 007 and 1.10 would."""
+        if self.role == "label":
+            whole = (self.kinds == INTEGER) | (self.kinds == BLANK)
+            return bool(whole.all() and self.kinds.any())
+        if self.role:
+            return self.is_mostly_numbers
+        present = np.flatnonzero(np.bincount(self.kinds))
+        return not any(kind in (OTHER, PADDED, PADDED | LONG, INTEGER | LONG) for kind in present)
+
+    def numbers(self) -> np.ndarray:
+        """The values: as integers if all are written so and none is null."""
+        whole = ((self.kinds == INTEGER) | (self.kinds == PADDED)).all()
+        # The sign of -0 degrees belongs to the minutes beside it.
+        if (
+            whole
+            and not (np.isnan(self.values) | np.signbit(self.values) & (self.values == 0)).any()
+        ):
+            return self.values.astype(np.int64)
+        return self.values
+
+    def texts(self) -> np.ndarray:
+        """The cells as written. Among numbers, these get a decimal point and nulls are empty."""
+        texts = self.cells.texts()
+        for row in np.flatnonzero(self.kinds == OTHER).tolist():
+            texts[row] = unguarded(texts[row])
+        if self.role != "label" and self.is_mostly_numbers:
+            texts[self.kinds == BLANK] = ""
+            commas = np.flatnonzero(self.kinds & COMMA)
+            texts[commas] = [repr(value) for value in self.values[commas].tolist()]
+        return texts
+
+
+def unguarded(text: str) -> str:
+    """Text without the apostrophe that an export put before it."""
+    return text[1:] if text[:1] == "'" and _GUARD.match(text) else text

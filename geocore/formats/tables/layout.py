@@ -1,0 +1,213 @@
+"""How delimited text is laid out, judged from its first lines: separator, header, start of data."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from geocore.core.columns import known_unit, usual_role
+from geocore.formats.tables import spelling
+
+SEPARATORS = "\t;|, "
+COMMENT = "#/%!"
+_SAMPLE_CHARACTERS, _SAMPLE_LINES, _SAMPLE_CELLS = 2**16, 400, 600
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+# With no header, more columns than this are a grid's rows and no table.
+_MOST_UNNAMED = 40
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`skip` lines come before the data, whose column `key` most surely holds numbers.
+
+    `notes` are the lines above the header. The best `merit` among the separators wins.
+    """
+
+    separator: str
+    names: list[str]
+    units: list[str]
+    skip: int
+    key: int
+    has_header: bool
+    notes: list[str]
+    merit: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Row:
+    first_line: int
+    next_line: int
+    cells: list[str]
+
+    @cached_property
+    def figures(self) -> set[int]:
+        return {place for place, cell in enumerate(self.cells) if spelling.is_figure(cell)}
+
+    @property
+    def filled(self) -> int:
+        return max(place for place, cell in enumerate(self.cells, 1) if cell)
+
+    @property
+    def is_comment(self) -> bool:
+        return self.cells[0].startswith(tuple(COMMENT))
+
+    @property
+    def is_rule(self) -> bool:
+        return not "".join(self.cells).strip("-=_+*: " + COMMENT)
+
+    @property
+    def is_units(self) -> bool:
+        filled = [cell for cell in self.cells if cell.strip("-" + COMMENT)]
+        units = sum(bool(known_unit(cell)) or cell[0] in "([" for cell in filled)
+        return 2 * units > len(filled)
+
+
+def find_layout(text: str, separators: str = SEPARATORS) -> Layout | None:
+    """The layout of a table that begins so, or None if it is prose or anything else."""
+    lines = text[:_SAMPLE_CHARACTERS].split("\n")
+    if len(text) >= _SAMPLE_CHARACTERS - 4096 and len(lines) > 2:
+        lines.pop()  # It may be cut.
+    lines = lines[:_SAMPLE_LINES]
+    sample = "\n".join(lines)
+    if len(_CONTROL.findall(sample)) > len(sample) // 200:
+        return None
+    present = [mark for mark in separators if mark in sample or (mark == " " and "\t" in sample)]
+    layouts = [layout for separator in present if (layout := _layout(lines, separator))]
+    return max(layouts, key=lambda layout: layout.merit, default=None)
+
+
+def cells_of(line: str, separator: str) -> list[str]:
+    """One line's cells."""
+    rows = _rows([line], separator)
+    return rows[0].cells if rows else []
+
+
+def _rows(lines: list[str], separator: str) -> list[_Row]:
+    if separator == " ":
+        lines = [line.replace("\t", " ").strip() for line in lines]
+    # A line's own quotes must pair up before it may run on to the next.
+    if sum(line.count('"') for line in lines[:20]) == 1:
+        lines = [line.replace('"', "") for line in lines[:20]] + lines[20:]
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    rows, line, figures = [], 0, 0
+    for cells in reader:
+        if any(cells := [cell.strip() for cell in cells]):
+            rows.append(_Row(line, reader.line_num, cells))
+            figures += 0 if rows[-1].is_comment else len(rows[-1].figures)
+            if figures > _SAMPLE_CELLS and len(rows) > 30:
+                break
+        line = reader.line_num
+    return rows
+
+
+def _layout(lines: list[str], separator: str) -> Layout | None:
+    rows = _rows(lines, separator)
+    data = [row for row in rows if row.figures and len(row.cells) > 1]
+    data = [row for row in data if not row.is_comment] or data
+    if not data:
+        return _header_alone(rows, separator)
+    # The later rows are surely past any title.
+    typical = data[len(data) // 2 :]
+    tally = Counter(place for row in typical for place in row.figures)
+    numeric = {place for place, count in tally.items() if 2 * count >= len(typical)}
+    widths = Counter(len(row.cells) if separator == " " else row.filled for row in typical)
+    width = widths.most_common(1)[0][0]
+    first = next((row for row in data if _is_data(row, numeric)), None)
+    if first is None:
+        return None
+    header, units, start = _header(rows[: rows.index(first)], first, width, lines, separator)
+    body = [row for row in rows if row.first_line >= start and (row in data or not row.is_comment)]
+    names = _names(header, width, lines, separator) if header else _unnamed(body)
+    sound = [row for row in body if _fits(row, names, numeric, separator)]
+    if not _is_table(header is not None, separator, names, numeric, len(sound) / len(body)):
+        return None
+    above = lines[: header.first_line if header else start]
+    return Layout(
+        separator,
+        names,
+        [known_unit(unit) or unit.strip("()[]-") for unit in units],
+        start,
+        key=tally.most_common(1)[0][0],
+        has_header=header is not None,
+        notes=[note for line in above if (note := line.strip(f'{COMMENT}{SEPARATORS}"'))],
+        merit=(
+            2 * len(sound) > len(body),
+            header is not None,
+            sum(len(row.figures) for row in sound) / len(body),
+        ),
+    )
+
+
+def _is_data(row: _Row, numeric: set[int]) -> bool:
+    """Whether it has numbers where the data has, unlike a title's `Density, 2.67`."""
+    nulls = {place for place, cell in enumerate(row.cells) if cell and spelling.is_null(cell)}
+    return bool(row.figures & numeric) and 2 * len((row.figures | nulls) & numeric) > len(numeric)
+
+
+def _header(
+    above: list[_Row], first: _Row, width: int, lines: list[str], separator: str
+) -> tuple[_Row | None, list[str], int]:
+    """The row that names the columns, the row of units beneath it, and the line after those."""
+
+    def merit(row: _Row) -> tuple[int, bool, int]:
+        names = _names(row, width, lines, separator)
+        usual = len({usual_role(name) for name in names} - {None})
+        full = len(names) == width if separator == " " else len(names) >= width
+        named = 2 * (sum(map(bool, names)) - len(row.figures)) > width
+        return 2 * (full and named) + (usual > 1), not row.is_units, row.first_line
+
+    header = max((row for row in above if not row.is_rule), key=merit, default=None)
+    if header is None or not merit(header)[0]:
+        return None, [], first.first_line
+    units, start = [], header.next_line
+    for row in above[above.index(header) + 1 :]:
+        if not (row.is_rule or row.is_units):
+            break
+        units, start = units or (row.cells if not row.is_rule else []), row.next_line
+    return header, units if len(units) >= width or separator != " " else [], start
+
+
+def _names(header: _Row, width: int, lines: list[str], separator: str) -> list[str]:
+    first = header.cells[0]
+    bare = first.lstrip(COMMENT + " ")
+    if separator != " ":
+        return [bare or first, *header.cells[1:]]
+    names: list[str] = []
+    for word in filter(None, [bare, *header.cells[1:]]):
+        if names and word[0] in "([":
+            names[-1] += f" {word}"
+        else:
+            names.append(word)
+    aligned = re.split(r"\t+|  +", lines[header.first_line].strip(COMMENT + " \t"))
+    return aligned if len(aligned) == width != len(names) else names
+
+
+def _unnamed(body: list[_Row]) -> list[str]:
+    width = max(row.filled for row in body[len(body) // 2 :])
+    return ["x", "y", "z"] if width == 3 and len(body[-1].figures) == 3 else [""] * width
+
+
+def _fits(row: _Row, names: list[str], numeric: set[int], separator: str) -> bool:
+    right_width = row.filled == len(names) if separator == " " else row.filled <= len(names)
+    return right_width and bool(row.figures & numeric)
+
+
+def _is_table(
+    has_header: bool, separator: str, names: list[str], numeric: set[int], sound: float
+) -> bool:
+    if not has_header:
+        mostly_numbers = 2 * len(numeric) >= len(names) and len(numeric) > 1
+        return mostly_numbers and len(names) <= _MOST_UNNAMED and sound >= 0.6
+    if len({usual_role(name) for name in names} - {None}) > 1:
+        return True  # Reading it will say what is wrong with the rest.
+    if separator == " ":
+        return len(numeric) > 1 and 3 * len(numeric) >= len(names) and sound >= 0.8
+    return sound >= 0.8 and all(len(name.split()) < 8 for name in names)
+
+
+def _header_alone(rows: list[_Row], separator: str) -> Layout | None:
+    names = rows[-1].cells if 0 < len(rows) < 3 else []
+    if 2 * sum(usual_role(name) is not None for name in names) <= max(2, len(names)):
+        return None
+    return Layout(separator, names, [], rows[-1].next_line, 0, True, [])
