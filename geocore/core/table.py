@@ -19,7 +19,8 @@ class Table:
     """Named columns of one length: numbers with NaN for null, or text as an object array of str.
 
     `roles` names the columns chosen as `x`, `y`, `longitude`, `latitude`, `height`, `gravity`,
-    `line` and `value`; those not chosen are found by their usual names. `crs` is that of x and y.
+    `line` and `value`; those not chosen are found by their usual names, and an empty name says
+    that no column has that role. `crs` is that of x and y.
     """
 
     columns: Mapping[str, np.ndarray]
@@ -63,7 +64,7 @@ class Table:
     def find(self, name: str) -> str | None:
         """The column that has this role or this name, if any."""
         if name in self.roles:
-            return self.roles[name]
+            return self.roles[name] or None
         if name in self.columns:
             return name
         alike = (column for column in self.columns if column.casefold() == name.casefold())
@@ -72,7 +73,7 @@ class Table:
     def require(self, name: str) -> str:
         """As `find`, but a missing column is an error."""
         column = self.find(name)
-        if column is None and (rivals := usual_columns(name, self.columns)):
+        if column is None and len(rivals := usual_columns(name, self.columns)) > 1:
             problem = f"{' and '.join(map(repr, rivals))} could each be this column."
             raise ParameterError(name, f"{problem} Choose one when opening the table.", rivals)
         if column is None or column not in self.columns:

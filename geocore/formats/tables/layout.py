@@ -120,7 +120,12 @@ def _layout(lines: list[str], separator: str) -> Layout | None:
     body = [row for row in rows if row.first_line >= start and (row in data or not row.is_comment)]
     names = _names(header, width, lines, separator) if header else _unnamed(body)
     sound = [row for row in body if _fits(row, names, numeric, separator)]
-    if not _is_table(header is not None, separator, names, numeric, len(sound) / len(body)):
+    share = len(sound) / len(body)
+    if not (
+        _is_table(names, numeric, body, share, separator)
+        if header
+        else _is_bare_table(names, numeric, rows[: rows.index(first)], share)
+    ):
         return None
     above = lines[: header.first_line if header else start]
     return Layout(
@@ -132,7 +137,7 @@ def _layout(lines: list[str], separator: str) -> Layout | None:
         has_header=header is not None,
         notes=[note for line in above if (note := line.strip(f'{COMMENT}{SEPARATORS}"'))],
         merit=(
-            2 * len(sound) > len(body),
+            share > 0.5,
             header is not None,
             sum(len(row.figures) for row in sound) / len(body),
         ),
@@ -193,17 +198,26 @@ def _fits(row: _Row, names: list[str], numeric: set[int], separator: str) -> boo
     return right_width and bool(row.figures & numeric)
 
 
+def _is_bare_table(names: list[str], numeric: set[int], above: list[_Row], sound: float) -> bool:
+    """Whether rows with no header are a table, and not the body of some grid."""
+    titles = [row for row in above if not row.is_comment]
+    if len(titles) > 3 or any(len(row.figures) == row.filled for row in titles):
+        return False
+    mostly_numbers = len(numeric) > 1 and 3 * len(numeric) >= 2 * len(names)
+    return mostly_numbers and len(names) <= _MOST_UNNAMED and sound >= 0.9
+
+
 def _is_table(
-    has_header: bool, separator: str, names: list[str], numeric: set[int], sound: float
+    names: list[str], numeric: set[int], body: list[_Row], sound: float, separator: str
 ) -> bool:
-    if not has_header:
-        mostly_numbers = 2 * len(numeric) >= len(names) and len(numeric) > 1
-        return mostly_numbers and len(names) <= _MOST_UNNAMED and sound >= 0.6
-    if len({usual_role(name) for name in names} - {None}) > 1:
+    """Whether rows under a header are a table, and not prose or a program."""
+    usual = len({usual_role(name) for name in names} - {None})
+    numbered = sum(_is_data(row, numeric) for row in body) / len(body)
+    if usual > 1 and len(numeric) > 1 and numbered >= 0.5 and 4 * len(numeric) >= len(names):
         return True  # Reading it will say what is wrong with the rest.
     if separator == " ":
-        return len(numeric) > 1 and 3 * len(numeric) >= len(names) and sound >= 0.8
-    return sound >= 0.8 and all(len(name.split()) < 8 for name in names)
+        return len(numeric) > 1 and 2 * len(numeric) >= len(names) and sound >= 0.8
+    return sound >= 0.8 and len(body) > 1 and all(len(name.split()) < 8 for name in names)
 
 
 def _header_alone(rows: list[_Row], separator: str) -> Layout | None:
