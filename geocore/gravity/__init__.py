@@ -1,3 +1,6 @@
 """From gravity readings to anomalies."""
 
-__all__: list[str] = []
+from geocore.gravity.reductions import bouguer
+from geocore.gravity.topography import terrain, terrain_map
+
+__all__ = ["bouguer", "terrain", "terrain_map"]

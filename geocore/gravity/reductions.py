@@ -1,0 +1,154 @@
+"""From observed gravity to free-air and Bouguer anomalies."""
+
+from typing import Annotated
+
+import numpy as np
+
+from geocore.core import crs as systems
+from geocore.core import progress
+from geocore.core.declarations import About, Column
+from geocore.core.errors import ParameterError
+from geocore.core.numerals import with_unit
+from geocore.core.operation import operation, settle
+from geocore.core.table import Table
+from geocore.gravity import options, stations, terms
+from geocore.gravity.model import Choices
+from geocore.gravity.stations import MGAL_IN, Columns, Reasons
+from geocore.gravity.terms import CAP_RADIUS, Formula
+from geocore.gravity.topography import terrain_columns
+
+# No free-air anomaly on Earth is as large as this, in mGal.
+_LARGEST_ANOMALY = 1500
+
+
+@operation(
+    "Gravity",
+    "Bouguer anomaly",
+    synonyms=("reductions", "free-air", "normal gravity", "Bullard B", "CBA"),
+    caption=lambda chosen: f"Bouguer {with_unit(chosen['density'], 'kg/m³')}",
+)
+def bouguer(
+    table: Table,
+    *,
+    dem: options.Dem = (),
+    gravity: Annotated[
+        str | None,
+        Column(
+            "The column of absolute gravity in mGal, if its name does not show it.",
+            suggest=lambda table: table.find("gravity"),
+        ),
+    ] = None,
+    height: options.Height = None,
+    density: options.Density = options.ROCK,
+    formula: Annotated[Formula, About("The formula for normal gravity.")] = "GRS80",
+    atmosphere: Annotated[
+        bool, About("Correct for the air above the station. Older surveys did not.", advanced=True)
+    ] = True,
+    terrain_column: Annotated[
+        str | None,
+        Column("A column of terrain corrections, to use instead of a DEM.", advanced=True),
+    ] = None,
+    water_density: options.WaterDensity = options.SEA_WATER,
+    radius: options.Radius = CAP_RADIUS,
+    pin: options.Pin = True,
+    dry: options.Dry = False,
+    dry_region: options.DryRegion = None,
+    scheduler: options.Scheduler = None,
+) -> Table:
+    """Reduce gravity stations to free-air, simple and complete Bouguer anomalies, in mGal.
+
+    Free-air anomaly = observed − normal + atmosphere + free-air correction. Simple Bouguer = that −
+    slab. Complete Bouguer = that − Bullard B + terrain correction, which needs a DEM or a column of
+    corrections. Each term gets a column. Heights are above sea level, and zero on a ship.
+    """
+    if dem and terrain_column:
+        raise ParameterError("terrain_column", "cannot be used with a DEM. Give one or the other.")
+    choices = Choices.checked(density, water_density, radius, pin, dry, dry_region)
+    table = stations.with_roles(table, height=height, gravity=gravity)
+    reasons, unread = Reasons(len(table)), Reasons(len(table))
+    observed = stations.measured(table, "gravity", MGAL_IN)
+    latitude, level = _latitudes(table, reasons), stations.heights(table, reasons)
+
+    normal = terms.normal_gravity(latitude, formula)
+    air = terms.atmosphere_correction(level) if atmosphere else np.zeros(len(table))
+    free_air = terms.free_air_correction(latitude, level)
+    slab, cap = terms.slab(level, density), terms.bullard_b(level, density, radius)
+    anomaly = _possible(observed, observed - normal + air + free_air, unread)
+    columns = _in_mgal(normal_gravity=normal, atmosphere_correction=air)
+    columns |= _in_mgal(free_air_correction=free_air, bouguer_slab=slab, bullard_b=cap)
+    anomalies = _in_mgal(free_air_anomaly=anomaly, simple_bouguer=anomaly - slab)
+
+    if dem:
+        columns |= terrain_columns(table.positions(), level, dem, choices, reasons, scheduler)
+        relief = columns["terrain_correction"][0]
+    else:
+        relief = _earlier_correction(table, terrain_column, choices, reasons)
+    if relief is not None:
+        anomalies |= _in_mgal(complete_bouguer=anomaly - slab - cap + relief)
+    for reason in set(unread.text) - {""}:
+        reasons.add(unread.text == reason, reason)
+    return stations.with_results(table, columns | anomalies, reasons, list(anomalies)[-1])
+
+
+def _in_mgal(**columns: np.ndarray) -> Columns:
+    return {name: (values, "mGal") for name, values in columns.items()}
+
+
+def _latitudes(table: Table, reasons: Reasons) -> np.ndarray:
+    """From the positions; or from a column of latitudes alone, if they have no place on Earth."""
+    placed = table.find("longitude") and table.find("latitude")
+    if systems.is_on_earth(table.crs) or (placed and not table.crs):
+        x, y, crs = table.positions()
+        return stations.degrees(x, y, crs or systems.WGS84, reasons)[1]
+    if not table.find("latitude") and table.find("x") and table.find("y"):
+        problem = "is needed to find the stations' latitudes. Give that of x and y."
+        raise ParameterError("crs", problem)
+    latitude = table.numbers("latitude")
+    return stations.degrees(np.zeros(len(table)), latitude, systems.WGS84, reasons)[1]
+
+
+def _possible(observed: np.ndarray, anomaly: np.ndarray, reasons: Reasons) -> np.ndarray:
+    """The anomaly where the reading can be absolute gravity in mGal."""
+    reasons.add(np.isnan(observed), "no gravity")
+    impossible = (abs(anomaly) > _LARGEST_ANOMALY) & (abs(observed - 980_000) > 5000)
+    if impossible.any() and impossible.sum() == np.isfinite(anomaly).sum():
+        raise ParameterError(
+            "gravity",
+            f"readings such as {observed[impossible][0]:g} are not absolute gravity in mGal, which "
+            "is about 980,000. Choose another column, or tie the readings to a base station.",
+        )
+    reasons.add(impossible, "impossible gravity")
+    if doubtful := np.count_nonzero(abs(anomaly[~impossible]) > _LARGEST_ANOMALY):
+        progress.warn(
+            f"At {doubtful:,} stations the free-air anomaly is larger than any on Earth. Check "
+            "their readings, heights and latitudes."
+        )
+    return np.where(impossible, np.nan, anomaly)
+
+
+def _earlier_correction(
+    table: Table, column: str | None, choices: Choices, reasons: Reasons
+) -> np.ndarray | None:
+    """The terrain corrections that the table already holds, if any."""
+    if column is None:
+        if "terrain_correction" not in table.columns:
+            progress.inform("With no DEM the reduction stops at the simple Bouguer anomaly.")
+            return None
+        column = "terrain_correction"
+        settle(terrain_column=column)
+        progress.inform(
+            "The table's own terrain_correction was used. It must be for the same density, "
+            f"{with_unit(choices.density, 'kg/m³')}."
+        )
+    column = stations.column_named(table, column, "terrain_column")
+    made = next(
+        (s.parameters for s in table.steps if "dem" in s.parameters and s.parameters["dem"]), {}
+    )
+    if column == "terrain_correction":
+        for name, wanted in (("density", choices.density), ("radius", choices.radius)):
+            if made.get(name, wanted) != wanted:
+                problem = f"the table's terrain correction was made with {made[name]:g}."
+                raise ParameterError(name, f"{problem} Use the same, or give the DEM again.")
+    relief = stations.measured(table, column, MGAL_IN)
+    reasons.add(np.isnan(relief), "no terrain correction")
+    return relief
