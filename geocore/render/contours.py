@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from geocore.core.errors import ParameterError
 from geocore.core.feature import Feature
 from geocore.core.grid import Grid, Region
 from geocore.core.numerals import round_number, with_unit, written
+from geocore.render.light import slopes
 from geocore.render.pyramid import coarsened
 from geocore.render.stretch import sample
 from geocore.render.viewport import Viewport
@@ -23,11 +24,15 @@ _INDEX_EVERY = 5
 
 @dataclass(frozen=True, eq=False)
 class Contour:
-    """One line, as rows of x and y in map coordinates. Every fifth level is an `index` contour."""
+    """One line, as rows of x and y in map coordinates. Every fifth level is an `index` contour.
+
+    `room` is how many metres from each vertex the next line of its kind lies.
+    """
 
     level: float
     vertices: np.ndarray
     index: bool
+    room: np.ndarray
 
     @property
     def text(self) -> str:
@@ -82,6 +87,7 @@ def contours(
     if (high - low) / interval > _MOST_LEVELS:
         raise _too_fine(grid, interval)
     tracer = contour_generator(z=drawn.values, line_type="ChunkCombinedOffset")
+    steepness = np.hypot(*slopes(drawn, slice(0, drawn.ny), slice(0, drawn.nx))) + 1e-30
     lines: list[Contour] = []
     count = 0
     for multiple in range(math.ceil(low / interval), math.floor(high / interval) + 1):
@@ -93,7 +99,11 @@ def contours(
         if (count := count + len(points)) > _MOST_VERTICES:
             raise _too_fine(grid, interval)
         runs = np.split(np.column_stack(drawn.position(*points.T)), offsets[1:-1])
-        lines += [Contour(level, run, multiple % _INDEX_EVERY == 0) for run in runs]
+        index = multiple % _INDEX_EVERY == 0
+        column, row = np.rint(points).astype(int).T
+        room = interval * (_INDEX_EVERY if index else 1) / steepness[row, column]
+        for run, own in zip(runs, np.split(room, offsets[1:-1]), strict=True):
+            lines.append(Contour(level, run, index, own))
     return lines
 
 
@@ -109,8 +119,7 @@ def _drawn(grid: Grid, region: Region | None) -> Grid:
     grid = coarsened(grid, factor, factor)
     rows, columns = _window(grid, region)
     x0, y0 = grid.position(columns.start, rows.start)
-    values = grid.values[rows, columns]
-    return Grid(values, float(x0), float(y0), grid.dx, grid.dy, rotation=grid.rotation)
+    return replace(grid, values=grid.values[rows, columns], x0=float(x0), y0=float(y0))
 
 
 def _window(grid: Grid, region: Region | None) -> tuple[slice, slice]:
@@ -124,11 +133,17 @@ def _window(grid: Grid, region: Region | None) -> tuple[slice, slice]:
     return run(row, grid.ny), run(column, grid.nx)
 
 
-def joined(lines: Sequence[Contour], index: bool) -> np.ndarray:
-    """The index contours, or the others, as one array of vertices with a row of NaN between."""
+def joined(lines: Sequence[Contour], index: bool, closest: float = 0.0) -> np.ndarray:
+    """The index contours, or the others, as one array of vertices with a row of NaN between.
+
+    Where they lie closer than `closest` metres they are left out, as they would make a blot.
+    """
     gap = np.full((1, 2), np.nan)
-    parts = [part for line in lines if line.index == index for part in (line.vertices, gap)]
-    return np.concatenate(parts or [np.empty((0, 2))])
+    parts = [np.empty((0, 2))]
+    for line in lines:
+        if line.index == index:
+            parts += [np.where(line.room[:, None] < closest, np.nan, line.vertices), gap]
+    return np.concatenate(parts)
 
 
 def as_features(lines: Sequence[Contour], crs: str | None) -> list[Feature]:

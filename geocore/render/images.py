@@ -1,6 +1,5 @@
 """The coloured, shaded picture as an image that other programs put in the right place."""
 
-import io
 import math
 import zipfile
 from collections.abc import Iterator
@@ -17,11 +16,13 @@ from geocore.core.errors import FileError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid, Region
 from geocore.render.look import Picture, Sun
+from geocore.render.rasters import write_png, write_tiff
 from geocore.render.scene import prepare
 from geocore.render.viewport import Viewport
 
 _SMOOTH_SIDE = 2000
-_LARGEST_SIDE = {".png": 8192, ".kmz": 8192, ".tif": 32768, ".tiff": 32768}
+# Google Earth takes no overlay larger than the graphics card's textures.
+_LARGEST_SIDE = {".kmz": 8192, ".png": 32768, ".tif": 32768, ".tiff": 32768}
 
 
 def export_image(picture: Picture, sun: Sun, path: str | PathLike[str]) -> None:
@@ -37,34 +38,26 @@ def export_image(picture: Picture, sun: Sun, path: str | PathLike[str]) -> None:
         raise FileError(path, problem)
     crs = systems.WGS84 if kind == ".kmz" else grid.crs
     viewport = _viewport(grid, crs, _LARGEST_SIDE[kind])
+    bands = _bands(picture, viewport, sun, crs)
+    (dx, dy), (west, _, _, north) = viewport.pixel, viewport.region
     with replacing(path) as draft:
         if kind == ".kmz":
-            _write_kmz(rendered(picture, viewport, sun, crs), viewport.region, grid.name, draft)
+            _write_kmz(draft, bands, viewport, grid.name)
         elif kind == ".png":
-            draft.write_bytes(_png(rendered(picture, viewport, sun)))
-            (dx, dy), (west, _, _, north) = viewport.pixel, viewport.region
+            with draft.open("wb") as stream:
+                write_png(stream, bands, viewport.height)
             world = (dx, 0, 0, -dy, west + dx / 2, north - dy / 2)
             draft.with_suffix(".pgw").write_text("".join(f"{term!r}\n" for term in world))
         else:
-            _write_geotiff(picture, viewport, sun, draft)
+            place = (dx, 0, west, 0, -dy, north)
+            write_tiff(draft, bands, (viewport.height, viewport.width, 4), crs=crs, place=place)
 
 
-def bands(
-    picture: Picture, viewport: Viewport, sun: Sun, crs: str | None = None
-) -> Iterator[tuple[slice, np.ndarray]]:
-    """The lit picture a band at a time, in rows counted from the north as image files have them."""
-    for rows in strips(viewport.height, viewport.width, 2**21):
-        progress.report(rows.start / viewport.height, "Colouring the map")
-        from_south = slice(viewport.height - rows.stop, viewport.height - rows.start)
-        yield rows, prepare(picture, viewport.rows(from_south), crs).lit(sun)[::-1]
-
-
-def rendered(picture: Picture, viewport: Viewport, sun: Sun, crs: str | None = None) -> np.ndarray:
-    """The whole lit picture as RGBA bytes, north first."""
-    image = np.empty((viewport.height, viewport.width, 4), np.uint8)
-    for rows, band in bands(picture, viewport, sun, crs):
-        image[rows] = band
-    return image
+def _bands(picture: Picture, viewport: Viewport, sun: Sun, crs: str | None) -> Iterator[np.ndarray]:
+    """The lit picture a band at a time, from the north as image files have it."""
+    for rows in reversed(strips(viewport.height, viewport.width, 2**21)):
+        progress.report(1 - rows.stop / viewport.height, "Colouring the map")
+        yield prepare(picture, viewport.rows(rows), crs).lit(sun)[::-1]
 
 
 def _viewport(grid: Grid, crs: str | None, largest: int) -> Viewport:
@@ -83,37 +76,8 @@ def _viewport(grid: Grid, crs: str | None, largest: int) -> Viewport:
     return Viewport(region, max(1, round(width * zoom)), max(1, round(height * zoom)))
 
 
-def _png(image: np.ndarray) -> bytes:
-    from PIL import Image
-
-    stream = io.BytesIO()
-    Image.fromarray(image).save(stream, "png", compress_level=3)
-    return stream.getvalue()
-
-
-def _write_geotiff(picture: Picture, viewport: Viewport, sun: Sun, path: Path) -> None:
-    import rasterio
-
-    (dx, dy), (west, _, _, north) = viewport.pixel, viewport.region
-    with rasterio.open(
-        path,
-        "w",
-        driver="GTiff",
-        width=viewport.width,
-        height=viewport.height,
-        count=4,
-        dtype="uint8",
-        crs=picture.grid.crs,
-        transform=rasterio.Affine(dx, 0, west, 0, -dy, north),
-        photometric="RGB",
-        alpha="YES",
-    ) as file:
-        for rows, band in bands(picture, viewport, sun):
-            window = ((rows.start, rows.stop), (0, viewport.width))
-            file.write(band.transpose(2, 0, 1), window=window)
-
-
-def _write_kmz(image: np.ndarray, region: Region, name: str, path: Path) -> None:
+def _write_kmz(path: Path, bands: Iterator[np.ndarray], viewport: Viewport, name: str) -> None:
+    region = viewport.region
     child = ElementTree.SubElement
     root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     overlay = child(root, "GroundOverlay")
@@ -126,4 +90,5 @@ def _write_kmz(image: np.ndarray, region: Region, name: str, path: Path) -> None
         child(box, side).text = repr(getattr(sides, side))
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("doc.kml", ElementTree.tostring(root, "utf-8", xml_declaration=True))
-        archive.writestr("map.png", _png(image))
+        with archive.open("map.png", "w") as stream:
+            write_png(stream, bands, viewport.height)

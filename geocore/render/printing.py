@@ -1,0 +1,134 @@
+"""A print sheet from plain options: the same in Python, in recipes and as `isogam map`."""
+
+import inspect
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any
+
+from geocore.core import progress
+from geocore.core.declarations import About, Number, Source
+from geocore.core.errors import ParameterError
+from geocore.core.grid import Grid, Region
+from geocore.core.parameter import Parameter
+from geocore.core.table import Table
+from geocore.formats.colour_tables import read_colours
+from geocore.formats.files import as_data, as_grid
+from geocore.formats.vectors import read_features
+from geocore.render.colours import TABLES
+from geocore.render.light import Azimuth, Elevation
+from geocore.render.look import Look, Picture, Stretch, Style, Sun
+from geocore.render.sheets.request import Map, Orientation, Paper, Points, Sheet
+
+
+def print_map(
+    grids: Source | Sequence[Source],
+    path: str | PathLike[str],
+    *,
+    title: Annotated[str, About("The sheet's title. By default, the name of the data.")] = "",
+    paper: Annotated[
+        Paper | None, About("By default A4, or the smallest that holds the scale.")
+    ] = None,
+    orientation: Annotated[
+        Orientation | None, About("By default, whichever has more room for the map.")
+    ] = None,
+    scale: Annotated[
+        float | None,
+        Number(
+            "The scale's denominator: 50000 for 1:50,000. By default the best round one that fits.",
+            above=0,
+        ),
+    ] = None,
+    dpi: Annotated[int, Number("Pixels an inch.", at_least=20, at_most=1200)] = 300,
+    region: Annotated[Region | None, About("The part to show: west, east, south, north.")] = None,
+    style: Annotated[
+        Style, About("Colour with light, colour alone, light alone in grey, or the raw nodes.")
+    ] = "shaded",
+    table: Annotated[
+        str, About(f"The colours: {', '.join(TABLES)}, or a .tbl or .cpt file.")
+    ] = "geophysics",
+    stretch: Annotated[Stretch, About("How values are spread over the colours.")] = "equalised",
+    low: Annotated[float | None, Number("The value at the foot of the colour bar.")] = None,
+    high: Annotated[float | None, Number("The value at the head of the colour bar.")] = None,
+    azimuth: Azimuth = 45.0,
+    elevation: Elevation = 45.0,
+    suns: Annotated[int, Number("Several suns leave no strike hidden.", at_least=1, at_most=8)] = 1,
+    drape: Annotated[Source | None, About("Another grid, whose relief takes the light.")] = None,
+    ternary: Annotated[
+        bool, About("Show three grids as the red, green and blue of one map: K, Th and U.")
+    ] = False,
+    contours: Annotated[bool, About("Draw labelled contours.")] = False,
+    interval: Annotated[
+        float | None, Number("Draw contours at this interval, in the grid's unit.", above=0)
+    ] = None,
+    stations: Annotated[Sequence[Source], About("Tables whose points are drawn as dots.")] = (),
+    features: Annotated[
+        Sequence[Source], About("GeoJSON, GeoPackage or shapefiles to lay over the map.")
+    ] = (),
+) -> None:
+    """Make a sheet of one to four maps at true scale, as PDF, SVG, PNG or TIFF.
+
+    It has a coordinate frame, a colour bar, a scale bar, a north arrow and a title block. A map
+    that cannot fit its paper is refused, with the scale that would.
+    """
+    given = locals()
+    options = {name: parameter.checked(given[name]) for name, parameter in PARAMETERS.items()}
+    sources = grids if isinstance(grids, list | tuple) else [grids]
+    _print([as_grid(source) for source in sources], path, options)
+
+
+PARAMETERS = {
+    p.name: Parameter.declared(p.name, p.annotation, p.default)
+    for p in inspect.signature(print_map).parameters.values()
+    if p.kind is p.KEYWORD_ONLY
+}
+
+
+def _print(grids: list[Grid], path: str | PathLike[str], options: dict[str, Any]) -> None:
+    from geocore.render.sheets.output import write_sheet
+
+    points = tuple(Points(_as_table(source)) for source in options["stations"])
+    features = tuple(f for source in options["features"] for f in read_features(_as_path(source)))
+    contours = options["contours"] or options["interval"] is not None
+    maps = tuple(
+        Map(picture, "", contours, options["interval"], points, features, options["region"])
+        for picture in _pictures(grids, options)
+    )
+    sun = Sun(options["azimuth"], options["elevation"], suns=options["suns"])
+    page_setup = {name: options[name] for name in ("title", "paper", "orientation", "scale", "dpi")}
+    page = write_sheet(Sheet(maps, sun=sun, **page_setup), path)
+    progress.inform(f"The sheet is {page.summary}.")
+
+
+def _pictures(grids: list[Grid], options: dict[str, Any]) -> list[Picture]:
+    table, low, high = options["table"], options["low"], options["high"]
+    if low is not None and high is not None and low >= high:
+        raise ParameterError("high", f"must be above the low limit, {low:g}.")
+    if table.lower() in TABLES:
+        look = Look(table.lower(), options["stretch"], low, high)
+    elif Path(table).suffix:
+        look = Look(stretch=options["stretch"], low=low, high=high, colours=read_colours(table))
+    else:
+        problem = f"must be one of {', '.join(TABLES)}, or a .tbl or .cpt file, not {table!r}."
+        raise ParameterError("table", problem, list(TABLES))
+    style, relief = options["style"], options["drape"] and as_grid(options["drape"])
+    if not options["ternary"]:
+        return [Picture(grid, look, style, relief) for grid in grids]
+    if len(grids) != 3:
+        problem = f"needs three grids, for red, green and blue, not {len(grids)}."
+        raise ParameterError("ternary", problem)
+    # Light on the red channel alone would falsify the mixture.
+    return [Picture(grids[0], look, style if relief else "colour", relief, (grids[1], grids[2]))]
+
+
+def _as_table(source: Source) -> Table:
+    data = as_data(source)
+    if not isinstance(data, Table):
+        raise ParameterError("stations", f"{data.name} is not a table of points.")
+    return data
+
+
+def _as_path(source: Source) -> Path:
+    if isinstance(source, Grid | Table):
+        raise ParameterError("features", "must be GeoJSON, GeoPackage or shapefiles.")
+    return Path(source)

@@ -1,0 +1,79 @@
+"""What is to be printed."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from geocore.core.feature import Feature
+from geocore.core.grid import Region
+from geocore.core.numerals import written
+from geocore.core.operation import caption_of
+from geocore.core.table import Table
+from geocore.render.look import Look, Picture, Sun
+
+Paper = Literal["A4", "A3", "A2", "A1", "A0", "Letter"]
+Orientation = Literal["portrait", "landscape"]
+
+MOST_MAPS = 4
+PAPERS: dict[Paper, tuple[float, float]] = {
+    "A4": (210, 297),
+    "A3": (297, 420),
+    "A2": (420, 594),
+    "A1": (594, 841),
+    "A0": (841, 1189),
+    "Letter": (215.9, 279.4),
+}
+
+
+@dataclass(frozen=True)
+class Points:
+    """Stations, readings or solutions: black dots, or dots coloured by a column."""
+
+    table: Table
+    column: str | None = None
+    look: Look = field(default_factory=Look)
+
+
+@dataclass(frozen=True)
+class Map:
+    """One framed map. With no `interval` its contours take one that suits the grid.
+
+    `region` is in the coordinates of the picture's grid, and by default holds all of it.
+    """
+
+    picture: Picture
+    caption: str = ""
+    contours: bool = False
+    interval: float | None = None
+    points: tuple[Points, ...] = ()
+    features: tuple[Feature, ...] = ()
+    region: Region | None = None
+
+    @property
+    def name(self) -> str:
+        """Its caption, or else its grid's name and the last thing done to it."""
+        grid = self.picture.grid
+        return self.caption or ": ".join(
+            filter(None, [grid.name, *map(caption_of, grid.steps[-1:])])
+        )
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Up to four maps at one scale, which is given as its denominator.
+
+    With no scale it takes the largest round one that fits. With no paper it takes the smallest
+    that holds the scale, or A4. With no orientation it takes the one with more room for the maps.
+    """
+
+    maps: tuple[Map, ...]
+    title: str = ""
+    paper: Paper | None = None
+    orientation: Orientation | None = None
+    scale: float | None = None
+    dpi: int = 300
+    sun: Sun = field(default_factory=Sun)
+
+
+def scale_text(scale: float) -> str:
+    """A scale as it is written: 1:50,000."""
+    return f"1:{written(scale, 10)}"
