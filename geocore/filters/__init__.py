@@ -1,21 +1,44 @@
 """Edge prediction, the one transform, and the filters as small kernels."""
 
+from geocore.filters.background import regional, remove_trend, residual
 from geocore.filters.bands import bandpass, directional, highpass, lowpass
 from geocore.filters.continuation import downward, upward
+from geocore.filters.corrugation import decorrugate
 from geocore.filters.derivatives import derivative
+from geocore.filters.gradients import (
+    horizontal_gradient,
+    theta,
+    tilt,
+    tilt_gradient,
+    total_gradient,
+    vertical_integral,
+)
 from geocore.filters.pole import pseudogravity, rte, rtp
 from geocore.filters.uncertainty import edge_uncertainty
+from geocore.filters.windows import automatic_gain, despike
 
 __all__ = [
+    "automatic_gain",
     "bandpass",
+    "decorrugate",
     "derivative",
+    "despike",
     "directional",
     "downward",
     "edge_uncertainty",
     "highpass",
+    "horizontal_gradient",
     "lowpass",
     "pseudogravity",
+    "regional",
+    "remove_trend",
+    "residual",
     "rte",
     "rtp",
+    "theta",
+    "tilt",
+    "tilt_gradient",
+    "total_gradient",
     "upward",
+    "vertical_integral",
 ]

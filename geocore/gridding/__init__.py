@@ -1,3 +1,8 @@
 """From points to a grid, and from one set of nodes to another."""
 
-__all__: list[str] = []
+from geocore.gridding.combining import arithmetic
+from geocore.gridding.geometry import crop, reproject, resample
+from geocore.gridding.joining import mosaic
+from geocore.gridding.masking import mask
+
+__all__ = ["arithmetic", "crop", "mask", "mosaic", "reproject", "resample"]
