@@ -1,19 +1,21 @@
 """Spreading independent pieces of work over a dask.distributed cluster."""
 
+import os
 import pickle
 import queue
+import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import cache
 from importlib.util import find_spec
-from typing import Any, TypeVar
+from typing import Any
 
 from geocore.core import progress
 from geocore.core.errors import IsogamError, ParameterError, explained
-
-Piece = TypeVar("Piece")
-Result = TypeVar("Result")
+from geocore.core.executors import Piece, Result, cores
+from geocore.core.processes import Attempt, attempt, confine, relayed
 
 CONNECT_SECONDS = 5.0
 WORKER_SECONDS = 20.0
@@ -67,13 +69,15 @@ def cluster_results(
             futures[index].release()
 
 
-def _run(work: Callable[[Any], Any], piece: bytes) -> tuple[Any, list[progress.Notice]]:
-    notices: list[progress.Notice] = []
-    with progress.watching(progress.Monitor(on_notice=notices.append)):
-        try:
-            return work(pickle.loads(piece)), notices
-        except Exception as error:
-            return explained(error), notices
+def _run(work: Callable[[Any], Any], piece: bytes) -> Attempt:
+    _confine_once()
+    return attempt(work, pickle.loads(piece), threading.Event())
+
+
+@cache
+def _confine_once() -> None:
+    # Dask runs a piece on each of a worker's threads, unless its owner has planned otherwise.
+    confine(cores() if "ISOGAM_CORES" in os.environ else 1)
 
 
 @contextmanager
@@ -146,7 +150,7 @@ def _collected(future: Any, client: Any, scheduler: str) -> Any:
         _await_workers(client, scheduler)
         try:
             # A result that was lost with its worker is computed again meanwhile.
-            result, notices = future.result(timeout=_POLL_SECONDS)
+            attempted = future.result(timeout=_POLL_SECONDS)
         except TimeoutError:
             continue
         except KilledWorker:
@@ -155,6 +159,4 @@ def _collected(future: Any, client: Any, scheduler: str) -> Any:
             if future.cancelled():
                 raise _lost(scheduler) from error
             return explained(error)
-        for notice in notices:
-            progress.current_monitor().on_notice(notice)
-        return result
+        return relayed(attempted)

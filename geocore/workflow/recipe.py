@@ -124,6 +124,18 @@ def with_paths(step: Step, change: Callable[[str], str]) -> Step:
     return Step(step.operation, parameters)
 
 
+def files_of(step: Step) -> list[Path]:
+    """The files that a step reads besides its input."""
+    names: list[str] = []
+
+    def noted(name: str) -> str:
+        names.append(name)
+        return name
+
+    with_paths(step, noted)
+    return [Path(name) for name in names]
+
+
 def _check_place(operation: Operation, before: Operation | None) -> None:
     if not all(issubclass(kind, Data) for kind in operation.gives):
         raise IsogamError("gives no single grid, table or volume to pass on. Run it by itself.")

@@ -1,0 +1,105 @@
+"""Progress, notices and errors on standard error, in the command's own spelling."""
+
+import logging
+import shlex
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from app.cli.flags import flag
+from geocore.core.columns import ROLES
+from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.progress import Monitor, Notice, Progress, watching
+from geocore.core.step import Step
+
+_BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} to go"
+
+
+class Console:
+    """The listener of one subcommand, which has flags of these names and works on `source`."""
+
+    def __init__(self, flags: Collection[str], source: str) -> None:
+        self._flags = flags
+        self._source = source
+        self._bar: Any = None
+        self._monitor = Monitor(self._progressed, self._noticed)
+
+    @contextmanager
+    def listening(self) -> Iterator[None]:
+        """Show what the enclosed work reports, and let Ctrl-C or a plain `kill` stop it tidily."""
+        with ExitStack() as stack:
+            stack.enter_context(watching(self._monitor))
+            stack.enter_context(warnings.catch_warnings())
+            warnings.showwarning = lambda message, *_, **__: self.say(f"warning: {message}")
+            # Libraries log tracebacks of what then reaches us as an error anyway.
+            stack.callback(logging.disable, logging.root.manager.disable)
+            logging.disable()
+            if threading.current_thread() is threading.main_thread():
+                for number in (signal.SIGINT, signal.SIGTERM):
+                    stack.callback(signal.signal, number, signal.signal(number, self._interrupt))
+            stack.callback(self.end_progress)
+            yield
+
+    def _interrupt(self, *_: object) -> None:
+        self._monitor.cancelled.set()
+        raise KeyboardInterrupt
+
+    def say(self, text: str) -> None:
+        """A line on standard error, above the progress bar."""
+        self._above_bar(f"isogam: {text}", sys.stderr)
+
+    def result(self, text: str) -> None:
+        """A line on standard output."""
+        self._above_bar(text, sys.stdout)
+
+    def _above_bar(self, line: str, stream: Any) -> None:
+        if self._bar is not None:
+            self._bar.clear()
+        print(line, file=stream, flush=True)
+
+    def end_progress(self) -> None:
+        """Take the bar away."""
+        if self._bar is not None:
+            self._bar.close()
+            self._bar = None
+
+    def spelled(self, error: IsogamError) -> str:
+        """The error's message, with its parameter as one would type it."""
+        if not isinstance(error, ParameterError):
+            return str(error)
+        if error.parameter in self._flags:
+            return f"{flag(error.parameter)}: {error.problem}"
+        if error.parameter in ROLES:
+            return f"--column {error.parameter}=NAME: {error.problem}"
+        return f"--column: {error.problem}" if error.parameter == "columns" else str(error)
+
+    def _progressed(self, progress: Progress) -> None:
+        if not (sys.stderr and sys.stderr.isatty()):
+            return
+        if self._bar is None:
+            from tqdm import tqdm
+
+            self._bar = tqdm(total=1, bar_format=_BAR, leave=False, delay=0.3, miniters=0)
+        misfit = "" if progress.misfit is None else f", misfit {progress.misfit:.1%}"
+        self._bar.set_description_str(progress.text + misfit, refresh=False)
+        self._bar.update(min(1, progress.fraction) - self._bar.n)
+
+    def _noticed(self, notice: Notice) -> None:
+        offer = f"\n  To do so: {self._command_for(notice.offer)}" if notice.offer else ""
+        self.say(f"{'warning' if notice.doubtful else 'note'}: {notice.message}{offer}")
+
+    def _command_for(self, step: Step) -> str:
+        if step.operation == "assign" and not step.parameters:
+            return shlex.join(["isogam", "convert", self._source, "OUT", "--crs", "EPSG:CODE"])
+        words = ["isogam", step.operation.replace("_", "-"), self._source, "OUT"]
+        for name, value in step.parameters.items():
+            if isinstance(value, bool):
+                words += [flag(name if value else f"no_{name}")]
+            else:
+                values = value if isinstance(value, list | tuple) else [value]
+                words += [flag(name), *(str(each).removesuffix(".0") for each in values)]
+        return shlex.join(words)

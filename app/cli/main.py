@@ -1,0 +1,67 @@
+"""The entry of the command: choose between the window and a subcommand."""
+
+import difflib
+import os
+import sys
+from collections.abc import Sequence
+from io import TextIOWrapper
+from pathlib import Path
+
+FAILED, MISUSED, INTERRUPTED = 1, 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run `isogam` with these arguments, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # A console may lack ° or Hangul.
+    try:
+        status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        if sys.stdout:
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("isogam: interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has seen enough, as `head` does. Python would flush again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    return status
+
+
+def _dispatch(arguments: list[str]) -> int:
+    # Imported here so that Ctrl-C during the imports is caught too.
+    from app.cli import commands, desktop
+    from geocore.core.version import version
+
+    known = commands.all_commands()
+    if arguments[:1] == ["help"]:
+        arguments = [*arguments[1:2], "--help"]
+    first = arguments[0] if arguments else ""
+    if command := known.get(first.replace("_", "-")):
+        return command.execute(arguments[1:])
+    if first in ("-h", "--help", "--version"):
+        print(f"isogam {version()}" if first == "--version" else commands.overview(known))
+        return 0
+    if first and not _is_file(first):
+        meant = {s.lower(): name for name, c in known.items() for s in c.synonyms}
+        meant |= {name: name for name in known}
+        close = difflib.get_close_matches(first.lower().lstrip("-"), meant, n=1)
+        hint = f"Did you mean `isogam {meant[close[0]]}`?" if close else "See `isogam --help`."
+        return _misused(f"{first!r} is neither a command nor a file. {hint}")
+    for word in arguments:
+        if word in known and not _is_file(word):
+            return _misused(f"the command comes first: `isogam {word} IN …`.")
+        if word.startswith("-") and not _is_file(word):
+            return _misused(f"{word} goes with a command, not the window. See `isogam --help`.")
+    return desktop.open_window([Path(word) for word in arguments])
+
+
+def _is_file(word: str) -> bool:
+    """Whether it names a file, or at least looks as if it were meant to."""
+    return os.path.lexists(word) or (word[:1] != "-" and any(mark in word for mark in "./\\"))
+
+
+def _misused(problem: str) -> int:
+    print(f"isogam: error: {problem}", file=sys.stderr)
+    return MISUSED

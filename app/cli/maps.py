@@ -1,0 +1,35 @@
+"""`isogam map`: a print sheet, with the flags that `geocore.print_map` declares."""
+
+import argparse
+import inspect
+
+from app.cli import files
+from app.cli.command import Command
+from app.cli.console import Console
+from app.cli.flags import given
+from geocore.core.errors import FileError
+from geocore.core.grid import Grid
+from geocore.render.printing import PARAMETERS, print_map
+
+
+def _map(arguments: argparse.Namespace, _: Console) -> None:
+    options = given(arguments, PARAMETERS)
+    files.check_destination(arguments.OUT)
+    grids = []
+    for path in files.expanded(arguments.IN):
+        if not isinstance(grid := files.read_input(path, arguments, PARAMETERS), Grid):
+            raise FileError(path, "is not a grid. Grid it, or lay its points over one: --stations.")
+        grids.append(grid)
+    files.spare(arguments.OUT, files.expanded(arguments.IN))
+    print_map(grids, arguments.OUT, **options)
+
+
+MAP = Command(
+    "map",
+    "Map",
+    "Print a map at true scale",
+    inspect.getdoc(print_map) or "",
+    _map,
+    {"IN…": "One to four grids.", "OUT": "The sheet: .pdf, .png, .svg or .tif."},
+    PARAMETERS,
+)

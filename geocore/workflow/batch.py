@@ -1,0 +1,239 @@
+"""One recipe over an archive of sheets, on every core or on a cluster."""
+
+import os
+import shutil
+from collections import defaultdict
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from geocore.core import progress
+from geocore.core.errors import FileError, IsogamError, ParameterError
+from geocore.core.executors import cores
+from geocore.core.grid import Grid
+from geocore.core.operation import find_operation
+from geocore.core.step import Step
+from geocore.core.table import Table
+from geocore.core.version import version
+from geocore.core.volume import Volume
+from geocore.formats.catalogue import writer
+from geocore.formats.files import read, write
+from geocore.render.printing import print_map
+from geocore.workflow import archive
+from geocore.workflow.ledger import Ledger, digest
+from geocore.workflow.recipe import checked_steps, files_of, run_recipe, with_paths
+
+MAPS = ("pdf", "png", "svg")
+_USUAL = {Grid: ".tif", Table: ".csv", Volume: ".nc"}
+# What a process needs: its libraries, and so many times a sheet's bytes on disk.
+_BASE_BYTES, _PER_FILE_BYTE = 300 * 2**20, 12
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one sheet. It is `kept` if an earlier run had already done it."""
+
+    source: Path
+    written: tuple[Path, ...] = ()
+    error: IsogamError | None = None
+    kept: bool = False
+
+
+@dataclass(frozen=True)
+class _Treatment:
+    """All that is done to each sheet. It is sent to the workers."""
+
+    steps: tuple[Step, ...]
+    reading: Mapping[str, Any]
+    format: str | None
+    compress: bool
+    maps: str | None
+    printing: Mapping[str, Any]
+
+    def extension(self, kind: type) -> str:
+        if self.format is None:
+            return _USUAL[kind]
+        return writer(object.__new__(kind), Path(), self.format).extensions[0]
+
+    def extensions(self) -> set[str]:
+        """Those that its results may have."""
+        kinds = find_operation(self.steps[-1].operation).gives
+        if self.maps not in (None, *MAPS):
+            raise ParameterError("maps", f"must be one of {', '.join(MAPS)}.", MAPS)
+        if self.maps and Grid not in kinds:
+            raise ParameterError("map", "needs a recipe that ends in a grid.")
+        endings, refusal = set(), None
+        for kind in kinds:
+            try:
+                endings.add(self.extension(kind))
+            except ParameterError as error:
+                refusal = error
+        if refusal and not endings:
+            raise refusal
+        return endings | ({f".{self.maps}"} if self.maps else set())
+
+    def further_inputs(self) -> list[Path]:
+        described = [Path(file) for file in [self.reading.get("description")] if file]
+        return [*described, *(file for step in self.steps for file in files_of(step))]
+
+    def __call__(self, job: tuple[Path, Path]) -> tuple[Path, ...]:
+        source, base = job
+        monitor = progress.current_monitor()
+
+        def named(notice: progress.Notice) -> None:
+            monitor.on_notice(replace(notice, message=about(source, notice.message)))
+
+        with progress.watching(replace(monitor, on_notice=named)):
+            result = run_recipe(read(source, **self.reading), self.steps)
+            written = [Path(f"{base}{self.extension(type(result))}")]
+            write(result, written[0], format=self.format, compress=self.compress)
+            if self.maps and isinstance(result, Grid):
+                written.append(Path(f"{base}.{self.maps}"))
+                print_map(result, written[1], **self.printing)
+        return tuple(written)
+
+
+def run_batch(
+    steps: Iterable[Step],
+    inputs: Iterable[str | os.PathLike[str]],
+    out_dir: str | os.PathLike[str],
+    *,
+    reading: Mapping[str, Any] | None = None,
+    format: str | None = None,
+    compress: bool = False,
+    maps: str | None = None,
+    printing: Mapping[str, Any] | None = None,
+    again: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    on_sheet: Callable[[Outcome], object] = lambda _: None,
+) -> list[Outcome]:
+    """Run the steps on each file, and on each sheet in each folder, and write to `out_dir`.
+
+    A sheet that fails stops no other. One that is already done is kept, unless `again`. `maps` is
+    one of `MAPS`, for a printed map of each; `reading` and `printing` hold keywords of
+    `read` and `print_map`. `on_sheet` hears of each sheet as it ends.
+    """
+    steps = tuple(with_paths(step, os.path.abspath) for step in checked_steps(steps))
+    if not steps:
+        raise IsogamError("The recipe has no steps. Add at least one.")
+    treatment = _Treatment(steps, reading or {}, format, compress, maps, printing or {})
+    extensions = treatment.extensions()
+    named = archive.sheets_among(inputs, find_operation(steps[0].operation).takes)
+    folder = _made_folder(Path(out_dir), treatment.further_inputs())
+    ledger = Ledger(folder)
+    sheets = _without_results(named, ledger)
+    reserved = archive.stems_in_use(folder, [*sheets, *treatment.further_inputs()], extensions)
+    stems = archive.result_stems(sheets, ledger.stems, reserved)
+    ledger.claim(stems)
+    targets = {folder / f"{stem}{ending}" for stem in stems.values() for ending in extensions}
+    made_from = _digests(sheets, treatment, targets)
+
+    outcomes: dict[Path, Outcome] = {}
+
+    def ended(outcome: Outcome) -> None:
+        outcomes[outcome.source] = outcome
+        on_sheet(outcome)
+        progress.report(len(outcomes) / len(sheets), f"{len(outcomes)} of {len(sheets)} sheets")
+
+    progress.report(0, f"0 of {len(sheets)} sheets")
+    for sheet in sheets:
+        if not again and (written := ledger.current(sheet, made_from[sheet])):
+            ended(Outcome(sheet, written, kept=True))
+    pieces = [(sheet, folder / stems[sheet]) for sheet in sheets if sheet not in outcomes]
+    try:
+        with closing(_results(treatment, pieces, jobs, scheduler)) as results:
+            for index, result in results:
+                sheet = pieces[index][0]
+                if isinstance(result, IsogamError):
+                    ended(Outcome(sheet, error=result))
+                else:
+                    ledger.record(sheet, made_from[sheet], result)
+                    ended(Outcome(sheet, result))
+    finally:
+        _sweep_drafts(folder, set(stems.values()))
+    return [outcomes[sheet] for sheet in sheets]
+
+
+def about(source: Path, message: str) -> str:
+    """The message, made to name its sheet if it does not."""
+    return message if source.name in message else f"{source}: {message}"
+
+
+def summary(outcomes: Sequence[Outcome]) -> str:
+    """How a batch ended, in a sentence."""
+    failed = sum(outcome.error is not None for outcome in outcomes)
+    kept = sum(outcome.kept for outcome in outcomes)
+    counts = {"done": len(outcomes) - failed - kept, "kept from before": kept, "failed": failed}
+    told = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
+    return f"{len(outcomes)} sheet{'' if len(outcomes) == 1 else 's'}: {told}."
+
+
+def _made_folder(folder: Path, needed: list[Path]) -> Path:
+    for file in needed:
+        if not file.exists():
+            raise FileError(file, "does not exist, and every sheet needs it. Check its name.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        problem = f"cannot be made a folder: {error.strerror}. Choose another."
+        raise FileError(folder, problem) from error
+    return folder.resolve()
+
+
+def _without_results(sheets: list[Path], ledger: Ledger) -> list[Path]:
+    """Where results lie among their sheets, a second run must not take them for more sheets."""
+    results = {file for sheet in sheets for file in ledger.intact(sheet)}
+    if found := results.intersection(sheets):
+        progress.inform(f"Passed over {len(found)} results that were made from the other inputs.")
+    return [sheet for sheet in sheets if sheet not in results]
+
+
+def _digests(sheets: list[Path], treatment: _Treatment, results: set[Path]) -> dict[Path, str]:
+    """What each sheet's results depend on, which includes headers and other files beside it."""
+    settings = digest(treatment.further_inputs(), (version(), repr(treatment)))
+    families = defaultdict(list)
+    for folder in {sheet.parent for sheet in sheets}:
+        with suppress(FileError):
+            for file in archive.visible_files(folder):
+                if file not in results:
+                    families[folder, file.name.partition(".")[0]].append(file)
+    return {
+        sheet: digest([sheet, *families[sheet.parent, sheet.name.partition(".")[0]]], settings)
+        for sheet in sheets
+    }
+
+
+def _results(
+    treatment: _Treatment, pieces: list[tuple[Path, Path]], jobs: int | None, scheduler: str | None
+) -> Generator[tuple[int, tuple[Path, ...] | IsogamError], None, None]:
+    from geocore.core.cluster import cluster_results
+    from geocore.core.processes import process_results
+
+    if scheduler is not None:
+        yield from cluster_results(treatment, pieces, scheduler)
+    elif pieces:
+        count = jobs or _affordable([sheet for sheet, _ in pieces])
+        yield from process_results(treatment, pieces, min(count, len(pieces)))
+
+
+def _affordable(sheets: list[Path]) -> int:
+    """A process for each core, or as many as the free memory holds."""
+    import psutil
+
+    largest = 0
+    for sheet in sheets:
+        with suppress(OSError):
+            largest = max(largest, sheet.stat().st_size)
+    fitting = psutil.virtual_memory().available // (_BASE_BYTES + _PER_FILE_BYTE * largest)
+    return max(1, min(cores(), fitting))
+
+
+def _sweep_drafts(folder: Path, stems: set[str]) -> None:
+    """Remove what killed workers left half written."""
+    for drafts in folder.glob(".isogam-*/"):
+        with suppress(OSError):
+            if any(draft.stem in stems for draft in drafts.iterdir()):
+                shutil.rmtree(drafts)
