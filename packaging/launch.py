@@ -70,10 +70,14 @@ def install(extras: "set[str]") -> None:
         return
     wanted = sorted(extras.union(stamped[2:]))
     project = f".[{','.join(wanted)}]" if wanted else "."
-    print("Installing Isogam and its libraries. At first this takes a few minutes.", file=sys.stderr)
+    print(
+        "Installing Isogam and its libraries. At first this takes a few minutes.", file=sys.stderr
+    )
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "--editable", project], cwd=ROOT):
-        sys.exit("The installation failed. Check the network and the free space, and run this again.")
+        sys.exit(
+            "The installation failed. Check the network and the free space, and run this again."
+        )
     STAMP.write_text(" ".join([place, needs, *wanted]))
 
 
