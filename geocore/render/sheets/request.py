@@ -1,8 +1,13 @@
 """What is to be printed."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import numpy as np
+
+from geocore.core import crs as systems
+from geocore.core.errors import ParameterError
 from geocore.core.feature import Feature
 from geocore.core.grid import Region
 from geocore.core.numerals import written
@@ -56,6 +61,14 @@ class Map:
             filter(None, [grid.name, *map(caption_of, grid.steps[-1:])])
         )
 
+    def within(self, region: Region, crs: str | None) -> "Map":
+        """This map cut to a region, which may be in another coordinate system."""
+        lattice = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
+        x, y = systems.convert(*lattice, crs, self.picture.grid.crs)
+        if not np.isfinite([x, y]).all():
+            raise ParameterError("region", f"lies outside the coordinate system of {self.name}.")
+        return replace(self, region=Region(*map(float, (x.min(), x.max(), y.min(), y.max()))))
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -77,3 +90,11 @@ class Sheet:
 def scale_text(scale: float) -> str:
     """A scale as it is written: 1:50,000."""
     return f"1:{written(scale, 10)}"
+
+
+def scale_from(text: str) -> float:
+    """The denominator of a scale as people type it: 1:50,000, 1/50 000, 1:50.000 or 50000."""
+    match = re.fullmatch(r"(?:1[:/])?(\d{1,3}(?:[,.']\d{3})+|\d+)", "".join(text.split()))
+    if match and (denominator := float(re.sub(r"\D", "", match[1]))):
+        return denominator
+    raise ParameterError("scale", f"must be written like 1:50,000, not {text!r}.")

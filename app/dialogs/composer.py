@@ -1,0 +1,228 @@
+"""The print composer: a sheet's choices beside a live preview, to export or print."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QImage
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import (
+    QDialog,
+    QFileDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QStyle,
+    QWidget,
+)
+
+from app.dialogs.composer_form import SheetForm
+from app.dialogs.composer_paper import Preview, previewed, printer_for, send
+from app.state.jobs import Lane
+from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.grid import Region
+from geocore.core.progress import Notice, Progress
+from geocore.render.look import Sun
+from geocore.render.sheets.request import Map, Sheet
+
+if TYPE_CHECKING:
+    from geocore.render.sheets.marks import Page
+
+_KINDS = {"PDF (*.pdf)": "pdf", "SVG (*.svg)": "svg", "PNG (*.png)": "png", "TIFF (*.tif)": "tif"}
+_PAUSE_MS = 120
+
+
+class Composer(QDialog):
+    """Composes a sheet from `maps`, starting with the `selected` one.
+
+    `view` is the region on screen, in the selected map's coordinates.
+    """
+
+    exported = Signal(str)
+
+    def __init__(
+        self,
+        maps: Sequence[Map],
+        selected: int,
+        sun: Sun,
+        title: str,
+        view: Region | None,
+        parent: QWidget | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Print composer")
+        self.page: Page | None = None
+        self._doubts: list[str] = []
+        self.form, self.preview = SheetForm(maps, selected, sun, title, view), Preview()
+        self._drawing, self._output = Lane(self), Lane(self)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._arrange()
+        self._pause.timeout.connect(self._redraw)
+        self.form.changed.connect(self._redraw_soon)
+        self.preview.resized.connect(self._redraw_soon)
+        self._drawing.noticed.connect(self._note)
+        self._output.progressed.connect(self._show_progress)
+        self._output.idle.connect(self._enable)
+        self._enable()
+        self.resize(1040, 660)
+
+    def _arrange(self) -> None:
+        self._sign = QLabel()
+        warning = self.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
+        self._sign.setPixmap(warning.pixmap(20))
+        self.message = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        # Room for two lines, so that a refusal does not resize the preview.
+        self.message.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 4)
+        self._say("Drawing the preview…")
+        self.progress = QProgressBar(textVisible=False, maximumWidth=160)
+        self.progress.setAccessibleName("Progress")
+        self.cancel_button = _button("Cancel", "Stop making the sheet", self._cancel)
+        self.export_button = _button("&Export…", "Save as PDF, SVG, PNG or TIFF", self._ask_file)
+        self.print_button = _button("&Print…", "Print at true scale", self._ask_printer)
+        close = _button("Close", "Close the composer", self.reject)
+        foot = QHBoxLayout()
+        foot.addWidget(self._sign)
+        foot.addWidget(self.message, 1)
+        for widget in (self.progress, self.cancel_button, self.export_button, self.print_button):
+            foot.addWidget(widget)
+        foot.addWidget(close)
+        self.form.setMaximumWidth(24 * self.fontMetrics().height())
+        whole = QGridLayout(self)
+        whole.addWidget(self.form, 0, 0)
+        whole.addWidget(self.preview, 0, 1)
+        whole.addLayout(foot, 1, 0, 1, 2)
+        whole.setColumnStretch(1, 1)
+        whole.setRowStretch(0, 1)
+
+    def export(self, path: str) -> None:
+        """Write the sheet in the background, and signal `exported` when it is there."""
+
+        def write(sheet: Sheet) -> "Page":
+            from geocore.render.sheets.output import write_sheet
+
+            return write_sheet(sheet, path)
+
+        def written(page: "Page") -> None:
+            self._succeed(f"Exported {Path(path).name}: {page.summary}.")
+            self.exported.emit(path)
+
+        self._make(f"Exporting {Path(path).name}…", write, written)
+
+    def print_on(self, printer: QPrinter) -> None:
+        """Print the sheet in the background."""
+        self._make(
+            "Printing…",
+            partial(send, printer=printer),
+            lambda page: self._succeed(f"Sent to the printer: {page.summary}."),
+        )
+
+    def done(self, result: int) -> None:
+        self._pause.stop()
+        self._drawing.cancel()
+        self._output.cancel()
+        super().done(result)
+
+    def _make(
+        self, text: str, work: Callable[[Sheet], "Page"], done: Callable[["Page"], None]
+    ) -> None:
+        if sheet := self._request():
+            self._say(text)
+            self.progress.setValue(0)
+            self._output.run(partial(work, sheet), done, self._complain, text)
+            self._enable()
+
+    def _request(self) -> Sheet | None:
+        try:
+            return self.form.sheet()
+        except IsogamError as error:
+            self._refuse(error)
+            return None
+
+    def _redraw_soon(self) -> None:
+        self._drawing.cancel()
+        self._pause.start()
+
+    def _redraw(self) -> None:
+        if sheet := self._request():
+            self._doubts.clear()
+            self._drawing.run(
+                partial(previewed, sheet, self.preview.room), self._show, self._refuse
+            )
+
+    def _show(self, drawn: tuple["Page", QImage]) -> None:
+        self.page, image = drawn
+        self.preview.show_image(image)
+        if not self._output.busy:
+            self._succeed(f"{self.page.summary}.")
+        self._enable()
+
+    def _refuse(self, error: IsogamError) -> None:
+        self.page = None
+        self.preview.show_image(None)
+        self._complain(error)
+        self._enable()
+
+    def _complain(self, error: IsogamError) -> None:
+        text = str(error)
+        self._say(text[0].upper() + text[1:] if isinstance(error, ParameterError) else text, True)
+
+    def _note(self, notice: Notice) -> None:
+        if notice.doubtful and notice.message not in self._doubts:
+            self._doubts.append(notice.message)
+
+    def _succeed(self, text: str) -> None:
+        self._say(" ".join([text, *self._doubts]), bool(self._doubts))
+
+    def _say(self, text: str, warning: bool = False) -> None:
+        self.message.setText(text)
+        self._sign.setVisible(warning)
+
+    def _show_progress(self, progress: Progress) -> None:
+        self.progress.setValue(round(100 * progress.fraction))
+
+    def _cancel(self) -> None:
+        self._output.cancel()
+        self._say("Cancelled.")
+
+    def _enable(self) -> None:
+        busy = self._output.busy
+        self.form.setEnabled(not busy)
+        self.progress.setVisible(busy)
+        self.cancel_button.setVisible(busy)
+        for button in (self.export_button, self.print_button):
+            button.setEnabled(self.page is not None and not busy)
+
+    def _ask_file(self) -> None:
+        title = self.page.title if self.page else ""
+        name = " ".join(re.sub(r'[<>:"/\\|?*.]', " ", title).split())[:60] or "map"
+        dialog = QFileDialog(self, "Export the sheet")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setNameFilters(list(_KINDS))
+        dialog.setDefaultSuffix("pdf")
+        dialog.selectFile(name)
+        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(_KINDS[kind]))
+        dialog.fileSelected.connect(self.export)
+        dialog.open()
+
+    def _ask_printer(self) -> None:
+        if self.page is None:
+            return
+        printer = printer_for(self.page)
+        dialog = QPrintDialog(printer, self)
+        dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
+        dialog.finished.connect(lambda accepted: self.print_on(printer) if accepted else None)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+
+def _button(text: str, tip: str, action: Callable[[], None]) -> QPushButton:
+    button = QPushButton(text, autoDefault=False, toolTip=tip)
+    button.clicked.connect(action)
+    return button

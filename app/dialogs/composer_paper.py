@@ -1,0 +1,116 @@
+"""A laid-out page on Qt's devices: the preview and the printer."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QRectF, QSize, QSizeF, Qt, Signal
+from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtPrintSupport import QPrinter
+from PySide6.QtWidgets import QWidget
+
+from geocore.core.errors import IsogamError
+from geocore.render.sheets.request import Sheet
+
+if TYPE_CHECKING:
+    from geocore.render.sheets.marks import Page
+
+_SURROUND = 12
+
+
+def previewed(sheet: Sheet, room: QSize) -> tuple["Page", QImage]:
+    """The sheet's page, and its picture in at most so many pixels. For a worker thread."""
+    from geocore.render.sheets.layout import lay_out
+    from geocore.render.sheets.painting import bands
+
+    page = lay_out(sheet)
+    dpi = 25.4 * min(room.width() / page.size[0], room.height() / page.size[1])
+    return page, _image(np.concatenate(list(bands(page, dpi))))
+
+
+def _image(pixels: np.ndarray) -> QImage:
+    height, width, _ = pixels.shape
+    shared = QImage(pixels.data, width, height, QImage.Format.Format_RGBX8888)
+    return shared.convertToFormat(QImage.Format.Format_RGB32)
+
+
+class Preview(QWidget):
+    """The sheet, as large as there is room for. It fades while it is out of date."""
+
+    resized = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.image, self._stale = QImage(), True
+        self.setMinimumSize(360, 300)
+        self.setAccessibleName("Preview of the sheet")
+
+    @property
+    def room(self) -> QSize:
+        """The device pixels that the sheet may take."""
+        return (self.size() - QSize(2 * _SURROUND, 2 * _SURROUND)) * self.devicePixelRatioF()
+
+    def show_image(self, image: QImage | None) -> None:
+        """Show a new picture or, given None, fade the last."""
+        self._stale = image is None
+        self.image = self.image if image is None else image
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.resized.emit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), self.palette().mid())
+            if self.image.isNull():
+                return
+            size = self.image.size().scaled(self.room, Qt.AspectRatioMode.KeepAspectRatio)
+            sheet = QRectF(0, 0, 0, 0)
+            sheet.setSize(QSizeF(size) / self.devicePixelRatioF())
+            sheet.moveCenter(QRectF(self.rect()).center())
+            sheet.moveTopLeft(sheet.topLeft().toPoint())
+            painter.setOpacity(0.25 if self._stale else 1)
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.drawImage(sheet, self.image)
+
+
+def printer_for(page: "Page") -> QPrinter:
+    """The default printer, set to the page's paper."""
+    printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+    printer.setDocName(page.title)
+    printer.setPageSize(QPageSize(QPageSize.PageSizeId[page.paper]))
+    printer.setPageOrientation(QPageLayout.Orientation[page.orientation.capitalize()])
+    return printer
+
+
+def send(sheet: Sheet, printer: QPrinter) -> "Page":
+    """Print at true scale, in the middle of the printer's paper. For a worker thread."""
+    from geocore.render.sheets.layout import lay_out
+    from geocore.render.sheets.painting import bands
+
+    page = lay_out(sheet)
+    printer.setFullPage(True)
+    printer.setPageOrientation(QPageLayout.Orientation[page.orientation.capitalize()])
+    paper = printer.pageLayout().fullRect(QPageLayout.Unit.Millimeter)
+    spare = (paper.width() - page.size[0], paper.height() - page.size[1])
+    if min(spare) < -1:
+        raise IsogamError(
+            f"The sheet is {page.paper} and the printer's paper is "
+            f"{printer.pageLayout().pageSize().name()}. Shrinking it would falsify the scale: "
+            "choose the same paper for both."
+        )
+    painter = QPainter()
+    if not painter.begin(printer):
+        raise IsogamError("The printer cannot be reached. Check it, or export a PDF instead.")
+    try:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        painter.scale(printer.logicalDpiX() / sheet.dpi, printer.logicalDpiY() / sheet.dpi)
+        left, top = (round(side / 2 / 25.4 * sheet.dpi) for side in spare)
+        for band in bands(page, sheet.dpi):
+            painter.drawImage(left, top, _image(band))
+            top += len(band)
+    except BaseException:
+        printer.abort()
+        raise
+    finally:
+        painter.end()
+    return page
