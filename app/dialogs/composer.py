@@ -219,7 +219,7 @@ class Composer(QDialog):
         dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
         dialog.finished.connect(lambda accepted: self.print_on(printer) if accepted else None)
         dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+        QDialog.open(dialog)  # The print dialog's own `open` insists on a receiver.
 
 
 def _button(text: str, tip: str, action: Callable[[], None]) -> QPushButton:
