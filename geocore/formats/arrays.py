@@ -12,7 +12,7 @@ from geocore.core.grid import Grid
 from geocore.formats import cf
 from geocore.formats.doubts import settled_crs
 from geocore.formats.format import Hints
-from geocore.formats.placement import UNKNOWN_DATUM
+from geocore.formats.projections import UNKNOWN_DATUM
 from geocore.formats.storage import Coding, gather
 
 if TYPE_CHECKING:

@@ -15,14 +15,14 @@ from geocore.formats.companions import numbers_in
 from geocore.formats.format import Hints
 from geocore.formats.history import history_labels, history_text
 from geocore.formats.placement import (
-    UNKNOWN_DATUM,
     Footprint,
     Order,
     check_size,
     from_affine,
+    from_nodes,
     from_steps,
-    in_system,
 )
+from geocore.formats.projections import UNKNOWN_DATUM, in_system
 
 _EAST = ("x", "lon", "long", "longitude", "easting", "east")
 _NORTH = ("y", "lat", "latitude", "northing", "north")
@@ -79,7 +79,7 @@ def locate(
         and (values.numbers("rotation") or not _has(dims, variables))
     ):
         names = planes["X"], planes["Y"]
-        place, order = _from_planes(path, variables[names[0]].data, variables[names[1]].data)
+        place, order = from_nodes(path, variables[names[0]].data, variables[names[1]].data)
     elif _has(dims, variables):
         transposed = axes.get("X") == dims[0] or axes.get("Y") == dims[1]
         names = (dims[0], dims[1]) if transposed else (dims[1], dims[0])
@@ -162,22 +162,6 @@ def _axis(path: Path, name: str, axis: Variable) -> tuple[int, float, float]:
         problem = f"its coordinates {name!r} are not evenly spaced. Resample it to even spacing."
         raise FileError(path, f"is not a regular grid: {problem}")
     return count, first, step
-
-
-def _from_planes(path: Path, x: Any, y: Any) -> tuple[Footprint, Order]:
-    """Place an array by the coordinates of every node, as Harmonica gives a rotated grid."""
-    ny, nx = x.shape
-
-    def at(row: int, column: int) -> np.ndarray:
-        return np.array([x[row, column], y[row, column]], dtype=float)
-
-    first = at(0, 0)
-    along, down = (at(0, nx - 1) - first) / max(1, nx - 1), (at(ny - 1, 0) - first) / max(1, ny - 1)
-    for row, column in ((ny - 1, nx - 1), (ny // 2, nx // 2), (ny // 3, 0), (0, nx // 3)):
-        misfit = np.hypot(*(first + column * along + row * down - at(row, column)))
-        if not misfit <= 0.05 * np.hypot(*along):
-            raise FileError(path, "is not a regular grid: its rows are curved. Resample it.")
-    return from_steps(path, (ny, nx), first.tolist(), along.tolist(), down.tolist())
 
 
 def labels(values: Variable, title: str = "") -> dict[str, Any]:

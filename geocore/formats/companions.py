@@ -8,7 +8,8 @@ from xml.etree import ElementTree
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.grid import Grid
-from geocore.formats.placement import footprint_of, in_system
+from geocore.formats.placement import footprint_of
+from geocore.formats.projections import in_system, is_same
 from geocore.formats.text import glimpse
 
 OF_ANY_GRID = ("{name}.aux.xml", "{name}.ovr", "{name}.msk", "{name}.gi")
@@ -105,6 +106,16 @@ def write_auxiliary(grid: Grid, path: Path) -> None:
     band = ElementTree.SubElement(root, "PAMRasterBand", band="1")
     ElementTree.SubElement(band, "UnitType").text = grid.unit
     write_xml(root, path.with_name(path.name + ".aux.xml"))
+
+
+def keep_crs(grid: Grid, path: Path, stated: str | None) -> None:
+    """Put the CRS beside a file whose own statement of it, `stated`, falls short."""
+    if grid.crs and not is_same(grid.crs, stated):
+        write_auxiliary(grid, path)
+        progress.warn(
+            f"{path.name} cannot hold all of this coordinate system. Keep {path.name}.aux.xml "
+            "beside it, where Isogam and GDAL will look."
+        )
 
 
 def remove_stale(path: Path, patterns: tuple[str, ...], written: set[str]) -> None:

@@ -12,7 +12,8 @@ from geocore.core.errors import FileError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.step import Step
-from geocore.formats.placement import UNKNOWN_DATUM, Footprint, footprint_of
+from geocore.formats.placement import Footprint, footprint_of
+from geocore.formats.projections import UNKNOWN_DATUM
 
 _USUAL_NULLS = (0, 999.25, 32767, 32768, 65535, 2**31 - 1, 2**31, 2**32 - 1)
 

@@ -1,7 +1,7 @@
 """Reading a file by its content, and writing one by its extension."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -18,10 +18,12 @@ from geocore.core.table import Table
 from geocore.formats import companions, doubts
 from geocore.formats.catalogue import FORMATS, reader, writer
 from geocore.formats.format import Format, Hints
+from geocore.formats.grids import kier_header, xyz
 from geocore.formats.labels import labelled
 from geocore.formats.placement import Footprint, footprint_of
+from geocore.formats.projections import UNKNOWN_DATUM, in_system
 
-__all__ = ["FORMATS", "as_data", "as_grid", "footprint", "read", "write"]
+__all__ = ["FORMATS", "as_data", "as_grid", "footprint", "read", "read_for", "write"]
 
 _SPACING = Parameter("spacing", "number", Metres(above=0))
 _CRS = Parameter("crs", "crs", Crs())
@@ -47,32 +49,44 @@ def read(
     ambiguous, and `columns` maps roles such as "x" to a table's columns. `description` is a file
     of KIER header cards. `format` names the format where the content does not show it.
     """
-    path, crs = Path(path), _CRS.checked(crs)
-    hints = Hints(
-        _SPACING.checked(spacing),
-        None if band is None else str(band),
-        encoding,
-        decimal,
-        columns or {},
-        None if description is None else Path(description),
-    )
+    path, crs, spacing = Path(path), _CRS.checked(crs), _SPACING.checked(spacing)
+    band = None if band is None else str(band)
+    hints = Hints(spacing, band, encoding, decimal, columns or {})
     with _reading(path):
+        cards = kier_header.read_description(Path(description), encoding) if description else None
+        if cards and cards.corners and spacing is None:
+            hints = replace(hints, spacing=1.0)  # The corners will place the nodes.
         found = reader(path, format)
         assert found.read
         data = found.read(path, hints)
+        if isinstance(data, Table) and not (format or columns) and xyz.could_be_grid(data):
+            data = xyz.on_lattice(data, path) or data
         if isinstance(data, Grid):
-            data = _finished(data, path, hints, crs)
+            data = _finished(cards.attached(data) if cards else data, path, spacing, crs)
     return replace(labelled(data, crs, unit), name=_stem(path))
 
 
-def _finished(grid: Grid, path: Path, hints: Hints, crs: str | None) -> Grid:
-    grid = doubts.screened(grid, path)
-    if hints.spacing not in (None, grid.dx):
+def _finished(grid: Grid, path: Path, spacing: float | None, crs: str | None) -> Grid:
+    grid = doubts.screened(companions.with_auxiliary(grid, path), path)
+    if spacing not in (None, grid.dx):
         progress.warn(
             f"{path.name} has its own spacing, {grid.dx:g} by {grid.dy:g}, which is kept. "
             "To change it, resample the grid."
         )
     return doubts.relabelled(grid, path, crs)
+
+
+def read_for(takes: tuple[type, ...], path: str | PathLike[str], **hints: Any) -> Any:
+    """As `read`, for an operation that `takes` these kinds: x, y, z text serves as either."""
+    if hints.get("format") is None and (Grid in takes) != (Table in takes):
+        with _reading(Path(path)):
+            found = reader(Path(path))
+        if found.holds is Table and Table in takes:
+            return read(path, **hints | {"format": found.name})
+        if found.holds is Table:
+            with suppress(xyz.Scattered):
+                return read(path, **hints | {"format": xyz.XYZ.name})
+    return read(path, **hints)
 
 
 def _stem(path: Path) -> str:
@@ -93,6 +107,7 @@ def footprint(path: str | PathLike[str]) -> Footprint:
         if found.footprint is None:
             return footprint_of(as_grid(path))
         place = found.footprint(path, Hints()).checked(path)
+        place = in_system(place, path, companions.read_auxiliary(path).crs)
         return replace(place, crs=doubts.settled_crs(place, path))
 
 
@@ -109,12 +124,18 @@ def _reading(path: Path) -> Iterator[None]:
 
 
 def write(
-    data: Data, path: str | PathLike[str], *, format: str | None = None, compress: bool = False
+    data: Data,
+    path: str | PathLike[str],
+    *,
+    format: str | None = None,
+    compress: bool = False,
+    description: str | PathLike[str] | None = None,
 ) -> None:
     """Write a grid, a table or a volume, in the format that `format` or the extension names.
 
     A warning says what the format cannot hold. `compress` packs a GeoTIFF, netCDF or Geosoft
-    grid without loss. If writing fails, the earlier file stays whole.
+    grid without loss. `description` is a file of KIER header cards to keep with a grid. If writing
+    fails, the earlier file stays whole.
     """
     path = Path(path)
     chosen = writer(data, path, format)
@@ -122,6 +143,10 @@ def write(
     if put is None:
         able = ", ".join(each.title for each in FORMATS if each.write_compressed)
         raise ParameterError("compress", f"{chosen.title} cannot be compressed. Choose {able}.")
+    if description and isinstance(data, Grid):
+        data = kier_header.read_description(Path(description)).attached(data)
+        if data.crs == UNKNOWN_DATUM:
+            data = doubts.relabelled(data, Path(description), None)
     with replacing(path) as draft:
         try:
             put(data, draft)
@@ -142,7 +167,12 @@ def _spare_namesake(path: Path, written: set[str]) -> None:
 
 
 def _warn_of_losses(grid: Grid, path: Path, chosen: Format, written: set[str]) -> None:
-    has = {"rotation": grid.rotation, "coordinate system": grid.crs, "unit": grid.unit}
+    has: dict[str, object] = {
+        "rotation": grid.rotation,
+        "coordinate system": grid.crs,
+        "unit": grid.unit,
+    }
+    has["double precision"] = grid.values.dtype.itemsize > 4
     lost = [what for what in chosen.lacks if has.get(what, True)]
     auxiliary = path.resolve().name + ".aux.xml"
     aside = [
@@ -150,15 +180,19 @@ def _warn_of_losses(grid: Grid, path: Path, chosen: Format, written: set[str]) -
     ]
     if aside:
         progress.warn(
-            f"{path.name}: {chosen.title} cannot hold the {' or '.join(aside)}. Keep {auxiliary} "
+            f"{path.name}: {chosen.title} cannot hold the {_either(aside)}. Keep {auxiliary} "
             "beside it, where Isogam and GDAL will look."
         )
     if gone := [what for what in lost if what not in aside]:
         misplaced = " The grid will lie in the wrong place." if "rotation" in gone else ""
         progress.warn(
-            f"{path.name}: {chosen.title} cannot hold the {' or '.join(gone)}.{misplaced} "
+            f"{path.name}: {chosen.title} cannot hold the grid's {_either(gone)}.{misplaced} "
             "GeoTIFF and netCDF keep everything."
         )
+
+
+def _either(words: list[str]) -> str:
+    return " or ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
 
 def as_data(source: Source) -> Data:
@@ -168,7 +202,7 @@ def as_data(source: Source) -> Data:
 
 def as_grid(source: Source) -> Grid:
     """As `as_data`, where only a grid will do."""
-    data = as_data(source)
+    data = source if isinstance(source, Grid | Table) else read_for((Grid,), source)
     if isinstance(data, Grid):
         return data
     problem = f"is a {type(data).__name__.lower()}, and a grid is needed. Choose a grid."

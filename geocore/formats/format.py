@@ -19,7 +19,6 @@ class Hints:
     encoding: str | None = None
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
-    description: Path | None = None
 
     def unplaced(self, path: Path, nx: int, ny: int) -> Footprint:
         """The nodes of a file that holds no position, from the origin at the spacing given."""
@@ -49,7 +48,8 @@ class Format:
     `write` gets a draft path from `replacing`, and may write companion files beside it.
     `companions` names those that would mislead if left from an earlier file, as patterns such as
     "{stem}.prj" or "{name}.xml". `lacks` is what it cannot hold of a grid: "position",
-    "rotation", "coordinate system" or "unit". `footprint` reads a grid's header alone.
+    "rotation", "coordinate system", "unit" or "double precision". `footprint` reads a grid's
+    header alone.
     """
 
     name: str

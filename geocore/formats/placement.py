@@ -2,20 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from geocore.core import crs as systems
-from geocore.core import progress
-from geocore.core.errors import FileError, ParameterError
+from geocore.core.errors import FileError
 from geocore.core.grid import Grid, Region, frozen
 
 MOST_NODES = 50_000**2
-UNKNOWN_DATUM = "degrees"
-"""A reader's CRS for longitude and latitude on a datum that the file does not name."""
 
 
 @dataclass(frozen=True)
@@ -131,15 +127,14 @@ def affine_of(grid: Grid) -> tuple[float, ...]:
     return float(x), grid.dx * cos, grid.dy * sin, float(y), grid.dx * sin, -grid.dy * cos
 
 
-def in_system(place: Footprint, path: Path, *spellings: str | None) -> Footprint:
-    """The nodes in the first of the file's spellings of a CRS that is understood."""
-    given = [spelling for spelling in spellings if spelling]
-    for spelling in given:
-        try:
-            known = spelling == UNKNOWN_DATUM
-            return replace(place, crs=spelling if known else systems.normalised(spelling))
-        except ParameterError:
-            continue
-    if given:
-        progress.warn(f"{path.name}: its coordinate system, {given[0][:60]!r}, is not understood.")
-    return place
+def from_nodes(path: Path, x: Any, y: Any) -> tuple[Footprint, Order]:
+    """Place an array by the coordinates of its nodes, of which a few rows are checked."""
+    ny, nx = x.shape
+    rows = {row: np.asarray(x[row], float) + 1j * y[row] for row in (0, ny // 3, ny // 2, ny - 1)}
+    first = rows[0][0]
+    along, down = (rows[0][-1] - first) / max(1, nx - 1), (rows[ny - 1][0] - first) / max(1, ny - 1)
+    for row, nodes in rows.items():
+        if not abs(first + row * down + along * np.arange(nx) - nodes).max() <= 0.05 * abs(along):
+            raise FileError(path, "is not a regular grid: its rows are uneven. Resample it.")
+    along, down = along or 1j * down, down or 1j * along
+    return from_steps(path, (ny, nx), *((z.real, z.imag) for z in (first, along, down)))

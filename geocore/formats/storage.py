@@ -1,10 +1,11 @@
 """Moving values between a file and a grid, a strip at a time, so that only one copy is held."""
 
+import struct
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -22,14 +23,13 @@ NORTH_FIRST = Order(north_first=True)
 class Coding:
     """How values are stored: value = stored × scale + offset, unless it is one of `nulls`.
 
-    A value of `huge` or more in size is also null, however the format's mark was rounded.
+    A huge mark for null, such as -1e32, is known however it was rounded.
     """
 
     dtype: np.dtype
     nulls: Sequence[float] = ()
     scale: float = 1.0
     offset: float = 0.0
-    huge: float | None = None
 
     @property
     def scaled(self) -> bool:
@@ -49,10 +49,11 @@ class Coding:
             if stored is not values:
                 values[...] = stored
             for null in self.nulls:
-                if not np.isnan(null):
+                if abs(null) >= 1e20:
+                    beyond = np.greater_equal if null > 0 else np.less_equal
+                    np.copyto(values, np.nan, where=beyond(values, self.result(0.999 * null)))
+                elif not np.isnan(null):
                     np.copyto(values, np.nan, where=values == self.result(null))
-            if self.huge is not None:
-                np.copyto(values, np.nan, where=abs(values) >= self.huge)
             if self.scaled:
                 values *= self.scale
                 values += self.offset
@@ -101,12 +102,27 @@ def read_raw(path: Path, start: int, place: Footprint, order: Order, coding: Cod
     length = place.ny if order.transposed else place.nx
     with path.open("rb") as file:
         file.seek(start)
-        return gather(path, place, order, coding, lambda rows: take(file, rows, length, coding))
+        return gather(path, place, order, coding, lambda rows: _take(file, rows, length, coding))
 
 
-def take(file: BinaryIO, rows: slice, length: int, coding: Coding) -> np.ndarray:
-    """The next stored rows of an open file."""
+def _take(file: BinaryIO, rows: slice, length: int, coding: Coding) -> np.ndarray:
     return np.fromfile(file, coding.dtype, (rows.stop - rows.start) * length).reshape(-1, length)
+
+
+def unpack(path: Path, layout: struct.Struct, start: int = 0) -> tuple[Any, ...]:
+    """The fields of a binary header."""
+    check_length(path, start + layout.size)
+    with path.open("rb") as file:
+        file.seek(start)
+        return layout.unpack(file.read(layout.size))
+
+
+def check_fits(path: Path, values: np.ndarray, title: str) -> None:
+    """Refuse a grid too large for a format that counts nodes in 16 bits and values in 32."""
+    if max(values.shape) > 32767:
+        raise FileError(path, f"cannot have over 32,767 nodes a side as {title}. Write GeoTIFF.")
+    if max(-np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)) > 1e38:
+        raise FileError(path, f"cannot have values over 1e38 as {title}. Mask them first.")
 
 
 def check_length(path: Path, needed: int) -> None:
@@ -114,7 +130,7 @@ def check_length(path: Path, needed: int) -> None:
     if (size := path.stat().st_size) < needed:
         raise FileError(
             path,
-            f"is cut short: its header calls for {needed:,} bytes, and it has {size:,}. "
+            f"is cut short: it should have at least {needed:,} bytes, and it has {size:,}. "
             "Copy or download it again.",
         )
 

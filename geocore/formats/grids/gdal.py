@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from geocore.core.errors import FileError
-from geocore.formats.placement import Footprint, Order, from_affine, in_system
+from geocore.formats.placement import Footprint, Order, from_affine
+from geocore.formats.projections import in_system
 from geocore.formats.storage import Coding, gather, library_reading
 
 
@@ -81,3 +82,16 @@ def band_values(
         return stored
 
     return gather(path, *located, coding, fetch, block=dataset.block_shapes[index][0])
+
+
+def ers_names(**given: str) -> tuple[dict[str, str], str | None]:
+    """ER Mapper's names for a system and its WKT, from `crs` or from `datum`, `proj` and `units`.
+
+    GDAL's dictionary of them can be reached only through a file, so one is made in memory.
+    """
+    import rasterio
+
+    with confined(), rasterio.MemoryFile(ext=".ers") as memory:
+        rasterio.open(memory.name, "w", "ERS", 1, 1, 1, dtype="uint8", **given).close()
+        with rasterio.open(memory.name, driver="ERS") as dataset:
+            return dataset.tags(ns="ERS"), crs_text(dataset)

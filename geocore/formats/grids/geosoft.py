@@ -21,6 +21,7 @@ from geocore.formats.storage import (
     marked,
     read_raw,
     scatter,
+    unpack,
     write_raw,
 )
 
@@ -66,11 +67,9 @@ def _recognise(_: Path, head: bytes) -> bool:
 
 def _header(path: Path) -> _Header:
     check_length(path, _START)
-    with path.open("rb") as file:
-        head = file.read(_HEADER.size)
-    if not _recognise(path, head):
+    header = _Header(*unpack(path, _HEADER))
+    if not _recognise(path, _HEADER.pack(*header)):
         raise FileError(path, "does not begin as a Geosoft grid does. Check its format.")
-    header = _Header(*_HEADER.unpack(head))
     if header.kind == _COLOUR:
         problem = "is a Geosoft colour grid, which holds no values. Ask for the data grid."
         raise FileError(path, problem)
@@ -84,8 +83,8 @@ def _coding(path: Path, header: _Header) -> Coding:
         raise FileError(path, "is damaged: its header gives no known type of value.")
     if not (1e-300 < abs(header.multiplier) < 1e300 and abs(header.base) < 1e300):
         raise FileError(path, "is damaged: its header's base or multiplier is impossible.")
-    nulls, huge = ([_WHOLE_NULLS[code]], None) if code in _WHOLE_NULLS else ([], 0.999e32)
-    return Coding(np.dtype("<" + code), nulls, 1 / header.multiplier, header.base, huge)
+    nulls = [_WHOLE_NULLS.get(code, _NULL)]
+    return Coding(np.dtype("<" + code), nulls, 1 / header.multiplier, header.base)
 
 
 def _read(path: Path, _: Hints) -> Grid:
@@ -101,16 +100,14 @@ def _read(path: Path, _: Hints) -> Grid:
 
 def _block_table(path: Path, header: _Header, itemsize: int) -> tuple[int, list[tuple[int, int]]]:
     """The number of vectors in a block, and each block's offset and size."""
-    check_length(path, _START + _BLOCKS.size)
-    with path.open("rb") as file:
-        file.seek(_START)
-        signature, _, count, vectors = _BLOCKS.unpack(file.read(_BLOCKS.size))
-        if signature != _SIGNATURE or vectors < 1 or count != -(-header.vectors // vectors):
-            raise FileError(path, "is damaged: its blocks do not match its header. Copy it again.")
-        # zlib cannot pack by more than 1,032 to 1.
-        least = header.elements * header.vectors * itemsize // 1032
-        check_length(path, _START + _BLOCKS.size + 12 * count + least)
-        offsets, sizes = np.fromfile(file, "<i8", count), np.fromfile(file, "<i4", count)
+    signature, _, count, vectors = unpack(path, _BLOCKS, _START)
+    if signature != _SIGNATURE or vectors < 1 or count != -(-header.vectors // vectors):
+        raise FileError(path, "is damaged: its blocks do not match its header. Copy it again.")
+    table = _START + _BLOCKS.size
+    # zlib cannot pack by more than 1,032 to 1.
+    check_length(path, table + 12 * count + header.elements * header.vectors * itemsize // 1032)
+    offsets = np.fromfile(path, "<i8", count, offset=table)
+    sizes = np.fromfile(path, "<i4", count, offset=table + 8 * count)
     if offsets.min() < _START or sizes.min() <= len(_BLOCK_HEADER):
         raise FileError(path, "is damaged: its table of blocks is impossible. Copy it again.")
     blocks = list(zip(offsets.tolist(), sizes.tolist(), strict=True))
@@ -122,7 +119,7 @@ def _unpacked(path: Path, header: _Header, order: Order, coding: Coding) -> np.n
     vectors, blocks = _block_table(path, header, coding.dtype.itemsize)
     values = allocate(path, header.place, coding.result)
 
-    def unpack(numbers: range) -> None:
+    def inflate(numbers: range) -> None:
         with path.open("rb") as file:
             for number in numbers:
                 rows = order.stored(values)[number * vectors : (number + 1) * vectors]
@@ -131,7 +128,7 @@ def _unpacked(path: Path, header: _Header, order: Order, coding: Coding) -> np.n
 
     run = max(1, 2**19 // (vectors * header.elements))
     runs = [range(len(blocks))[start : start + run] for start in range(0, len(blocks), run)]
-    thread_map(unpack, runs, f"Reading {path.name}")
+    thread_map(inflate, runs, f"Reading {path.name}")
     return values
 
 

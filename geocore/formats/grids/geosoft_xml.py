@@ -8,9 +8,10 @@ from xml.etree.ElementTree import Element, SubElement
 
 from geocore.core import crs as systems
 from geocore.core.grid import Grid
-from geocore.formats.companions import numbers_in, write_xml, xml_beside
+from geocore.formats.companions import beside, numbers_in, write_xml, xml_beside
 from geocore.formats.history import history_labels, history_text
-from geocore.formats.placement import Footprint, in_system
+from geocore.formats.placement import Footprint
+from geocore.formats.projections import esri_wkt, in_system
 
 _NAMESPACES = {
     "xmlns:gmd": "http://www.isotc211.org/2005/gmd",
@@ -23,10 +24,17 @@ def read(path: Path, place: Footprint) -> tuple[Footprint, dict[str, Any]]:
     """The nodes with their CRS, and the grid's other labels."""
     root = xml_beside(path, "{name}.xml")
     if root is None:
-        return place, {}
+        return in_system(place, path, _name_in_index(path)), {}
     labels = {"facts": _facts(root), "unit": _text(root, "isogam/unit")}
     labels |= history_labels(_text(root, "isogam/history"))
     return in_system(place, path, _text(root, "isogam/crs"), *_spellings(root)), labels
+
+
+def _name_in_index(path: Path) -> str | None:
+    """The name of the CRS in the binary `.grd.gi`, which older grids have in place of XML."""
+    index = beside(path, "{name}.gi")
+    found = index and re.search(rb" JPI\x01\0\0\0([ -~]{3,63})\0", index.read_bytes())
+    return found[1].decode() if found and b"unknown" not in found[1].lower() else None
 
 
 def _text(root: Element, where: str) -> str:
@@ -76,15 +84,11 @@ def write(grid: Grid, path: Path) -> None:
 
 
 def _add_system(root: Element, dataset: Element, crs: str) -> None:
-    import pyproj
-
-    system = systems.definition(crs)
-    projection = SubElement(SubElement(dataset, "georeference"), "projection", name=system.name)
+    name = systems.definition(crs).name
+    projection = SubElement(SubElement(dataset, "georeference"), "projection", name=name)
     if crs.startswith("EPSG:"):
         projection.set("wellknown_epsg", crs.removeprefix("EPSG:"))
-    try:
-        esri = system.to_wkt("WKT1_ESRI")
-    except pyproj.exceptions.CRSError:
+    if not (esri := esri_wkt(crs)):
         return
     identifier = root
     for tag in _SYSTEM.split("/"):

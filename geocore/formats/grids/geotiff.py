@@ -22,8 +22,8 @@ from geocore.formats.placement import (
     affine_of,
     from_affine,
     from_steps,
-    in_system,
 )
+from geocore.formats.projections import in_system
 from geocore.formats.storage import NORTH_FIRST, check_length, scatter
 
 _WORLD_FILES = ("{stem}.tfw", "{stem}.tifw", "{stem}.tiffw", "{stem}.wld")
@@ -68,7 +68,7 @@ def _locate(
         projection = companions.text_beside(path, "{stem}.prj")
     else:
         place, order = hints.unplaced(path, dataset.width, dataset.height), NORTH_FIRST
-    return in_system(place, path, extra.crs, gdal.crs_text(dataset), projection), order
+    return in_system(place, path, gdal.crs_text(dataset), projection), order
 
 
 def _check_whole(path: Path, dataset: Any, index: int) -> None:
@@ -107,13 +107,12 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
         with gdal.opened(path, "GTiff", "TIFF") as dataset:
             _check_whole(path, dataset, 0)
             dataset.read(1, window=((grid.ny - 1, grid.ny), (0, grid.nx)))
-            kept_crs = bool(dataset.crs)
+            kept = gdal.crs_text(dataset)
     except (rasterio.errors.RasterioIOError, FileError) as error:
         full = shutil.disk_usage(path.parent).free < grid.values.nbytes
         code = errno.ENOSPC if full else errno.EIO
         raise OSError(code, os.strerror(code)) from error
-    if grid.crs and not kept_crs:
-        companions.write_auxiliary(grid, path)
+    companions.keep_crs(grid, path, kept)
 
 
 GEOTIFF = Format(

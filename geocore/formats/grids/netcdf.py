@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from geocore.core import crs as systems
+from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.formats import cf
@@ -157,6 +158,9 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
     values, around = cf.described(grid, *names)
     if grid.rotation:
         values, around = _for_gdal(grid, values, around, names)
+        progress.warn(
+            f"{path.name} is rotated, which GMT cannot follow. For GMT, resample it first."
+        )
     # Through a Python file, a full disk is an ordinary error and not one inside the library.
     with path.open("w+b") as stream, h5py.File(stream, "w", track_order=True) as file:
         title = grid.facts.get("title", grid.name)
@@ -186,12 +190,13 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
 def _for_gdal(
     grid: Grid, values: Variable, around: dict[str, Variable], names: tuple[str, str]
 ) -> tuple[Variable, dict[str, Variable]]:
-    """GDAL places a rotated grid by its own attribute, not by the coordinates of the nodes."""
+    """GDAL places a rotated grid by an attribute of its own, and from the northern row."""
     mapping = around.get("crs", Variable((), np.int32(0), {"spatial_ref": ""}))
     affine = " ".join(map(repr, affine_of(grid)))
     around["crs"] = replace(mapping, attrs={**mapping.attrs, "GeoTransform": affine})
     attrs = {**values.attrs, "coordinates": " ".join(names), "grid_mapping": "crs"}
-    return replace(values, attrs=attrs), around
+    around |= {name: replace(around[name], data=around[name].data[::-1]) for name in names}
+    return Variable(values.dims, values.data[::-1], attrs), around
 
 
 def _add(file: Any, name: str, variable: Variable, path: Path, compress: bool) -> None:

@@ -1,0 +1,169 @@
+"""KIER cards, as GRDFMT writes them: header cards, then each scan line in a Fortran format."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.errors import FileError
+from geocore.core.grid import Grid
+from geocore.formats.companions import write_auxiliary
+from geocore.formats.format import Format, Hints
+from geocore.formats.grids import kier_header
+from geocore.formats.grids.plain_text import DOUBLE, Sheet
+from geocore.formats.placement import check_size
+from geocore.formats.storage import Coding, scatter
+from geocore.formats.text import glimpse
+
+_END = re.compile(r"^[ \t]*C999(?!\d).*", re.IGNORECASE | re.MULTILINE)
+_USUAL, _EXACT = "(8f10.2)", "(5e16.7)"
+
+
+class _Layout(NamedTuple):
+    across: int
+    letter: str
+    width: int
+    decimals: int
+
+    @classmethod
+    def of(cls, text: str) -> "_Layout":
+        across, letter, width, decimals = kier_header.LAYOUT.findall(text)[0]
+        return cls(max(1, int(across or 1)), letter.lower(), max(1, int(width)), int(decimals or 0))
+
+    def field(self, value: float) -> str:
+        if value != value:
+            return "*" * self.width
+        point = "" if self.letter == "i" else "#"
+        return f"{value:{point}{self.width}.{self.decimals}{'f' if self.letter in 'fi' else 'E'}}"
+
+
+def _recognise(path: Path, head: bytes) -> bool:
+    text = glimpse(head, path)
+    cards = [line for line in text.split("\n", 1000)[:1000] if kier_header.CARD.match(line)]
+    # Stations may be named C001 to C999 too, so look for the Fortran format.
+    return any(kier_header.LAYOUT.match(card.strip()[4:].strip()) for card in cards) or (
+        0 < len(cards) < 100 and bool(_END.search(text)) and cards[-1].strip().upper() == "C999"
+    )
+
+
+def _read(path: Path, hints: Hints) -> Grid:
+    sheet = Sheet.read(path, hints)
+    if not (end := _END.search(sheet.text)):
+        raise FileError(path, "is cut short: no card C999 ends its header. Copy it again.")
+    found = map(kier_header.CARD.match, sheet.text[: end.start()].split("\n"))
+    cards, sizes = kier_header.parse(path, [kier_header.text_of(card) for card in found if card])
+    if len(sizes) != 2 or not cards.layout:
+        problem = "its last three cards must give NX, NY and a format such as (8f10.2). Mend them."
+        raise FileError(path, f"has an incomplete header: {problem}")
+    nx, ny = sizes
+    check_size(path, nx, ny)
+    runs = list(_scans(sheet, end.end(), nx, _Layout.of(cards.layout)))
+    numbers = np.concatenate([np.empty(0), *runs])
+    place = cards.place(nx, ny) or hints.unplaced(path, nx, ny)
+    values = sheet.values(numbers, place, cards.order, Coding(DOUBLE))
+    if (overflowed := np.count_nonzero(np.isnan(numbers))) and sheet.text.find("*", end.end()) > 0:
+        progress.warn(f"{path.name}: {overflowed:,} fields of asterisks were read as null.")
+    return place.grid(values, facts=cards.facts)
+
+
+def _scans(sheet: Sheet, start: int, nx: int, layout: _Layout) -> Iterator[np.ndarray]:
+    """The numbers of each scan line, which begins on a new card."""
+    fields: list[str] = []
+    scan = start
+    while start < len(sheet.text):
+        stop = sheet.text.find("\n", start) + 1 or len(sheet.text)
+        if line := sheet.text[start:stop].rstrip():
+            count = min(layout.across, nx - len(fields))
+            if not (found := _fields(line, count, layout.width)):
+                last = not sheet.text[stop:].strip()
+                raise FileError(
+                    sheet.path,
+                    f"is {'cut short' if last else 'damaged'}: the card at {sheet.where(start)} "
+                    f"should hold {count} values of {layout.width} characters. Mend it.",
+                )
+            fields += found
+        start = stop
+        if len(fields) == nx or start == len(sheet.text):
+            progress.report(start / len(sheet.text), f"Reading {sheet.path.name}")
+            yield sheet.fixed(fields, scan, layout.decimals)
+            fields, scan = [], start
+
+
+def _fields(line: str, count: int, width: int) -> list[str]:
+    """A card's fields by column, since full ones touch; or by their gaps, if it was retyped."""
+    words = line.split()
+    if len(line) == count * width and "\t" not in line:
+        if len(words) == count and all(len(word) <= width for word in words):
+            return words
+        return [line[start : start + width] for start in range(0, len(line), width)]
+    if len(words) != count or not all("." in word or "," in word or "*" in word for word in words):
+        return []
+    # A last field that lost digits would pass for another number.
+    return (
+        [] if len(line) % width and line[: width * (count - 1)] == _aligned(words, width) else words
+    )
+
+
+def _aligned(words: list[str], width: int) -> str:
+    return "".join(word.rjust(width) for word in words[:-1]) or "\n"
+
+
+def _chosen_layout(grid: Grid, path: Path) -> str:
+    """The grid's own format or the usual one, unless the values would overflow or vanish in it."""
+    own = kier_header.LAYOUT.match(grid.facts.get("card_format", ""))
+    text = own[0] if own else _USUAL
+    layout, (_, low, high, _) = _Layout.of(text), grid.statistics
+    rounding = 0.5 * 10.0**-layout.decimals if layout.letter in "fi" else 0
+    changed = rounding and any(
+        (abs(strip.round(layout.decimals) - strip) > 2e-7 * abs(strip)).any()
+        for _, strip in scatter(path, grid.values)
+    )
+    overflows = max(len(layout.field(low)), len(layout.field(high))) > layout.width
+    if overflows or (changed and rounding > 0.005 * (high - low)):
+        progress.warn(f"{path.name}: {text} cannot hold these values, so the format is {_EXACT}.")
+        return _EXACT
+    if changed:
+        progress.warn(f"{path.name}: {text} rounds the values to {layout.decimals} decimals.")
+    return text
+
+
+def _write(grid: Grid, path: Path) -> None:
+    text = _chosen_layout(grid, path)
+    layout, header = _Layout.of(text), "\r\n".join([*kier_header.lines_for(grid, text), ""])
+    with path.open("wb") as file:
+        file.write(_encoded(header))
+        for _, strip in scatter(path, grid.values):
+            for row in strip:
+                fields = list(map(layout.field, row.tolist()))
+                cards = (fields[i : i + layout.across] for i in range(0, grid.nx, layout.across))
+                file.write("".join("".join(card) + "\r\n" for card in cards).encode())
+    if nulls := grid.statistics.nulls:
+        progress.warn(f"{path.name}: its {nulls:,} nulls are written as fields of asterisks.")
+    if kier_header.is_placed(grid):
+        write_auxiliary(grid, path)
+    else:
+        progress.warn(
+            f"{path.name}: KIER cards hold a position only in degrees, so this grid's position "
+            f"and spacing ({grid.dx:g} by {grid.dy:g}) are lost. Give the spacing when reading it."
+        )
+
+
+def _encoded(header: str) -> bytes:
+    """Korean in the code page that KIER's programs show, and anything else in UTF-8."""
+    korean = re.fullmatch(r"[\0-\x7f가-힣]*", header)
+    return header.encode("cp949" if korean else "utf-8", "replace")
+
+
+KIER_CARDS = Format(
+    "kier-cards",
+    "KIER cards",
+    Grid,
+    (".crd",),
+    _recognise,
+    _read,
+    _write,
+    lacks=("rotation", "coordinate system", "unit"),
+)

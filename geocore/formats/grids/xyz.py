@@ -1,0 +1,134 @@
+"""XYZ text: a table of three columns whose points lie on a regular lattice."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from geocore.core.columns import is_label, usual_role
+from geocore.core.errors import FileError
+from geocore.core.grid import Grid
+from geocore.core.table import Table
+from geocore.formats import tables
+from geocore.formats.companions import write_auxiliary
+from geocore.formats.format import Format, Hints
+from geocore.formats.grids.plain_text import rows_of_words, writing
+from geocore.formats.placement import Footprint, from_nodes
+from geocore.formats.projections import UNKNOWN_DATUM
+
+_LEAST_FILLED = 0.2
+
+
+class Scattered(FileError):
+    """Text that was asked for as a grid holds other points."""
+
+
+def could_be_grid(table: Table) -> bool:
+    """Whether a table has just two coordinates and a value, and does not look like stations."""
+    if len(table.columns) != 3 or any(map(is_label, table.columns)):
+        return False
+    name = _names(table)[2]
+    return name.lower() == "z" or usual_role(name) not in ("height", "gravity")
+
+
+def _names(table: Table) -> list[str]:
+    """The columns of x, y and the value: by their names, or else in that order."""
+    for roles in (("x", "y"), ("longitude", "latitude")):
+        x, y = map(table.find, roles)
+        if x and y and x != y:
+            return [x, y, *(name for name in table.columns if name not in (x, y))]
+    return list(table.columns)
+
+
+def on_lattice(table: Table, path: Path) -> Grid | None:
+    """The grid that the table lists, in any order and perhaps without its nulls, if it is one."""
+    if len(table.columns) != 3 or len(table.numeric) != 3 or len(table) < 4:
+        return None
+    names = _names(table)
+    x, y, z = (table.columns[name].astype(float, copy=False) for name in names)
+    if not (abs(x).max() < 1e15 and abs(y).max() < 1e15):
+        return None
+    found = _upright(x, y, z) or _rotated(x, y, z, path)
+    if found is None:
+        return None
+    place, values = found
+    crs = table.crs or (UNKNOWN_DATUM if usual_role(names[0]) == "longitude" else None)
+    return replace(place, crs=crs).checked(path).grid(values, unit=table.units.get(names[2], ""))
+
+
+def _upright(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> tuple[Footprint, np.ndarray] | None:
+    if not ((east := _axis(x)) and (north := _axis(y))):
+        return None
+    (columns, x0, dx), (rows, y0, dy) = east, north
+    nx, ny = int(columns.max()) + 1, int(rows.max()) + 1
+    # A handful of points fits some lattice by chance.
+    if len(z) != nx * ny and (len(z) < max(12, _LEAST_FILLED * nx * ny) or len(z) > nx * ny):
+        return None
+    values, taken = np.full((ny, nx), np.nan), np.zeros((ny, nx), bool)
+    values[rows, columns], taken[rows, columns] = z, True
+    return (Footprint(nx, ny, x0, y0, dx, dy), values) if taken.sum() == len(z) else None
+
+
+def _axis(coordinates: np.ndarray) -> tuple[np.ndarray, float, float] | None:
+    """Each coordinate's index, and the start and step, if they are even but for rounding."""
+    distinct = np.unique(coordinates)
+    if len(distinct) < 2:
+        return None
+    gaps = np.diff(distinct)
+    gaps = gaps[gaps > 1e-3 * gaps.max()]
+    step = float(distinct[-1] - distinct[0]) / np.rint(gaps / gaps.min()).sum()
+    index = (coordinates - distinct[0]) / step
+    whole = np.rint(index)
+    even = abs(index - whole).max() <= 0.05
+    return (whole.astype(np.intp), float(distinct[0]), float(step)) if even else None
+
+
+def _rotated(
+    x: np.ndarray, y: np.ndarray, z: np.ndarray, path: Path
+) -> tuple[Footprint, np.ndarray] | None:
+    """A turned lattice, which must be whole and listed row by row."""
+    steps = np.diff(x + 1j * y)
+    turns = np.flatnonzero(abs(steps - steps[0]) > 0.05 * abs(steps[0]))
+    length = int(turns[0]) + 1 if len(turns) else 1
+    if (
+        length < 2
+        or len(z) % length
+        or not np.array_equal(turns, range(length - 1, len(steps), length))
+    ):
+        return None
+    if abs(steps[turns] - steps[turns[0]]).max() > 0.05 * abs(steps[0]):
+        return None
+    try:
+        place, order = from_nodes(path, x.reshape(-1, length), y.reshape(-1, length))
+    except FileError:
+        return None
+    values = np.empty((place.ny, place.nx))
+    order.stored(values)[...] = z.reshape(-1, length)
+    return place, values
+
+
+def _read(path: Path, hints: Hints) -> Grid:
+    with path.open("rb") as file:
+        head = file.read(65536)
+    for candidate in tables.FORMATS:
+        if candidate.read and candidate.recognise and candidate.recognise(path, head):
+            table = candidate.read(path, hints)
+            if isinstance(table, Table) and (grid := on_lattice(table, path)):
+                return grid
+            break
+    raise Scattered(path, "is not three columns on a regular lattice. Grid its points first.")
+
+
+def _write(grid: Grid, path: Path) -> None:
+    if min(grid.nx, grid.ny) < 2:
+        raise FileError(path, "needs two nodes each way to hold the spacing. Write GeoTIFF.")
+    with writing(path) as file:
+        for row, words in enumerate(rows_of_words(path, grid.values, "NaN")):
+            x, y = (axis.tolist() for axis in grid.position(np.arange(grid.nx), row))
+            file.writelines(map("{:.15g} {:.15g} {}\n".format, x, y, words))
+    write_auxiliary(grid, path)
+
+
+XYZ = Format(
+    "xyz", "XYZ text", Grid, (".xyz",), None, _read, _write, lacks=("coordinate system", "unit")
+)

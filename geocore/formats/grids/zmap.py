@@ -1,0 +1,67 @@
+"""ZMap Plus: a header between two `@`, then columns from the west, each from the north."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.errors import FileError
+from geocore.core.grid import Grid
+from geocore.formats.format import Format, Hints
+from geocore.formats.grids.plain_text import DOUBLE, Sheet, spanning
+from geocore.formats.placement import Order
+from geocore.formats.storage import Coding
+from geocore.formats.text import glimpse
+
+_OPENING = re.compile(r"^[ \t]*@.{0,300},[ \t]*GRID[ \t]*,.*\n", re.IGNORECASE | re.MULTILINE)
+_CLOSING = re.compile(r"^[ \t]*@.*", re.MULTILINE)
+
+
+def _read(path: Path, hints: Hints) -> Grid:
+    sheet = Sheet.read(path, hints)
+    opening = _OPENING.search(sheet.text)
+    closing = opening and _CLOSING.search(sheet.text, opening.end())
+    if not (opening and closing):
+        raise FileError(path, "is cut short: its header does not end with @. Export it again.")
+    lines = sheet.text[opening.end() : closing.start()].split("\n")
+    records = [line.split(",") for line in lines if line.strip() and line.lstrip()[0] != "!"]
+    if len(records) < 2 or len(records[0]) < 4 or len(records[1]) < 6:
+        raise FileError(path, "is damaged: its header lacks some of its numbers. Export it again.")
+    width, null, null_text, decimals = records[0][:4]
+    ny, nx, *ends = (sheet.number(word, opening.end()) for word in records[1][:6])
+    place = spanning(path, sheet.whole(nx, "columns"), sheet.whole(ny, "rows"), ends)
+    nulls = [sheet.number(word, opening.end()) for word in (null, null_text) if word.strip()][:1]
+    layout = (
+        sheet.whole(sheet.number(word.strip() or "0"), "a width") for word in (width, decimals)
+    )
+    numbers = _fields(sheet, closing.end(), *layout)
+    order = Order(transposed=True, north_first=True)
+    return place.grid(sheet.values(numbers, place, order, Coding(DOUBLE, nulls)))
+
+
+def _fields(sheet: Sheet, start: int, width: int, decimals: int) -> np.ndarray:
+    """The values, whose fields may touch, and whose decimal point may be left to the header."""
+    sample = sheet.text[start : start + 2**16]
+    lines = [line.rstrip() for line in sample.split("\n")[:-1]]
+    if width < 2 or any(len(line) % width for line in lines):
+        return sheet.numbers(start)
+    runs = [np.empty(0)]
+    while start < len(sheet.text):
+        progress.report(start / len(sheet.text), f"Reading {sheet.path.name}")
+        stop = sheet.text.find("\n", start + 2**18) + 1 or len(sheet.text)
+        lines = [line.rstrip() for line in sheet.text[start:stop].split("\n")]
+        words = [line[i : i + width] for line in lines for i in range(0, len(line), width)]
+        runs.append(sheet.fixed(words, start, decimals))
+        start = stop
+    return np.concatenate(runs)
+
+
+ZMAP = Format(
+    "zmap",
+    "ZMap Plus",
+    Grid,
+    (".zmap", ".dat"),
+    lambda path, head: bool(_OPENING.search(glimpse(head, path))),
+    _read,
+)
