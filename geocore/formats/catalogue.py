@@ -48,10 +48,11 @@ def reader(path: Path, name: str | None = None) -> Format:
     )
 
 
-def writer(data: Data, path: Path, name: str | None = None) -> Format:
+def writer(data: Data | type, path: Path, name: str | None = None) -> Format:
     """The format of that name, or else the first that has the file's extension."""
-    writers = [each for each in FORMATS if each.write and isinstance(data, each.holds)]
-    kind = type(data).__name__.lower()
+    held = data if isinstance(data, type) else type(data)
+    writers = [each for each in FORMATS if each.write and issubclass(held, each.holds)]
+    kind = held.__name__.lower()
     if not writers:
         raise FileError(path, f"cannot be written from a {kind}. Give a grid, table or volume.")
     if name is not None:

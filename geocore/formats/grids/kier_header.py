@@ -85,7 +85,7 @@ class Cards:
         )
 
     def attached(self, grid: Grid) -> Grid:
-        """The grid with these cards in place of its own, and on their corners if it had no place."""
+        """The grid with these cards for its own, and on their corners if it had no place."""
         facts = {key: value for key, value in grid.facts.items() if not _is_card(key)} | self.facts
         place, values = self.place(grid.nx, grid.ny), grid.values
         if grid.crs is None and (grid.x0, grid.y0) == (0, 0):

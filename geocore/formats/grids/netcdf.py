@@ -20,7 +20,7 @@ from geocore.formats.format import Format, Hints
 from geocore.formats.placement import Footprint, affine_of, check_size
 from geocore.formats.storage import Coding, gather, library_reading, scatter
 
-_HDF5 = b"\x89HDF\r\n\x1a\n"
+HDF5 = b"\x89HDF\r\n\x1a\n"
 _CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _UNWRITTEN = 9.969209968386869e36
 _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable."
@@ -28,7 +28,7 @@ _CHUNK = 256
 
 
 def _read(path: Path, hints: Hints) -> Grid:
-    with _opened(path) as (title, variables):
+    with opened(path) as (title, variables):
         values, plane = _chosen(path, variables, hints)
         place, order = cf.locate(path, values, variables, hints)
         chunks = getattr(values.data, "chunks", None)
@@ -44,7 +44,7 @@ def _read(path: Path, hints: Hints) -> Grid:
 
 
 def _footprint(path: Path, hints: Hints) -> Footprint:
-    with _opened(path) as (_, variables):
+    with opened(path) as (_, variables):
         return cf.locate(path, _chosen(path, variables, hints)[0], variables, hints)[0]
 
 
@@ -82,7 +82,7 @@ def _chosen(path: Path, variables: Variables, hints: Hints) -> tuple[Variable, t
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[tuple[str, Variables]]:
+def opened(path: Path) -> Iterator[tuple[str, Variables]]:
     """The file's title and variables."""
     with path.open("rb") as file:
         mark = file.read(4)
@@ -164,12 +164,12 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
     # Through a Python file, a full disk is an ordinary error and not one inside the library.
     with path.open("w+b") as stream, h5py.File(stream, "w", track_order=True) as file:
         title = grid.facts.get("title", grid.name)
-        _set(file, {"Conventions": "CF-1.8", "title": title, "source": "Isogam"})
+        set_attributes(file, {"Conventions": "CF-1.8", "title": title, "source": "Isogam"})
         for name, size in zip(values.dims, grid.values.shape, strict=True):
             if name in around:
                 axis = around.pop(name)
                 file.create_dataset(name, data=axis.data).make_scale(name)
-                _set(
+                set_attributes(
                     file[name],
                     {**axis.attrs, "long_name": name, "actual_range": axis.data[[0, -1]]},
                 )
@@ -201,7 +201,7 @@ def _for_gdal(
 
 def _add(file: Any, name: str, variable: Variable, path: Path, compress: bool) -> None:
     if not variable.dims:
-        _set(file.create_dataset(name, data=variable.data), variable.attrs)
+        set_attributes(file.create_dataset(name, data=variable.data), variable.attrs)
         return
     shape = variable.data.shape
     chunks = tuple(min(_CHUNK, size) for size in shape)
@@ -211,10 +211,11 @@ def _add(file: Any, name: str, variable: Variable, path: Path, compress: bool) -
         data[rows] = strip
     for axis, dimension in zip(data.dims, variable.dims, strict=True):
         axis.attach_scale(file[dimension])
-    _set(data, variable.attrs)
+    set_attributes(data, variable.attrs)
 
 
-def _set(item: Any, attrs: Any) -> None:
+def set_attributes(item: Any, attrs: Any) -> None:
+    """Put attributes on an HDF5 file or dataset as netCDF would."""
     for name, value in attrs.items():
         # Fixed-length text is what netCDF calls char, the only kind that GMT reads.
         text = isinstance(value, str)
@@ -226,7 +227,7 @@ NETCDF = Format(
     "netCDF",
     Grid,
     (".nc", ".nc4", ".cdf"),
-    lambda _, head: head.startswith((_HDF5, *_CLASSIC)),
+    lambda _, head: head.startswith((HDF5, *_CLASSIC)),
     _read,
     _write,
     write_compressed=partial(_write, compress=True),

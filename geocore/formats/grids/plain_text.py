@@ -125,8 +125,8 @@ class Sheet:
                 return thousands
             raise ParameterError(
                 "decimal",
-                f"{self.path} has numbers such as {inside[0]}, from {self.where(comma)}, whose comma "
-                "may mark decimals or thousands. Give the decimal mark.",
+                f"{self.path} has numbers such as {inside[0]}, from {self.where(comma)}, whose "
+                "comma may mark decimals or thousands. Give the decimal mark.",
                 [",", "."],
             )
         if self.decimal or re.search(r",(\s|$)|,[^\s;,]*[,.]", sample.rstrip(",")):
