@@ -63,9 +63,9 @@ def _plane(east: np.ndarray, north: np.ndarray, values: np.ndarray) -> tuple[flo
     level = values.mean()
     moments = [[(a * b).mean() for b in (east, north, values - level)] for a in (east, north)]
     normal = np.array(moments)
-    # A line that wanders by a cell or two says nothing of the slope across it.
+    # A line that wanders a little says nothing of the slope across it.
     spread, axes = np.linalg.eigh(normal[:, :2])
-    known = spread > min(1, 1e-3 * spread[1]) + 1e-9
+    known = spread > 1e-3 * spread[1] + 1e-9
     slopes = axes[:, known] @ (normal[:, 2] @ axes[:, known] / spread[known])
     return level, slopes[0], slopes[1]
 

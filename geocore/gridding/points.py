@@ -89,7 +89,8 @@ def grid(
             f"so the cell is {with_unit(cell, 'm')}."
         )
     if blank_distance is None:
-        blank_distance = significant(max(1.5 * readings.gaps.wide, 2 * cell), 2)
+        usual, wide = readings.gaps
+        blank_distance = significant(max(1.5 * usual, wide, 2 * cell), 2)
         progress.inform(f"Nodes over {with_unit(blank_distance, 'm')} from a reading are null.")
     settle(value=column, cell=cell, crs=readings.crs, blank_distance=blank_distance)
     nodes = _nodes(readings, cell)
