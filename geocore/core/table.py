@@ -97,10 +97,14 @@ class Table:
         return numbers
 
     def positions(self) -> tuple[np.ndarray, np.ndarray, str | None]:
-        """x, y and their CRS: the projected columns if it is known, else longitude and latitude."""
+        """x, y and their CRS: the projected columns if it is known, else longitude and latitude.
+
+        Columns chosen by hand come before those found by name.
+        """
         projected = self.find("x") and self.find("y")
         degrees = self.find("longitude") and self.find("latitude")
-        if degrees and not (projected and self.crs):
+        chosen = "x" in self.roles, "longitude" in self.roles
+        if degrees and not (projected and (chosen[0] if chosen[0] != chosen[1] else self.crs)):
             datum = systems.geographic_of(self.crs) if self.crs else systems.WGS84
             return self.numbers("longitude"), self.numbers("latitude"), datum
         if not projected and usual_columns("longitude", self.columns):

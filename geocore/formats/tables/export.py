@@ -1,6 +1,7 @@
 """Writing a table as delimited text that reads back the same, and that no spreadsheet runs."""
 
 import re
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -8,14 +9,16 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.executors import strips
 from geocore.core.table import Table
+from geocore.formats.tables.positions import stated_crs
 
 _BATCH_CELLS = 2**15
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _NUMBER = re.compile(r"[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
-def spelled(column: np.ndarray, whole: bool = False) -> list[str]:
+def _spelled(column: np.ndarray, whole: bool = False) -> list[str]:
     """Each number in the fewest digits that give it back exactly; nulls are empty."""
     if column.dtype.kind != "f":
         return list(map(str, (column.view(np.uint8) if column.dtype == bool else column).tolist()))
@@ -26,7 +29,7 @@ def spelled(column: np.ndarray, whole: bool = False) -> list[str]:
     return texts
 
 
-def holds_integers(column: np.ndarray) -> bool:
+def _holds_integers(column: np.ndarray) -> bool:
     """Whether a column is of floats only so that it can hold nulls."""
     if column.dtype.kind != "f":
         return False
@@ -36,7 +39,7 @@ def holds_integers(column: np.ndarray) -> bool:
     )
 
 
-def guarded(text: str, separator: str) -> str:
+def _guarded(text: str, separator: str) -> str:
     """A cell's text, with an apostrophe before a would-be formula, and quoted if need be."""
     if _FORMULA.match(text) and not _NUMBER.fullmatch(text):
         text = f"'{text}"
@@ -49,32 +52,34 @@ def guarded(text: str, separator: str) -> str:
     return text
 
 
-def as_lines(columns: list[np.ndarray], whole: list[bool], separator: str) -> str:
-    """Rows as delimited text. Columns marked `whole` lose their decimal point."""
-    texts = [
-        [guarded(text, separator) for text in spelled(column)]
-        if column.dtype == object
-        else spelled(column, integers)
-        for column, integers in zip(columns, whole, strict=True)
-    ]
-    return "".join(separator.join(row) + "\n" for row in zip(*texts, strict=True))
+def as_text(table: Table, separator: str, headings: bool = True) -> Iterator[str]:
+    """The table as delimited text, some rows at a time."""
+    if headings:
+        yield separator.join(_guarded(name, separator) for name in table.columns) + "\n"
+    columns = [(column, _holds_integers(column)) for column in table.columns.values()]
+    for rows in strips(len(table), len(columns), _BATCH_CELLS):
+        progress.report(rows.start / len(table), "Writing rows")
+        texts = [
+            [_guarded(text, separator) for text in _spelled(column[rows])]
+            if column.dtype == object
+            else _spelled(column[rows], whole)
+            for column, whole in columns
+        ]
+        yield "".join(separator.join(row) + "\n" for row in zip(*texts, strict=True))
 
 
 def _write(table: Table, path: Path, separator: str) -> None:
-    columns = list(table.columns.values())
-    whole = [holds_integers(column) for column in columns]
-    header = separator.join(guarded(name, separator) for name in table.columns) + "\n"
-    words = (str(text) for column in columns if column.dtype == object for text in column)
+    texts = [
+        table.columns,
+        *(column for column in table.columns.values() if column.dtype == object),
+    ]
     # Without the mark, Excel reads UTF-8 in the computer's own code page.
-    encoding = "utf-8" if header.isascii() and all(map(str.isascii, words)) else "utf-8-sig"
-    height = max(1, _BATCH_CELLS // max(1, len(columns)))
-    with path.open("w", encoding=encoding, errors="replace", newline="") as file:
-        file.write(header)
-        for first in range(0, len(table), height):
-            progress.report(first / len(table), f"Writing {path.name}")
-            batch = [column[first : first + height] for column in columns]
-            file.write(as_lines(batch, whole, separator))
-    if table.crs and table.find("x"):
+    plain = all(str(text).isascii() for column in texts for text in column)
+    with path.open(
+        "w", encoding="utf-8" if plain else "utf-8-sig", errors="replace", newline=""
+    ) as file:
+        file.writelines(as_text(table, separator))
+    if table.crs and table.find("x") and stated_crs(table.require("x")) != table.crs:
         progress.inform(f"{path.name} cannot say that x and y are in {systems.title(table.crs)}.")
 
 
