@@ -1,6 +1,7 @@
 """The volume: a model of the ground under a sheet."""
 
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +32,10 @@ class Volume:
         object.__setattr__(self, "values", immutable_floats(self.values))
         if self.values.shape[1:] != self.observed.values.shape:
             raise ParameterError("values", "must have one column of cells under each node.")
+        if self.predicted.values.shape != self.observed.values.shape:
+            raise ParameterError("predicted", "must lie on the nodes of the observed grid.")
+        if not 0 < self.thickness < np.inf:
+            raise ParameterError("thickness", f"must be above 0, not {self.thickness:g}.")
 
     def __repr__(self) -> str:
         return f"<Volume {self.name!r}: {'×'.join(map(str, self.values.shape[::-1]))} cells>"
@@ -40,8 +45,18 @@ class Volume:
         """The depth below ground of each layer's middle, in metres."""
         return (np.arange(len(self.values)) + 0.5) * self.thickness
 
-    def layer(self, index: int) -> Grid:
-        """One layer as a grid."""
-        return self.observed.with_values(
-            self.values[index], unit=self.unit, name=self.name, steps=self.steps
+    @cached_property
+    def peak(self) -> tuple[int, int, int]:
+        """The layer, row and column of the strongest cell under the survey."""
+        best = [
+            np.nan_to_num(self.layer(i).values, nan=-np.inf).max() for i in range(len(self.values))
+        ]
+        layer = int(np.argmax(best))
+        return layer, *divmod(
+            int(np.argmax(self.layer(layer).values == best[layer])), self.observed.nx
         )
+
+    def layer(self, index: int) -> Grid:
+        """One layer as a grid, null where nothing was observed above it."""
+        values = np.where(np.isnan(self.observed.values), np.nan, self.values[index])
+        return self.observed.with_values(values, unit=self.unit, name=self.name, steps=self.steps)

@@ -1,7 +1,7 @@
 """The power spectrum of a sheet, averaged in rings of equal wavenumber."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
@@ -9,11 +9,14 @@ from geocore.core import progress
 from geocore.core.errors import IsogamError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid, frozen
-from geocore.depth.taper import block_sums, tapered
+from geocore.depth.taper import block_sums, levelled, tukey
 
 _MOST_NODES = 1536**2
 _TILE = 512
 _MOST_TILES = 6
+_PLANE_SIDE = 384
+_HEAVY_TAPER, _LIGHT_TAPER = 0.7, 0.25
+_LONG_RINGS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,14 +24,16 @@ class Rings:
     """Each ring's mean wavenumber in rad/m, power density in unit²·m², and count of samples.
 
     The counts are of independent samples, so ln(power) has a variance of about 1/count.
+    `leakage` is the power that the taper alone spreads into the ring from the longest waves.
     """
 
     wavenumbers: np.ndarray
     power: np.ndarray
     counts: np.ndarray
+    leakage: np.ndarray
 
     def __getitem__(self, chosen: np.ndarray | slice) -> "Rings":
-        return Rings(self.wavenumbers[chosen], self.power[chosen], self.counts[chosen])
+        return Rings(*(column[chosen] for column in astuple(self)))
 
 
 def ring_spectrum(grid: Grid) -> Rings:
@@ -50,17 +55,19 @@ def ring_spectrum(grid: Grid) -> Rings:
     return _joined(long, short, 0.4 * long.wavenumbers[-1])
 
 
-def power_plane(grid: Grid, most: int = 384) -> Grid:
-    """ln(power) against the wavenumbers east and north in rad/m, at most `most` nodes a side."""
+def power_plane(grid: Grid) -> Grid:
+    """ln(power over its peak) against the wavenumbers east and north, in rad/m."""
     grid = _trimmed(grid)
     if grid.values.size > _MOST_NODES:
         size = max(1, min(grid.ny, grid.nx, _TILE) // 8)
         grid = _tiles(grid, _block_means(grid, size), size)[0]
-    power = np.fft.fftshift(_power(grid, whole=True)[0])
-    size = math.ceil(max(power.shape) / most)
+    values, outline = levelled(grid.values)
+    power = np.fft.fftshift(np.abs(np.fft.fft2(values * outline * tukey(values.shape, 1))) ** 2)
+    size = math.ceil(max(power.shape) / _PLANE_SIDE)
     power = block_sums(power, size) / block_sums(np.ones(power.shape, bool), size)
     along, across = _steps(grid)
-    plane = Grid(np.log(np.where(power > 0, power, np.nan)), 0, 0, along * size, across * size)
+    level = np.log(np.where(power > 0, power, np.nan))
+    plane = Grid(level - np.fmax.reduce(level, None), 0, 0, along * size, across * size)
     plane = replace(plane, rotation=grid.rotation)
     x0, y0 = plane.position(*(((size - 1) / 2 - n // 2) / size for n in (grid.nx, grid.ny)))
     return replace(plane, x0=float(x0), y0=float(y0))
@@ -119,33 +126,58 @@ def _steps(grid: Grid) -> tuple[float, float]:
     return 2 * np.pi / (grid.nx * grid.dx), 2 * np.pi / (grid.ny * grid.dy)
 
 
-def _power(grid: Grid, *, whole: bool = False) -> tuple[np.ndarray, float]:
-    """The power density, and the share of its samples that the taper leaves independent."""
+def _power(values: np.ndarray, window: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """The half-plane's power and leakage, and the share of samples left independent."""
     from scipy import fft
 
     progress.checkpoint()
-    values, window = tapered(grid.values)
-    energy = np.sum(window**2)
-    power = np.abs((fft.fft2 if whole else fft.rfft2)(values)) ** 2 * (grid.dx * grid.dy / energy)
-    return power, float(energy**2 / np.sum((window**2) ** 2) / window.size)
+    values, energy = values * window, np.sum(window**2)
+    # A tilted level stands for the longest waves: an even one would cancel between the edges.
+    tilted = window * np.add.outer(*(np.linspace(0, 1, count) for count in window.shape))
+    tilted *= math.sqrt(np.sum(values**2) / np.sum(tilted**2))
+    power, leakage = (np.abs(fft.rfft2(sheet)) ** 2 / energy for sheet in (values, tilted))
+    return power, leakage, float(energy**2 / np.sum((window**2) ** 2) / window.size)
 
 
 def _rings(tiles: list[Grid]) -> Rings:
-    grid = tiles[0]
-    powers, shares = zip(*map(_power, tiles), strict=True)
+    """A heavy taper leaks least, but wastes the few long waves that fix a deep layer's slope.
+
+    So the first rings come from a light one, wherever they stand well above its leakage.
+    """
+    sheets = [levelled(tile.values) for tile in tiles]
+    heavy, light = (_averaged(tiles[0], sheets, share) for share in (_HEAVY_TAPER, _LIGHT_TAPER))
+    lightly = light.leakage < np.maximum(heavy.power / 10, heavy.leakage)
+    lightly[_LONG_RINGS:] = False
+    # A strong anomaly near the edge sets the two apart, and mixing them would leave a step.
+    with np.errstate(all="ignore"):
+        apart = (np.log(light.power / heavy.power) ** 2 * heavy.counts)[lightly]
+    if not apart.sum() < apart.size:
+        return heavy
+    return Rings(*np.where(lightly, astuple(light), astuple(heavy)))
+
+
+def _averaged(grid: Grid, sheets: list[tuple[np.ndarray, np.ndarray]], share: float) -> Rings:
+    window = tukey(grid.values.shape, share)
+    powers, leakages, shares = zip(*(_power(v, window * w) for v, w in sheets), strict=True)
     along, across = _steps(grid)
-    columns, rows = np.arange(grid.nx // 2 + 1), np.fft.fftfreq(grid.ny, 1 / grid.ny)[:, None]
+    columns, rows = (
+        np.arange(grid.nx // 2 + 1),
+        np.fft.ifftshift(np.arange(grid.ny) - grid.ny // 2)[:, None],
+    )
     radial = np.hypot(columns * along, rows * across)
     width = max(along, across)
     ring = np.rint(radial / width).astype(int).ravel()
     # The first column holds each of its samples twice, as conjugates.
     weight = np.broadcast_to(np.where(columns == 0, 0.5, 1), radial.shape)
     last = int(np.pi / max(grid.dx, grid.dy) / width + 1e-9)
-    count, wavenumber, power = (
+    # Removing the plane took 6/π² of the longest wave along each axis.
+    left = np.where(columns + abs(rows) == 1, 1 - 6 / np.pi**2, 1)
+    count, kept, wavenumber, power, leakage = (
         np.bincount(ring, (weight * term).ravel(), last + 1)[1 : last + 1]
-        for term in (1, radial, np.average(powers, 0, shares))
+        for term in (1, left, radial, *(np.average(of, 0, shares) for of in (powers, leakages)))
     )
-    return Rings(wavenumber / count, power / count, count * sum(shares))
+    density = grid.dx * grid.dy / kept
+    return Rings(wavenumber / count, power * density, count * sum(shares), leakage * density)
 
 
 def _joined(long: Rings, short: Rings, joint: float) -> Rings:
@@ -154,9 +186,5 @@ def _joined(long: Rings, short: Rings, joint: float) -> Rings:
     shared = short[(k > 0.7 * joint) & (k < 1.2 * joint)]
     ratios = np.interp(shared.wavenumbers, long.wavenumbers, long.power) / shared.power
     level = np.median(ratios) if ratios.size else 1.0
-    long, short = long[long.wavenumbers <= joint], short[k > joint]
-    return Rings(
-        np.concatenate([long.wavenumbers, short.wavenumbers]),
-        np.concatenate([long.power, short.power * level]),
-        np.concatenate([long.counts, short.counts]),
-    )
+    short = replace(short, power=short.power * level, leakage=short.leakage * level)
+    return Rings(*np.hstack([astuple(long[long.wavenumbers <= joint]), astuple(short[k > joint])]))

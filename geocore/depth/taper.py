@@ -6,25 +6,20 @@ import numpy as np
 
 from geocore.core import progress
 
-_TAPERED_SHARE = 0.6
 
-
-def tapered(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The values less their plane and faded to zero at the outline, and the window that did it."""
+def levelled(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The values less their plane, with nulls filled, and a weight that is zero at the outline."""
     known = np.isfinite(values)
     residual = _without_plane(values, known)
-    window = np.outer(_tukey(values.shape[0]), _tukey(values.shape[1]))
-    if not known.all():
-        residual = _filled(residual, known)
-        fading = window * _outline_fade(known)
-        # Scattered readings have no inside to fade towards.
-        window = fading if fading.sum() > 0.05 * window[known].sum() else window
-    return residual * window, window
+    if known.all():
+        return residual, np.ones(values.shape)
+    return _filled(residual, known), _outline_fade(known)
 
 
-def _tukey(count: int) -> np.ndarray:
-    position = (np.arange(count) + 0.5) / count
-    return _rise(np.minimum(position, 1 - position) * 2 / _TAPERED_SHARE)
+def tukey(shape: tuple[int, ...], share: float) -> np.ndarray:
+    """A window that rises and falls as a cosine over this share of each side."""
+    across, along = ((np.arange(count) + 0.5) / count for count in shape)
+    return np.outer(*(_rise(np.minimum(at, 1 - at) * 2 / share) for at in (across, along)))
 
 
 def _rise(share: np.ndarray) -> np.ndarray:
@@ -67,7 +62,7 @@ def _filled(values: np.ndarray, known: np.ndarray) -> np.ndarray:
     counts = block_sums(known, 2)
     coarse = _filled(block_sums(values, 2) / np.maximum(counts, 1), counts > 0)
     filled = np.where(known, values, _enlarged(coarse, 2, values.shape, 1))
-    for _ in range(6):
+    for _ in range(12):
         filled -= ~known * ndimage.laplace(ndimage.laplace(filled)) / 36
     return filled
 
@@ -80,4 +75,4 @@ def _outline_fade(known: np.ndarray) -> np.ndarray:
     size = max(1, int(width / 4))
     cover = block_sums(known, size) / block_sums(np.ones(known.shape, bool), size)
     cover = ndimage.gaussian_filter(cover, width / size, mode="nearest")
-    return _enlarged(_rise((cover / cover.max() - 0.6) / 0.4), size, known.shape, 3)
+    return _enlarged(_rise((cover / cover.max() - 0.55) / 0.35), size, known.shape, 3)

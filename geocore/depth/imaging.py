@@ -1,0 +1,208 @@
+"""Imaging magnetisation in three dimensions from the total gradient."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.declarations import Degrees, Metres, Number
+from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.grid import Grid
+from geocore.core.numerals import round_number, significant, with_unit
+from geocore.core.operation import operation, settle
+from geocore.core.volume import Volume
+from geocore.depth.extent import Box, gradients_within, require_depth, within
+from geocore.depth.mesh import Mesh, padded_shape
+from geocore.depth.rings import ring_spectrum
+from geocore.depth.sirt import reconstruct
+from geocore.depth.solutions import SensorHeight
+from geocore.filters.transform import Edges
+from geocore.forward.igrf import main_field_of
+
+_LEAST_SIDE = 8
+_USUAL_LAYERS = 20
+_USUAL_CELLS = 6e6
+
+
+def _of_main_field(angle: str) -> Callable[[Grid], float]:
+    return lambda grid: round(getattr(main_field_of(grid), angle), 1)
+
+
+@operation(
+    "Depth",
+    "3-D imaging",
+    synonyms=("inversion", "SIRT", "voxel", "magnetisation model", "remanence"),
+    caption=lambda _: "3-D image",
+)
+def image3d(
+    grid: Grid,
+    *,
+    inclination: Annotated[
+        float,
+        Degrees(
+            "The main field's, positive down.",
+            at_least=-90,
+            at_most=90,
+            suggest=_of_main_field("inclination"),
+        ),
+    ],
+    declination: Annotated[
+        float,
+        Degrees(
+            "The main field's, clockwise from map north.", suggest=_of_main_field("declination")
+        ),
+    ],
+    sensor_height: SensorHeight = 0,
+    layers: Annotated[
+        int | None, Number("How many. If empty, enough for the sources.", at_least=1, at_most=1000)
+    ] = None,
+    thickness: Annotated[
+        float | None, Metres("Each layer's. If empty, about a cell or more.", above=0)
+    ] = None,
+    region: Box = None,
+    iterations: Annotated[
+        int,
+        Number("The most to run; it stops early at a misfit of 0.5%.", at_least=1, advanced=True),
+    ] = 80,
+    focus: Annotated[
+        float,
+        Number(
+            "From 0 for a smooth cloud to 2 for compact bodies.",
+            at_least=0,
+            at_most=2,
+            advanced=True,
+        ),
+    ] = 1.5,
+    edges: Edges = "predict",
+) -> Volume:
+    """Image the magnetised bodies under a magnetic anomaly, even where remanence is unknown.
+
+    The total gradient G = sqrt(Tx² + Ty² + Tz²) hardly depends on the direction of magnetisation.
+    One column of prisms lies under each node, magnetised along the field, and SIRT finds the
+    positive strengths in A/m whose G fits the observed. Nulls carry no weight.
+    """
+    sheet = within(grid, region)
+    require_depth(sheet, _LEAST_SIDE, "3-D imaging")
+    layers, thickness = _layering(sheet, layers, thickness)
+    settle(layers=layers, thickness=thickness)
+    _check_mesh(sheet, layers, thickness, sensor_height)
+    with progress.part(0, 0.05):
+        gradient = gradients_within(grid, region, edges).astype(np.float32)
+    with progress.part(0.05, 0.15):
+        mesh = Mesh(
+            (sheet.ny, sheet.nx),
+            sheet.cell_metres,
+            layers=layers,
+            thickness=thickness,
+            height=sensor_height,
+            inclination=inclination,
+            declination=declination + grid.rotation,
+        )
+    with progress.part(0.15, 1):
+        image = reconstruct(mesh, gradient, iterations, focus)
+    _warn_of_doubts(grid.unit, image.misfits[-1])
+    observed = sheet.with_values(np.linalg.norm(gradient, axis=0), unit="nT/m", steps=grid.steps)
+    predicted = np.where(np.isnan(observed.values), np.nan, image.predicted)
+    return Volume(
+        image.strengths,
+        thickness=thickness,
+        observed=observed,
+        predicted=replace(observed, values=predicted),
+        misfits=image.misfits,
+    )
+
+
+def _layering(sheet: Grid, layers: int | None, thickness: float | None) -> tuple[int, float]:
+    """Layers about a cell thick that reach well below the sources, as far as the sheet can see."""
+    if layers and thickness:
+        return layers, thickness
+    dx, dy = sheet.cell_metres
+    cell, width = math.sqrt(dx * dy), min(sheet.nx * dx, sheet.ny * dy)
+    depth = min(0.625 * width, max(_USUAL_LAYERS * cell, 3 * _source_distance(sheet)))
+    if thickness:
+        layers = int(np.clip(round(depth / thickness), 1, 200))
+    else:
+        most = int(np.clip(_USUAL_CELLS / sheet.values.size, 10, _USUAL_LAYERS))
+        wanted = max(cell, depth / (layers or most))
+        thickness = significant(wanted, 2) if wanted == cell else round_number(wanted)
+        layers = layers or int(np.clip(round(depth / thickness), 1, most))
+    progress.inform(
+        f"The mesh has {layers} layers of {with_unit(thickness, 'm')}, "
+        f"down to {with_unit(layers * thickness, 'm')}."
+    )
+    return layers, thickness
+
+
+def _source_distance(sheet: Grid) -> float:
+    """For P = exp(−2hk), the gradient's power has its mean wavenumber at 2/h."""
+    rings = ring_spectrum(sheet)
+    power = rings.power * rings.counts * rings.wavenumbers**2
+    return float(2 * power.sum() / (power @ rings.wavenumbers)) if power.any() else 0
+
+
+def memory_needed(sheet: Grid, layers: int, reach: float, share: float = 1) -> float:
+    """The bytes that imaging takes at its peak, for a share of each of the sheet's sides."""
+    ny, nx = (max(1, int(count * share)) for count in (sheet.ny, sheet.nx))
+    period = math.prod(padded_shape((ny, nx), sheet.cell_metres, reach))
+    return layers * (28 * nx * ny + 12 * period) + 200 * period
+
+
+def _check_mesh(sheet: Grid, layers: int, thickness: float, height: float) -> None:
+    import psutil
+
+    cell, width = min(sheet.cell_metres), max(sheet.cell_metres) * max(sheet.nx, sheet.ny)
+    if thickness < cell / 100:
+        least = with_unit(cell / 100, "m", 2)
+        raise ParameterError("thickness", f"must be at least {least}, a hundredth of a cell.")
+    for name, length in (("sensor_height", height), ("thickness", thickness)):
+        if length > width:
+            problem = (
+                f"is more than the sheet's {with_unit(width, 'm', 3)}, which cannot see so far."
+            )
+            raise ParameterError(name, f"{problem} Give it in metres.")
+    reach, free = height + layers * thickness, psutil.virtual_memory().available
+    needed = memory_needed(sheet, layers, reach)
+    if needed < 0.9 * free:
+        return
+    share = 1.0
+    while share > 1e-3 and memory_needed(sheet, layers, reach, share) > 0.7 * free:
+        share *= 0.95
+    raise IsogamError(
+        f"A mesh of {sheet.nx:,}×{sheet.ny:,}×{layers} cells needs {needed / 1e9:,.1f} GB, and "
+        f"{free / 1e9:.1f} GB of memory is free. One of {int(sheet.nx * share):,}×"
+        f"{int(sheet.ny * share):,}×{layers} would fit: choose a region of that size, or resample "
+        f"to cells of {with_unit(significant(1.05 * cell / share, 2), 'm')}, or take fewer layers."
+    )
+
+
+def _warn_of_doubts(unit: str, misfit: float) -> None:
+    if unit not in ("", "nT"):
+        progress.warn(f"The grid is in {unit}, but was imaged as a magnetic anomaly in nT.")
+    if misfit > 0.3:
+        progress.warn(
+            f"The image misses the observed gradient by {misfit:.0%}. Check the sensor height, try "
+            "more iterations or a deeper mesh, or low-pass a noisy sheet first."
+        )
+
+
+@operation(
+    "Depth",
+    "Slice of a volume",
+    synonyms=("depth slice", "level"),
+    caption=lambda p: f"Slice at {with_unit(p['depth'], 'm')}",
+)
+def volume_slice(
+    volume: Volume,
+    *,
+    depth: Annotated[
+        float, Metres("Below the ground.", at_least=0, suggest=lambda v: v.depths[v.peak[0]])
+    ],
+) -> Grid:
+    """Take the layer of cells at one depth as a grid, with the nulls of the sheet above it."""
+    bottom = len(volume.values) * volume.thickness
+    if depth > bottom:
+        raise ParameterError("depth", f"must be at most {with_unit(bottom, 'm')}, the mesh's base.")
+    return volume.layer(min(int(depth / volume.thickness), len(volume.values) - 1))

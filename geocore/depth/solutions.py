@@ -1,0 +1,38 @@
+"""Depth solutions as a table, ready to be drawn on the map."""
+
+from collections.abc import Mapping
+from typing import Annotated
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.declarations import Metres
+from geocore.core.errors import IsogamError
+from geocore.core.grid import Grid
+from geocore.core.numerals import significant, with_unit
+from geocore.core.table import Table
+
+SensorHeight = Annotated[
+    float, Metres("Above the ground. At 0, depths are below the sensor.", at_least=0)
+]
+
+
+def solutions(
+    sheet: Grid,
+    places: tuple[np.ndarray, np.ndarray],
+    columns: Mapping[str, tuple[np.ndarray, str]],
+    remedy: str,
+) -> Table:
+    """One row at each fractional column and row, with values and units that include `depth`."""
+    depth = columns["depth"][0]
+    if not depth.size:
+        raise IsogamError(f"{sheet.name or 'The sheet'} gives no sound solution. {remedy}")
+    median = with_unit(significant(float(np.median(depth))), "m")
+    progress.inform(f"Solutions kept: {depth.size:,}, at a median depth of {median}.")
+    x, y = sheet.position(*places)
+    return Table(
+        {"x": x, "y": y} | {name: values.astype(float) for name, (values, _) in columns.items()},
+        roles={"x": "x", "y": "y", "value": "depth"},
+        units={name: unit for name, (_, unit) in columns.items() if unit},
+        crs=sheet.crs,
+    )

@@ -1,0 +1,114 @@
+from dataclasses import replace
+
+import h5py
+import numpy as np
+import pytest
+
+import geocore
+from geocore import Grid, IsogamWarning, Volume
+from geocore.core.errors import FileError
+from geocore.core.step import Step
+
+
+def volume_on(**place):
+    """Each cell's value spells its layer, row and column."""
+    layer, row, column = np.indices((3, 4, 5))
+    gradient = np.where(row[0] + column[0] == 0, np.nan, column[0]).astype("f4")
+    sheet = replace(Grid(gradient, 1000, 2000, 10, 20, unit="nT/m"), **place)
+    return Volume(
+        (100 * layer + 10 * row + column).astype("f4"),
+        thickness=25,
+        observed=sheet,
+        predicted=sheet.with_values(gradient * 2),
+        misfits=(0.5, 0.1),
+        steps=(Step("image3d", {"layers": 3}),),
+    )
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        {"crs": "EPSG:32610"},
+        {"crs": "EPSG:32610", "rotation": 30},
+        {"crs": "EPSG:4326", "x0": 127, "y0": 37, "dx": 0.001, "dy": 0.002},
+    ],
+)
+def test_netcdf_keeps_everything(tmp_path, place):
+    volume = volume_on(**place)
+    geocore.write(volume, tmp_path / "body.nc")
+    back = geocore.read(tmp_path / "body.nc")
+    assert np.array_equal(back.values, volume.values)
+    assert (back.thickness, back.misfits, back.steps) == (25, volume.misfits, volume.steps)
+    assert (back.unit, back.predicted.unit, back.observed.crs) == ("A/m", "nT/m", place["crs"])
+    np.testing.assert_allclose(back.observed.nodes(), volume.observed.nodes())
+    np.testing.assert_array_equal(back.predicted.values, volume.predicted.values)
+
+
+def test_the_netcdf_library_sees_magnetisation_by_depth_y_and_x(tmp_path):
+    import netCDF4
+
+    geocore.write(volume_on(crs="EPSG:32610"), tmp_path / "body.nc")
+    with netCDF4.Dataset(tmp_path / "body.nc") as file:
+        cells = file["magnetisation"]
+        assert (cells.dimensions, cells.units, cells[2, 1, 4]) == (("depth", "y", "x"), "A/m", 214)
+        assert (file["depth"][2], file["y"][1], file["x"][4]) == (62.5, 2020, 1040)
+
+
+def test_one_layer_can_be_read_as_a_band_and_a_grids_file_is_no_volume(tmp_path):
+    volume = volume_on(crs="EPSG:32610")
+    geocore.write(volume, tmp_path / "body.nc")
+    layer = geocore.read(tmp_path / "body.nc", band="magnetisation 2")
+    assert np.array_equal(layer.values, volume.values[1])
+    geocore.write(layer, tmp_path / "layer.nc")
+    assert isinstance(geocore.read(tmp_path / "layer.nc", format="netcdf"), Grid)
+
+
+def test_a_volume_whose_depths_were_edited_or_that_is_cut_short_is_refused(tmp_path):
+    path = tmp_path / "body.nc"
+    geocore.write(volume_on(crs="EPSG:32610"), path)
+    with h5py.File(path, "r+") as file:
+        file["depth"][0] = 5
+    with pytest.raises(FileError, match="no longer match"):
+        geocore.read(path)
+    path.write_bytes(path.read_bytes()[:3000])
+    with pytest.raises(FileError, match="damaged or truncated"):
+        geocore.read(path)
+
+
+def test_vtk_runs_east_then_north_then_up(tmp_path):
+    geocore.write(volume_on(), tmp_path / "body.vtk")
+    head, _, body = (tmp_path / "body.vtk").read_bytes().partition(b"LOOKUP_TABLE default\n")
+    assert b"DIMENSIONS 6 5 4\nORIGIN 995.0 1990.0 -75\nSPACING 10.0 20.0 25\nCELL_DATA 60" in head
+    assert np.frombuffer(body, ">f4", 60)[[0, 1, 5, 20, 59]].tolist() == [200, 201, 210, 100, 34]
+
+
+def test_vtk_places_each_corner_of_a_rotated_mesh(tmp_path):
+    geocore.write(volume_on(rotation=90), tmp_path / "body.vtk")
+    points = (tmp_path / "body.vtk").read_bytes().partition(b"POINTS 120 double\n")[2]
+    assert np.frombuffer(points, ">f8", 6) == pytest.approx([1010, 1995, -75, 1010, 2005, -75])
+
+
+@pytest.mark.parametrize("name", ["body.msh", "body.mod"])
+def test_ubc_runs_down_then_east_then_north(tmp_path, name):
+    geocore.write(volume_on(), tmp_path / name)
+    mesh = [
+        list(map(float, line.split())) for line in (tmp_path / "body.msh").read_text().splitlines()
+    ]
+    assert mesh == [[5, 4, 3], [995, 1990, 0], [10] * 5, [20] * 4, [25] * 3]
+    assert np.loadtxt(tmp_path / "body.mod")[[0, 1, 3, 15, 59]].tolist() == [0, 100, 1, 10, 234]
+
+
+@pytest.mark.parametrize(
+    ("place", "warning"),
+    [
+        ({"rotation": 30}, "cannot be rotated"),
+        ({"crs": "EPSG:2232"}, "put in metres"),
+        (
+            {"crs": "EPSG:4326", "x0": 127, "y0": 37, "dx": 0.001, "dy": 0.001},
+            "cannot hold degrees",
+        ),
+    ],
+)
+def test_what_a_ubc_mesh_cannot_hold_is_said(tmp_path, place, warning):
+    with pytest.warns(IsogamWarning, match=warning):
+        geocore.write(volume_on(**place), tmp_path / "body.msh")
