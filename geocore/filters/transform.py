@@ -1,47 +1,119 @@
 """The one transform: extend the sheet, FFT, multiply by a kernel, invert, restore the outline."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Annotated, Literal
 
 import numpy as np
 
+from geocore.core import crs as systems
+from geocore.core import progress
 from geocore.core.declarations import About
+from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
+from geocore.core.step import Step
+from geocore.filters.cache import ArrayCache
+from geocore.filters.extension import Extension
+from geocore.filters.spectrum import Kernel, Response, Wavenumbers
+
+__all__ = ["Edges", "Kernel", "Wavenumbers", "filled", "ring_power", "supposing", "transform"]
 
 Edges = Annotated[
     Literal["predict", "mirror", "none"],
     About("What is assumed beyond the sheet's edge. Holes are always filled.", advanced=True),
 ]
 
-
-@dataclass(frozen=True)
-class Wavenumbers:
-    """Radians per metre towards map east and map north, as arrays that broadcast together."""
-
-    east: np.ndarray
-    north: np.ndarray
-
-    @property
-    def radial(self) -> np.ndarray:
-        """|k|."""
-        return np.hypot(self.east, self.north)
-
-
-Kernel = Callable[[Wavenumbers], np.ndarray]
+SPECTRA: ArrayCache[Extension] = ArrayCache(limit=512 * 2**20)
+_supposed: ContextVar[tuple[int, ArrayCache[Extension]] | None] = ContextVar("draw", default=None)
+_MOST_STRETCH = 0.02
 
 
 def transform(grid: Grid, kernel: Kernel, edges: Edges, *, unit: str | None = None) -> Grid:
     """Multiply the spectrum by `kernel`. Its value at k = 0 multiplies the mean level."""
-    nulls = np.isnan(grid.values)
-    values = np.where(nulls, grid.statistics.mean, grid.values)
-    if edges != "none":
-        values = np.pad(values, ((0, grid.ny), (0, grid.nx)), "symmetric")
+    _check_scale(grid)
+    with progress.part(0, 0.7):
+        extension = _extension(grid, edges)
+    with progress.part(0.7, 1):
+        nulls = grid.values if grid.statistics.nulls else None
+        values = extension.filtered(_per_cell(grid, kernel), nulls)
+    return grid.with_values(
+        values.astype(grid.values.dtype, copy=False), unit=grid.unit if unit is None else unit
+    )
+
+
+def filled(grid: Grid) -> Grid:
+    """The sheet with the predicted field at every null. Its known nodes stay exactly as they are."""
+    if not grid.statistics.nulls:
+        return grid
+    with progress.part(0, 0.7):
+        extension = _extension(grid, "predict")
+    with progress.part(0.7, 1):
+        values = extension.filtered(lambda across, _: np.ones_like(across))
+    values = values.astype(grid.values.dtype, copy=False)
+    np.copyto(values, grid.values, where=~np.isnan(grid.values))
+    return grid.with_values(values)
+
+
+def ring_power(grid: Grid, edges: Edges, width: float) -> np.ndarray:
+    """The extended sheet's mean power in rings `width` radians per metre wide; NaN in empty ones."""
     dx, dy = grid.cell_metres
-    along = 2 * np.pi * np.fft.rfftfreq(values.shape[1], dx)
-    across = 2 * np.pi * np.fft.fftfreq(values.shape[0], dy)[:, None]
-    cos, sin = np.cos(np.radians(grid.rotation)), np.sin(np.radians(grid.rotation))
-    k = Wavenumbers(along * cos - across * sin, along * sin + across * cos)
-    result = np.fft.irfft2(np.fft.rfft2(values) * kernel(k), values.shape)[: grid.ny, : grid.nx]
-    result = np.where(nulls, np.nan, result).astype(grid.values.dtype)
-    return grid.with_values(result, unit=grid.unit if unit is None else unit)
+    count = int(math.pi * math.hypot(1 / dx, 1 / dy) / width) + 2
+    totals, samples = np.zeros(count), np.zeros(count)
+    for across, along, power in _extension(grid, edges).spectrum.powers():
+        progress.checkpoint()
+        rings = (Wavenumbers(along / dx, across / dy).radial / width).astype(np.intp).ravel()
+        totals += np.bincount(rings, power.ravel(), count)
+        samples += np.bincount(rings, minlength=count)
+    return totals / np.where(samples, samples, np.nan)
+
+
+@contextmanager
+def supposing(draw: int) -> Iterator[None]:
+    """Let the enclosed transforms use another plausible extension, the same for the same `draw`."""
+    token = _supposed.set((draw, ArrayCache(limit=0)))
+    try:
+        yield
+    finally:
+        _supposed.reset(token)
+
+
+def _extension(grid: Grid, edges: Edges) -> Extension:
+    if not math.isfinite(grid.statistics.max - grid.statistics.min):
+        raise IsogamError(f"{grid.name or 'The grid'} holds infinite values. Mask them first.")
+    dx, dy = grid.cell_metres
+    if supposed := _supposed.get():
+        draw, spectra = supposed
+        random = np.random.default_rng([draw, len(grid.steps)])
+        return spectra.get(grid.values, dy / dx, lambda: Extension(grid, "predict", random))
+    return SPECTRA.get(grid.values, (edges, dy / dx), lambda: Extension(grid, edges))
+
+
+def _per_cell(grid: Grid, kernel: Kernel) -> Response:
+    dx, dy = grid.cell_metres
+    cos, sin = math.cos(math.radians(grid.rotation)), math.sin(math.radians(grid.rotation))
+
+    def response(across: np.ndarray, along: np.ndarray) -> np.ndarray:
+        x, y = along / dx, across / dy
+        if grid.rotation:
+            x, y = x * cos - y * sin, x * sin + y * cos
+        return kernel(Wavenumbers(x, y))
+
+    return response
+
+
+def _check_scale(grid: Grid) -> None:
+    """Warn where a degree of longitude differs too much from its length at the sheet's middle."""
+    if not systems.is_geographic(grid.crs):
+        return
+    latitudes = grid.position([0, grid.nx - 1] * 2, [0, 0, grid.ny - 1, grid.ny - 1])[1]
+    south, north = float(latitudes.min()), float(latitudes.max())
+    lengths = np.array([systems.metres_per_unit(grid.crs, y)[0] for y in (south, north)])
+    stretch = abs(lengths / grid.metres_per_unit[0] - 1).max()
+    if stretch > _MOST_STRETCH:
+        progress.warn(
+            f"{grid.name or 'The grid'} spans {north - south:.3g}° of latitude, so its east–west "
+            f"scale is up to {stretch:.0%} off the one used. Reproject it before filtering.",
+            offer=Step("reproject"),
+        )

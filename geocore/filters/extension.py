@@ -1,0 +1,120 @@
+"""A sheet extended beyond its edges, as spectra that any filter can multiply."""
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.executors import strips, thread_map
+from geocore.core.grid import Grid
+from geocore.filters.prediction.pyramid import MARGIN, Prediction, predicted
+from geocore.filters.spectrum import Response, Rows, Spectrum
+
+
+class Extension:
+    """The spectrum of a sheet with its holes filled and a margin, less its mean `level`."""
+
+    def __init__(self, grid: Grid, edges: str, random: np.random.Generator | None = None) -> None:
+        statistics = grid.statistics
+        self.level, self.shape = statistics.mean, grid.values.shape
+        # Unmasked dummies such as −1e32 would overflow single precision.
+        huge = statistics.max - statistics.min > 1e15
+        values = grid.values.astype(float) if huge else grid.values
+        self.level = float(values.dtype.type(self.level))
+        self._far: FarField | None = None
+        self._sheet = slice(0, grid.ny), slice(0, grid.nx)
+        if edges == "predict" or statistics.nulls:
+            with progress.part(0, 0.8):
+                prediction = predicted(values, self.level, grid.cell_metres[::-1], random)
+        if edges == "predict":
+            frame, self._sheet = _as_profile(prediction), prediction.sheet
+            self._far = FarField(prediction)
+        else:
+            frame = prediction.near[prediction.sheet] if statistics.nulls else values - self.level
+        if edges == "mirror":
+            frame = np.pad(frame, ((0, grid.ny), (0, grid.nx)), "symmetric")
+        progress.report(0.8, "Transforming")
+        self.spectrum = Spectrum(frame)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that it holds."""
+        return self.spectrum.nbytes + (self._far.nbytes if self._far else 0)
+
+    def filtered(self, response: Response, nulls: np.ndarray | None = None) -> np.ndarray:
+        """The sheet's nodes after multiplying by `response`, and NaN wherever `nulls` is."""
+        zero = np.zeros((1, 1), self.spectrum.dtype)
+        level = self.level * float(np.real(response(zero, zero)).item())
+        with progress.part(0, 0.6):
+            near = self.spectrum.filtered(response, self._sheet[0])
+        far = self._far.correction(response, self.spectrum.dtype) if self._far else None
+        result = np.empty(self.shape, self.spectrum.dtype)
+
+        def finish(rows: slice) -> None:
+            strip = near(rows)[:, self._sheet[1]]
+            if far:
+                strip += far(rows)
+            np.add(strip, level, out=result[rows])
+            if nulls is not None:
+                np.copyto(result[rows], np.nan, where=np.isnan(nulls[rows]))
+
+        with progress.part(0.6, 1):
+            thread_map(finish, strips(*self.shape, max(2**18, 16 * self.shape[1])), "Filtering")
+        return result
+
+
+def _as_profile(prediction: Prediction) -> np.ndarray:
+    """Take a single row or column for a profile, across bodies that go on for ever either side."""
+    for axis, side in enumerate(prediction.sheet):
+        if side.stop - side.start == 1:
+            for frame in prediction.near, prediction.coarse, prediction.wide:
+                frame[...] = frame.take([MARGIN], axis)
+    return prediction.near
+
+
+class FarField:
+    """What a narrow margin gets wrong: it lacks the distant field, and repeats the sheet nearby.
+
+    Both are smooth on the sheet, so they are found in coarse cells, as the filtered wide frame less
+    the filtered narrow one.
+    """
+
+    def __init__(self, prediction: Prediction) -> None:
+        self._spectra = Spectrum(prediction.wide), Spectrum(prediction.coarse.astype(float))
+        self._factors = prediction.factors
+        self._counts = [side.stop - side.start for side in prediction.sheet]
+        self.nbytes = sum(spectrum.nbytes for spectrum in self._spectra)
+
+    def correction(self, response: Response, dtype: np.dtype) -> Rows:
+        """What to add to the sheet's rows."""
+        (down, across), (rows, columns) = self._factors, self._counts
+
+        def coarsely(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+            return response(first / down, second / across) * (_fading(first) * _fading(second))
+
+        height, width = (-(-n // f) + 4 for n, f in zip(self._counts, self._factors, strict=True))
+        with progress.part(0.6, 0.6):
+            wide, narrow = (
+                spectrum.filtered(coarsely, slice(MARGIN - 2, MARGIN - 2 + height))(slice(None))
+                for spectrum in self._spectra
+            )
+        around = slice(MARGIN - 2, MARGIN - 2 + width)
+        coarse = (wide[:, around] - narrow[:, around]).astype(dtype)
+        lines = np.ascontiguousarray(_splined(coarse.T, slice(0, columns), across).T)
+        return lambda part: _splined(lines, part, down)
+
+
+def _fading(phase: np.ndarray) -> np.ndarray:
+    """Undoes the spline's smoothing of long waves, and stops the shortest from ringing."""
+    square = np.sin(phase / 2) ** 2
+    return 1 + square * (2 - 5 * square) / 3
+
+
+def _splined(lines: np.ndarray, rows: slice, factor: int) -> np.ndarray:
+    """Fine rows of the cubic B-spline on coarse `lines`, of which two lie before the first row."""
+    place = (np.arange(rows.start, rows.stop) + 0.5) / factor + 1.5
+    result = np.empty((place.size, lines.shape[1]), lines.dtype)
+    for part in strips(place.size, 1, 32):
+        first, last = int(place[part][0]) - 1, int(place[part][-1]) + 3
+        away = abs(place[part, None] - np.arange(first, last))
+        weights = (np.maximum(2 - away, 0) ** 3 - 4 * np.maximum(1 - away, 0) ** 3) / 6
+        np.matmul(weights.astype(lines.dtype), lines[first:last], out=result[part])
+    return result

@@ -1,0 +1,73 @@
+"""The most likely field over a wide frame, given its sources and its values at a few nodes."""
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.executors import strips, thread_map
+from geocore.filters.prediction.sources import Layer, Sources
+
+NUGGET = 1e-6
+LEVEL = 0.0
+
+
+def kriged(sources: Sources, picks: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The expected field, of zero mean, that has `values` at the rows and columns `picks`.
+
+    The covariance of nodes p and q is Σ a(p)·a(q)·C(p − q) over the layers, where a is a layer's
+    amplitude and C the inverse transform of its power spectrum.
+    """
+    shape = sources.noise.shape
+    weights = np.zeros(shape)
+    covariance = _covariance(sources, picks)
+    progress.checkpoint()
+    weights[*picks.T] = np.linalg.solve(covariance.T, values)
+    fields = thread_map(
+        lambda layer: layer.amplitude * _convolved(weights * layer.amplitude, layer.power),
+        sources.layers,
+    )
+    return np.sum(fields, axis=0)
+
+
+def simulated(sources: Sources, random: np.random.Generator) -> np.ndarray:
+    """One of the fields that such sources might give."""
+    shape = sources.noise.shape
+    return np.sum(
+        [
+            layer.amplitude * _convolved(random.standard_normal(shape), np.sqrt(layer.power))
+            for layer in sources.layers
+        ],
+        axis=0,
+    )
+
+
+def _convolved(field: np.ndarray, response: np.ndarray) -> np.ndarray:
+    return np.fft.irfft2(np.fft.rfft2(field) * response, field.shape)
+
+
+def _covariance(sources: Sources, picks: np.ndarray) -> np.ndarray:
+    shape = sources.noise.shape
+    reach = picks.max(axis=0)
+
+    def by_lag(layer: Layer) -> np.ndarray:
+        rows, columns = (np.arange(-most, most + 1) for most in reach)
+        return np.fft.irfft(np.fft.ifft(layer.power, axis=0)[rows], shape[1]).take(columns, axis=1)
+
+    tables = thread_map(by_lag, sources.layers)
+    amplitudes = [layer.amplitude[*picks.T].astype(float) for layer in sources.layers]
+    places = picks @ (tables[0].shape[1], 1)
+    covariance = np.empty((len(picks), len(picks)))
+
+    def lower(rows: slice) -> None:
+        lags = places[rows, None] - places[: rows.stop] + tables[0].size // 2
+        total = np.zeros(lags.shape)
+        for table, amplitude in zip(tables, amplitudes, strict=True):
+            term = table.take(lags)
+            term *= amplitude[rows, None]
+            term *= amplitude[: rows.stop]
+            total += term
+        covariance[rows, : rows.stop], covariance[: rows.stop, rows] = total, total.T
+
+    thread_map(lower, strips(len(picks), len(picks), 2**17))
+    diagonal = np.diag_indices(len(picks))
+    covariance[diagonal] += NUGGET * covariance[diagonal] + sources.noise[*picks.T]
+    return covariance

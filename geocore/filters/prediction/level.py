@@ -1,0 +1,142 @@
+"""The sheet in its margin at one resolution, and the steps to the next coarser and finer."""
+
+from collections.abc import Callable
+from itertools import product
+
+import numpy as np
+
+from geocore.core.executors import strips, thread_map
+from geocore.filters.prediction import neighbours
+
+Block = tuple[slice, slice]
+Guess = Callable[[Block], np.ndarray]
+Pair = tuple[int, int]
+
+# The share of a guess's misfit that is carried into each ring of nulls, nearest first.
+FADING = (1.0, 0.85, 0.5, 0.15)
+_UNREACHED = 255
+_BLOCK = 256
+
+
+class Level:
+    """Values that are zero where not known, in a frame with at least eight nulls all round."""
+
+    def __init__(self, values: np.ndarray, known: np.ndarray) -> None:
+        self.values, self.known = values, known
+        self.rim = _beside(known)
+        self.covariance = neighbours.learnt_covariance(values, known, self.rim)
+
+    def coarser(self, steps: Pair) -> "Level":
+        """The means of blocks of nodes. A block known only in part is first completed."""
+        counts = summed(self.known.view(np.uint8), steps)
+        some = counts > 0
+        rows, columns = np.divmod(np.flatnonzero(some & (counts < np.prod(steps))), some.shape[1])
+        width = self.known.shape[1]
+        within = [row * width + column for row, column in np.ndindex(steps)]
+        nodes = (rows * (steps[0] * width) + columns * steps[1])[:, None] + within
+        nodes = nodes[~self.known.take(nodes)]
+        neighbours.fill(self.values, (~self.known).view(np.uint8), [nodes], self.covariance)
+        self.known.put(nodes, True)
+        means = summed(self.values, steps)
+        means /= steps[0] * steps[1]
+        return Level(means, some)
+
+    def mend(self, guess: Guess) -> None:
+        """Fill the nulls with a guess, bent to meet the known nodes with their slope and grain."""
+        misfit = np.zeros(self.values.shape, self.values.dtype)
+
+        def lay(block: Block) -> None:
+            near = tuple(
+                slice(max(side.start - neighbours.REACH, 0), side.stop + neighbours.REACH)
+                for side in block
+            )
+            if self.known[near].all():
+                return
+            guessed, known = guess(block), self.known[block]
+            if known.any():
+                np.multiply(self.values[block] - guessed, known, out=misfit[block])
+            np.copyto(self.values[block], guessed, where=~known)
+
+        rows, columns = (strips(size, 1, _BLOCK) for size in self.values.shape)
+        thread_map(lambda band: [lay(block) for block in product([band], columns)], rows)
+        turns, rings = self._rings()
+        neighbours.fill(misfit, turns, rings, self.covariance)
+        for ring, share in zip(rings, FADING, strict=True):
+            self.values.reshape(-1)[ring] += share * misfit.take(ring)
+
+    def _rings(self) -> tuple[np.ndarray, list[np.ndarray]]:
+        """Each node's count of steps from the known nodes, and the nodes at each count."""
+        # Known nodes become 0, and the others wrap round to `_UNREACHED`.
+        turns = self.known.view(np.uint8) - np.uint8(1)
+        width = turns.shape[1]
+        rings = [_beside(self.known)]
+        turns.put(rings[0], 1)
+        while len(rings) < len(FADING):
+            found = []
+            for offset in (-width, -1, 1, width):
+                nodes = rings[-1] + offset
+                found.append(nodes[turns.take(nodes) == _UNREACHED])
+                turns.put(found[-1], len(rings) + 1)
+            rings.append(np.concatenate(found))
+        return turns, rings
+
+    def shake(self, random: np.random.Generator) -> None:
+        """Add to the rim what its neighbours cannot foretell, as one of many possibilities."""
+        errors = neighbours.unpredictable(self.values, self.known, self.rim, self.covariance)
+        self.values.reshape(-1)[self.rim] += errors * random.standard_normal(errors.size)
+
+    def finer(self, steps: Pair) -> Guess:
+        """Cubic interpolation onto the level that this one was made from."""
+        padded = np.pad(self.values, [(2 * (step - 1),) * 2 for step in steps], "wrap")
+
+        def guess(block: Block) -> np.ndarray:
+            rows, columns = (
+                slice(side.start // step, side.stop // step + 4 * (step - 1))
+                for side, step in zip(block, steps, strict=True)
+            )
+            part = padded[rows, columns]
+            if steps[1] == 2:
+                part = np.ascontiguousarray(_doubled(part.T).T)
+            return _doubled(part) if steps[0] == 2 else part
+
+        return guess
+
+
+def summed(values: np.ndarray, steps: Pair) -> np.ndarray:
+    """The sums of blocks of one or two nodes each way. Booleans sum as `or`."""
+    down, across = steps
+    sums = np.empty((-(-len(values) // down), -(-values.shape[1] // across)), values.dtype)
+
+    def add(rows: slice) -> None:
+        strip = values[rows.start * down : rows.stop * down]
+        if down == 2:
+            strip = _paired(strip)
+        sums[rows] = _paired(strip.T).T if across == 2 else strip
+
+    thread_map(add, strips(*sums.shape))
+    return sums
+
+
+def _paired(rows: np.ndarray) -> np.ndarray:
+    pairs = rows[:-1:2] + rows[1::2]
+    return np.concatenate([pairs, rows[-1:]]) if len(rows) % 2 else pairs
+
+
+def _doubled(rows: np.ndarray) -> np.ndarray:
+    """Two rows whose mean is each row, the outer two at both ends aside."""
+    tilt = (rows[3:-1] - rows[1:-3]) * (22 / 128) - (rows[4:] - rows[:-4]) * (3 / 128)
+    halves = np.empty((2 * len(tilt), rows.shape[1]), rows.dtype)
+    np.subtract(rows[2:-2], tilt, out=halves[::2])
+    np.add(rows[2:-2], tilt, out=halves[1::2])
+    return halves
+
+
+def _beside(known: np.ndarray) -> np.ndarray:
+    """The flat indices of the nulls that share a side with a known node."""
+    flat, width = known.reshape(-1), known.shape[1]
+    found = []
+    for start in range(width, flat.size - width, 2**18):
+        stop = min(start + 2**18, flat.size - width)
+        south, west, east, north = (flat[start + n : stop + n] for n in (-width, -1, 1, width))
+        found.append(start + np.flatnonzero((south | west | east | north) > flat[start:stop]))
+    return np.concatenate(found)

@@ -1,0 +1,145 @@
+"""What kind of sources lie under a sheet: how strong at each depth, where, and of what strike.
+
+Lengths are in the shorter side of a cell, and every array spans one wide, periodic frame.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geocore.core.executors import thread_map
+
+SHALLOWEST = 1.0
+DEEPEST = 0.4
+LAYERS = 7
+SLOPE = 0.5
+TILT = 0.2
+GRAIN = 2.0
+NEAR = 3.0
+SPREAD = 1.3
+FLOOR = 0.01
+POWER = 1.0
+TRUST = 16.0
+HOLD = 0.02
+NOISE = 1.0
+ROUNDS = 100
+
+
+class Layer(NamedTuple):
+    """Random sources at one depth: their field's power spectrum, and its amplitude at each node."""
+
+    power: np.ndarray
+    amplitude: np.ndarray
+
+
+class Sources(NamedTuple):
+    """The layers, and the variance of the noise at each node."""
+
+    layers: list[Layer]
+    noise: np.ndarray
+
+
+class Frame:
+    """A periodic frame with the sheet in its first rows and columns."""
+
+    def __init__(self, shape: tuple[int, int], cell: tuple[float, float], known: np.ndarray):
+        self.shape, self.known = shape, known
+        self.cell = cell[0] / min(cell), cell[1] / min(cell)
+        across = 2 * np.pi * np.fft.fftfreq(shape[0], self.cell[0])[:, None]
+        along = 2 * np.pi * np.fft.rfftfreq(shape[1], self.cell[1])
+        self.k = np.hypot(along, across)
+        self.bearing = (along + 1j * across) ** 2 / np.maximum(self.k**2, 1e-30)
+        """exp(2iθ), the same for opposite directions."""
+        self.size = max(float(np.sqrt(known.size * np.prod(self.cell))), 8.0)
+
+    def layer_power(self, depth: float, grain: complex = 0) -> np.ndarray:
+        """exp(−2|k|·depth), leaning towards `grain`, for a field of unit variance."""
+        power = np.exp((np.conj(grain) * self.bearing).real - 2 * depth * self.k)
+        return power * (np.prod(self.shape) / (2 * power.sum() - power[:, 0].sum()))
+
+
+def usual_sources(frame: Frame) -> Sources:
+    """Sources alike everywhere, whose power falls as |k|^−2.5 like that of most surveys."""
+    depths = np.geomspace(2, max(0.2 * frame.size, 4), LAYERS)
+    power = np.sum([np.sqrt(depth) * frame.layer_power(depth) for depth in depths], axis=0)
+    everywhere = np.ones(frame.shape)
+    return Sources([Layer(power, everywhere)], everywhere * 1e-4 * np.sqrt(depths).sum())
+
+
+def fitted_sources(frame: Frame, field: np.ndarray, trusted: np.ndarray) -> Sources:
+    """Sources that give the `field` its power in each octave, place by place, where `trusted`."""
+    octaves = _octaves(frame.k, int(np.log2(0.7 * frame.size)) + 1)
+    energies, grains = _measured(frame, field, trusted, octaves)
+    means = energies.sum(axis=(1, 2)) / trusted.sum() + 1e-12
+    depths = np.geomspace(SHALLOWEST, DEEPEST * frame.size, LAYERS)
+    powers = [np.ones(frame.k.shape), *map(frame.layer_power, depths)]
+    # How much of the noise's variance, and of each layer's, falls in each octave.
+    shares = np.square(octaves).reshape(len(octaves), -1) @ np.reshape(powers, (len(powers), -1)).T
+    shares /= frame.k.size
+    variances = _variances(shares, means, depths, frame.size)
+    # A layer is mapped by the octaves that it rules.
+    ruled = (shares * variances / (shares @ variances)[:, None]) ** 2 + 1e-30
+    ruled /= ruled.sum(axis=0)
+
+    def activity(number: int, depth: float) -> np.ndarray:
+        energy = np.tensordot(ruled[:, number] / means, energies, 1)
+        return (_spread(frame, energy, trusted, NEAR + SPREAD * depth) + FLOOR) ** POWER
+
+    def layer(number: int) -> Layer:
+        depth = depths[number - 1]
+        variance = variances[number] * depth**TILT * activity(number, depth)
+        return Layer(frame.layer_power(depth, GRAIN * ruled[:, number] @ grains), np.sqrt(variance))
+
+    return Sources(thread_map(layer, range(1, LAYERS + 1)), NOISE * variances[0] * activity(0, 1))
+
+
+def _octaves(k: np.ndarray, count: int) -> np.ndarray:
+    """Overlapping bands that sum to one, the first at the Nyquist wavenumber."""
+    below = np.log2(np.pi / np.clip(k, 1e-9, np.pi)).astype(np.float32)
+    away = np.clip(below - np.arange(count, dtype=np.float32)[:, None, None], -1, 1)
+    return np.cos(away * (np.pi / 2)) ** 2
+
+
+def _measured(
+    frame: Frame, field: np.ndarray, trusted: np.ndarray, octaves: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each octave's square at the trusted nodes, and the mean of exp(2iθ) over its power."""
+    spectrum = np.fft.rfft2(field.astype(np.float32), norm="ortho")
+    power = np.square(abs(spectrum))
+
+    def measure(octave: np.ndarray) -> tuple[np.ndarray, complex]:
+        rows = np.fft.ifft(spectrum * octave, axis=0, norm="ortho")[: len(trusted)]
+        band = np.fft.irfft(rows, frame.shape[1], norm="ortho")[:, : trusted.shape[1]]
+        weights = power * octave**2
+        return band**2 * trusted, np.sum(weights * frame.bearing) / (weights.sum() + 1e-30)
+
+    energies, grains = zip(*thread_map(measure, octaves), strict=True)
+    return np.array(energies), np.array(grains)
+
+
+def _variances(shares: np.ndarray, means: np.ndarray, depths: np.ndarray, size: float) -> np.ndarray:
+    """The variances of the noise and the layers that best explain the octaves' `means`.
+
+    Multiplicative steps towards the greatest likelihood start from the usual power law. That law
+    holds wherever the sheet says little, as it does of wavelengths near its own size.
+    """
+    variances = np.append(0.01, depths**SLOPE)
+    shares = shares + 1e-12
+    variances *= np.exp(np.mean(np.log(means / (shares @ variances))[1:]))
+    trust = np.minimum(1, (size / TRUST / 2.0 ** np.arange(len(means))) ** 2)
+    for _ in range(ROUNDS):
+        expected = shares @ variances
+        weights = (shares * variances).T * (trust / expected)
+        variances *= np.sqrt((weights @ (means / expected) + HOLD) / (weights.sum(axis=1) + HOLD))
+    return variances
+
+
+def _spread(frame: Frame, energy: np.ndarray, trusted: np.ndarray, radius: float) -> np.ndarray:
+    """The mean of `energy` within about `radius` of each node. Far away it is the nearest part's."""
+    weights = []
+    for size, count, cell in zip(frame.shape, trusted.shape, frame.cell, strict=True):
+        apart = abs(np.arange(size)[:, None] - np.arange(count))
+        falling = (1 + (np.minimum(np.arange(size), size - np.arange(size)) * cell / radius) ** 2) ** -2
+        weights.append(falling[apart].astype(np.float32))
+    total, count = weights[0] @ np.float32([energy, trusted]) @ weights[1].T
+    return total / np.maximum(count, 1e-37)
