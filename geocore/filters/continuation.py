@@ -1,15 +1,20 @@
 """The field at another height."""
 
+import math
 from typing import Annotated
 
 import numpy as np
 
 from geocore.core import progress
 from geocore.core.declarations import Metres, cells
+from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation, settle
-from geocore.filters.transform import Edges, Wavenumbers, transform
+from geocore.filters.bands import check_wavelength
+from geocore.filters.transform import Edges, ring_power, transform
+
+_MOST_GAIN = 100
 
 
 @operation(
@@ -49,15 +54,81 @@ def downward(
 ) -> Grid:
     """Show the field as it would be measured closer to its sources, which sharpens them.
 
-    Multiplies the spectrum by exp(|k|·depth) and a low-pass that is one half at the cut-off.
+    Multiplies the spectrum by exp(|k|·depth) and by the low-pass 1/(1 + (k/k₀)⁸·exp((k − k₀)·depth)),
+    with k₀ = 2π/cutoff. The cut-off is chosen where the continued spectrum stops falling, since what
+    rises beyond is noise or lies above the new level, and so that nothing grows a hundredfold.
     """
+    if cutoff is not None:
+        check_wavelength(grid, "cutoff", cutoff)
+    k, power = _rings(grid, edges, depth)
+    advised = _quietest_wavelength(grid, k, power, depth)
     if cutoff is None:
-        cutoff = significant(max(2 * np.pi * depth / 3, 2 * max(grid.cell_metres)))
+        cutoff = advised
         settle(cutoff=cutoff)
-        progress.inform(f"Wavelengths under {with_unit(cutoff, 'm')} were cut off as noise.")
-    corner = 2 * np.pi / cutoff
+        _tell_of_loss(k, power, depth, cutoff)
+    else:
+        _check_noise(k, power, depth, cutoff, advised)
+    return transform(grid, lambda k: _gain(k.radial, depth, cutoff), edges)
 
-    def kernel(k: Wavenumbers) -> np.ndarray:
-        return 1 / (np.exp(k.radial * -depth) + (k.radial / corner) ** 8 * np.exp(-corner * depth))
 
-    return transform(grid, kernel, edges)
+def _gain(k: np.ndarray, depth: float, cutoff: float) -> np.ndarray:
+    corner = 2 * math.pi / cutoff
+    ratio = np.square(np.minimum(k / corner, 1e4))
+    return 1 / (np.exp(k * -depth) + np.square(ratio * ratio) * math.exp(-corner * depth))
+
+
+def _rings(grid: Grid, edges: Edges, depth: float) -> tuple[np.ndarray, np.ndarray]:
+    """Wavenumbers above zero, and the mean power at each."""
+    dx, dy = grid.cell_metres
+    length = max(grid.nx * dx, grid.ny * dy)
+    if depth > length:
+        raise ParameterError(
+            "depth",
+            f"{with_unit(depth, 'm')} is more than the sheet's length, so all that came of it would "
+            "be noise. Give less than the depth to the shallowest sources.",
+        )
+    width = 2 * math.pi / length
+    power = ring_power(grid, edges, width)
+    rings = np.flatnonzero(np.isfinite(power[1:])) + 1
+    return (rings + 0.5) * width, power[rings] + 1e-300
+
+
+def _quietest_wavelength(grid: Grid, k: np.ndarray, power: np.ndarray, depth: float) -> float:
+    corner = min(math.pi / min(grid.cell_metres), math.log(_MOST_GAIN) / depth)
+    continued = np.log(power) + 2 * k * depth
+    if continued.size > 2 and k[1] < corner:
+        smoothed = (continued[:-2] + continued[1:-1] + continued[2:]) / 3
+        quietest = k[1 + smoothed.argmin()]
+        corner = min(corner, quietest)
+    return max(significant(2 * math.pi / corner), 2 * min(grid.cell_metres))
+
+
+def _tell_of_loss(k: np.ndarray, power: np.ndarray, depth: float, cutoff: float) -> None:
+    variances = power * k
+    lost = variances[k > 2 * math.pi / cutoff].sum()
+    shown = with_unit(cutoff, "m")
+    if lost > 0.05 * variances.sum() > 1e-200:
+        progress.warn(
+            f"At a depth of {with_unit(depth, 'm')}, wavelengths under {shown} would be all noise and "
+            f"were cut off, though they hold {lost / variances.sum():.0%} of the field's variance. "
+            "Try a smaller depth: this one seems to lie below the sources."
+        )
+    else:
+        progress.inform(f"Wavelengths under {shown} were cut off, so that noise cannot blow up.")
+
+
+def _check_noise(
+    k: np.ndarray, power: np.ndarray, depth: float, cutoff: float, advised: float
+) -> None:
+    advice = (
+        f"Give about {with_unit(advised, 'm')}, or leave the cut-off empty, or lessen the depth."
+    )
+    if 2 * math.pi * depth / cutoff > math.log(1e7):
+        raise ParameterError(
+            "cutoff", f"would let even rounding errors grow until the map was all noise. {advice}"
+        )
+    variances = power * k * _gain(k, depth, cutoff) ** 2
+    if variances[k > 2 * math.pi / advised].sum() > 0.5 * variances.sum() > 1e-200:
+        progress.warn(
+            f"With a cut-off of {with_unit(cutoff, 'm')} the result is mostly noise. {advice}"
+        )

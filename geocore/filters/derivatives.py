@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 from geocore.core.declarations import About, Metres, Number
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
-from geocore.core.operation import operation
+from geocore.core.operation import operation, settle
+from geocore.filters.space import default_infinity, space_derivative
 from geocore.filters.transform import Edges, transform
 from geocore.filters.units import per_metre
 
@@ -35,7 +36,7 @@ def derivative(
     ] = 1,
     method: Annotated[
         Literal["fourier", "space"],
-        About("The space domain gives the first vertical derivative with no FFT.", advanced=True),
+        About("The space domain takes no sheet to be periodic.", advanced=True),
     ] = "fourier",
     infinity: Annotated[
         float | None,
@@ -52,6 +53,10 @@ def derivative(
     Multiplies the spectrum by |k|ⁿ down, (i·kx)ⁿ east or (i·ky)ⁿ north, and the unit by 1/mⁿ. The
     vertical derivative is positive over a dense or pole-reduced body.
     """
+    if method == "space":
+        return _in_space(grid, axis, order, infinity)
+    if infinity is not None:
+        raise ParameterError("infinity", "is for the method space. Choose that, or leave it empty.")
     unit = per_metre(grid.unit, order)
     if axis == "z":
         return transform(grid, lambda k: k.radial**order, edges, unit=unit)
@@ -59,3 +64,13 @@ def derivative(
         raise ParameterError("order", f"must be a whole number along {axis}, not {order:g}.")
     times, direction = int(order), _DIRECTIONS[axis]
     return transform(grid, lambda k: 1j**times * getattr(k, direction) ** times, edges, unit=unit)
+
+
+def _in_space(grid: Grid, axis: str, order: float, infinity: float | None) -> Grid:
+    if (axis, order) != ("z", 1):
+        raise ParameterError(
+            "method", "space gives only the first vertical derivative. Use fourier for others."
+        )
+    infinity = infinity or default_infinity(grid)
+    settle(infinity=infinity)
+    return space_derivative(grid, infinity)

@@ -3,25 +3,41 @@
 import datetime
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.crs import is_on_earth
 from geocore.core.declarations import About, Degrees, Number
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import written
 from geocore.core.operation import operation, settle
 from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform
+from geocore.forward.igrf import covered, main_field_of, survey_date
+from geocore.forward.prisms import direction
 
 Inclination = Annotated[
-    float | None, Degrees("The main field's, positive down.", at_least=-90, at_most=90)
+    float | None,
+    Degrees(
+        "The main field's, positive down.",
+        at_least=-90,
+        at_most=90,
+        suggest=lambda grid: _surveyed(grid)[0].inclination,
+    ),
 ]
-Declination = Annotated[float | None, Degrees("The main field's, clockwise from map north.")]
+Declination = Annotated[
+    float | None,
+    Degrees(
+        "The main field's, clockwise from map north.",
+        suggest=lambda grid: _surveyed(grid)[0].declination,
+    ),
+]
 Date = Annotated[
     datetime.date | None,
-    About("When the survey was flown. The IGRF then gives the angles that are left empty."),
+    About("When the survey was flown. If the angles are left empty, the IGRF gives them."),
 ]
 MagInclination = Annotated[
     float | None,
@@ -59,29 +75,77 @@ class Direction(NamedTuple):
     inclination: float
     declination: float
 
-    def factor(self, k: Wavenumbers) -> np.ndarray:
-        """Θ = sin I + i·cos I·(kx sin D + ky cos D)/|k|, and never quite zero."""
+    def __str__(self) -> str:
+        return f"inclination {self.inclination:g}° and declination {self.declination:g}°"
+
+    def inverse(self, k: Wavenumbers, flattest: float = 0) -> np.ndarray:
+        """1/Θ, with the amplitude of an inclination no flatter than `flattest`.
+
+        Θ = sin I + i·cos I·(kx sin D + ky cos D)/|k|. At k = 0 this gives 1.
+        """
         dip, bearing = math.radians(self.inclination), math.radians(self.declination)
         along = k.east * math.sin(bearing) + k.north * math.cos(bearing)
+        along /= k.radial + 1e-30
+        # At the very equator the phase is that of its limit.
         down = math.copysign(max(abs(math.sin(dip)), 1e-6), dip)
-        return down + 1j * (math.cos(dip) * along / np.maximum(k.radial, 1e-30))
+        level = along * -math.cos(dip)
+        square = level * level + down**2
+        if abs(self.inclination) < flattest:
+            steep = math.radians(flattest)
+            square = np.sqrt(square * (np.square(along * math.cos(steep)) + math.sin(steep) ** 2))
+        # Real arithmetic is several times quicker than a complex division.
+        inverse = np.empty(square.shape, np.result_type(square, np.complex64))
+        np.divide(down, square, out=inverse.real)
+        np.divide(level, square, out=inverse.imag)
+        inverse[k.radial == 0] = 1
+        return inverse
 
-    def steadied(self, k: Wavenumbers, flattest: float) -> np.ndarray:
-        """Θ with its own phase, and the amplitude of an inclination no flatter than `flattest`."""
-        factor = self.factor(k)
-        if abs(self.inclination) >= flattest:
-            return factor
-        return factor * (abs(self._replace(inclination=flattest).factor(k)) / abs(factor))
+
+def _from_igrf(grid: Grid, date: datetime.date | None = None) -> Direction:
+    field = main_field_of(grid, date)
+    return Direction(round(field.inclination, 2), round(field.declination, 2))
+
+
+def _surveyed(grid: Grid, date: datetime.date | None = None) -> tuple[Direction, str]:
+    """The main field at the survey, and whence it is known."""
+    if date is None:
+        with suppress(KeyError, ValueError):
+            stated = Direction(*(float(grid.facts[angle]) for angle in Direction._fields))
+            if abs(stated.inclination) <= 90 and abs(stated.declination) <= 360:
+                return stated, "The header"
+        if not (is_on_earth(grid.crs) and grid.facts.get("date")):
+            also = "" if is_on_earth(grid.crs) else " and a coordinate system"
+            raise ParameterError(
+                "inclination",
+                f"is needed, with the declination. Or give the survey's date{also} for the IGRF.",
+            )
+    return _from_igrf(grid, date), f"The IGRF for {survey_date(grid, date)}"
 
 
 def _field(
     grid: Grid, inclination: float | None, declination: float | None, date: datetime.date | None
 ) -> Direction:
+    """The angles given, or else the survey's."""
+    if inclination is None and declination is None:
+        field, source = _surveyed(grid, date)
+        progress.inform(f"{source} gives {field}.")
+        settle(**field._asdict())
+        return field
     if inclination is None or declination is None:
         missing = "inclination" if inclination is None else "declination"
-        raise ParameterError(missing, "is needed. Give it, or the survey's date for the IGRF.")
-    settle(inclination=inclination, declination=declination)
-    return Direction(inclination, declination)
+        raise ParameterError(missing, "is needed too. Give both angles, or neither for the IGRF's.")
+    given = Direction(inclination, declination)
+    if date and covered(date) and is_on_earth(grid.crs):
+        _compare(given, _from_igrf(grid, date), date)
+    return given
+
+
+def _compare(given: Direction, igrf: Direction, date: datetime.date) -> None:
+    if direction(*given) @ direction(*igrf) < math.cos(math.radians(0.2)):
+        progress.warn(
+            f"The angles given were used, though the IGRF for {date} gives {igrf}. "
+            "Leave them empty to use the IGRF's."
+        )
 
 
 def _to_pole(
@@ -96,15 +160,15 @@ def _to_pole(
     flatter = min(abs(field.inclination), abs(body.inclination))
     if flatter < flattest:
         progress.warn(
-            f"At an inclination of {written(flatter, 3)}° the pole's filter would stripe the map, so "
-            f"amplitudes were taken at {written(flattest)}°, and features that strike along the "
+            f"At an inclination of {written(flatter, 3)}° the pole's filter would stripe the map, "
+            f"so amplitudes were taken at {written(flattest)}°, and features that strike along the "
             "declination come out weak. Compare with the reduction to the equator."
         )
 
     def kernel(k: Wavenumbers) -> np.ndarray:
-        first = field.steadied(k, flattest)
-        second = first if body == field else body.steadied(k, flattest)
-        return np.where(k.radial > 0, 1 / (first * second), 1)
+        first = field.inverse(k, flattest)
+        first *= first if body == field else body.inverse(k, flattest)
+        return first
 
     return kernel
 
@@ -167,7 +231,7 @@ def rte(
     level = field._replace(inclination=0)
 
     def kernel(k: Wavenumbers) -> np.ndarray:
-        return np.where(k.radial > 0, np.square(level.factor(k) / field.factor(k)), 1)
+        return np.square(field.inverse(k) / level.inverse(k))
 
     return transform(grid, kernel, edges)
 

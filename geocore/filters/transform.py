@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
 import numpy as np
@@ -26,8 +27,19 @@ Edges = Annotated[
 ]
 
 SPECTRA: ArrayCache[Extension] = ArrayCache(limit=512 * 2**20)
-_supposed: ContextVar[tuple[int, ArrayCache[Extension]] | None] = ContextVar("draw", default=None)
 _MOST_STRETCH = 0.02
+
+
+@dataclass
+class Supposition:
+    """One draw among the plausible extensions, and whether any transform has used it."""
+
+    draw: int
+    used: bool = False
+    spectra: ArrayCache[Extension] = field(default_factory=lambda: ArrayCache(limit=0))
+
+
+_supposed: ContextVar[Supposition | None] = ContextVar("supposed", default=None)
 
 
 def transform(grid: Grid, kernel: Kernel, edges: Edges, *, unit: str | None = None) -> Grid:
@@ -70,23 +82,30 @@ def ring_power(grid: Grid, edges: Edges, width: float) -> np.ndarray:
 
 
 @contextmanager
-def supposing(draw: int) -> Iterator[None]:
+def supposing(draw: int) -> Iterator[Supposition]:
     """Let the enclosed transforms use another plausible extension, the same for the same `draw`."""
-    token = _supposed.set((draw, ArrayCache(limit=0)))
+    supposed = Supposition(draw)
+    token = _supposed.set(supposed)
     try:
-        yield
+        yield supposed
     finally:
         _supposed.reset(token)
 
 
 def _extension(grid: Grid, edges: Edges) -> Extension:
-    if not math.isfinite(grid.statistics.max - grid.statistics.min):
-        raise IsogamError(f"{grid.name or 'The grid'} holds infinite values. Mask them first.")
+    extreme = max(grid.statistics.min, grid.statistics.max, key=abs)
+    if abs(extreme) > 1e100:
+        raise IsogamError(
+            f"{grid.name or 'The grid'} holds the value {extreme:g}, which cannot be filtered. "
+            "It probably stands for null: mask it first."
+        )
     dx, dy = grid.cell_metres
     if supposed := _supposed.get():
-        draw, spectra = supposed
-        random = np.random.default_rng([draw, len(grid.steps)])
-        return spectra.get(grid.values, dy / dx, lambda: Extension(grid, "predict", random))
+        supposed.used = True
+        random = np.random.default_rng([supposed.draw, len(grid.steps)])
+        return supposed.spectra.get(
+            grid.values, dy / dx, lambda: Extension(grid, "predict", random)
+        )
     return SPECTRA.get(grid.values, (edges, dy / dx), lambda: Extension(grid, edges))
 
 

@@ -55,7 +55,9 @@ def learnt_covariance(values: np.ndarray, known: np.ndarray, rim: np.ndarray) ->
     return covariance + 1e-5 * (_APART == 0) + 100
 
 
-def unpredictable(values: np.ndarray, known: np.ndarray, rim: np.ndarray, covariance: np.ndarray) -> np.ndarray:
+def unpredictable(
+    values: np.ndarray, known: np.ndarray, rim: np.ndarray, covariance: np.ndarray
+) -> np.ndarray:
     """The standard error of predicting each `rim` node, from the roughness around it."""
     behind = np.flatnonzero(_OFFSETS[:, 0] <= 0)
     behind = behind[(_OFFSETS[behind, 0] < 0) | (behind == 0)]
@@ -67,7 +69,9 @@ def unpredictable(values: np.ndarray, known: np.ndarray, rim: np.ndarray, covari
     return errors
 
 
-def fill(values: np.ndarray, turns: np.ndarray, rings: list[np.ndarray], covariance: np.ndarray) -> None:
+def fill(
+    values: np.ndarray, turns: np.ndarray, rings: list[np.ndarray], covariance: np.ndarray
+) -> None:
     """Predict each ring of nodes in turn, from the neighbours that have a lower number in `turns`."""
     nodes = np.concatenate(rings)
     if not nodes.size:

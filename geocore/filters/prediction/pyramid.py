@@ -75,12 +75,16 @@ def _inside(shape: tuple[int, ...], factors: Pair = (1, 1)) -> Block:
     return rows, columns
 
 
-def _plan(known: np.ndarray, cell: tuple[float, float]) -> tuple[list[Pair], np.ndarray, np.ndarray]:
+def _plan(
+    known: np.ndarray, cell: tuple[float, float]
+) -> tuple[list[Pair], np.ndarray, np.ndarray]:
     """The halvings after which few enough picks describe the sheet, its outline then, and those."""
     halvings: list[Pair] = []
     while known.size > _MOST_COARSE_NODES or (picks := picked(known)) is None:
         # Oblong cells become square, but a narrow sheet keeps its width and so a narrow margin.
-        sides = [side if n > 2 * MARGIN else math.inf for side, n in zip(cell, known.shape, strict=True)]
+        sides = [
+            side if n > 2 * MARGIN else math.inf for side, n in zip(cell, known.shape, strict=True)
+        ]
         rows, columns = (2 if side <= 1.5 * min(sides) else 1 for side in sides)
         halvings.append((rows, columns))
         known, cell = summed(known, (rows, columns)), (cell[0] * rows, cell[1] * columns)

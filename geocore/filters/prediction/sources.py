@@ -117,7 +117,9 @@ def _measured(
     return np.array(energies), np.array(grains)
 
 
-def _variances(shares: np.ndarray, means: np.ndarray, depths: np.ndarray, size: float) -> np.ndarray:
+def _variances(
+    shares: np.ndarray, means: np.ndarray, depths: np.ndarray, size: float
+) -> np.ndarray:
     """The variances of the noise and the layers that best explain the octaves' `means`.
 
     Multiplicative steps towards the greatest likelihood start from the usual power law. That law
@@ -139,7 +141,9 @@ def _spread(frame: Frame, energy: np.ndarray, trusted: np.ndarray, radius: float
     weights = []
     for size, count, cell in zip(frame.shape, trusted.shape, frame.cell, strict=True):
         apart = abs(np.arange(size)[:, None] - np.arange(count))
-        falling = (1 + (np.minimum(np.arange(size), size - np.arange(size)) * cell / radius) ** 2) ** -2
+        falling = (
+            1 + (np.minimum(np.arange(size), size - np.arange(size)) * cell / radius) ** 2
+        ) ** -2
         weights.append(falling[apart].astype(np.float32))
     total, count = weights[0] @ np.float32([energy, trusted]) @ weights[1].T
     return total / np.maximum(count, 1e-37)
