@@ -98,9 +98,6 @@ def from_steps(
     if abs(math.cos(np.angle(north) - np.angle(east))) * min(nx, ny) > 0.01:
         raise FileError(path, "has sheared cells. Resample it to rectangular ones in a GIS.")
     clockwise = math.sin(np.angle(north) - np.angle(east)) < 0
-    transposed = east.real == 0 and clockwise and east.imag > 0
-    if transposed:
-        nx, ny, east, north, clockwise = ny, nx, north, east, False
     east_first = east.imag == 0 and east.real < 0
     if east_first:
         origin, east, clockwise = origin + (nx - 1) * east, -east, not clockwise
@@ -108,7 +105,7 @@ def from_steps(
         origin += (ny - 1) * north
     rotation = round(math.degrees(np.angle(east)), 11) + 0.0
     place = Footprint(nx, ny, origin.real, origin.imag, abs(east), abs(north), rotation)
-    return place.checked(path), Order(transposed, clockwise, east_first)
+    return place.checked(path), Order(north_first=clockwise, east_first=east_first)
 
 
 def from_affine(

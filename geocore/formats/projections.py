@@ -25,17 +25,19 @@ def in_system(place: Footprint, path: Path, *spellings: str | None) -> Footprint
 
 def understood(spelling: str) -> str | None:
     """Our spelling of a code, of WKT, of a PROJ string or of an exact name."""
+    import pyproj
+
     try:
         system = systems.definition(spelling)
         # PROJ answers any name with the nearest that it knows.
         if not set(spelling) & set(":[{=") and _letters(spelling) != _letters(system.name):
             return None
         crs = systems.normalised(spelling)
-    except (ParameterError, ValueError):
+        if crs.startswith("EPSG:") or not system.datum or "unknown" in system.datum.name.lower():
+            return crs
+        code = system.to_epsg(70)  # The same definition under another name.
+    except (ParameterError, ValueError, pyproj.exceptions.CRSError):
         return None
-    if crs.startswith("EPSG:") or not system.datum or "unknown" in system.datum.name.lower():
-        return crs
-    code = system.to_epsg(70)  # The same definition under another name.
     return f"EPSG:{code}" if code else crs
 
 

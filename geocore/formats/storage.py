@@ -44,16 +44,16 @@ class Coding:
         return np.float32 if self.dtype.itemsize <= 2 and not self.scaled else np.float64
 
     def decode(self, stored: np.ndarray, values: np.ndarray) -> None:
-        """Turn stored numbers into `values`, which may be the same array."""
+        """Turn stored numbers into `values`."""
         with np.errstate(all="ignore"):
-            if stored is not values:
-                values[...] = stored
+            # Swapping bytes and converting are much quicker apart than together.
+            values[...] = stored.astype(stored.dtype.newbyteorder("="), copy=False)
             for null in self.nulls:
                 if abs(null) >= 1e20:
                     beyond = np.greater_equal if null > 0 else np.less_equal
-                    np.copyto(values, np.nan, where=beyond(values, self.result(0.999 * null)))
+                    values[beyond(values, self.result(0.999 * null))] = np.nan
                 elif not np.isnan(null):
-                    np.copyto(values, np.nan, where=values == self.result(null))
+                    values[values == self.result(null)] = np.nan
             if self.scaled:
                 values *= self.scale
                 values += self.offset

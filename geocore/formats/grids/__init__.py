@@ -15,7 +15,7 @@ from geocore.formats.grids.xyz import XYZ
 from geocore.formats.grids.zmap import ZMAP
 
 _MARKED = (GEOTIFF, NETCDF, GEOSOFT, SURFER_7, SURFER_6, DTED)
-_TEXT = (SURFER_TEXT, GXF, ESRI, ZMAP, KIER_CARDS, ERMAPPER, XYZ)
 _KNOWN_BY_SIZE = (KIER_TAPE, KIER_PC, SRTM)
+_TEXT = (SURFER_TEXT, GXF, ESRI, ZMAP, KIER_CARDS, ERMAPPER, XYZ)
 
-FORMATS: tuple[Format, ...] = (*_MARKED, *_TEXT, *_KNOWN_BY_SIZE)
+FORMATS: tuple[Format, ...] = (*_MARKED, *_KNOWN_BY_SIZE, *_TEXT)

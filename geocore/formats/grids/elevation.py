@@ -8,6 +8,7 @@ import numpy as np
 from geocore.core.crs import WGS84
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
+from geocore.formats.companions import beside
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import gdal
 from geocore.formats.placement import Footprint
@@ -17,9 +18,9 @@ _CORNER = re.compile(r"([NS])([0-8]\d|90)_?([EW])([01]\d\d)", re.IGNORECASE)
 _SHAPES = {2 * nx * ny: (nx, ny) for nx, ny in ((1201, 1201), (3601, 3601), (1801, 3601))}
 
 
-def _is_srtm(path: Path, head: bytes) -> bool:
+def _is_srtm(path: Path, _: bytes) -> bool:
     named = bool(_CORNER.search(path.name)) and path.stat().st_size in _SHAPES
-    return named or path.suffix.lower() == ".hgt"
+    return (named and not beside(path, "{name}.ers")) or path.suffix.lower() == ".hgt"
 
 
 def _srtm_footprint(path: Path, _: Hints) -> Footprint:

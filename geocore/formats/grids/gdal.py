@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from geocore.core.errors import FileError
+from geocore.core.executors import cores
 from geocore.formats.placement import Footprint, Order, from_affine
 from geocore.formats.projections import in_system
 from geocore.formats.storage import Coding, gather, library_reading
@@ -36,7 +37,7 @@ def opened(path: Path, driver: str, title: str) -> Iterator[Any]:
 
     with library_reading(path, title), confined():
         # Direct reading passes by GDAL's cache, which would hold a second copy of the grid.
-        with rasterio.Env(GTIFF_DIRECT_IO="YES"):
+        with rasterio.Env(GTIFF_DIRECT_IO="YES", GDAL_NUM_THREADS=cores()):
             dataset = rasterio.open(path.absolute(), driver=driver)
         with dataset:
             yield dataset

@@ -11,6 +11,7 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.errors import FileError
+from geocore.core.executors import cores
 from geocore.core.grid import Grid
 from geocore.formats import companions
 from geocore.formats.format import Format, Hints
@@ -74,18 +75,32 @@ def _locate(
 def _check_whole(path: Path, dataset: Any, index: int) -> None:
     """Refuse a file that ends before its last block does, before room is made for it."""
     height, width = dataset.block_shapes[index]
-    last = f"{(dataset.width - 1) // width}_{(dataset.height - 1) // height}"
-    start, size = (
-        int(dataset.get_tag_item(f"BLOCK_{item}_{last}", "TIFF", index + 1) or 0)
-        for item in ("OFFSET", "SIZE")
-    )
-    check_length(path, start + size)
+    last = (dataset.height - 1) // height, (dataset.width - 1) // width
+    check_length(path, _block_end(dataset, index, *last))
+
+
+def _block_end(dataset: Any, index: int, row: int, column: int) -> int:
+    """Where in the file a block ends; 0 if it was never written."""
+    items = (f"BLOCK_{item}_{column}_{row}" for item in ("OFFSET", "SIZE"))
+    start, size = (int(dataset.get_tag_item(item, "TIFF", index + 1) or 0) for item in items)
+    return start + size if size else 0
+
+
+def _verified(path: Path) -> str | None:
+    """The CRS of a file just written. GDAL only logs a failure as it closes one, so look."""
+    with gdal.opened(path, "GTiff", "TIFF") as dataset:
+        ends = [_block_end(dataset, 0, *block) for block, _ in dataset.block_windows(1)]
+        if min(ends) == 0 or max(ends) > path.stat().st_size:
+            raise FileError(path, "is incomplete.")
+        return gdal.crs_text(dataset)
 
 
 def _write(grid: Grid, path: Path, compress: bool = False) -> None:
     import rasterio
 
-    packing = {"compress": "deflate", "predictor": 3, "tiled": True} if compress else {}
+    packing: dict[str, Any] = {"blockysize": 16}
+    if compress:
+        packing = {"compress": "deflate", "predictor": 3, "tiled": True, "num_threads": cores()}
     profile = {
         "width": grid.nx,
         "height": grid.ny,
@@ -103,11 +118,7 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
             dataset.units = [grid.unit]
             for rows, strip in scatter(path, NORTH_FIRST.stored(grid.values), _TILE):
                 dataset.write(strip[None], window=((rows.start, rows.stop), (0, grid.nx)))
-        # GDAL only logs a failure while it closes a file, so see what it left.
-        with gdal.opened(path, "GTiff", "TIFF") as dataset:
-            _check_whole(path, dataset, 0)
-            dataset.read(1, window=((grid.ny - 1, grid.ny), (0, grid.nx)))
-            kept = gdal.crs_text(dataset)
+        kept = _verified(path)
     except (rasterio.errors.RasterioIOError, FileError) as error:
         full = shutil.disk_usage(path.parent).free < grid.values.nbytes
         code = errno.ENOSPC if full else errno.EIO

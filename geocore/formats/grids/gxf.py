@@ -109,8 +109,9 @@ def _place(header: _Header, order: Order) -> Footprint:
 def _transform(header: _Header) -> tuple[float, float, str]:
     """The scale and offset of the stored numbers, and the unit of the result."""
     line = next(iter(header.lines("TRANSFORM")), "1 0")
-    parted = r"\s+" if re.fullmatch(r"\S*\d\s+[-+−]?\d+(,\d+)?", line) else r"\s*[,;\s]\s*"
-    words = [*re.split(parted, line, maxsplit=2), "0"]
+    # Commas part the numbers, unless something else does.
+    gap = r"[;\s]+" if re.match(r"[^,]*(,\d+)?[;\s]+[-+−.\d]", line) else r"\s*,\s*"
+    words = [*re.split(gap, line, maxsplit=2), "0"]
     scale, offset = (header.sheet.number(word) for word in words[:2])
     if not (0 < abs(scale) < 1e100 and abs(offset) < 1e100):
         raise FileError(header.sheet.path, f"has an impossible #TRANSFORM, {line[:40]!r}. Mend it.")

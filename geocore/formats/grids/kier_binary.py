@@ -63,9 +63,15 @@ def _is_tape(path: Path, head: bytes) -> bool:
     if not 4 <= start <= 4 + _COMMENT:
         return False
     words = np.frombuffer(head[start:], np.uint8, (len(head) - start) // 4 * 4).reshape(-1, 4)
-    # A fraction is at least a half, which tells a tape from a PC grid of a like size.
-    sound = (words[:, 2] & 0x40 > 0) | ~words.any(axis=1)
-    return bool(sound.all() or (sound.mean() > 0.9 and not _is_pc(path, head)))
+    if _is_pc(path, head):
+        # Counts such as 257 read alike both ways. The true exponent is the byte that varies less.
+        return len(set(words[:, 1])) <= len(set(words[:, 3])) and bool(_normal(words).all())
+    return bool(_normal(words).mean() > 0.9)
+
+
+def _normal(words: np.ndarray) -> np.ndarray:
+    """Which words could be RDS-704 floats, whose fraction is at least a half unless it is zero."""
+    return (words[:, 2] & 0x40 > 0) | ~words.any(axis=1)
 
 
 def _is_pc(path: Path, head: bytes) -> bool:

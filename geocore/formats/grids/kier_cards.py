@@ -77,8 +77,8 @@ def _scans(sheet: Sheet, start: int, nx: int, layout: _Layout) -> Iterator[np.nd
         stop = sheet.text.find("\n", start) + 1 or len(sheet.text)
         if line := sheet.text[start:stop].rstrip():
             count = min(layout.across, nx - len(fields))
-            if not (found := _fields(line, count, layout.width)):
-                last = not sheet.text[stop:].strip()
+            last = not sheet.text[stop : stop + 200].strip()
+            if not (found := _fields(line, count, layout, last)):
                 raise FileError(
                     sheet.path,
                     f"is {'cut short' if last else 'damaged'}: the card at {sheet.where(start)} "
@@ -92,23 +92,17 @@ def _scans(sheet: Sheet, start: int, nx: int, layout: _Layout) -> Iterator[np.nd
             fields, scan = [], start
 
 
-def _fields(line: str, count: int, width: int) -> list[str]:
+def _fields(line: str, count: int, layout: _Layout, last: bool) -> list[str]:
     """A card's fields by column, since full ones touch; or by their gaps, if it was retyped."""
-    words = line.split()
+    words, width = line.split(), layout.width
     if len(line) == count * width and "\t" not in line:
-        if len(words) == count and all(len(word) <= width for word in words):
+        if len(words) == count and max(map(len, words)) <= width:
             return words
         return [line[start : start + width] for start in range(0, len(line), width)]
-    if len(words) != count or not all("." in word or "," in word or "*" in word for word in words):
-        return []
-    # A last field that lost digits would pass for another number.
-    return (
-        [] if len(line) % width and line[: width * (count - 1)] == _aligned(words, width) else words
-    )
-
-
-def _aligned(words: list[str], width: int) -> str:
-    return "".join(word.rjust(width) for word in words[:-1]) or "\n"
+    # The file's last field, if it lost digits, would pass for another number.
+    whole = not last or re.search(rf"(\*|[.,]\d{{{layout.decimals}}}\S*)$", line)
+    pointed = all(set(word) & set(".,*") for word in words)
+    return words if len(words) == count and whole and pointed else []
 
 
 def _chosen_layout(grid: Grid, path: Path) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from geocore.core import progress
 from geocore.core.columns import is_label, usual_role
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
@@ -52,6 +53,11 @@ def on_lattice(table: Table, path: Path) -> Grid | None:
     if found is None:
         return None
     place, values = found
+    if missing := values.size - len(table):
+        progress.warn(
+            f"{path.name} lists {len(table):,} nodes of a regular grid, and the other "
+            f"{missing:,} are taken as null. Check that the file is whole."
+        )
     crs = table.crs or (UNKNOWN_DATUM if usual_role(names[0]) == "longitude" else None)
     return replace(place, crs=crs).checked(path).grid(values, unit=table.units.get(names[2], ""))
 
@@ -123,6 +129,7 @@ def _write(grid: Grid, path: Path) -> None:
     if min(grid.nx, grid.ny) < 2:
         raise FileError(path, "needs two nodes each way to hold the spacing. Write GeoTIFF.")
     with writing(path) as file:
+        file.write("x y z\n")  # Without a heading, GDAL takes a NaN for one.
         for row, words in enumerate(rows_of_words(path, grid.values, "NaN")):
             x, y = (axis.tolist() for axis in grid.position(np.arange(grid.nx), row))
             file.writelines(map("{:.15g} {:.15g} {}\n".format, x, y, words))
