@@ -199,7 +199,7 @@ class Composer(QDialog):
             button.setEnabled(self.page is not None and not busy)
 
     def _ask_file(self) -> None:
-        title = self.page.title if self.page else ""
+        title = self.form.title.text() or (self.page.title if self.page else "")
         name = " ".join(re.sub(r'[<>:"/\\|?*.]', " ", title).split())[:60] or "map"
         dialog = QFileDialog(self, "Export the sheet")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -4,6 +4,7 @@ import colorsys
 import math
 import re
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -18,6 +19,7 @@ Entry = TypeVar("Entry")
 
 _LARGEST_FILE = 2**21
 _SAMPLES = 512
+_HEADINGS = "{ red grn blu } or { blk cyn mag yel }"
 _INKS = {
     "red": "r", "grn": "g", "green": "g", "blu": "b", "blue": "b",
     "blk": "k", "black": "k", "cyn": "c", "cyan": "c",
@@ -55,6 +57,8 @@ def read_colours(path: str | PathLike[str]) -> tuple[str, ...]:
         raise FileError(path, "holds no colours. Choose a Geosoft .tbl or a GMT .cpt file.")
     if any(line[0] == "{" for _, line in lines) or _is_bare_rgb(lines):
         colours = _geosoft(path, lines)
+    elif _is_bare_inks(lines):
+        raise FileError(path, f"its first line should name the columns as {_HEADINGS}.")
     else:
         model = re.search(r"color_model\s*=\s*\+?(\w+)", text)
         colours = _gmt(path, lines, model[1] if model else "rgb")
@@ -69,6 +73,13 @@ def _fields(line: str) -> list[str]:
 
 def _is_bare_rgb(lines: list[tuple[int, str]]) -> bool:
     return all(len(f := _fields(line)) == 3 and "".join(f).isdigit() for _, line in lines)
+
+
+def _is_bare_inks(lines: list[tuple[int, str]]) -> bool:
+    """Four whole numbers a line, but not grey slices, which each begin where the last ended."""
+    rows = [_fields(line) for _, line in lines]
+    whole = all(len(row) == 4 and "".join(row).isdigit() for row in rows)
+    return whole and any(before[2] != after[0] for before, after in pairwise(rows))
 
 
 def _parsed(path: Path, lines: list[tuple[int, str]], parse: Callable[[str], Entry]) -> list[Entry]:
@@ -115,8 +126,7 @@ def _geosoft(path: Path, lines: list[tuple[int, str]]) -> list[Colour]:
         inks = [_INKS.get(word, word) for word in re.findall(r"\w+", heading)]
         lines = lines[headings[0] + 1 :]
         if sorted(inks) not in (list("bgr"), list("cmy"), list("ckmy")):
-            known = "{ red grn blu } or { blk cyn mag yel }"
-            raise FileError(path, f"line {number} should name the columns as {known}.")
+            raise FileError(path, f"line {number} should name the columns as {_HEADINGS}.")
 
     def colour(line: str) -> Colour:
         share = dict(zip(inks, _shares(_fields(line), [255] * len(inks)), strict=True))

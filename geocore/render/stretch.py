@@ -46,7 +46,8 @@ class Colouring:
     def rgba(self, values: ArrayLike) -> np.ndarray:
         """Red, green, blue and opacity as bytes on a last axis. Nulls are all zero."""
         count = len(self.palette)
-        index = np.interp(np.asarray(values), self.knots, self.places * (count - 1e-6))
+        index = np.interp(np.asarray(values), self.knots, self.places * count)
+        index = np.minimum(index, count - 1)
         packed = self._packed.take(np.fmin(index, count).astype(np.intp))
         return np.asarray(packed)[..., None].view(np.uint8)
 

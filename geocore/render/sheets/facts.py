@@ -22,7 +22,7 @@ def facts(sheet: Sheet) -> list[tuple[str, list[str]]]:
     shaded = any(map_.picture.style in ("shaded", "relief") for map_ in maps)
     cells = [" × ".join(dict.fromkeys(written(s, 4) for s in grid.cell_metres)) for grid in grids]
     rows = {
-        "Data": per_map([grid.name for grid in grids]),
+        "Data": per_map([map_.data for map_ in maps]),
         "Surveyed": per_map([grid.facts.get("date", "") for grid in grids]),
         "Cell": per_map([f"{cell} m" for cell in cells]),
         "Coordinates": per_map([_coordinates(grid.crs) for grid in grids]),

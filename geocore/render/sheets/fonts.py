@@ -5,6 +5,7 @@ import sys
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 from matplotlib import font_manager
 from matplotlib.font_manager import FontProperties, fontManager
@@ -20,6 +21,7 @@ _PREFERRED = (
     "Arial Unicode MS",
 )  # fmt: skip
 _EAST_ASIAN = ("HANGUL", "CJK", "HIRAGANA", "KATAKANA")
+_UPRIGHT: dict[str, Any] = {"style": "normal", "variant": "normal", "stretch": "normal"}
 _STAND_IN = "□"
 _MEASURED_AT = 100
 
@@ -47,7 +49,7 @@ def properties(text: str, size: float, bold: bool) -> FontProperties:
     """The fonts that between them have every character of printable text."""
     families = list(dict.fromkeys([_MAIN, *(_family(c) or _MAIN for c in text)]))
     bold = bold and all(map(_has_bold, families))
-    return FontProperties(families, "normal", "normal", 700 if bold else 400, "normal", size)
+    return FontProperties(family=families, weight=700 if bold else 400, size=size, **_UPRIGHT)
 
 
 def width(text: str, size: float, bold: bool = False) -> float:
@@ -61,7 +63,7 @@ def wrapped(text: str, size: float, room: float, bold: bool = False) -> list[str
     for rest in _lines(text):
         while (count := _fitting(rest, room / size, bold)) < len(rest):
             space = rest.rfind(" ", 1, count + 1)
-            count = space if space > 0 else max(rest.rfind("_", 0, count) + 1, 0) or count
+            count = space if space > 0 else rest.rfind("_", 0, count) + 1 or count
             lines.append(rest[:count])
             rest = rest[count:].lstrip(" ")
         lines.append(rest)
@@ -136,7 +138,7 @@ def notice_new_fonts(texts: Iterable[str]) -> None:
 def _characters(family: str) -> frozenset[int]:
     progress.checkpoint()
     try:
-        wanted = FontProperties([family], "normal", "normal", 400, "normal")
+        wanted = FontProperties(family=[family], weight=400, **_UPRIGHT)
         file = fontManager.findfont(wanted, fallback_to_default=False)
         return frozenset(font_manager.get_font(file).get_charmap())
     except (OSError, RuntimeError, ValueError):

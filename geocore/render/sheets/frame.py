@@ -70,7 +70,7 @@ def ground_metres(region: Region, crs: str | None) -> tuple[float, float]:
     ellipsoid = systems.definition(crs).get_geod()
     lengths = ellipsoid.inv(longitude[[0, 0]], latitude[[0, 0]], longitude[1:], latitude[1:])[2]
     true = math.sqrt(lengths[0] * lengths[1])
-    return (true, true) if abs(true / nominal[0] - 1) > 0.02 and true > 0 else nominal
+    return (true, true) if abs(true / nominal[0] - 1) > 0.05 and true > 0 else nominal
 
 
 def angle_text(degrees: float, hemispheres: str, step: float) -> str:

@@ -24,10 +24,8 @@ from geocore.render.sheets.request import (
     Sheet,
     scale_text,
 )
-from geocore.render.sheets.title_block import PADDING
 
 _MARGIN = 8.0
-_COLUMN = 56.0
 _SMALLEST_FRAME = 24.0
 _NARROWEST_KEY, _WIDEST_KEY = 44.0, 100.0
 _ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
@@ -61,9 +59,16 @@ def _settled(sheet: Sheet) -> Sheet:
         grid = map_.picture.grid
         if grid.is_empty:
             raise IsogamError(f"{map_.name or 'The grid'} has no values: every node is null.")
+        if map_.region and not _overlap(map_.region, grid.region):
+            raise ParameterError("region", f"lies off {map_.name or 'the grid'}. Choose another.")
         automatic = map_.contours and map_.interval is None
         maps.append(replace(map_, interval=suitable_interval(grid)) if automatic else map_)
     return replace(sheet, maps=tuple(maps))
+
+
+def _overlap(one: Region, other: Region) -> bool:
+    across = one.west < other.east and other.west < one.east
+    return across and one.south < other.north and other.south < one.north
 
 
 def _wording(sheet: Sheet) -> list[str]:
@@ -127,17 +132,8 @@ class _Plan:
     def neatline(self) -> Box:
         return Box(0, 0, self.size[0] / self.zoom, self.size[1] / self.zoom).grown(-_MARGIN)
 
-    def _title_block(self, scale: float) -> tuple[Block, Box, Box]:
-        """The block, the box that it fills, and the box that is left for the maps."""
-        whole = self.neatline
-        inner = whole.grown(-PADDING)
-        if self.at_side:
-            block = title_block.column(self.sheet, scale, self.zoom, _COLUMN, inner.height)
-            edge = whole.right - _COLUMN - 2 * PADDING
-            return block, whole._replace(left=edge), whole._replace(right=edge).grown(-2)
-        block = title_block.strip(self.sheet, scale, self.zoom, inner.width)
-        edge = whole.bottom - block.height - 2 * PADDING
-        return block, whole._replace(top=edge), whole._replace(bottom=edge).grown(-2)
+    def _title_block(self, scale: float) -> tuple[list[Mark], Box]:
+        return title_block.arranged(self.sheet, scale, self.zoom, self.neatline, self.at_side)
 
     def _trimmings(self, width: float) -> tuple[list[Block], list[Block]]:
         """The caption above and the key below each of several maps."""
@@ -161,9 +157,9 @@ class _Plan:
     def largest_scale(self) -> float:
         """The least denominator at which everything fits; infinite if there is none."""
         progress.checkpoint()
-        block, box, room = self._title_block(1000)
+        _, room = self._title_block(1000)
         width = room.width / self.columns - 2 * GUTTER
-        if block.height > box.height - 2 * PADDING + 1e-6 or width < _NARROWEST_KEY:
+        if width < _NARROWEST_KEY:
             return math.inf
         height = room.height / self.rows - sum(self._around(width))
         if height < _SMALLEST_FRAME:
@@ -172,9 +168,7 @@ class _Plan:
         return max(max(wide / width, tall / height) for wide, tall in sizes) * 1000 / self.zoom
 
     def marks(self, scale: float) -> list[Mark]:
-        block, box, room = self._title_block(scale)
-        marks: list[Mark] = [*block.moved(box.left + PADDING, box.top + PADDING)]
-        marks += [Line(box.corners, RULE, closed=True)]
+        marks, room = self._title_block(scale)
         marks += [Line(self.neatline.corners, 2 * RULE, closed=True)]
         metre = 1000 / scale / self.zoom
         sizes = [

@@ -52,6 +52,7 @@ def _pdf(page: Page, dpi: int, path: Path) -> None:
     width, height = (side / 25.4 for side in page.size)
     with _Cancellable(io.FileIO(path, "w")) as stream:
         file = PdfFile(stream, {"Title": fonts.printable(page.title), "Creator": "Isogam"})
+        _lead_with_an_en_dash(RendererPdf(file, dpi, height, width))
         file.newPage(width, height)
         renderer = RendererPdf(file, dpi, height, width)
         with progress.part(0, 0.5):
@@ -60,6 +61,18 @@ def _pdf(page: Page, dpi: int, path: Path) -> None:
         progress.report(0.5, "Compressing the map")
         file.finalize()
         file.close()
+
+
+def _lead_with_an_en_dash(renderer: RendererPdf) -> None:
+    """Make a glyph of average width the first beyond Latin-1, in a stream that no page shows.
+
+    Poppler guesses a font's size from its first glyph. After an em dash or a prime it would guess
+    so wrongly that a copied title came apart.
+    """
+    renderer.file.beginStream(renderer.file.reserveObject("unseen").id, None)
+    for bold in (False, True):
+        renderer.draw_text(renderer.new_gc(), 0, 0, "–", fonts.properties("–", 10, bold), 0)
+    renderer.file.endStream()
 
 
 class _SvgPainter(Painter):

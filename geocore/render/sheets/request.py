@@ -56,10 +56,14 @@ class Map:
     @property
     def name(self) -> str:
         """Its caption, or else its grid's name and the last thing done to it."""
-        grid = self.picture.grid
-        return self.caption or ": ".join(
-            filter(None, [grid.name, *map(caption_of, grid.steps[-1:])])
-        )
+        last = self.picture.grid.steps[-1:]
+        return self.caption or ": ".join(filter(None, [self.data, *map(caption_of, last)]))
+
+    @property
+    def data(self) -> str:
+        """The names of the grids that colour it."""
+        grids = (self.picture.grid, *(self.picture.green_blue or ()))
+        return ", ".join(dict.fromkeys(grid.name for grid in grids if grid.name))
 
     def within(self, region: Region, crs: str | None) -> "Map":
         """This map cut to a region, which may be in another coordinate system."""

@@ -1,0 +1,83 @@
+"""Frames of sun-dragging, panning and zooming, beside matplotlib and across sizes of grid."""
+
+import os
+from itertools import count
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import LightSource
+
+from geocore.core.grid import Grid, Region, frozen
+from geocore.render.look import Picture, Sun
+from geocore.render.scene import Viewport, prepare
+from tests.benchmarks.measure import best_time, show
+
+WIDTH, HEIGHT = 1920, 1080
+
+
+def survey(side):
+    """The same field, 100 km square, on so many nodes a side, with a little noise."""
+    along = np.linspace(0, 60, side, dtype=np.float32)
+    values = np.random.default_rng(0).random((side, side), np.float32)
+    values *= 100 / side
+    values += np.outer(np.sin(along) * np.cos(along**1.5 / 9), 100 * np.sin(along + np.sin(along)))
+    return Grid(frozen(values), dx=1e5 / side, dy=1e5 / side)
+
+
+def view(width, shift=0.0):
+    """A full screen of the sheet, so many metres wide."""
+    x, y, height = 5e4 + shift, 5e4, width * HEIGHT / WIDTH
+    region = Region(x - width / 2, x + width / 2, y - height / 2, y + height / 2)
+    return Viewport(region, WIDTH, HEIGHT)
+
+
+def sun_frame(picture):
+    """The time to relight a full screen and paint it into a window's backing image."""
+    from PySide6.QtGui import QImage, QPainter
+
+    scene, azimuths = prepare(picture, view(1e5)), count()
+    screen = QImage(WIDTH, HEIGHT, QImage.Format_ARGB32_Premultiplied)
+    screen.fill("white")
+
+    def frame():
+        pixels = scene.lit(Sun(next(azimuths)))
+        with QPainter(screen) as painter:
+            painter.translate(0, HEIGHT)
+            painter.scale(1, -1)
+            image = QImage(pixels.data, WIDTH, HEIGHT, QImage.Format_RGBA8888_Premultiplied)
+            painter.drawImage(0, 0, image)
+
+    return best_time(frame, 30)
+
+
+def mean_frame(picture, views):
+    times = [best_time(lambda v=v: prepare(picture, v).lit(Sun()), 5) for v in views]
+    return np.mean(times)
+
+
+def main():
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    small, large = Picture(survey(1000)), Picture(survey(10_000))
+    first = best_time(lambda: prepare(large, view(1.8e5)).lit(Sun()), 1)
+    show("First frame of 10,000×10,000, with its stretch and pyramid", f"{first:.2f} s")
+
+    pixels = np.array(large.grid.values[:HEIGHT, :WIDTH])
+    peer = best_time(lambda: LightSource(45, 45).shade(pixels, colormaps["turbo"]))
+    ours = sun_frame(small)
+    measured = f"{ours * 1e3:.1f} ms against {peer * 1e3:.0f} ms: {peer / ours:.0f} times faster"
+    show("A frame of sun-dragging at 1920×1080", measured, "10 times", peer / ours >= 10)
+
+    pans = [view(3e4, shift) for shift in (-2e4, 0, 2e4)]
+    zooms = [view(width) for width in np.geomspace(1.8e5, 2e3, 12)]
+    for what, timed in (
+        ("Sun", sun_frame),
+        ("Pan", lambda picture: mean_frame(picture, pans)),
+        ("Zoom", lambda picture: mean_frame(picture, zooms)),
+    ):
+        few, many = timed(small), timed(large)
+        measured = f"{many * 1e3:.1f} ms against {few * 1e3:.1f} ms: {many / few:.2f} times"
+        show(f"{what} on 10,000² against 1,000²", measured, "1.5 times", many / few <= 1.5)
+
+
+if __name__ == "__main__":
+    main()
