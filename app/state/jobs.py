@@ -159,3 +159,8 @@ def stop_all(seconds: float = 10.0) -> bool:
     for thread in running:
         thread.join(max(0.0, deadline - time.monotonic()))
     return not any(thread.is_alive() for thread in running)
+
+
+def any_running() -> bool:
+    """Whether any job has a thread."""
+    return bool(_running)

@@ -9,10 +9,13 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from geocore.core.errors import Cancelled, IsogamWarning
 from geocore.core.step import Step
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,23 @@ def watching(monitor: Monitor) -> Iterator[Monitor]:
 def current_monitor() -> Monitor:
     """The monitor in force, to derive another from with `dataclasses.replace`."""
     return _monitor.get()
+
+
+@contextmanager
+def unheard() -> Iterator[None]:
+    """Hide the enclosed work's progress and notices. It can still be cancelled."""
+    with watching(Monitor(on_notice=lambda _: None, cancelled=_monitor.get().cancelled)):
+        yield
+
+
+def with_notices(work: Callable[[], Value]) -> tuple[Value, list[Notice]]:
+    """Do some work, and return its notices with its result instead of passing them on."""
+    notices: list[Notice] = []
+    token = _monitor.set(replace(_monitor.get(), on_notice=notices.append))
+    try:
+        return work(), notices
+    finally:
+        _monitor.reset(token)
 
 
 @contextmanager

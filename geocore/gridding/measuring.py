@@ -1,7 +1,7 @@
 """Measuring on the map: distances, bearings, the strikes of lineaments, and profiles."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -37,15 +37,15 @@ def rose(features: Iterable[Feature], sectors: int = 18) -> np.ndarray:
     return lengths
 
 
-def profile(grids: Mapping[str, Grid], start: Point, end: Point, crs: str | None) -> Table:
-    """Each grid's values along a line, twice to the finest cell, after distance, x and y."""
+def profile(grids: Sequence[tuple[str, Grid]], start: Point, end: Point, crs: str | None) -> Table:
+    """Each named grid's values along a line, twice to the finest cell, after distance, x and y."""
     length, _ = distance_and_bearing(start, end, crs)
-    finest = min((min(grid.cell_metres) for grid in grids.values()), default=math.inf)
+    finest = min((min(grid.cell_metres) for _, grid in grids), default=math.inf)
     count = int(np.clip(np.nan_to_num(np.ceil(2 * length / finest)) + 1, 2, _MOST_SAMPLES))
     x, y = np.linspace(start, end, count).T
     columns = {"distance_m": np.linspace(0, length, count), "x": x, "y": y}
     units = {"distance_m": "m"}
-    for name, grid in grids.items():
+    for name, grid in grids:
         while name in columns:
             name += "′"
         columns[name] = grid.sample(*systems.convert(x, y, crs, grid.crs))

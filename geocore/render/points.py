@@ -1,5 +1,7 @@
 """Tables on the screen: a million readings as coloured dots, without drawing each by itself."""
 
+from collections.abc import Callable
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,15 +15,26 @@ from geocore.render.look import Look
 from geocore.render.scene import Viewport
 from geocore.render.stretch import colouring
 
-_PLACES = ("x", "y", "longitude", "latitude", "line")
+Value = TypeVar("Value")
+
 _INK = np.array([30, 30, 30, 255], np.uint8).view(np.uint32)[0]
 _FEW = 3000
-_placed: WeakKeyDictionary[Table, dict[str | None, tuple[np.ndarray, np.ndarray]]]
-_placed = WeakKeyDictionary()
+_known: WeakKeyDictionary[Table, dict[str | None, Any]] = WeakKeyDictionary()
 
 
 def footprint(table: Table) -> tuple[Region, str | None] | None:
     """The box round a table's points and its CRS, or None if it has no positions."""
+    return _once(table, "footprint", lambda: _footprint(table))
+
+
+def _once(table: Table, key: str | None, compute: Callable[[], Value]) -> Value:
+    known = _known.setdefault(table, {})
+    if key not in known:
+        known[key] = compute()
+    return known[key]
+
+
+def _footprint(table: Table) -> tuple[Region, str | None] | None:
     try:
         x, y, crs = table.positions()
     except IsogamError:
@@ -41,11 +54,8 @@ def footprint(table: Table) -> tuple[Region, str | None] | None:
 
 
 def value_column(table: Table, chosen: str = "") -> str | None:
-    """The column to colour by: the chosen one, the table's own choice, or its last of numbers."""
-    places = {table.roles.get(role) for role in _PLACES}
-    others = [name for name in table.numeric[::-1] if name not in places]
-    candidates = (chosen, table.roles.get("value"), *others)
-    return next((name for name in candidates if name in table.numeric), None)
+    """The column to colour by: the chosen one if it is still there, or the table's own choice."""
+    return chosen if chosen in table.numeric else table.main_column
 
 
 def dots(
@@ -55,7 +65,7 @@ def dots(
 
     `size` is the screen's count of pixels to a point.
     """
-    x, y = _positions(table, crs)
+    x, y = _once(table, crs, lambda: systems.convert(*table.positions(), crs))
     west, east, south, north = viewport.region
     seen = np.flatnonzero((x >= west) & (x < east) & (y >= south) & (y < north))
     radius = size * float(np.clip(110 / np.sqrt(seen.size + 1), 0.8, 3.6))
@@ -76,13 +86,6 @@ def dots(
     _stamp(image, pixels, colours, radius)
     inner = np.ascontiguousarray(image[reach:-reach, reach:-reach])
     return inner.view(np.uint8).reshape(*inner.shape, 4)
-
-
-def _positions(table: Table, crs: str | None) -> tuple[np.ndarray, np.ndarray]:
-    known = _placed.setdefault(table, {})
-    if crs not in known:
-        known[crs] = systems.convert(*table.positions(), crs)
-    return known[crs]
 
 
 def _stamp(image: np.ndarray, pixels: np.ndarray, colours: np.ndarray, radius: float) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from geocore.core import progress
@@ -9,6 +10,7 @@ from geocore.core.errors import Cancelled, IsogamError
 from geocore.core.operation import Data, apply
 from geocore.core.step import Step
 from geocore.workflow.project import Layer, Link, Project
+from geocore.workflow.recipe import StepError, write_recipe
 
 
 def _unlinked(step: Step, stand_in: Callable[[int], Any]) -> Step:
@@ -25,12 +27,22 @@ def computed(project: Project, data: Data, step: Step) -> Data:
     return apply(_unlinked(step, lambda id: project[id].data), data)
 
 
+def computed_in_chain(project: Project, data: Data, step: Step, index: int) -> Data:
+    """As `computed`, but a refusal says which step it was."""
+    try:
+        return computed(project, data, step)
+    except Cancelled:
+        raise
+    except IsogamError as error:
+        raise StepError(index + 1, step.operation, error) from error
+
+
 def chain(project: Project, data: Data, steps: Sequence[Step]) -> list[Data]:
     """Each step's result in turn."""
     results = []
     for index, step in enumerate(steps):
         with progress.part(index / len(steps), (index + 1) / len(steps)):
-            data = computed(project, data, step)
+            data = computed_in_chain(project, data, step, index)
         results.append(data)
     return results
 
@@ -74,3 +86,8 @@ def portable(project: Project, steps: Sequence[Step]) -> list[Step]:
         return layer.origin
 
     return [_unlinked(step, file_of) for step in steps]
+
+
+def save_recipe(project: Project, steps: Sequence[Step], path: Path) -> None:
+    """Save steps that may name the project's layers."""
+    write_recipe(portable(project, steps), path)

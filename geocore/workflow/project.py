@@ -64,7 +64,7 @@ class Layer:
         return {self.parent, *links_of(self.step)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Overlay:
     """The features of a vector file, laid over the maps."""
 

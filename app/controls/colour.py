@@ -1,0 +1,175 @@
+"""How the selected layer is coloured: table, stretch, limits, contours and whose relief."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
+
+from app.controls.file_choice import ask_to_open
+from app.controls.histogram import Counts, Histogram, counted
+from app.state.jobs import Lane
+from app.state.session import Session
+from app.state.tasks import Tasks
+from app.views.widgets import Chooser, icon_button, label, named, row
+from geocore.core.declarations import Number
+from geocore.core.errors import ParameterError
+from geocore.core.grid import Grid
+from geocore.core.parameter import Parameter
+from geocore.core.table import Table
+from geocore.formats.colour_tables import read_colours
+from geocore.render.colours import TABLES
+from geocore.render.contours import suitable_interval
+from geocore.render.points import value_column
+from geocore.workflow.project import Layer
+
+_STRETCHES = {"equalised": "Equalised", "linear": "Linear", "clipped": "Clipped at 2%"}
+_NUMBERS = {
+    "low": Parameter("Lower limit", "number", Number()),
+    "high": Parameter("Upper limit", "number", Number()),
+    "interval": Parameter("Contour interval", "number", Number(above=0)),
+}
+
+
+class ColourPanel(QWidget):
+    """An empty limit or interval is chosen to suit, and shows in grey."""
+
+    def __init__(self, session: Session, tasks: Tasks) -> None:
+        super().__init__()
+        self._session, self._tasks = session, tasks
+        self._lane = Lane(self, "live")
+        self.column = Chooser("Column", "The column to colour the points by", self._set_column)
+        self.table = Chooser("Colour table", "The colours, from low to high", self._set_table)
+        self.stretch = Chooser("Stretch", "How values spread over the colours", self._set_stretch)
+        self.reverse = named(QCheckBox("Reverse"), "Reverse the colours")
+        self.reverse.toggled.connect(lambda on: self._change_look(reverse=on))
+        self.histogram = Histogram()
+        self.histogram.dragged.connect(lambda end, at: self._change_look(live=True, **{end: at}))
+        self.numbers = {key: named(QLineEdit(), number.name) for key, number in _NUMBERS.items()}
+        for key, entry in self.numbers.items():
+            entry.setMinimumWidth(40)
+            entry.editingFinished.connect(partial(self._typed, key))
+        self.contours = named(QCheckBox("Contours"), "Contours", "Draw labelled contours")
+        self.contours.toggled.connect(self._set_contours)
+        self.relief = Chooser("Relief", "Drape the colours on another layer's relief", self._drape)
+        self.problem = label(warning=True)
+        self._lay_out()
+        session.layers_changed.connect(self._refresh)
+
+    def _lay_out(self) -> None:
+        rows = self._rows = QFormLayout(self)
+        rows.setContentsMargins(6, 6, 6, 6)
+        rows.setSpacing(4)
+        load = icon_button("open", "Load a Geosoft .tbl or GMT .cpt colour table", self._browse)
+        rows.addRow("Column", self.column)
+        rows.addRow(row((self.table, 1), load))
+        rows.addRow(row((self.stretch, 1), self.reverse))
+        rows.addRow(self.histogram)
+        rows.addRow(row(self.numbers["low"], label("to"), self.numbers["high"]))
+        rows.addRow(self.contours, self.numbers["interval"])
+        rows.addRow("Relief of", self.relief)
+        rows.addRow(self.problem)
+
+    @property
+    def _layer(self) -> Layer | None:
+        return self._session.nearest((Grid, Table))
+
+    def _refresh(self) -> None:
+        layer, project = self._layer, self._session.project
+        self.setEnabled(layer is not None)
+        self._rows.setRowVisible(self.problem, False)
+        table = layer.data if layer and isinstance(layer.data, Table) else None
+        self._rows.setRowVisible(self.column, table is not None)
+        for of_grids in (self.contours, self.relief):
+            self._rows.setRowVisible(of_grids, table is None)
+        if layer is None:
+            self.histogram.show_counts(None)
+            return
+        look = layer.look
+        own = [(look.table, look.table)] if look.colours else []
+        self.table.offer([*own, *TABLES.items()], look.table)
+        self.stretch.offer(_STRETCHES.items(), look.stretch)
+        others = [(x.id, project.full_title(x.id)) for x in project.grids() if x is not layer]
+        self.relief.offer([(None, "itself"), *others], layer.relief)
+        for box, on in ((self.reverse, look.reverse), (self.contours, layer.contours is not None)):
+            with QSignalBlocker(box):
+                box.setChecked(on)
+        values = {"low": look.low, "high": look.high, "interval": layer.contours or None}
+        for key, value in values.items():
+            self.numbers[key].setText("" if value is None else f"{value:.10g}")
+        if table is not None:
+            self.column.offer([(n, n) for n in table.numeric], value_column(table, layer.column))
+        self._lane.run(partial(_measured, layer), self._show_measures)
+
+    def _show_measures(self, measures: tuple[Counts | None, float | None]) -> None:
+        counts, interval = measures
+        self.histogram.show_counts(counts)
+        ends = (counts.colouring.low, counts.colouring.high) if counts else (None, None)
+        for entry, value in zip(self.numbers.values(), (*ends, interval), strict=True):
+            entry.setPlaceholderText("" if value is None else f"{value:.6g}")
+
+    def _change(self, label: str, *, live: bool = False, **changes: Any) -> None:
+        if layer := self._layer:
+            self._session.change_layer(label, layer.id, live=live, **changes)
+
+    def _change_look(self, *, live: bool = False, **changes: Any) -> None:
+        if layer := self._layer:
+            self._change("Change the colours", live=live, look=replace(layer.look, **changes))
+
+    def _set_table(self, name: str) -> None:
+        if name in TABLES:
+            self._change_look(table=name, colours=())
+
+    def _set_stretch(self, stretch: str) -> None:
+        self._change_look(stretch=stretch)
+
+    def _set_column(self, column: str) -> None:
+        if layer := self._layer:
+            look = replace(layer.look, low=None, high=None)
+            self._change("Colour by another column", column=column, look=look)
+
+    def _set_contours(self, on: bool) -> None:
+        self._change("Change the contours", contours=0.0 if on else None)
+
+    def _drape(self, relief: int | None) -> None:
+        self._change("Drape", relief=relief)
+
+    def _typed(self, key: str) -> None:
+        entry = self.numbers[key]
+        if not entry.isModified():
+            return
+        try:
+            value = _NUMBERS[key].checked(entry.text().strip() or None)
+        except ParameterError as error:
+            self.problem.setText(str(error))
+            self._rows.setRowVisible(self.problem, True)
+            return
+        if key == "interval":
+            self._change("Change the contours", contours=value or 0.0)
+        else:
+            self._change_look(**{key: value})
+        self._refresh()
+
+    def _browse(self) -> None:
+        ask_to_open(self, "Load a colour table", "Colour tables (*.tbl *.cpt)", self.load)
+
+    def load(self, path: Path) -> None:
+        """Colour the selected layer with the table in a file."""
+        self._tasks.run(
+            f"Reading {path.name}",
+            partial(read_colours, path),
+            lambda colours: self._change_look(table=path.name, colours=colours),
+        )
+
+
+def _measured(layer: Layer) -> tuple[Counts | None, float | None]:
+    data = layer.data
+    if isinstance(data, Table):
+        column = value_column(data, layer.column)
+        return counted(data.numbers(column), layer.look) if column else None, None
+    counts = counted(data.values, layer.look)
+    if isinstance(data, Grid) and layer.contours is not None:
+        return counts, suitable_interval(data)
+    return counts, None

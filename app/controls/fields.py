@@ -1,0 +1,186 @@
+"""The widget for each kind of parameter."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from app.controls.slider import Slider
+from app.state.session import Session
+from app.views.widgets import Chooser, button, column, label, named, row
+from geocore.core.declarations import Number
+from geocore.core.grid import Grid
+from geocore.core.operation import Data
+from geocore.core.parameter import Parameter, plain
+from geocore.core.table import Table
+
+_EXAMPLES = {
+    "date": "1986-04-15",
+    "crs": "EPSG:32652",
+    "region": "west east south north",
+    "numbers": "numbers, with spaces between",
+}
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a form stands in: its input, and the layers that it may not name, being made of it."""
+
+    session: Session
+    data: Data
+    barred: frozenset[int] = frozenset()
+
+
+class Field(QWidget):
+    """`typed` follows each key, `edited` a finished change, and `slid` each move of a drag."""
+
+    typed = Signal()
+    edited = Signal()
+    slid = Signal()
+
+    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+        super().__init__()
+        self.parameter, self.setting = parameter, setting
+
+    def value(self) -> Any:
+        """What is entered, unchecked, or None if nothing is."""
+        raise NotImplementedError
+
+    def show_value(self, value: Any) -> None:
+        """Enter a value. That is no edit."""
+        raise NotImplementedError
+
+    def show_automatic(self, value: Any) -> None:
+        """Say what the operation chose while the field was empty."""
+
+
+def _text(value: Any) -> str:
+    value = plain(value)
+    if isinstance(value, list):
+        return " ".join(map(_text, value))
+    if isinstance(value, float):
+        tidy = 1e-6 < abs(value) < 1e15 or not value
+        return np.format_float_positional(value, trim="-") if tidy else repr(value)
+    return "" if value is None else str(value)
+
+
+class TextField(Field):
+    """A number with its unit and slider, a date, a coordinate system or plain text."""
+
+    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+        super().__init__(parameter, setting)
+        self.entry = named(QLineEdit(), parameter.label, parameter.about.help)
+        self.entry.setMinimumWidth(50)
+        self.entry.textEdited.connect(self.typed)
+        self.entry.editingFinished.connect(self._finish)
+        self.setFocusProxy(self.entry)
+        self.line = row((self.entry, 1), *([label(parameter.unit)] if parameter.unit else []))
+        self.setLayout(layout := column(self.line, spacing=0))
+        self.slider = None
+        if span := _slider_span(parameter, setting.data):
+            self.slider = Slider(f"{parameter.label} slider", *span, parameter.about.help)
+            self.slider.slid.connect(self._slide)
+            layout.addWidget(self.slider)
+        self.show_automatic(None)
+
+    def value(self) -> Any:
+        return self.entry.text().strip() or None
+
+    def show_value(self, value: Any) -> None:
+        self.entry.setText(_text(value))
+        self.entry.setCursorPosition(0)
+        if self.slider and isinstance(value, int | float):
+            self.slider.show_value(value)
+
+    def show_automatic(self, value: Any) -> None:
+        example = _EXAMPLES.get(self.parameter.kind, "" if self.parameter.required else "optional")
+        shown = f"{value:.6g}" if isinstance(value, float) else _text(value)
+        self.entry.setPlaceholderText(f"auto: {shown}" if shown else example)
+        if self.slider and self.value() is None and isinstance(value, float):
+            self.slider.show_value(value)
+
+    def _finish(self) -> None:
+        if self.entry.isModified():
+            self.entry.setModified(False)
+            self.edited.emit()
+
+    def _slide(self, value: float) -> None:
+        self.entry.setText(_text(value))
+        self.slid.emit()
+
+
+def _slider_span(parameter: Parameter, data: Data) -> tuple[float, float, float | None] | None:
+    """The ends and step of a number's slider, where its range is known."""
+    limits = parameter.about
+    if parameter.kind not in ("number", "integer") or not isinstance(limits, Number):
+        return None
+    if limits.unit == "m" and isinstance(data, Grid):
+        cell, side = max(data.cell_metres), max(np.multiply(data.cell_metres, (data.nx, data.ny)))
+        return cell / 2, float(max(side, 10 * cell)), None
+    low = limits.above if limits.at_least is None else limits.at_least
+    if low is None or limits.at_most is None:
+        return None
+    low, high = (-180, 180) if (low, limits.at_most) == (-360, 360) else (low, limits.at_most)
+    step = 10.0 ** math.floor(math.log10((high - low) / 40))
+    step = max(step, 1) if parameter.kind == "integer" else step
+    return low + step * (limits.at_least is None), high, step
+
+
+class RegionField(TextField):
+    """Four coordinates, typed or taken from a box that is drawn on the map."""
+
+    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+        super().__init__(parameter, setting)
+        self._waiting = False
+        self.line.addWidget(button("Draw", "Drag a box on the map to enter it here", self._draw))
+        setting.session.box_changed.connect(self._follow)
+
+    def _draw(self) -> None:
+        self._waiting = True
+        self.setting.session.box_wanted.emit()
+
+    def _follow(self) -> None:
+        if self._waiting and self.setting.session.box:
+            self.show_value(self.setting.session.box)
+            self.edited.emit()
+
+
+class SwitchField(Field):
+    """On or off."""
+
+    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+        super().__init__(parameter, setting)
+        self.box = named(QCheckBox(), parameter.label, parameter.about.help)
+        self.box.toggled.connect(self.edited)
+        self.setFocusProxy(self.box)
+        self.setLayout(row(self.box))
+
+    def value(self) -> Any:
+        return self.box.isChecked()
+
+    def show_value(self, value: Any) -> None:
+        with QSignalBlocker(self.box):
+            self.box.setChecked(bool(value))
+
+
+class ChoiceField(Field):
+    """One of a few words, or a table's column."""
+
+    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+        super().__init__(parameter, setting)
+        self.chooser = Chooser(parameter.label, parameter.about.help, lambda _: self.edited.emit())
+        self.setFocusProxy(self.chooser)
+        self.setLayout(row(self.chooser))
+
+    def value(self) -> Any:
+        return self.chooser.value
+
+    def show_value(self, value: Any) -> None:
+        data, parameter = self.setting.data, self.parameter
+        names = parameter.choices or (data.columns if isinstance(data, Table) else ())
+        options = {name: name for name in (*names, value) if name is not None}
+        blank = [] if parameter.default else [(None, "" if parameter.required else "automatic")]
+        self.chooser.offer([*blank, *options.items()], value)

@@ -1,0 +1,151 @@
+"""An operation's form, made from its declaration."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFormLayout, QToolButton, QWidget
+
+from app.controls.fields import ChoiceField, Field, RegionField, Setting, SwitchField, TextField
+from app.controls.source_fields import SourceField, SourcesField
+from app.state.jobs import Lane
+from app.views.widgets import column, holding, label, named, tooltip
+from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.operation import Operation
+from geocore.core.parameter import Parameter, plain
+from geocore.core.step import Step
+
+_FIELDS: dict[str, type[Field]] = {
+    "switch": SwitchField,
+    "choice": ChoiceField,
+    "column": ChoiceField,
+    "region": RegionField,
+    "source": SourceField,
+    "sources": SourcesField,
+}
+
+
+class Form(QWidget):
+    """`edited` says whether the change is one frame of a drag. A bad value is marked in place."""
+
+    edited = Signal(bool)
+    filled = Signal()
+
+    def __init__(self, operation: Operation, setting: Setting, values: Mapping[str, Any]) -> None:
+        super().__init__()
+        self.operation, self._setting = operation, setting
+        self._touched: set[str] = set()
+        self._lane = Lane(self)
+        parameters = [p for p in operation.parameters.values() if not p.about.transient]
+        self.fields = {p.name: _FIELDS.get(p.kind, TextField)(p, setting) for p in parameters}
+        self.marks = {name: label(warning=True) for name in (*self.fields, "")}
+        self.more = named(QToolButton(), "More parameters")
+        self._usual = self._rows([p for p in parameters if not p.about.advanced])
+        self._advanced = self._rows([p for p in parameters if p.about.advanced])
+        self.setLayout(column(self._usual, self.more, self._advanced, self.marks[""]))
+        self.more.setText("More")
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.setAutoRaise(True)
+        self.more.setCheckable(True)
+        self.more.toggled.connect(self._unfold)
+        self.more.setHidden(not any(p.about.advanced for p in parameters))
+        self._unfold(False)
+        self.show_values(values)
+
+    def _rows(self, parameters: list[Parameter]) -> QWidget:
+        rows = QFormLayout()
+        rows.setContentsMargins(0, 0, 0, 0)
+        rows.setVerticalSpacing(4)
+        rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for parameter in parameters:
+            name, field = label(parameter.label, wrap=True), self.fields[parameter.name]
+            name.setToolTip(tooltip(parameter.about.help))
+            name.setMinimumHeight(self.fontMetrics().height() + 6)
+            rows.addRow(name, field)
+            rows.addRow(self.marks[parameter.name])
+            field.typed.connect(partial(self._touch, parameter.name))
+            field.edited.connect(partial(self._edit, parameter.name, False))
+            field.slid.connect(partial(self._edit, parameter.name, True))
+        return holding(rows)
+
+    def _unfold(self, unfolded: bool) -> None:
+        self.more.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
+        self._advanced.setVisible(unfolded)
+
+    def show_values(self, values: Mapping[str, Any]) -> None:
+        """Enter these values, and the defaults for the rest."""
+        self.clear_marks()
+        self._touched = set(values)
+        for name, field in self.fields.items():
+            parameter = field.parameter
+            field.show_value(values.get(name, parameter.default))
+            if parameter.about.advanced and values.get(name) is not None:
+                self.more.setChecked(self.more.isChecked() or values[name] != parameter.default)
+
+    def show_automatic(self, values: Mapping[str, Any]) -> None:
+        """Say in each empty field what the operation chose for it."""
+        for name, field in self.fields.items():
+            field.show_automatic(values.get(name))
+
+    @property
+    def filling(self) -> bool:
+        """Whether values that suit the input are still being found."""
+        return self._lane.busy
+
+    def suggest(self) -> None:
+        """Fill what is untouched with values that suit the input, and regions with the box."""
+        if box := self._setting.session.box:
+            self._fill({n: box for n, f in self.fields.items() if isinstance(f, RegionField)})
+        self._lane.idle.connect(self.filled)
+        self._lane.run(partial(self.operation.suggested, self._setting.data), self._fill)
+
+    def _fill(self, values: Mapping[str, Any]) -> None:
+        for name in values.keys() & self.fields.keys() - self._touched:
+            self._touched.add(name)
+            self.fields[name].show_value(values[name])
+
+    def _touch(self, name: str) -> None:
+        self._touched.add(name)
+        self.clear_marks()
+
+    def _edit(self, name: str, live: bool) -> None:
+        self._touch(name)
+        self.edited.emit(live)
+
+    def entered(self) -> Step:
+        """The step as it stands, right or wrong."""
+        values = {name: field.value() for name, field in self.fields.items()}
+        return Step(self.operation.name, {n: v for n, v in values.items() if v is not None})
+
+    def step(self) -> Step | None:
+        """The checked step, without what is at its default, or None once its faults are marked."""
+        self.clear_marks()
+        values, sound = {}, True
+        for name, field in self.fields.items():
+            parameter, value = field.parameter, field.value()
+            try:
+                if value is None or parameter.kind not in ("source", "sources"):
+                    value = plain(parameter.checked(value))
+            except ParameterError as error:
+                sound = not self.mark(error)
+            if value is not None and value != plain(parameter.default):
+                values[name] = value
+        return Step(self.operation.name, values) if sound else None
+
+    def mark(self, error: IsogamError) -> bool:
+        """Show an error under its field, or else under the form. Returns whether it had a field."""
+        name, text = "", str(error)
+        if isinstance(error, ParameterError) and error.parameter in self.fields:
+            name, text = error.parameter, error.problem[:1].upper() + error.problem[1:]
+            self.more.setChecked(
+                self.more.isChecked() or self.fields[name].parameter.about.advanced
+            )
+        self.marks[name].setText(text)
+        self.marks[name].show()
+        return bool(name)
+
+    def clear_marks(self) -> None:
+        """Take the errors away."""
+        for mark in self.marks.values():
+            mark.hide()

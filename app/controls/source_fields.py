@@ -1,0 +1,93 @@
+"""The widgets for an operation's further inputs: other layers, or files."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from app.controls.fields import Field, Setting
+from app.controls.file_choice import ask_for_folder, ask_to_open
+from app.views.widgets import Chooser, button, column, icon_button, named, row, tooltip
+from geocore.core.parameter import Parameter
+from geocore.core.volume import Volume
+from geocore.workflow.project import Link
+
+
+def _options(setting: Setting, given: list[Any]) -> dict[Any, str]:
+    project = setting.session.project
+    options: dict[Any, str] = {
+        Link(layer.id): project.full_title(layer.id)
+        for layer in project.tree()
+        if layer.id not in setting.barred
+        and layer.data is not setting.data
+        and not isinstance(layer.data, Volume)
+    }
+    return options | {path: Path(path).name for path in given if isinstance(path, str)}
+
+
+class SourceField(Field):
+    """One layer or file."""
+
+    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+        super().__init__(parameter, setting)
+        self.chooser = Chooser(parameter.label, parameter.about.help, lambda _: self.edited.emit())
+        self.setFocusProxy(self.chooser)
+        self.setLayout(row((self.chooser, 1), icon_button("open", "Choose a file", self._browse)))
+
+    def value(self) -> Any:
+        return self.chooser.value
+
+    def show_value(self, value: Any) -> None:
+        self.chooser.offer([(None, "none"), *_options(self.setting, [value]).items()], value)
+
+    def _browse(self) -> None:
+        def take(path: Path) -> None:
+            self.show_value(str(path))
+            self.edited.emit()
+
+        ask_to_open(self, self.parameter.label, "", take)
+
+
+class SourcesField(Field):
+    """Any number of layers, files and folders, each with a tick box."""
+
+    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+        super().__init__(parameter, setting)
+        self._sources: list[Any] = []
+        self.list = named(QListWidget(), parameter.label, parameter.about.help)
+        self.list.setFixedHeight(4 * self.fontMetrics().height() + 12)
+        self.list.setMinimumWidth(90)
+        self.list.itemChanged.connect(self.edited)
+        self.setFocusProxy(self.list)
+        title = parameter.label
+        files = button(
+            "Files…", "Add files", lambda: ask_to_open(self, title, "", self._add, several=True)
+        )
+        folder = button("Folder…", "Add a folder", lambda: ask_for_folder(self, title, self._add))
+        for narrow in (files, folder):
+            narrow.setMinimumWidth(50)
+        self.setLayout(column(self.list, row(files, folder), spacing=2))
+
+    def value(self) -> Any:
+        ticks = (self.list.item(at).checkState() for at in range(self.list.count()))
+        pairs = zip(self._sources, ticks, strict=True)
+        return [source for source, tick in pairs if tick == Qt.CheckState.Checked] or None
+
+    def show_value(self, value: Any) -> None:
+        given = list(value or ())
+        options = _options(self.setting, given)
+        with QSignalBlocker(self.list):
+            if list(options) != self._sources:
+                self._sources = list(options)
+                self.list.clear()
+                for source, title in options.items():
+                    item = QListWidgetItem(title, self.list)
+                    item.setToolTip(tooltip(source if isinstance(source, str) else title))
+            for at, source in enumerate(options):
+                tick = Qt.CheckState.Checked if source in given else Qt.CheckState.Unchecked
+                self.list.item(at).setCheckState(tick)
+
+    def _add(self, path: Path) -> None:
+        self.show_value([*(self.value() or ()), str(path)])
+        self.edited.emit()

@@ -1,0 +1,55 @@
+"""Choosing the three layers of a ternary image."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+
+from app.state.session import Session
+from app.views.widgets import Chooser
+from geocore.render.look import Look
+from geocore.workflow.project import Layer
+
+_CHANNELS = {
+    "Red (potassium)": ("k", "potassium", "pot"),
+    "Green (thorium)": ("th", "eth", "thorium", "tho"),
+    "Blue (uranium)": ("u", "eu", "uranium", "ura"),
+}
+
+
+class TernaryDialog(QDialog):
+    """The layers are found by their usual names. The image is a layer of its own."""
+
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.setWindowTitle("Ternary image")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        rows, project = QFormLayout(self), session.project
+        grids = [layer for layer in project.grids() if not layer.green_blue]
+        self.channels = []
+        for index, (title, names) in enumerate(_CHANNELS.items()):
+            chooser = Chooser(title, title, lambda _: None)
+            chooser.setMinimumContentsLength(24)
+            usual = next((x for x in grids if _words(x) & set(names)), grids[index % len(grids)])
+            chooser.offer([(x.id, project.full_title(x.id)) for x in grids], usual.id)
+            rows.addRow(title, chooser)
+            self.channels.append(chooser)
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        rows.addRow(buttons)
+        self.accepted.connect(self._make)
+
+    def _make(self) -> None:
+        project = self._session.project
+        red, green, blue = (project[chooser.value] for chooser in self.channels)
+        layer = replace(
+            red, id=project.next_id, name="Ternary", look=Look(), green_blue=(green.id, blue.id)
+        )
+        self._session.change("Ternary image", project.adding(layer), select=layer.id)
+
+
+def _words(layer: Layer) -> set[str]:
+    return set("".join(c if c.isalpha() else " " for c in layer.title.lower()).split())

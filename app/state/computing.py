@@ -1,0 +1,156 @@
+"""Making and remaking layers in the background, while the interpreter goes on working."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from app.state.jobs import Policy
+from app.state.session import Session
+from app.state.tasks import Offer, Tasks
+from geocore.core.errors import IsogamError
+from geocore.core.operation import Data, find_operation
+from geocore.core.progress import Notice, with_notices
+from geocore.core.step import Step
+from geocore.workflow import lineage
+from geocore.workflow.project import Project, links_of
+from geocore.workflow.recipe import StepError
+
+Failed = Callable[[IsogamError], object] | None
+
+
+class Computing(QObject):
+    """A job works on the project as it was. If its inputs change meanwhile, it starts again."""
+
+    form_wanted = Signal(int, object, bool)
+
+    def __init__(self, session: Session, tasks: Tasks) -> None:
+        super().__init__(session)
+        self._session, self._tasks = session, tasks
+        self.complain = tasks.complain
+
+    def derive(
+        self,
+        parent: int,
+        steps: Sequence[Step],
+        failed: Failed = None,
+        made: Callable[[int], object] | None = None,
+        **appearance: Any,
+    ) -> None:
+        """Add a layer for each step, each from the one before, and select the last."""
+        session, before = self._session, self._session.project
+        inputs = {parent, *(id for step in steps for id in links_of(step))}
+        if not all(before.get(id) for id in inputs):
+            self.complain(IsogamError("A layer that this needs has been removed. Choose another."))
+            return
+        label = find_operation(steps[0].operation).title if len(steps) == 1 else "Pipeline"
+
+        def done(outcome: tuple[list[Data], list[Notice]]) -> None:
+            project, last = session.project, parent
+            if not all(project.get(id) for id in inputs):
+                return
+            if any(project[id].data is not before[id].data for id in inputs):
+                self.derive(parent, steps, failed, made, **appearance)
+                return
+            for step, data in zip(steps, outcome[0], strict=True):
+                project = lineage.with_result(project, last, step, data)
+                last = project.layers[-1].id
+            session.change(label, project.changing(last, **appearance), select=last)
+            self.announce(outcome[1], parent, in_place=False)
+            if made:
+                made(last)
+
+        def refused(error: IsogamError) -> None:
+            if isinstance(error, StepError) and len(steps) == 1:
+                error = error.cause
+            (failed or self.complain)(error)
+
+        work = partial(lineage.chain, before, before[parent].data, steps)
+        self._tasks.run(label, partial(with_notices, work), done, refused)
+
+    def edit(self, id: int, step: Step, failed: Failed = None, *, live: bool = False) -> None:
+        """Give a layer other parameters. A `live` edit is one frame of a drag."""
+
+        def remade(project: Project) -> Data:
+            return lineage.computed(project, project.lineage(id)[-2].data, step)
+
+        self._recompute(f"Change {self._session.project[id].title}", id, remade, step, failed, live)
+
+    def amend(self, id: int, step: Step, failed: Failed = None) -> None:
+        """Mend a layer that was read from a file, in place: mask its nulls, or label it."""
+
+        def mended(project: Project) -> Data:
+            return lineage.computed(project, project[id].data, step)
+
+        self._recompute(find_operation(step.operation).title, id, mended, None, failed)
+
+    def set_unit(self, id: int, unit: str) -> None:
+        """Say what a grid read from a file is measured in."""
+
+        def labelled(project: Project) -> Data:
+            data: Any = project[id].data
+            return replace(data, unit=unit)
+
+        self._recompute("Set the unit", id, labelled, None, None)
+
+    def announce(self, notices: list[Notice], id: int, *, in_place: bool) -> None:
+        """Show notices about a layer, each with a button for what it offers."""
+        for notice in notices:
+            offers: tuple[Offer, ...] = ()
+            if step := notice.offer:
+                label = find_operation(step.operation).title
+                offers = (Offer(label, partial(self._take_offer, id, step, in_place)),)
+            self._tasks.tell(notice, offers)
+
+    def _take_offer(self, id: int, step: Step, in_place: bool) -> None:
+        if self._session.project.get(id) is None:
+            return
+        if not step.parameters:
+            self.form_wanted.emit(id, step, in_place)
+        elif in_place:
+            self.amend(id, step)
+        else:
+            self.derive(id, [step])
+
+    def _recompute(
+        self,
+        label: str,
+        id: int,
+        make: Callable[[Project], Data],
+        step: Step | None,
+        failed: Failed,
+        live: bool = False,
+    ) -> None:
+        session, before = self._session, self._session.project.changing(id, step=step)
+        if not all(before.get(source) for source in before[id].inputs):
+            return
+
+        def done(outcome: tuple[dict[int, Data], list[Notice]]) -> None:
+            if session.project.get(id) is None:
+                return
+            project = session.project.changing(id, step=step)
+            if _basis(project, id) != _basis(before, id):
+                self._recompute(label, id, make, step, failed, live)
+                return
+            for changed, data in outcome[0].items():
+                project = project.changing(changed, data=data)
+            session.change(label, project, gesture=("edit", id) if live else None)
+            if not live:
+                self.announce(outcome[1], project[id].parent or id, in_place=False)
+
+        if step and not live:
+            self._tasks.cancel(("edit", id))
+        work = partial(with_notices, lambda: lineage.recomputed(before, id, make(before)))
+        policy: Policy = "live" if step else "queue"
+        self._tasks.run(label, work, done, failed, key=("edit", id), policy=policy)
+
+
+def _basis(project: Project, id: int) -> tuple[object, ...]:
+    """All that recomputing a layer reads."""
+    remade = [project[id], *project.dependants(id)]
+    inputs = {source for layer in remade for source in layer.inputs} - {x.id for x in remade}
+    read = inputs if project[id].step else {id, *inputs}
+    steps = [(layer.id, layer.step) for layer in remade]
+    return steps, [layer.data for layer in project.layers if layer.id in read]

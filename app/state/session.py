@@ -1,0 +1,183 @@
+"""The open project, its selection and its history. Every change passes through here."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from app.state.camera import Camera
+from app.state.history import History, Moment
+from geocore.core.grid import Grid, Region
+from geocore.core.table import Table
+from geocore.render.points import footprint
+from geocore.workflow.project import Layer, Project
+from geocore.workflow.view import Pane, View
+
+
+class Session(QObject):
+    """`changed` follows every change; the other signals say what part it touched."""
+
+    begun = Signal()
+    changed = Signal()
+    layers_changed = Signal()
+    selection_changed = Signal()
+    sun_changed = Signal()
+    features_changed = Signal()
+    view_changed = Signal()
+    box_changed = Signal()
+    box_wanted = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.project = Project()
+        self.view = View()
+        self.history = History()
+        self.camera = Camera(self)
+        self.path: Path | None = None
+        self.saved: Project | None = self.project
+        self.box: Region | None = None
+
+    @property
+    def selected(self) -> Layer | None:
+        """The selected layer."""
+        return self.project.get(self.view.selected)
+
+    @property
+    def sheet(self) -> Layer | None:
+        """The grid that the selected layer was made from, which may be itself."""
+        return self.project.sheet_of(self.selected.id) if self.selected else None
+
+    @property
+    def modified(self) -> bool:
+        """Whether closing would lose work."""
+        return self.project is not self.saved
+
+    def nearest(self, kinds: tuple[type, ...] = (Grid,)) -> Layer | None:
+        """The selected layer if it is of one of these kinds, or else its last forebear that is."""
+        lineage = self.project.lineage(self.selected.id) if self.selected else []
+        return next((layer for layer in lineage[::-1] if isinstance(layer.data, kinds)), None)
+
+    def shown_in(self, pane: Pane) -> Layer | None:
+        """The layer that a pane stands for now."""
+        if isinstance(pane.shows, int) and (layer := self.project.get(pane.shows)):
+            return layer
+        return (self.sheet if pane.shows == "sheet" else None) or self.nearest((Grid, Table))
+
+    def change(
+        self,
+        label: str,
+        project: Project,
+        *,
+        select: int | None = None,
+        gesture: object = None,
+        work: bool = True,
+    ) -> None:
+        """Make a change that can be undone. Merely looking at a file is no `work` to be saved."""
+        if not work and not self.modified and self.path is None:
+            self.saved = project
+        self.history.record(Moment(label, self.project, self.view.selected), project, gesture)
+        self._show(project, self.view.selected if select is None else select)
+
+    def change_layer(self, label: str, id: int, *, live: bool = False, **changes: Any) -> None:
+        """Change how a layer is named or drawn."""
+        project = self.project.changing(id, **changes)
+        if project != self.project:
+            self.change(label, project, gesture=(label, id) if live else None)
+
+    def change_sun(self, **changes: Any) -> None:
+        """Move the sun, or change its light."""
+        sun = replace(self.project.sun, **changes)
+        if sun != self.project.sun:
+            project = replace(self.project, sun=replace(sun, azimuth=sun.azimuth % 360))
+            self.change("Change the sun", project, gesture="sun", work=False)
+
+    def remove(self, id: int) -> None:
+        """Remove a layer and all that is computed from it."""
+        layer = self.project[id]
+        self.change(f"Remove {layer.title}", self.project.without(id), select=layer.parent)
+
+    def undo(self) -> None:
+        """Take back the last change."""
+        if self.history.past:
+            moment = self.history.step(self.project, self.view.selected, back=True)
+            self._show(moment.project, moment.selected)
+
+    def redo(self) -> None:
+        """Make again the change last taken back."""
+        if self.history.future:
+            moment = self.history.step(self.project, self.view.selected, back=False)
+            self._show(moment.project, moment.selected)
+
+    def select(self, id: int) -> None:
+        """Select a layer."""
+        self._show(self.project, id)
+
+    def select_next(self, by: int) -> None:
+        """Step down or up the layer tree."""
+        ids = [layer.id for layer in self.project.tree()]
+        if self.selected:
+            self.select(ids[(ids.index(self.selected.id) + by) % len(ids)])
+
+    def arrange(self, **changes: Any) -> None:
+        """Change which panels are shown."""
+        self.view = replace(self.view, **changes)
+        self.view_changed.emit()
+
+    def set_pane(self, index: int, **changes: Any) -> None:
+        """Change what one panel shows."""
+        panes = list(self.view.panes)
+        panes[index] = replace(panes[index], **changes)
+        self.arrange(panes=tuple(panes))
+
+    def set_box(self, box: Region | None) -> None:
+        """Mark the part of the sheet that forms will offer as their region."""
+        self.box = box
+        self.box_changed.emit()
+
+    def begin(self, project: Project, view: View, path: Path | None = None) -> None:
+        """Put another project in this one's place, with no history."""
+        self.history, self.path, self.saved = History(), path, project
+        self.view = replace(view, selected=None)
+        self.begun.emit()
+        self.set_box(None)
+        self._show(project, view.selected)
+        self.view_changed.emit()
+        self.camera.frame(view.region or self.camera.home)
+
+    def snapshot(self) -> tuple[Project, View]:
+        """What a project file holds."""
+        return self.project, replace(self.view, region=self.camera.framing)
+
+    def mark_saved(self, project: Project | None, path: Path | None) -> None:
+        """Note which project the file holds."""
+        self.saved, self.path = project, path
+        self.changed.emit()
+
+    def _show(self, project: Project, selected: int | None) -> None:
+        if project.get(selected) is None:
+            selected = project.layers[-1].id if project.layers else None
+        before, reselected = self.project, selected != self.view.selected
+        self.project, self.view = project, replace(self.view, selected=selected)
+        if reselected or project.layers is not before.layers:
+            self._aim_camera()
+            self.layers_changed.emit()
+        if reselected:
+            self.selection_changed.emit()
+        if project.sun != before.sun:
+            self.sun_changed.emit()
+        if project.features is not before.features or project.overlays is not before.overlays:
+            self.features_changed.emit()
+        self.changed.emit()
+
+    def _aim_camera(self) -> None:
+        layer, crs = self.sheet or self.selected, self.camera.crs
+        if layer is None:
+            return
+        if isinstance(layer.data, Table):
+            if place := footprint(layer.data):
+                self.camera.visit(*place)
+        elif isinstance(layer.data, Grid):
+            self.camera.visit(layer.data.region, layer.data.crs)
+        if self.camera.crs != crs:
+            self.set_box(None)

@@ -1,0 +1,77 @@
+"""Small painting routines that the maps and their tools share."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
+from shiboken6 import VoidPtr
+
+from geocore.core.feature import Shape
+
+INK = QColor(20, 20, 20)
+HALO = QColor(255, 255, 255, 210)
+HIGHLIGHT = QColor(255, 214, 0)
+
+
+def image_of(rgba: np.ndarray) -> QImage:
+    """An image in the form that Qt paints fastest, from RGBA pixels whose row 0 is south."""
+    upright = np.ascontiguousarray(rgba[::-1])
+    height, width, _ = upright.shape
+    borrowed = QImage(upright.data, width, height, 4 * width, QImage.Format.Format_RGBA8888)
+    return borrowed.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+
+
+def polygon_of(points: np.ndarray) -> QPolygonF:
+    """Rows of x and y as a polygon, filled in place since a QPointF for each is slow."""
+    polygon = QPolygonF()
+    polygon.resize(len(points))
+    pointer: Any = VoidPtr  # Its stub lacks this form.
+    memory = pointer(polygon.data(), 16 * len(points), True)
+    np.frombuffer(memory).reshape(-1, 2)[:] = points
+    return polygon
+
+
+def path_of(shape: Shape, points: QPolygonF) -> QPainterPath:
+    """A feature's path, from its vertices on screen."""
+    path = QPainterPath()
+    if shape == "point":
+        path.addEllipse(points.at(0), 4, 4)
+        return path
+    path.addPolygon(points)
+    if shape == "outline":
+        path.closeSubpath()
+    return path
+
+
+def stroke(
+    painter: QPainter, path: QPainterPath, halo: QColor = HALO, *, dashed: bool = False
+) -> None:
+    """Draw a dark line in a light halo, which shows on any colour."""
+    for colour, width in ((halo, 4.0), (INK, 1.6)):
+        pen = QPen(colour, width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)
+        if dashed and colour is INK:
+            pen.setStyle(Qt.PenStyle.DashLine)
+        painter.strokePath(path, pen)
+
+
+def handle(painter: QPainter, at: QPointF, fill: QColor = HALO) -> None:
+    """Draw something to take hold of."""
+    painter.setPen(QPen(INK, 1))
+    painter.setBrush(fill)
+    painter.drawRect(QRectF(at.x() - 3.5, at.y() - 3.5, 7, 7))
+
+
+def tag(painter: QPainter, at: QPointF, text: str) -> None:
+    """Write beside a place on a light ground, kept inside the panel if the place is."""
+    box = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-4, -1, 4, 1)
+    box.moveBottomLeft(at + QPointF(7, -5))
+    panel = QRectF(painter.viewport())
+    if panel.contains(at):
+        box.moveRight(min(box.right(), panel.right()))
+        box.moveTop(max(box.top(), 0))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(HALO)
+    painter.drawRoundedRect(box, 3, 3)
+    painter.setPen(INK)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

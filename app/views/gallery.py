@@ -1,0 +1,158 @@
+"""Live thumbnails of the usual filters. One click makes the layer."""
+
+from functools import partial
+
+from PySide6.QtCore import QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QHideEvent, QImage, QPainter, QPaintEvent, QPalette, QPen, QShowEvent
+from PySide6.QtWidgets import QAbstractButton, QGridLayout, QSizePolicy, QWidget
+
+from app.state.computing import Computing
+from app.state.jobs import Lane
+from app.state.session import Session
+from app.views.drawing import image_of
+from app.views.widgets import Chooser, column, label, named, row, tooltip
+from geocore.core.errors import IsogamError
+from geocore.core.grid import Grid
+from geocore.core.operation import caption_of, find_operation
+from geocore.core.step import Step
+from geocore.render.look import Look, Picture, Sun
+from geocore.render.scene import Viewport, prepare
+from geocore.workflow.gallery import USUAL_FILTERS, likeness, tried
+
+_SIDE = 300
+# The sheet's own maps come first.
+_DELAY_MS = 250
+
+
+def thumbnail(grid: Grid, look: Look, sun: Sun, side: int = _SIDE) -> QImage:
+    """The whole grid, shaded, at equal scale both ways."""
+    region, (east, north) = grid.region, grid.metres_per_unit
+    size = [(region.east - region.west) * east, (region.north - region.south) * north]
+    width, height = (max(1, round(side * length / max(size))) for length in size)
+    return image_of(prepare(Picture(grid, look), Viewport(region, width, height)).lit(sun))
+
+
+def fitted(image: QImage, room: QRectF) -> QRectF:
+    """The largest box of an image's shape in the middle of some room."""
+    box = QRectF()
+    box.setSize(image.size().toSizeF().scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio))
+    box.moveCenter(room.center())
+    return box
+
+
+class Tile(QAbstractButton):
+    """One filter. Its `step` is None until it has been tried, and its `image` if that failed."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        named(self, title)
+        self.setText(title)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.step: Step | None = None
+        self.image: QImage | None = None
+
+    def sizeHint(self) -> QSize:
+        return QSize(110, 110)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        palette, metrics = self.palette(), self.fontMetrics()
+        room = QRectF(self.rect()).adjusted(3, 3, -3, -metrics.height() - 2)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.fillRect(self.rect(), palette.color(QPalette.ColorRole.Base))
+            painter.setPen(palette.color(QPalette.ColorRole.Text))
+            if self.image:
+                painter.drawImage(fitted(self.image, room), self.image)
+            else:
+                note = "Click to set" if self.step else "…"
+                painter.drawText(room, Qt.AlignmentFlag.AlignCenter, note)
+            text = metrics.elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width() - 2)
+            foot = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom
+            painter.drawText(self.rect().adjusted(0, 0, 0, -1), foot, text)
+            if self.underMouse() or self.hasFocus():
+                painter.setPen(QPen(palette.color(QPalette.ColorRole.Highlight), 2))
+                painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
+
+
+class Gallery(QWidget):
+    """It stays on one layer while its results are clicked through."""
+
+    def __init__(self, session: Session, computing: Computing, columns: int = 3) -> None:
+        super().__init__()
+        self._session, self._computing = session, computing
+        self._shown: tuple[Grid | None, Look] | None = None
+        self._lane = Lane(self, "queue")
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(self._try_all)
+        self.source = Chooser("Layer to filter", "The filters act on this layer", self._follow)
+        self.tiles = {title: Tile(title) for title in USUAL_FILTERS}
+        grid = QGridLayout()
+        grid.setSpacing(3)
+        for index, (title, tile) in enumerate(self.tiles.items()):
+            grid.addWidget(tile, index // columns, index % columns)
+            tile.clicked.connect(partial(self._make, title))
+        heading = row(label(" Click a filter for"), (self.source, 1))
+        self.setLayout(column(heading, (grid, 1), spacing=2))
+        session.layers_changed.connect(self._follow)
+        session.sun_changed.connect(self._timer.start)
+
+    def _follow(self, *_: object) -> None:
+        if not self.isVisible():
+            return
+        project, sheet = self._session.project, self._session.sheet
+        family = [sheet, *project.tree(sheet.id)] if sheet else []
+        options = [(x.id, project.full_title(x.id)) for x in family if project.grid(x.id)]
+        self.source.offer(options, self.source.value)
+        layer = project.get(self.source.value)
+        look = Look(layer.look.table, colours=layer.look.colours) if layer else Look()
+        shown = project.grid(self.source.value), look
+        if shown != self._shown:
+            self._shown = shown
+            self._lane.cancel()
+            for title in self.tiles:
+                self._fill(title, (None, None, ""))
+            self._timer.start()
+
+    def _try_all(self) -> None:
+        self._lane.cancel()
+        if self._shown and (grid := self._shown[0]):
+            for title, step in USUAL_FILTERS.items():
+                work = partial(_sketched, grid, step, self._shown[1], self._session.project.sun)
+                self._lane.run(work, partial(self._fill, title))
+
+    def _fill(self, title: str, sketch: tuple[Step | None, QImage | None, str]) -> None:
+        tile = self.tiles[title]
+        tile.step, tile.image, problem = sketch
+        tile.setText(caption_of(tile.step) if tile.step and tile.image else title)
+        tile.setToolTip(tooltip(problem or find_operation(USUAL_FILTERS[title].operation).summary))
+        tile.update()
+
+    def _make(self, title: str) -> None:
+        tile, parent = self.tiles[title], self.source.value
+        if parent is None:
+            return
+        made = (
+            x for x in self._session.project.layers if (x.parent, x.step) == (parent, tile.step)
+        )
+        if layer := next(made, None):
+            self._session.select(layer.id)
+        elif tile.step and tile.image:
+            self._computing.derive(parent, [tile.step])
+        else:
+            self._computing.form_wanted.emit(parent, USUAL_FILTERS[title], False)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._follow()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._lane.cancel()
+        self._shown = None
+
+
+def _sketched(grid: Grid, step: Step, look: Look, sun: Sun) -> tuple[Step, QImage | None, str]:
+    step, result = tried(likeness(grid), step)
+    if isinstance(result, IsogamError):
+        return step, None, str(result)
+    return step, thumbnail(result, look, sun), ""

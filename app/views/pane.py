@@ -1,0 +1,123 @@
+"""One pane: what it shows now, the choosers that say so, and its legend."""
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QLineEdit
+
+from app.state.computing import Computing
+from app.state.session import Session
+from app.views.ink import Ink
+from app.views.legend import Legend
+from app.views.plate import Plate
+from app.views.widgets import Chooser, holding, label, named, row
+from geocore.core.table import Table
+from geocore.render.look import Picture, Style
+from geocore.render.points import footprint, value_column
+from geocore.render.sheets.request import Points
+from geocore.workflow.project import Layer
+from geocore.workflow.view import Pane
+
+STYLES: dict[Style, str] = {
+    "raw": "Raw grid",
+    "colour": "Colour map",
+    "shaded": "Shaded colour",
+    "relief": "Grey relief",
+}
+
+
+def dots_of(layer: Layer | None) -> Points | None:
+    """How a layer is drawn, if it is a table with positions."""
+    if layer and isinstance(layer.data, Table) and footprint(layer.data):
+        return Points(layer.data, value_column(layer.data, layer.column), layer.look)
+    return None
+
+
+def contents(session: Session, pane: Pane) -> tuple[Picture | None, Ink]:
+    """What a pane draws. A table made from a grid lies on that grid's grey relief."""
+    project, layer = session.project, session.shown_in(pane)
+    if layer is None:
+        return None, Ink()
+    pinned = [other for other in project.layers if other.pinned and other is not layer]
+    dots = tuple(filter(None, map(dots_of, [*pinned, layer])))
+    picture = project.picture(layer.id, pane.style)
+    if picture is None:
+        ground = project.picture(layer.parent, "relief") if layer.parent else None
+        return ground, Ink(overlays=project.overlays, dots=dots)
+    raw = pane.style == "raw"
+    contours = None if layer.contours is None or raw else (picture.grid, layer.contours)
+    return picture, Ink(contours, picture.grid if raw else None, project.overlays, dots)
+
+
+class PaneControls(QObject):
+    """The `header` above a pane's map and the `footer` below it."""
+
+    def __init__(self, session: Session, computing: Computing, index: int, plate: Plate) -> None:
+        super().__init__(plate)
+        self._session, self._computing, self._index, self._plate = session, computing, index, plate
+        self.layer = Chooser(
+            "Layer in this panel",
+            "Follow the selection or its sheet, or keep one layer here",
+            lambda shows: session.set_pane(index, shows=shows),
+        )
+        self.style = Chooser(
+            "Style of this panel",
+            "How this panel draws its layer",
+            lambda style: session.set_pane(index, style=style),
+        )
+        self.style.setMinimumContentsLength(11)
+        self.legend = Legend()
+        self.unit = named(QLineEdit(), "Unit", "The unit of the values. Type it if it is missing.")
+        self.unit.setPlaceholderText("unit?")
+        self.unit.setFixedWidth(58)
+        self.unit.setFrame(False)
+        self.unit.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.unit.editingFinished.connect(self._set_unit)
+        self._fixed_unit = label()
+        self._fixed_unit.setContentsMargins(0, 0, 6, 0)
+        self.header = holding(row((self.layer, 1), self.style, spacing=2))
+        self.footer = holding(row((self.legend, 1), self.unit, self._fixed_unit, spacing=0))
+        plate.ready.connect(self._show_key)
+
+    @property
+    def pane(self) -> Pane:
+        """Its setting in the session."""
+        return self._session.view.panes[self._index]
+
+    def refresh(self) -> None:
+        """Bring the choosers up to date."""
+        session, project = self._session, self._session.project
+        following = []
+        for pane, word in ((Pane("sheet", "raw"), "Sheet"), (Pane("selection", "raw"), "Selected")):
+            layer = session.shown_in(pane)
+            following.append((pane.shows, f"{word}: {layer.title}" if layer else word))
+        drawn = (x for x in project.tree() if project.grid(x.id) or dots_of(x))
+        fixed = [(layer.id, project.full_title(layer.id)) for layer in drawn]
+        self.layer.offer([*following, *fixed], self.pane.shows)
+        self.style.offer(STYLES.items(), self.pane.style)
+        layer = session.shown_in(self.pane)
+        self.style.setEnabled(bool(layer and project.grid(layer.id)))
+
+    def _show_key(self) -> None:
+        frame, layer = self._plate.frame, self._session.shown_in(self.pane)
+        key, picture = (frame.key, frame.request.picture) if frame else ((), None)
+        names, unit, typed = [], "", False
+        if frame and picture and picture.green_blue and len(key) == 3:
+            names = [grid.name for grid in (picture.grid, *picture.green_blue)]
+        elif frame and picture and not key:
+            sun = frame.request.sun
+            names = [f"Sun at azimuth {sun.azimuth:.0f}°, elevation {sun.elevation:.0f}°"]
+        elif picture and picture.style != "relief":
+            unit, typed = picture.grid.unit, bool(layer and layer.parent is None)
+        elif frame and key:
+            dots = frame.request.ink.dots[-1]
+            unit = f"{dots.column or ''}  {dots.table.units.get(dots.column or '', '')}"
+        self.legend.show_key(key, names)
+        self.unit.setVisible(typed)
+        self._fixed_unit.setText("" if typed else unit)
+        if not self.unit.isModified():
+            self.unit.setText(unit)
+
+    def _set_unit(self) -> None:
+        layer = self._session.shown_in(self.pane)
+        if layer and layer.parent is None and self.unit.isModified():
+            self.unit.setModified(False)
+            self._computing.set_unit(layer.id, self.unit.text().strip())

@@ -1,0 +1,1 @@
+"""What the hand does on a map: each tool answers the pointer and paints its own marks."""

@@ -1,0 +1,76 @@
+"""Starting and ending the application."""
+
+import gc
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from app.state import jobs
+from app.window.main_window import MainWindow
+from geocore.core.errors import explained
+from resources import ICON
+
+_SWITCH_SECONDS = 0.001
+
+
+def application() -> QApplication:
+    """The one application, set up so that workers never stall or upset its thread."""
+    existing = QApplication.instance()
+    app = existing if isinstance(existing, QApplication) else QApplication(sys.argv[:1])
+    app.setApplicationName("Isogam")
+    app.setDesktopFileName("isogam")
+    app.setWindowIcon(QIcon(str(ICON)))
+    if sys.platform != "darwin":
+        app.setStyle("Fusion")
+    # Every call into Qt gives up the interpreter's lock, and must win it back from the workers.
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    # A collection in a worker would destroy widgets on the wrong thread.
+    gc.disable()
+    collector = QTimer(app, interval=1000)
+    collector.timeout.connect(_Collector())
+    collector.start()
+    return app
+
+
+class _Collector:
+    """Collects young garbage often, and all of it only while no job would be kept waiting."""
+
+    def __init__(self) -> None:
+        gc.freeze()
+
+    def __call__(self) -> None:
+        young, middle, old = gc.get_count()
+        if old > 10 and not jobs.any_running():
+            gc.collect()
+        elif young > 2000:
+            gc.collect(1 if middle > 5 else 0)
+
+
+def run(files: Sequence[Path]) -> int:
+    """Open the window on some files, or on the sample, and return the exit status."""
+    app = application()
+    window = MainWindow()
+
+    def report(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        if isinstance(error, Exception):
+            traceback.print_exception(kind, error, trace)
+            window.tasks.complain(explained(error))
+        else:
+            window.close()
+
+    sys.excepthook = report
+    window.start(files)
+    window.show()
+    status = app.exec()
+    if not jobs.stop_all(5):
+        os._exit(status)  # A job is deep in a library, and nothing of it is wanted.
+    return status

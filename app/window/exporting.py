@@ -1,0 +1,153 @@
+"""What leaves the project: grids, tables, pictures, vectors, recipes and printed sheets."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QWidget
+
+import geocore
+from app.controls.file_choice import ask_to_save
+from app.state.session import Session
+from app.state.tasks import Tasks
+from app.views.pane import dots_of
+from geocore.core.atomic import replacing
+from geocore.core.errors import FileError
+from geocore.core.grid import Grid
+from geocore.core.operation import Data
+from geocore.formats.catalogue import FORMATS
+from geocore.formats.vectors import write_features
+from geocore.render.contours import as_features, contours
+from geocore.render.images import export_image
+from geocore.render.look import Picture
+from geocore.render.sheets.request import Map
+from geocore.workflow import lineage
+from geocore.workflow.project import Layer
+
+_VECTORS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson"}
+_IMAGES = {"GeoTIFF picture": ".tif", "Google Earth": ".kmz", "PNG with world file": ".png"}
+
+
+class Exporting(QObject):
+    """Each export asks for a file, then writes in the background what was there when it asked."""
+
+    def __init__(self, window: QWidget, session: Session, tasks: Tasks, panels: QWidget) -> None:
+        super().__init__(window)
+        self._window, self._session, self._tasks, self._panels = window, session, tasks, panels
+
+    def _ask(
+        self, title: str, stem: str, kinds: Mapping[str, str], write: Callable[[Path, str], object]
+    ) -> None:
+        def start(path: Path, kind: str) -> None:
+            def done(_: object) -> None:
+                self._tasks.informed.emit(f"Wrote {path}")
+
+            self._tasks.run(f"Writing {path.name}", partial(write, path, kind), done)
+
+        ask_to_save(self._window, title, stem, kinds, start)
+
+    def _stem(self, layer: Layer | None) -> str:
+        chain = self._session.project.lineage(layer.id) if layer else []
+        return " ".join(link.title for link in chain) or "isogam"
+
+    def layer(self) -> None:
+        """The selected layer's values."""
+        if layer := self._session.selected:
+            self.data(layer.data, self._stem(layer))
+
+    def data(self, data: Data, stem: str = "") -> None:
+        """A grid, table or volume, in any format that can hold it."""
+        formats = {f.title: f for f in FORMATS if f.write and isinstance(data, f.holds)}
+
+        def write(path: Path, kind: str) -> None:
+            # An extension that was typed outweighs the list, which only settles .grd.
+            listed = path.suffix.lower() in formats[kind].extensions
+            geocore.write(data, path, format=formats[kind].name if listed else None)
+
+        kinds = {title: each.extensions[0] for title, each in formats.items()}
+        self._ask(f"Export the {type(data).__name__.lower()}", stem or data.name, kinds, write)
+
+    def view(self) -> None:
+        """The panels as they are on screen."""
+        image, stem = self._panels.grab().toImage(), self._stem(self._session.selected)
+        self._ask("Export the view", stem, {"PNG": ".png"}, lambda path, _: _write_png(image, path))
+
+    def _picture(self, layer: Layer) -> Picture:
+        """A layer as the last panel that follows it draws it, or else shaded."""
+        session = self._session
+        styles = [p.style for p in session.view.panes if session.shown_in(p) is layer]
+        style = styles[-1] if styles and styles[-1] != "raw" else "shaded"
+        picture = session.project.picture(layer.id, style)
+        assert picture
+        return picture
+
+    def image(self) -> None:
+        """The selected grid, coloured and shaded, placed on the Earth."""
+        if layer := self._session.nearest():
+            write = partial(export_image, self._picture(layer), self._session.project.sun)
+            self._ask("Export the image", self._stem(layer), _IMAGES, lambda path, _: write(path))
+
+    def contours(self) -> None:
+        """The selected grid's contours."""
+        if (layer := self._session.nearest()) and (grid := self._session.project.grid(layer.id)):
+            write = partial(_write_contours, grid, layer.contours or None)
+            stem = f"{self._stem(layer)} contours"
+            self._ask("Export the contours", stem, _VECTORS, lambda path, _: write(path))
+
+    def drawing(self) -> None:
+        """The lineaments, outlines and points."""
+        write = partial(write_features, self._session.project.features)
+        self._ask("Export the drawing", "interpretation", _VECTORS, lambda path, _: write(path))
+
+    def recipe(self) -> None:
+        """The steps that made the selected layer."""
+        project, layer = self._session.project, self._session.selected
+        steps = [x.step for x in project.lineage(layer.id) if x.step] if layer else []
+        write = partial(lineage.save_recipe, project, steps)
+        self._ask("Save the recipe", "recipe", {"Recipe": ".toml"}, lambda path, _: write(path))
+
+    def compose(self) -> None:
+        """Open the print composer on the selected grid."""
+        from app.dialogs.composer import Composer
+
+        session, project = self._session, self._session.project
+        if (selected := session.nearest()) is None:
+            return
+        tables = [x for x in project.layers if x.pinned or x is session.selected]
+        points = tuple(filter(None, map(dots_of, tables)))
+        features = (
+            *(f for overlay in project.overlays for f in overlay.features),
+            *project.features,
+        )
+        layers = project.grids()
+        maps = [
+            Map(
+                self._picture(layer),
+                layer.name,
+                layer.contours is not None,
+                layer.contours or None,
+                points,
+                features,
+            )
+            for layer in layers
+        ]
+        sheet = project.grid(selected.id)
+        title = sheet.facts.get("title", sheet.name) if sheet else ""
+        at, view = layers.index(selected), session.camera.region()
+        composer = Composer(maps, at, project.sun, title, view, self._window)
+        composer.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        composer.exported.connect(lambda path: self._tasks.informed.emit(f"Wrote {path}"))
+        composer.open()
+
+
+def _write_png(image: QImage, path: Path) -> None:
+    with replacing(path) as draft:
+        if not image.save(str(draft), "PNG"):  # type: ignore[call-overload]
+            raise FileError(path, "cannot be written. Check that the disk has room.")
+
+
+def _write_contours(grid: Grid, interval: float | None, path: Path) -> None:
+    lines = contours(grid, interval)
+    write_features(as_features(lines, grid.crs), path, {"level": [line.level for line in lines]})

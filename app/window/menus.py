@@ -1,0 +1,244 @@
+"""The menus and the toolbar. The operations' entries come from their declarations."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QWidget
+
+from app.controls.catalogue import by_menu
+from app.state import settings
+from geocore.core.grid import Grid
+from geocore.core.step import Step
+from geocore.core.table import Table
+from geocore.core.version import version
+from resources import ready_made
+
+if TYPE_CHECKING:
+    from app.window.main_window import MainWindow
+
+_Key = QKeySequence.StandardKey
+_TITLES = ("&File", "&Edit", "&View", "&Grid", "F&ilters", "&Depth", "G&ravity", "&Map", "&Help")
+_ARRANGEMENTS = {
+    "one": ("&One panel", "1"),
+    "two": ("&Two panels", "2"),
+    "swipe": ("&Swipe", "3"),
+    "four": ("&Four panels", "4"),
+}
+_TOOLBAR = (
+    ("Open", "Save project", "Pipeline", "Print"),
+    ("Undo", "Redo"),
+    ("Pan", "Sun", "Ruler", "Profile", "Box"),
+    ("Lineament", "Outline", "Point", "Edit drawing"),
+    ("Fit", "One panel", "Two panels", "Swipe", "Four panels", "Gallery"),
+)
+
+
+def build(window: "MainWindow") -> None:
+    """Give the window its menus and toolbar."""
+    menus = {title.replace("&", ""): window.menuBar().addMenu(title) for title in _TITLES}
+    _file(window, menus["File"])
+    _edit(window, menus["Edit"])
+    _view(window, menus["View"])
+    _filters(window, menus["Filters"])
+    _operations(window, menus)
+    _map(window, menus["Map"])
+    _help(window, menus["Help"])
+    for menu in menus.values():
+        menu.setToolTipsVisible(menu.title() in _TITLES[3:8])
+    _toolbar(window)
+
+
+def _file(window: "MainWindow", menu: QMenu) -> None:
+    add, session = partial(window.entries.add, menu), window.session
+    opening, saving, exporting = window.opening, window.saving, window.exporting
+    add("&New project", saving.new, _Key.New)
+    add("&Open…", opening.browse, _Key.Open, picture="open", tip="A grid, a table or a project.")
+    recent = menu.addMenu("Open &recent")
+    recent.aboutToShow.connect(partial(_list_recent, window, recent))
+    add("&Import table…", opening.browse_tables, "Ctrl+I")
+    add("Open the sa&mple", opening.open_sample)
+    menu.addSeparator()
+    add("&Save project", saving.save, _Key.Save, picture="save")
+    add("Save project &as…", saving.save_as, "Ctrl+Shift+S")
+    menu.addSeparator()
+    add("&Export the layer…", exporting.layer, "Ctrl+E", when=lambda: session.selected)
+    add("Export the &view as PNG…", exporting.view, "Ctrl+Shift+E")
+    add("Export the placed ima&ge…", exporting.image, when=session.nearest)
+    add("Export the &contours…", exporting.contours, when=session.nearest)
+    add("Export the &drawing…", exporting.drawing, when=lambda: session.project.features)
+    tip = "Compose a sheet at true scale, for PDF or the printer."
+    add("&Print…", exporting.compose, _Key.Print, picture="print", tip=tip, when=session.nearest)
+    menu.addSeparator()
+    add("&Quit", window.close, "Ctrl+Q")
+
+
+def _list_recent(window: "MainWindow", menu: QMenu) -> None:
+    menu.clear()
+    for path in settings.recent_files():
+        menu.addAction(str(path).replace("&", "&&"), partial(window.opening.open, path))
+    if menu.isEmpty():
+        menu.addAction("No files yet").setEnabled(False)
+
+
+def _edit(window: "MainWindow", menu: QMenu) -> None:
+    add, session = partial(window.entries.add, menu), window.session
+    undo = add("&Undo", session.undo, _Key.Undo, picture="undo", when=lambda: session.history.past)
+    keys = (_Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
+    redo = add("&Redo", session.redo, keys, picture="redo", when=lambda: session.history.future)
+
+    def name_changes() -> None:
+        history = session.history
+        for action, word, moments in (
+            (undo, "&Undo", history.past),
+            (redo, "&Redo", history.future),
+        ):
+            action.setText(f"{word}: {moments[-1].label.replace('&', '&&')}" if moments else word)
+
+    def remove() -> None:
+        if session.selected:
+            session.remove(session.selected.id)
+
+    def derived() -> object:
+        return session.selected and session.selected.step
+
+    menu.aboutToShow.connect(name_changes)
+    menu.addSeparator()
+    of_layer = [
+        add("Re&name the layer", window.tree.rename, "F2", when=lambda: session.selected),
+        add("Re&move the layer", remove, _Key.Delete, when=lambda: session.selected),
+        add("Save its steps as a re&cipe…", window.exporting.recipe, when=derived),
+    ]
+    for action in of_layer:
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+    window.tree.addActions([*of_layer, window.entries["Export the layer"]])
+    menu.addSeparator()
+    add("&Find an operation", window.search.setFocus, (_Key.Find, "Ctrl+K"))
+
+
+def _view(window: "MainWindow", menu: QMenu) -> None:
+    add, session, camera = partial(window.entries.add, menu), window.session, window.session.camera
+    add("F&it", camera.fit, "F", picture="fit", tip="Show the whole sheet.")
+    add("Zoom i&n", lambda: camera.zoom(1.5, camera.centre), ("+", "=", _Key.ZoomIn))
+    add("Zoom o&ut", lambda: camera.zoom(1 / 1.5, camera.centre), ("-", _Key.ZoomOut))
+    menu.addSeparator()
+    for name, (text, key) in _ARRANGEMENTS.items():
+        arrange = partial(session.arrange, arrangement=name)
+        add(text, arrange, key, picture=name, ticked=partial(_is_arranged, window, name))
+    tip = "Make a layer of the right panel less the left."
+    add("&Difference of the two", window.operating.difference, tip=tip, when=session.nearest)
+    menu.addSeparator()
+    add("&Previous layer", partial(session.select_next, -1), "PgUp")
+    add("Ne&xt layer", partial(session.select_next, 1), "PgDown")
+    menu.addSeparator()
+    add("Turn the sun &anticlockwise", partial(window.sun.turn, -15), "[")
+    add("Turn the sun &clockwise", partial(window.sun.turn, 15), "]")
+    window.sun.sweep.setShortcut("W")
+    menu.addAction(window.sun.sweep)
+    menu.addSeparator()
+    table = partial(window.inspectors.toggle, "Table")
+    shown = partial(window.inspectors.is_shown, "Table")
+    add("Ta&ble", table, ticked=shown, when=partial(session.nearest, (Table,)))
+    docks = menu.addMenu("Doc&ks")
+    docks.addActions([dock.toggleViewAction() for dock in window.docks.values()])
+    window.entries.add(docks, "&Reset the layout", window.reset_layout)
+
+
+def _is_arranged(window: "MainWindow", name: str) -> bool:
+    return window.session.view.arrangement == name
+
+
+def _filters(window: "MainWindow", menu: QMenu) -> None:
+    add, operating = partial(window.entries.add, menu), window.operating
+    chainable = partial(window.session.nearest, (Grid, Table))
+    tip = "Thumbnails of the usual filters."
+    shown = partial(window.inspectors.is_shown, "Gallery")
+    add(
+        "&Gallery",
+        partial(window.inspectors.toggle, "Gallery"),
+        "G",
+        picture="gallery",
+        tip=tip,
+        ticked=shown,
+    )
+    tip = "Chain steps with a live preview, and save them as a recipe."
+    add("&Pipeline…", operating.pipeline, "Ctrl+L", picture="pipeline", tip=tip, when=chainable)
+    recipes = menu.addMenu("&Ready-made recipes")
+    for title, path in ready_made().items():
+        window.entries.add(recipes, f"{title}…", partial(operating.pipeline, path), when=chainable)
+    menu.addSeparator()
+
+
+def _operations(window: "MainWindow", menus: dict[str, QMenu]) -> None:
+    for path, operations in by_menu().items():
+        top, _, group = path.partition("/")
+        menu = menus[top].addMenu(group) if group else menus[top]
+        menu.setToolTipsVisible(True)
+        for operation in operations:
+            asks = not all(p.about.advanced for p in operation.parameters.values())
+            window.entries.add(
+                menu,
+                operation.title + "…" * asks,
+                partial(window.operating.start, Step(operation.name)),
+                tip=operation.summary,
+                when=partial(window.session.nearest, operation.takes),
+            )
+
+
+def _map(window: "MainWindow", menu: QMenu) -> None:
+    add, toolbox = partial(window.entries.add, menu), window.toolbox
+    tip = "Potassium, thorium and uranium as red, green and blue."
+    add(
+        "Ternary image…",
+        window.operating.ternary,
+        tip=tip,
+        when=lambda: window.session.project.grids()[2:],
+    )
+    tip = "A shapefile, GeoPackage or GeoJSON."
+    add("Lay a vector file over…", window.opening.browse_overlays, tip=tip)
+    menu.addSeparator()
+    for name, tool in toolbox.tools.items():
+        take, held = partial(toolbox.take, name), partial(toolbox.holds, name)
+        add(tool.title, take, tool.shortcut, picture=name, tip=tool.hint, ticked=held)
+    menu.addSeparator()
+    menu.addAction(window.entries["Print"])
+
+
+def _help(window: "MainWindow", menu: QMenu) -> None:
+    def manual(*page: str) -> None:
+        from app.dialogs.manual import Manual
+
+        Manual(window, *page).show()
+
+    window.entries.add(menu, "&Manual", manual, (_Key.HelpContents, "F1"))
+    window.entries.add(menu, "&Keys and tools", partial(manual, "window.md"))
+    window.entries.add(menu, "&About Isogam", partial(_about, window))
+
+
+def _about(window: QWidget) -> None:
+    title = f"Isogam {version()}"
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "About Isogam", title, parent=window)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setIconPixmap(window.windowIcon().pixmap(64))
+    box.setInformativeText(
+        "A workstation for interpreting magnetic and gravity surveys. "
+        "It is free software, under the BSD 3-Clause licence."
+    )
+    box.open()
+
+
+def _toolbar(window: "MainWindow") -> None:
+    bar = window.addToolBar("Toolbar")
+    bar.setObjectName("Toolbar")
+    bar.setMovable(False)
+    bar.setIconSize(QSize(20, 20))
+    for group in _TOOLBAR:
+        for title in group:
+            bar.addAction(window.entries[title])
+            bar.widgetForAction(window.entries[title]).setAccessibleName(title)
+        bar.addSeparator()
+    spring = QWidget()
+    spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    bar.addWidget(spring)
+    bar.addWidget(window.search)

@@ -1,0 +1,182 @@
+"""Bringing files into the open project, whatever they turn out to be."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QInputDialog, QLabel, QWidget
+
+import geocore
+from app.controls.file_choice import ask_to_open
+from app.state import settings
+from app.state.computing import Computing
+from app.state.session import Session
+from app.state.tasks import Message, Offer, Tasks
+from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.grid import Grid
+from geocore.core.operation import Data
+from geocore.core.progress import Notice, with_notices
+from geocore.core.table import Table
+from geocore.formats.catalogue import FORMATS
+from geocore.formats.vectors import is_vector_file, read_features
+from geocore.render.points import footprint
+from geocore.workflow.project import Layer, Overlay, Project
+from geocore.workflow.project_file import EXTENSION, is_project
+
+QUEUE = "opening"
+VECTORS = "Vector files (*.shp *.gpkg *.geojson *.json)"
+_MOST_PINNED = 50_000
+
+
+def patterns(kind: type) -> str:
+    """The file dialog's patterns for the formats that hold a kind of value."""
+    ends = (end for each in FORMATS if each.read and each.holds is kind for end in each.extensions)
+    packed = (".gz", ".xz", ".bz2", ".zip") if kind is Table else ()
+    return " ".join(f"*{end}" for end in dict.fromkeys([*ends, *packed]))
+
+
+def _contents(path: Path, options: Mapping[str, Any]) -> Data | Overlay | None:
+    """What a file holds, or None if it is a project."""
+    if is_project(path):
+        return None
+    if is_vector_file(path):
+        return Overlay(path.name, read_features(path))
+    return prepared(geocore.read(path, **options))
+
+
+def prepared(data: Data) -> Data:
+    """Work out now, in the worker, what the window will ask of a value at once."""
+    if isinstance(data, Grid):
+        _ = data.statistics, data.metres_per_unit
+    elif isinstance(data, Table):
+        footprint(data)
+    return data
+
+
+class Opening(QObject):
+    """Files open one after another, in the order given. Those that are no layer are passed on."""
+
+    project_given = Signal(object)
+    recipe_given = Signal(object)
+    colours_given = Signal(object)
+
+    def __init__(
+        self, window: QWidget, session: Session, tasks: Tasks, computing: Computing
+    ) -> None:
+        super().__init__(window)
+        self._window, self._session = window, session
+        self._tasks, self._computing = tasks, computing
+        self._placeholder: Data | None = None
+
+    def browse(self) -> None:
+        """Ask for files to open."""
+        kinds = {"Grids": patterns(Grid), "Tables": patterns(Table), "Projects": f"*{EXTENSION}"}
+        kinds = {"Surveys and projects": " ".join(kinds.values()), **kinds}
+        filters = ";;".join(f"{title} ({ends})" for title, ends in kinds.items())
+        ask_to_open(self._window, "Open", filters, self.open, several=True)
+
+    def browse_tables(self) -> None:
+        """Ask for a table, and then how to read it."""
+        ask_to_open(
+            self._window, "Import a table", f"Tables ({patterns(Table)})", self.import_table
+        )
+
+    def browse_overlays(self) -> None:
+        """Ask for vector files to lay over the maps."""
+        ask_to_open(self._window, "Lay over the map", VECTORS, self.open, several=True)
+
+    def open_sample(self) -> None:
+        """Show the synthetic sheet. The first file that is opened takes its place."""
+
+        def done(sample: Data) -> None:
+            self._placeholder = sample
+            self._add(sample, "")
+
+        self._tasks.run("Making the sample", lambda: prepared(geocore.sample()), done, key=QUEUE)
+
+    def open(self, path: Path, **options: Any) -> None:
+        """Open a file of any kind. `options` are those of `geocore.read`."""
+        passed_on = {
+            ".toml": self.recipe_given,
+            ".tbl": self.colours_given,
+            ".cpt": self.colours_given,
+        }
+        if signal := passed_on.get(path.suffix.lower()):
+            # In its turn, so that it acts on a sheet that was dropped with it.
+            self._tasks.run(f"Reading {path.name}", lambda: path, signal.emit, key=QUEUE)
+            return
+        work = partial(with_notices, partial(_contents, path, options))
+        failed = partial(self._refused, path, options)
+        self._tasks.run(
+            f"Reading {path.name}", work, lambda read: self._take(path, *read), failed, key=QUEUE
+        )
+
+    def import_table(self, path: Path) -> None:
+        """Open a table after its columns have been chosen by hand."""
+        from app.dialogs.import_table import ImportDialog
+
+        dialog = ImportDialog(path, self._window)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.accepted.connect(lambda: self.open(path, **dialog.options))
+        dialog.show()
+
+    def _take(self, path: Path, contents: Data | Overlay | None, notices: list[Notice]) -> None:
+        session = self._session
+        if contents is None:
+            self.project_given.emit(path)
+            return
+        settings.remember(path)
+        if isinstance(contents, Overlay):
+            overlays = (*session.project.overlays, contents)
+            session.change(f"Lay over {path.name}", replace(session.project, overlays=overlays))
+        else:
+            self._add(contents, str(path.absolute()))
+        self._computing.announce(notices, session.project.next_id - 1, in_place=True)
+        if isinstance(contents, Table) and footprint(contents) is None:
+            text = f"{path.name} has no columns that are plainly positions, so it is on no map."
+            self._offer_import(path, text, failure=False)
+
+    def _add(self, data: Data, origin: str) -> None:
+        session = self._session
+        shown = [layer.data for layer in session.project.layers]
+        if not session.modified and session.path is None and shown in ([], [self._placeholder]):
+            layer = Layer(1, data, origin=origin)
+            session.begin(Project((layer,), session.project.sun), replace(session.view, selected=1))
+            return
+        few = isinstance(data, Table) and len(data) <= _MOST_PINNED
+        layer = Layer(
+            session.project.next_id, data, origin=origin, pinned=few and bool(session.sheet)
+        )
+        session.change(
+            f"Open {data.name}", session.project.adding(layer), select=layer.id, work=False
+        )
+
+    def _refused(self, path: Path, options: Mapping[str, Any], error: IsogamError) -> None:
+        if not isinstance(error, ParameterError):
+            self._tasks.complain(error)
+        elif error.choices or error.parameter in ("spacing", "encoding"):
+            self._ask(path, options, error)
+        else:
+            self._offer_import(path, str(error), failure=True)
+
+    def _offer_import(self, path: Path, text: str, *, failure: bool) -> None:
+        offer = Offer("Choose columns…", partial(self.import_table, path))
+        self._tasks.said.emit(Message(text, failure, (offer,)))
+
+    def _ask(self, path: Path, options: Mapping[str, Any], error: ParameterError) -> None:
+        dialog = QInputDialog(self._window)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle(f"Open {path.name}")
+        dialog.setLabelText(f"{error.parameter.capitalize()}: {error.problem}")
+        dialog.setComboBoxItems(error.choices)
+        for text in dialog.findChildren(QLabel):
+            text.setTextFormat(Qt.TextFormat.PlainText)
+            text.setWordWrap(True)
+            text.setMinimumWidth(380)
+        dialog.textValueSelected.connect(
+            lambda answer: self.open(path, **{**options, error.parameter: answer})
+        )
+        dialog.show()

@@ -1,0 +1,131 @@
+"""The project's own file: opening, saving, and never losing unsaved work."""
+
+import datetime
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from app.controls.file_choice import ask_to_save
+from app.state import autosave, settings
+from app.state.session import Session
+from app.state.tasks import Message, Offer, Tasks
+from app.window.opening import QUEUE, prepared
+from geocore.workflow.project import Project
+from geocore.workflow.project_file import EXTENSION, read_project, write_project
+from geocore.workflow.view import View
+
+SAVING = "saving"
+Then = Callable[[], object]
+
+
+def _read(path: Path) -> tuple[Project, View]:
+    project, view = read_project(path)
+    for layer in project.layers:
+        prepared(layer.data)
+    return project, view
+
+
+class Saving(QObject):
+    """Whatever would put the open project away first goes through `when_safe`."""
+
+    def __init__(self, window: QWidget, session: Session, tasks: Tasks) -> None:
+        super().__init__(window)
+        self._window, self._session, self._tasks = window, session, tasks
+        self.autosave = autosave.Autosave(session, tasks)
+
+    def when_safe(self, then: Then) -> None:
+        """Go on once a running save has ended, and unsaved work is saved or given up."""
+        if self._tasks.is_running(SAVING):
+            self._tasks.run("Saving", lambda: None, lambda _: self._ask_first(then), key=SAVING)
+        else:
+            self._ask_first(then)
+
+    def _ask_first(self, then: Then) -> None:
+        if not self._session.modified:
+            then()
+            return
+        answers = QMessageBox.StandardButton
+        box = QMessageBox(
+            QMessageBox.Icon.Warning,
+            "Unsaved work",
+            "This project has changes that are not saved. Save them first?",
+            answers.Save | answers.Discard | answers.Cancel,
+            self._window,
+        )
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.setDefaultButton(answers.Save)
+        replies: dict[int, Then] = {
+            int(answers.Save): partial(self.save, then),
+            int(answers.Discard): then,
+        }
+        box.finished.connect(lambda answer: replies.get(answer, lambda: None)())
+        box.open()
+
+    def new(self) -> None:
+        """Begin an empty project."""
+        self.when_safe(partial(self._begin, Project(), View(), None))
+
+    def open(self, path: Path) -> None:
+        """Open a project in place of this one."""
+
+        def begin(contents: tuple[Project, View]) -> None:
+            settings.remember(path)
+            self.when_safe(partial(self._begin, *contents, path.absolute()))
+
+        self._tasks.run(f"Opening {path.name}", partial(_read, path), begin, key=QUEUE)
+
+    def _begin(self, project: Project, view: View, path: Path | None) -> None:
+        self._tasks.cancel_all(but=(QUEUE, SAVING))
+        self._session.begin(project, view, path)
+
+    def save(self, then: Then = lambda: None) -> None:
+        """Save to the project's file, or ask for one."""
+        if self._session.path is None:
+            self.save_as(then)
+        else:
+            self.save_to(self._session.path, then)
+
+    def save_as(self, then: Then = lambda: None) -> None:
+        """Ask for a file and save to it."""
+        session = self._session
+        first = session.project.layers[0].title if session.project.layers else "project"
+        stem, kinds = session.path.stem if session.path else first, {"Isogam project": EXTENSION}
+        ask_to_save(
+            self._window, "Save the project", stem, kinds, lambda p, _: self.save_to(p, then)
+        )
+
+    def save_to(self, path: Path, then: Then = lambda: None) -> None:
+        """Save in the background. What is changed meanwhile stays unsaved."""
+        project, view = self._session.snapshot()
+
+        def saved(_: None) -> None:
+            settings.remember(path)
+            self._session.mark_saved(project, path)
+            self._tasks.informed.emit(f"Saved {path}")
+            then()
+
+        work = partial(write_project, project, view, path)
+        self._tasks.run(f"Saving {path.name}", work, saved, key=SAVING)
+
+    def offer_autosaves(self) -> None:
+        """Offer the work of any window that did not close."""
+        for path in autosave.abandoned():
+            when = datetime.datetime.fromtimestamp(path.stat().st_mtime)
+            text = f"Isogam did not close properly. Work was autosaved on {when:%Y-%m-%d at %H:%M}."
+            restore = Offer("Restore", partial(self._restore, path))
+            discard = Offer("Discard", partial(autosave.discard, path))
+            self._tasks.said.emit(Message(text, offers=(restore, discard)))
+
+    def _restore(self, path: Path) -> None:
+        def begin(project: Project, view: View) -> None:
+            self._begin(project, view, None)
+            self._session.mark_saved(None, None)
+            self.autosave.adopt(path)
+
+        def read(contents: tuple[Project, View]) -> None:
+            self.when_safe(partial(begin, *contents))
+
+        self._tasks.run("Restoring", partial(_read, path), read, key=QUEUE)

@@ -1,0 +1,43 @@
+"""Finding an operation by what an interpreter calls it."""
+
+import difflib
+
+from geocore.core.operation import OPERATIONS, Operation
+from geocore.core.step import Step
+
+# Names that say a parameter as well as an operation.
+_SHORTHANDS = {
+    "Second vertical derivative": (Step("derivative", {"order": 2}), ("2VD", "SVD")),
+    "Band-reject": (Step("bandpass", {"reject": True}), ("notch",)),
+}
+
+
+def _bare(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
+
+
+def _rank(query: str, names: tuple[str, ...], operation: Operation) -> int | None:
+    wanted, bare = _bare(query), [_bare(name) for name in names]
+    words = " ".join([*names, operation.menu, operation.summary]).casefold()
+    tests = (
+        wanted in bare,
+        any(name.startswith(wanted) for name in bare),
+        any(wanted in name for name in bare),
+        all(word in words for word in query.casefold().split()),
+        bool(difflib.get_close_matches(wanted, bare, cutoff=0.8)),
+    )
+    return tests.index(True) if any(tests) else None
+
+
+def found(query: str) -> dict[str, Step]:
+    """The titles that match, the best first, each with the step that it begins."""
+    entries = {
+        **_SHORTHANDS,
+        **{op.title: (Step(name), (name, *op.synonyms)) for name, op in OPERATIONS.items()},
+    }
+    ranks = {
+        title: rank
+        for title, (step, names) in entries.items()
+        if (rank := _rank(query, (title, *names), OPERATIONS[step.operation])) is not None
+    }
+    return {title: entries[title][0] for title in sorted(ranks, key=ranks.__getitem__)}
