@@ -107,8 +107,8 @@ class ColourPanel(QWidget):
         counts, interval = measures
         self.histogram.show_counts(counts)
         ends = (counts.colouring.low, counts.colouring.high) if counts else (None, None)
-        for entry, value in zip(self.numbers.values(), (*ends, interval), strict=True):
-            entry.setPlaceholderText("" if value is None else f"{value:.6g}")
+        for (key, entry), value in zip(self.numbers.items(), (*ends, interval), strict=True):
+            entry.setPlaceholderText(key if value is None else f"{value:.6g}")
 
     def _change(self, label: str, *, live: bool = False, **changes: Any) -> None:
         if layer := self._layer:

@@ -1,6 +1,7 @@
 """The widget for each kind of parameter."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,14 +13,15 @@ from app.controls.slider import Slider
 from app.state.session import Session
 from app.views.widgets import Chooser, button, column, label, named, row
 from geocore.core.declarations import Number
+from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import Data
 from geocore.core.parameter import Parameter, plain
 from geocore.core.table import Table
 
 _EXAMPLES = {
-    "date": "1986-04-15",
-    "crs": "EPSG:32652",
+    "date": "YYYY-MM-DD",
+    "crs": "EPSG code or name",
     "region": "west east south north",
     "numbers": "numbers, with spaces between",
 }
@@ -74,7 +76,7 @@ class TextField(Field):
         super().__init__(parameter, setting)
         self.entry = named(QLineEdit(), parameter.label, parameter.about.help)
         self.entry.setMinimumWidth(50)
-        self.entry.textEdited.connect(self.typed)
+        self.entry.textEdited.connect(self._type)
         self.entry.editingFinished.connect(self._finish)
         self.setFocusProxy(self.entry)
         self.line = row((self.entry, 1), *([label(parameter.unit)] if parameter.unit else []))
@@ -101,6 +103,12 @@ class TextField(Field):
         self.entry.setPlaceholderText(f"auto: {shown}" if shown else example)
         if self.slider and self.value() is None and isinstance(value, float):
             self.slider.show_value(value)
+
+    def _type(self, text: str) -> None:
+        if self.slider:
+            with suppress(ParameterError):
+                self.slider.show_value(self.parameter.checked(text))
+        self.typed.emit()
 
     def _finish(self) -> None:
         if self.entry.isModified():

@@ -1,6 +1,6 @@
 """The layers, each under the one that it was made from."""
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from app.state.session import Session
@@ -56,6 +56,7 @@ class LayerTree(QTreeWidget):
             item = QTreeWidgetItem(self) if parent is None else QTreeWidgetItem(self.items[parent])
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
             item.setData(0, _ID, id)
+            item.setSizeHint(0, QSize(0, self.fontMetrics().height() + 6))
             self.items[id] = item
         self.expandAll()
 

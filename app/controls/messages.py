@@ -41,10 +41,10 @@ class MessageStrip(QWidget):
         self.rows[frame] = message
         self._show_newest()
 
-    def clear(self, *, failures_only: bool = False) -> None:
-        """Dismiss every message, or those that only said why something was not done."""
+    def clear_warnings(self) -> None:
+        """Dismiss what was said about a project that has been put away."""
         for frame, message in list(self.rows.items()):
-            if message.failure or not failures_only:
+            if not (message.failure or message.lasting):
                 self._remove(frame)
 
     def _take(self, frame: QFrame, offer: Offer) -> None:

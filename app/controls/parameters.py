@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
 from app.controls.fields import Setting
 from app.controls.form import Form
@@ -85,17 +86,17 @@ class ParametersPanel(QScrollArea):
 
 
 def _facts(data: Data) -> QWidget:
-    rows = QFormLayout()
-    rows.setContentsMargins(6, 6, 6, 6)
-    rows.setVerticalSpacing(3)
-    for name, text in _described(data):
+    rows = QGridLayout()
+    rows.setColumnStretch(1, 1)
+    rows.setSpacing(5)
+    for at, (name, text) in enumerate(_described(data)):
         heading, value = label(name[:16]), label(text[:300], wrap=True)
-        heading.setEnabled(False)
+        heading.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         value.setMinimumWidth(40)
-        value.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        rows.addRow(heading, value)
-    return holding(rows)
+        rows.addWidget(heading, at, 0, Qt.AlignmentFlag.AlignTop)
+        rows.addWidget(value, at, 1)
+    return holding(column(rows, None, margin=6))
 
 
 def _described(data: Data) -> Iterator[tuple[str, str]]:

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
+from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
 from app.controls.fields import Setting
 from app.controls.form import Form
-from app.views.widgets import column, label, tooltip
+from app.views.widgets import column, label, run_or_cancel, tooltip
 from geocore.core.errors import IsogamError
 from geocore.core.operation import find_operation
 from geocore.core.step import Step
@@ -32,11 +32,7 @@ class OperationDialog(QDialog):
         summary.setFixedWidth(400)
         heading = label(f"On {subject}", wrap=True)
         heading.setStyleSheet("font-weight: bold")
-        standard = QDialogButtonBox.StandardButton
-        self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        self.buttons.button(standard.Ok).setText("Run")
-        self.buttons.accepted.connect(self._start)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons = run_or_cancel("Run", self._start, self.reject)
         layout = column(heading, summary, self.form, self.buttons, margin=12, spacing=8)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         self.setLayout(layout)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QWidget
 
@@ -23,7 +23,7 @@ from geocore.render.stretch import Colouring, colouring
 from geocore.workflow.project import Project
 from geocore.workflow.trial import Spectra, Trial, spectra
 
-_SIDE = 560
+_ROOM = QSize(560, 560)
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ class Preview(QWidget):
     def _sketch(self, data: Data) -> _Sketch | None:
         if not isinstance(data, Grid):
             return None
-        image = thumbnail(data, self._look, self._sun, _SIDE)
+        image = thumbnail(data, self._look, self._sun, _ROOM)
         return _Sketch(image, colouring(data, self._look), data.unit)
 
     def _show(

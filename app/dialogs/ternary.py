@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from app.state.session import Session
-from app.views.widgets import Chooser
+from app.views.widgets import Chooser, run_or_cancel
 from geocore.render.look import Look
 from geocore.workflow.project import Layer
 
@@ -35,11 +35,7 @@ class TernaryDialog(QDialog):
             chooser.offer([(x.id, project.full_title(x.id)) for x in grids], usual.id)
             rows.addRow(title, chooser)
             self.channels.append(chooser)
-        standard = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        rows.addRow(buttons)
+        rows.addRow(run_or_cancel("Make", self.accept, self.reject))
         self.accepted.connect(self._make)
 
     def _make(self) -> None:
@@ -49,6 +45,7 @@ class TernaryDialog(QDialog):
             red, id=project.next_id, name="Ternary", look=Look(), green_blue=(green.id, blue.id)
         )
         self._session.change("Ternary image", project.adding(layer), select=layer.id)
+        self._session.arrange(arrangement="one", enlarged=3)
 
 
 def _words(layer: Layer) -> set[str]:

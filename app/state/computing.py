@@ -100,14 +100,20 @@ class Computing(QObject):
         for notice in notices:
             offers: tuple[Offer, ...] = ()
             if step := notice.offer:
-                label = find_operation(step.operation).title
-                offers = (Offer(label, partial(self._take_offer, id, step, in_place)),)
+                label = step.operation.capitalize() + ("" if step.parameters else "…")
+                about = self._identity(id)
+                offers = (Offer(label, partial(self._take_offer, id, about, step, in_place)),)
             self._tasks.tell(notice, offers)
 
-    def _take_offer(self, id: int, step: Step, in_place: bool) -> None:
-        if self._session.project.get(id) is None:
-            return
-        if not step.parameters:
+    def _identity(self, id: int) -> object:
+        """What tells a layer from a later one that has its id."""
+        layer = self._session.project.get(id)
+        return layer and (layer.origin, layer.parent, layer.data.name)
+
+    def _take_offer(self, id: int, about: object, step: Step, in_place: bool) -> None:
+        if about is None or about != self._identity(id):
+            self.complain(IsogamError("The layer that this was about has been removed."))
+        elif not step.parameters:
             self.form_wanted.emit(id, step, in_place)
         elif in_place:
             self.amend(id, step)

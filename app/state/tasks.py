@@ -24,11 +24,12 @@ class Offer:
 
 @dataclass(frozen=True)
 class Message:
-    """Something to read when there is time: never modal."""
+    """Something to read when there is time: never modal. A `lasting` one outlives the project."""
 
     text: str
     failure: bool = False
     offers: tuple[Offer, ...] = ()
+    lasting: bool = False
 
 
 class Tasks(QObject):

@@ -41,6 +41,7 @@ class Canvas(QWidget):
         self._camera, self._toolbox = camera, toolbox
         self.plates = [Plate(self) for _ in range(plates)]
         self.split = 0.5
+        self.note = ""
         self._gesture = ""
         self._last = QPointF()
         self.setMouseTracking(True)
@@ -79,15 +80,15 @@ class Canvas(QWidget):
                 painter.setClipRect(0, 0, self._divide if swiped else self.width(), self.height())
                 painter.fillRect(self.rect(), ground)
                 plate.paint(painter, transform, self._camera.crs)
-                if plate.problem:
-                    furniture.message(painter, plate.problem, self.palette())
+                if note := plate.problem or self.note:
+                    furniture.message(painter, note, self.palette())
             painter.setClipping(False)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._toolbox.paint(painter, transform)
-            if any(plate.frame and plate.frame.image for plate in self.plates):
-                furniture.scale_bar(painter, self._camera.scale * self._camera.metres_per_unit[1])
             if len(self.plates) > 1:
                 furniture.divider(painter, self._divide)
+            self._toolbox.paint(painter, transform)
+            if not self.note and any(plate.frame for plate in self.plates):
+                furniture.scale_bar(painter, self._camera.scale * self._camera.metres_per_unit[1])
             if self._camera.pointer is not None:
                 furniture.crosshair(painter, transform.map(self._camera.pointer))
             if self.hasFocus():

@@ -2,8 +2,17 @@
 
 from functools import partial
 
-from PySide6.QtCore import QRectF, QSize, Qt, QTimer
-from PySide6.QtGui import QHideEvent, QImage, QPainter, QPaintEvent, QPalette, QPen, QShowEvent
+from PySide6.QtCore import QRectF, QSize, QSizeF, Qt, QTimer
+from PySide6.QtGui import (
+    QHideEvent,
+    QImage,
+    QPainter,
+    QPaintEvent,
+    QPalette,
+    QPen,
+    QResizeEvent,
+    QShowEvent,
+)
 from PySide6.QtWidgets import QAbstractButton, QGridLayout, QSizePolicy, QWidget
 
 from app.state.computing import Computing
@@ -19,17 +28,20 @@ from geocore.render.look import Look, Picture, Sun
 from geocore.render.scene import Viewport, prepare
 from geocore.workflow.gallery import USUAL_FILTERS, likeness, tried
 
-_SIDE = 300
+# Full relief would be only noise at this size.
+_LIGHT = Sun(blend=0.3)
 # The sheet's own maps come first.
 _DELAY_MS = 250
+_LONGEST_CAPTION = 18
 
 
-def thumbnail(grid: Grid, look: Look, sun: Sun, side: int = _SIDE) -> QImage:
+def thumbnail(grid: Grid, look: Look, sun: Sun, room: QSize) -> QImage:
     """The whole grid, shaded, at equal scale both ways."""
     region, (east, north) = grid.region, grid.metres_per_unit
     size = [(region.east - region.west) * east, (region.north - region.south) * north]
-    width, height = (max(1, round(side * length / max(size))) for length in size)
-    return image_of(prepare(Picture(grid, look), Viewport(region, width, height)).lit(sun))
+    pixels = QSizeF(*size).scaled(room.toSizeF(), Qt.AspectRatioMode.KeepAspectRatio).toSize()
+    viewport = Viewport(region, max(pixels.width(), 1), max(pixels.height(), 1))
+    return image_of(prepare(Picture(grid, look), viewport).lit(sun))
 
 
 def fitted(image: QImage, room: QRectF) -> QRectF:
@@ -57,8 +69,12 @@ class Tile(QAbstractButton):
         return QSize(110, 110)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        palette, metrics = self.palette(), self.fontMetrics()
-        room = QRectF(self.rect()).adjusted(3, 3, -3, -metrics.height() - 2)
+        palette = self.palette()
+        foot = (
+            Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom | Qt.TextFlag.TextWordWrap
+        )
+        caption = self.fontMetrics().boundingRect(self.rect(), foot, self.text())
+        room = QRectF(self.rect()).adjusted(3, 3, -3, -caption.height() - 2)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.fillRect(self.rect(), palette.color(QPalette.ColorRole.Base))
@@ -68,9 +84,7 @@ class Tile(QAbstractButton):
             else:
                 note = "Click to set" if self.step else "…"
                 painter.drawText(room, Qt.AlignmentFlag.AlignCenter, note)
-            text = metrics.elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width() - 2)
-            foot = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom
-            painter.drawText(self.rect().adjusted(0, 0, 0, -1), foot, text)
+            painter.drawText(self.rect().adjusted(0, 0, 0, -1), foot, self.text())
             if self.underMouse() or self.hasFocus():
                 painter.setPen(QPen(palette.color(QPalette.ColorRole.Highlight), 2))
                 painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
@@ -96,7 +110,6 @@ class Gallery(QWidget):
         heading = row(label(" Click a filter for"), (self.source, 1))
         self.setLayout(column(heading, (grid, 1), spacing=2))
         session.layers_changed.connect(self._follow)
-        session.sun_changed.connect(self._timer.start)
 
     def _follow(self, *_: object) -> None:
         if not self.isVisible():
@@ -119,14 +132,17 @@ class Gallery(QWidget):
         self._lane.cancel()
         if self._shown and (grid := self._shown[0]):
             for title, step in USUAL_FILTERS.items():
-                work = partial(_sketched, grid, step, self._shown[1], self._session.project.sun)
+                room = self.tiles[title].size() * self.devicePixelRatioF()
+                work = partial(_sketched, grid, step, self._shown[1], room)
                 self._lane.run(work, partial(self._fill, title))
 
     def _fill(self, title: str, sketch: tuple[Step | None, QImage | None, str]) -> None:
         tile = self.tiles[title]
         tile.step, tile.image, problem = sketch
-        tile.setText(caption_of(tile.step) if tile.step and tile.image else title)
-        tile.setToolTip(tooltip(problem or find_operation(USUAL_FILTERS[title].operation).summary))
+        summary = find_operation(USUAL_FILTERS[title].operation).summary
+        caption = caption_of(tile.step) if tile.step and tile.image else title
+        tile.setText(caption if len(caption) <= _LONGEST_CAPTION else title)
+        tile.setToolTip(tooltip(problem or f"{caption}. {summary}"))
         tile.update()
 
     def _make(self, title: str) -> None:
@@ -146,13 +162,16 @@ class Gallery(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._timer.start()
+
     def hideEvent(self, event: QHideEvent) -> None:
         self._lane.cancel()
         self._shown = None
 
 
-def _sketched(grid: Grid, step: Step, look: Look, sun: Sun) -> tuple[Step, QImage | None, str]:
+def _sketched(grid: Grid, step: Step, look: Look, room: QSize) -> tuple[Step, QImage | None, str]:
     step, result = tried(likeness(grid), step)
     if isinstance(result, IsogamError):
         return step, None, str(result)
-    return step, thumbnail(result, look, sun), ""
+    return step, thumbnail(result, look, _LIGHT, room), ""

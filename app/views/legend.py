@@ -56,7 +56,7 @@ class Legend(QWidget):
         painter.drawImage(bar, swatch(colouring.palette))
         widest = max(metrics.horizontalAdvance(text) for _, text in colouring.ticks(5) or [(0, "")])
         free = -99.0
-        for position, text in colouring.ticks(min(int(bar.width() / (1.5 * widest + 16)), 12)):
+        for position, text in colouring.ticks(min(int(bar.width() / (widest + 22)), 12)):
             x, width = bar.left() + position * bar.width(), metrics.horizontalAdvance(text)
             left = min(max(x - width / 2, 1), self.width() - width - 1)
             if left > free:

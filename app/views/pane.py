@@ -72,7 +72,7 @@ class PaneControls(QObject):
         self.unit.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.unit.editingFinished.connect(self._set_unit)
         self._fixed_unit = label()
-        self._fixed_unit.setContentsMargins(0, 0, 6, 0)
+        self._fixed_unit.setContentsMargins(6, 0, 6, 0)
         self.header = holding(row((self.layer, 1), self.style, spacing=2))
         self.footer = holding(row((self.legend, 1), self.unit, self._fixed_unit, spacing=0))
         plate.ready.connect(self._show_key)
@@ -109,7 +109,7 @@ class PaneControls(QObject):
             unit, typed = picture.grid.unit, bool(layer and layer.parent is None)
         elif frame and key:
             dots = frame.request.ink.dots[-1]
-            unit = f"{dots.column or ''}  {dots.table.units.get(dots.column or '', '')}"
+            unit = dots.table.units.get(dots.column or "", "")
         self.legend.show_key(key, names)
         self.unit.setVisible(typed)
         self._fixed_unit.setText("" if typed else unit)

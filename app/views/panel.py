@@ -12,6 +12,9 @@ from app.views.plate import Request
 from app.views.tools.toolbox import Toolbox
 from app.views.widgets import column, row
 
+_NOTHING_OPEN = "Drop a grid, a table or a project here, or choose File ▸ Open."
+_NO_POSITIONS = "This table has no positions to draw."
+
 
 class Panel(QWidget):
     """Given two panes, it swipes between them. It draws nothing while it is hidden."""
@@ -55,6 +58,8 @@ class Panel(QWidget):
         session, viewport = self._session, self.canvas.viewport()
         for pane, plate in zip(self.panes, self.canvas.plates, strict=True):
             picture, ink = contents(session, pane.pane)
+            nothing = _NO_POSITIONS if session.selected else _NOTHING_OPEN
+            self.canvas.note = "" if picture or ink.dots else nothing
             ratio = self.devicePixelRatioF()
             plate.show(
                 Request(picture, ink, session.project.sun, session.camera.crs, viewport, ratio)

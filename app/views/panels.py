@@ -69,6 +69,8 @@ class Panels(QWidget):
             case "swipe":
                 return [self.swipe]
         sheet = session.sheet
+        if sheet is None and not any(isinstance(pane.shows, int) for pane in view.panes):
+            return [self.panels[3]]  # Four would all show the same points.
         bare = (
             sheet and view.panes[3].shows == "selection" and not any(session.project.tree(sheet.id))
         )

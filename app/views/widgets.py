@@ -8,6 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QDialogButtonBox,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -60,6 +61,16 @@ def icon_button(picture: str, name: str, click: Callable[[], object]) -> QToolBu
     result.setAutoRaise(True)
     result.clicked.connect(lambda: click())
     return result
+
+
+def run_or_cancel(verb: str, run: Callable[[], object], cancel: Callable[[], object]) -> QWidget:
+    """A dialog's two buttons, in the platform's order. Enter presses the first."""
+    box = QDialogButtonBox()
+    box.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+    box.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
+    box.accepted.connect(run)
+    box.rejected.connect(cancel)
+    return box
 
 
 class Chooser(QComboBox):

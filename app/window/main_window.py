@@ -83,6 +83,8 @@ class MainWindow(QMainWindow):
         parameters = self._dock("Parameters", self.parameters, _LEFT)
         self.tabifyDockWidget(parameters, self._dock("Drawing", self.drawing, _LEFT))
         parameters.raise_()
+        for tabbed in (parameters, self.docks["Drawing"]):
+            tabbed.setTitleBarWidget(QWidget())  # Its tab has the title.
         colour, sun = self._dock("Colour", self.colour, _RIGHT), self._dock("Sun", self.sun, _RIGHT)
         self.resize(1340, 720)
         self.resizeDocks([layers, colour], [250, 225], Qt.Orientation.Horizontal)
@@ -108,6 +110,7 @@ class MainWindow(QMainWindow):
         self.operating.spectrum_wanted.connect(lambda: self.inspectors.show("Spectrum"))
         self.inspectors.export_wanted.connect(self.exporting.data)
         self.toolbox.taken.connect(self._take_tool)
+        session.begun.connect(self.messages.clear_warnings)
         session.box_wanted.connect(lambda: self.toolbox.take("box"))
         session.selection_changed.connect(self.docks["Parameters"].raise_)
         for signal in (session.changed, session.view_changed, self.inspectors.changed):

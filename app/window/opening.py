@@ -28,7 +28,7 @@ from geocore.workflow.project_file import EXTENSION, is_project
 
 QUEUE = "opening"
 VECTORS = "Vector files (*.shp *.gpkg *.geojson *.json)"
-_MOST_PINNED = 50_000
+_MOST_PINNED = 5000
 
 
 def patterns(kind: type) -> str:

@@ -117,7 +117,7 @@ class Saving(QObject):
             text = f"Isogam did not close properly. Work was autosaved on {when:%Y-%m-%d at %H:%M}."
             restore = Offer("Restore", partial(self._restore, path))
             discard = Offer("Discard", partial(autosave.discard, path))
-            self._tasks.said.emit(Message(text, offers=(restore, discard)))
+            self._tasks.said.emit(Message(text, offers=(restore, discard), lasting=True))
 
     def _restore(self, path: Path) -> None:
         def begin(project: Project, view: View) -> None:

@@ -141,6 +141,8 @@ class Project:
             return None
         green, blue = map(self.grid, layer.green_blue or (None, None))
         ternary = (green, blue) if green and blue else None
+        if ternary and style == "shaded" and layer.relief is None:
+            style = "colour"  # The relief of a count rate is only its noise.
         return Picture(grid, layer.look, style, self.grid(layer.relief), ternary)
 
     @property
