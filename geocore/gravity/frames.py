@@ -45,8 +45,8 @@ def frames_on(origin: Grid, around: Surroundings) -> np.ndarray:
     """Each station's frame on the nodes of `origin`: 24 numbers.
 
     Ten are the cubic for the column in east and north, measured in radii, and ten that for the row.
-    Near a pole of a geographic grid they give a plane about that pole instead, in rows; the last
-    four are then the station's column, the columns to a radian, the pole's row, and the way from it.
+    Near a pole of a geographic grid they give a plane about that pole instead, in rows. The last
+    four are then the station's column, the columns to a radian, the pole's row and the way from it.
     """
     x, y = systems.convert(around.longitude, around.latitude, systems.WGS84, origin.crs)
     frames = np.zeros((len(x), 24))

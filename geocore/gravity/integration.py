@@ -54,20 +54,18 @@ def integrate(model: TerrainModel, pyramid: Pyramid, stations: np.ndarray) -> np
             frames = np.where(near[:, None], frames_on(lattice.origin, around), nowhere())
             views.append(_View(lattice, frames, pyramid))
     ground, cell = _ground(views, len(stations))
-    results = np.full(len(stations), np.nan, RESULT)
     served = ~np.isnan(ground)
-    if not served.any():
-        return results
-
     rings = rings_for(model.finest_cell, choices.radius)
     dry = _dry(choices.dry, around, rings)
     afloat = (height == 0) & (ground < 0) & ~choices.is_dry(longitude, latitude)
     lift = np.where(served & choices.pin & ~afloat, height - ground, 0)
     pinned = np.column_stack([height, lift, PINNED_CELLS * cell])
-    sums = _ring_sums(views, rings, pinned, dry, served)
+    sums = _ring_sums(views, rings, pinned, dry)
+    results = np.empty(len(stations), RESULT)
     _fill(results, sums, rings, cell, choices)
     results["ground"], results["cell"], results["afloat"] = ground, cell, afloat
-    results[~served] = np.nan
+    for pull in ("correction", "sea", "zones"):
+        results[pull][~served] = np.nan
     return results
 
 
@@ -92,12 +90,9 @@ def _dry(region: Region | None, around: Surroundings, rings: Rings) -> np.ndarra
     return dry
 
 
-def _ring_sums(
-    views: list[_View], rings: Rings, pinned: np.ndarray, dry: np.ndarray, served: np.ndarray
-) -> np.ndarray:
+def _ring_sums(views: list[_View], rings: Rings, pinned: np.ndarray, dry: np.ndarray) -> np.ndarray:
     compartments = rings.compartments
-    wanting = np.zeros(dry.shape, np.float32)
-    wanting[served] = 1
+    wanting = np.ones(dry.shape, np.float32)
     sums = np.zeros((len(pinned), len(compartments.distance), 4))
     for view in views:
         for level, first, last in rings.levels(view.lattice.cell):
@@ -107,12 +102,10 @@ def _ring_sums(
             found = view.window(compartments.distance[last - 1] / rings.edges[-1], level)
             if found is None:
                 continue
-            window, boxes = found
-            shared = compartments, first, last, pinned, dry, wanting, sums
-            if level == 0:
-                kernels.add_surface(view.frames, window, *shared)
-            else:
-                kernels.add_blocks(view.frames, window, 2**level, boxes, *shared)
+            (window, boxes), run = found, (first, last)
+            kernels.add_rings(
+                view.frames, window, level, boxes, compartments, run, pinned, dry, wanting, sums
+            )
     return sums
 
 
@@ -121,7 +114,11 @@ def _fill(
 ) -> None:
     """Give the rings their densities, and total them by zone."""
     scale = G_MGAL * rings.solid_angle
-    sea = (choices.density - choices.water_density) * scale * sums[..., kernels.WET]
+    sea = (
+        (choices.density - choices.water_density)
+        * scale
+        * (sums[..., kernels.HOLLOW] - sums[..., kernels.DRY])
+    )
     pull = choices.density * scale * (sums[..., kernels.RELIEF] + sums[..., kernels.DRY]) + sea
     results["correction"], results["sea"] = pull.sum(axis=1), sea.sum(axis=1)
     results["coverage"] = (sums[..., kernels.COVERED] * rings.area_share).sum(axis=1).round(6)

@@ -13,96 +13,124 @@ from geocore.gravity.pyramid import EXTENT, KNOWN, LAND, LAND2, MOMENTS, SEA, SE
 from geocore.gravity.rings import Compartments
 from geocore.gravity.terms import EARTH_RADIUS
 
-# What `sums` holds: the pulls of the relief above sea level, and of the hollows below it that are
-# wet and dry, for unit density and solid angle; then the count of compartments covered.
-RELIEF, WET, DRY, COVERED = range(4)
+# What `sums` holds: the pulls of the relief above sea level, of the hollows below it, and of those
+# of them that are dry, for unit density and solid angle; then the count of compartments covered.
+RELIEF, HOLLOW, DRY, COVERED = range(4)
 
-_compiled = njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract", "arcp"})
-
-Terms = tuple[float, float, float, float, float, float, float]
+_compiled = njit(
+    nogil=True, cache=True, error_model="numpy", fastmath={"contract", "arcp", "reassoc"}
+)
 
 
 @_compiled
-def _ring_terms(distance: float, height: float) -> Terms:
-    """What `_column` needs that is the same all round a ring."""
+def _pull(
+    distance: float,
+    height: float,
+    ceiling: float,
+    tops: np.ndarray,
+    variances: np.ndarray,
+    shares: np.ndarray,
+) -> float:
+    """The downward pull on a station of thin radial columns from their `tops` to a `ceiling`.
+
+    Each is the integral over r of r²(a − r cos ψ)/l³, for a station at radius a, an angle ψ away
+    and a distance l from each point; with t = r − a cos ψ and b = a sin ψ, l² = t² + b². A top
+    that varies adds half its variance times the second derivative.
+    """
     a, angle = EARTH_RADIUS + height, distance / EARTH_RADIUS
     sin, cos = math.sin(angle), math.cos(angle)
-    b = a * sin
-    drop = 2 * a * math.sin(angle / 2) ** 2 - height
+    b, drop = a * sin, 2 * a * math.sin(angle / 2) ** 2 - height
     constant = a * cos * (a * cos * cos - 2 * b * sin) - cos * b * b
-    return drop, b, cos, a * a, constant, a * cos * cos, b * sin - 2 * a * cos * cos
+    linear, logarithmic = a * cos * cos, b * sin - 2 * a * cos * cos
+
+    def integral(top: float, variance: float) -> float:
+        t = top + drop
+        length2 = t * t + b * b
+        inverse = 1 / math.sqrt(length2)
+        sine = t * inverse
+        sine2 = sine * sine
+        # atanh(sine) − sine. It is a thousandth of the whole, so a rational form will do.
+        excess = sine * sine2 * (1 / 3 - 0.18 * sine2) / (1 - 0.94 * sine2)
+        spread = 0.5 * variance * a * a * (3 * sine2 - 1) * inverse * inverse
+        return (constant + linear * t - cos * length2 + spread) * inverse + logarithmic * excess
+
+    upper, total = integral(ceiling, 0.0), 0.0
+    for k in range(len(shares)):
+        total += shares[k] * (upper - integral(tops[k], variances[k]))
+    return total
 
 
 @_compiled
-def _column(terms: Terms, top: float, variance: float) -> float:
-    """The downward pull of a thin radial column up to height `top`, but for a constant.
-
-    It is the integral over r of r²(a − r cos ψ)/l³, for a station at radius a, an angle ψ away and
-    a distance l from each point; with t = r − a cos ψ and b = a sin ψ, l² = t² + b². A top that
-    varies adds half its variance times the second derivative.
-    """
-    drop, b, cos, a2, constant, linear, logarithmic = terms
-    t = top + drop
-    length2 = t * t + b * b
-    inverse = 1 / math.sqrt(length2)
-    sine = t * inverse
-    sine2 = sine * sine
-    if sine2 < 0.1:
-        excess = sine * sine2 * (1 / 3 + sine2 * (1 / 5 + sine2 * (1 / 7 + sine2 / 9)))
-    else:
-        excess = math.copysign(math.log((abs(t) + length2 * inverse) / b), t) - sine
-    spread = 0.5 * variance * a2 * (3 * sine2 - 1) * inverse * inverse
-    return (constant + linear * t - cos * length2 + spread) * inverse + logarithmic * excess
+def _add_ring(
+    distance: float, height: float, found: np.ndarray, dry: np.ndarray, sums: np.ndarray
+) -> None:
+    """Total a ring's compartments. `found` has a row for each moment, and `KNOWN` is the share."""
+    count, deepest, dry_count = len(dry), 0.0, 0
+    shares, spare = found[KNOWN][:count], found[EXTENT][:count]
+    for k in range(count):
+        deepest += found[SEA, k]
+        dry_count += dry[k]
+    sums[COVERED] += shares.sum()
+    sums[RELIEF] += _pull(distance, height, height, found[LAND], found[LAND2], shares)
+    if deepest < 0:
+        sums[HOLLOW] += _pull(distance, height, 0.0, found[SEA], found[SEA2], shares)
+    if deepest < 0 and dry_count:
+        for k in range(count):
+            spare[k] = shares[k] * dry[k]
+        sums[DRY] += _pull(distance, height, 0.0, found[SEA], found[SEA2], spare)
 
 
 @_compiled
-def _cubic(c: np.ndarray, station: int, axis: int, e: float, n: float) -> float:
-    s, i = station, 10 * axis
-    along = c[s, i + 1] + e * (c[s, i + 3] + e * c[s, i + 6] + n * c[s, i + 7]) + n * c[s, i + 4]
-    across = c[s, i + 2] + n * (c[s, i + 5] + e * c[s, i + 8] + n * c[s, i + 9])
-    return c[s, i] + e * along + n * across
+def _place(
+    frame: np.ndarray, east: np.ndarray, north: np.ndarray, columns: np.ndarray, rows: np.ndarray
+) -> None:
+    """Set the columns and rows of places near a station: see `frames.frames_on`."""
+    for first, places in ((0, columns), (10, rows)):
+        c, ce, cn, cee, cen, cnn, ceee, ceen, cenn, cnnn = frame[first : first + 10]
+        for k in range(len(east)):
+            e, n = east[k], north[k]
+            along = ce + e * (cee + e * ceee + n * ceen) + n * cen
+            places[k] = c + e * along + n * (cn + n * (cnn + e * cenn + n * cnnn))
+    column, turn, pole, way = frame[20:]
+    if turn != 0:
+        for k in range(len(east)):
+            u, v = columns[k], rows[k]
+            columns[k] = column + turn * math.atan2(u, v)
+            rows[k] = pole + way * math.sqrt(u * u + v * v)
 
 
 @_compiled
-def _place(frames: np.ndarray, station: int, east: float, north: float) -> tuple[float, float]:
-    """The column and row at a place near a station: see `frames.frames_on`."""
-    u, v = _cubic(frames, station, 0, east, north), _cubic(frames, station, 1, east, north)
-    turn = frames[station, 21]
-    if turn == 0:
-        return u, v
-    column = frames[station, 20] + turn * math.atan2(u, v)
-    return column, frames[station, 22] + frames[station, 23] * math.sqrt(u * u + v * v)
-
-
-@_compiled
-def _height(values: np.ndarray, column0: int, row0: int, column: float, row: float) -> float:
-    """Bilinear between the nodes that have values; NaN in the cell of one that has none."""
-    j, i = math.floor(column), math.floor(row)
-    right, up = column - j, row - i
-    j, i = j - column0, i - row0
-    if not (0 <= i < values.shape[0] - 1 and 0 <= j < values.shape[1] - 1):
-        return math.nan
-    south = values[i, j] * (1 - right) + values[i, j + 1] * right
-    north = values[i + 1, j] * (1 - right) + values[i + 1, j + 1] * right
-    height = south + up * (north - south)
-    if not math.isnan(height) or math.isnan(values[i + (up >= 0.5), j + (right >= 0.5)]):
-        return height
-    total = weights = 0.0
-    for corner in range(4):
-        value = values[i + corner // 2, j + corner % 2]
-        if not math.isnan(value):
-            weight = (up if corner // 2 else 1 - up) * (right if corner % 2 else 1 - right)
-            total += weight * value
-            weights += weight
-    return total / weights
+def _sample(window: Window, columns: np.ndarray, rows: np.ndarray, heights: np.ndarray) -> None:
+    """Set heights, bilinear between the nodes that have values; NaN in the cell of a null."""
+    values, column0, row0 = window.values[:, :, 0], window.column, window.row
+    for k in range(len(heights)):
+        j, i = math.floor(columns[k]), math.floor(rows[k])
+        right, up = columns[k] - j, rows[k] - i
+        j, i = j - column0, i - row0
+        if not (0 <= i < values.shape[0] - 1 and 0 <= j < values.shape[1] - 1):
+            heights[k] = math.nan
+            continue
+        south = values[i, j] * (1 - right) + values[i, j + 1] * right
+        north = values[i + 1, j] * (1 - right) + values[i + 1, j + 1] * right
+        heights[k] = south + up * (north - south)
+        if math.isnan(heights[k]) and not math.isnan(values[i + (up >= 0.5), j + (right >= 0.5)]):
+            total = weights = 0.0
+            for corner in range(4):
+                value = values[i + corner // 2, j + corner % 2]
+                if not math.isnan(value):
+                    weight = (up if corner // 2 else 1 - up) * (right if corner % 2 else 1 - right)
+                    total += weight * value
+                    weights += weight
+            heights[k] = total / weights
 
 
 @_compiled
 def ground_under(frames: np.ndarray, window: Window, heights: np.ndarray) -> None:
     """Set `heights` to the DEM's at the stations."""
+    centre, columns, rows = np.zeros(1), np.empty(len(frames)), np.empty(len(frames))
     for s in range(len(frames)):
-        column, row = _place(frames, s, 0.0, 0.0)
-        heights[s] = _height(window.values, window.column, window.row, column, row)
+        _place(frames[s], centre, centre, columns[s:], rows[s:])
+    _sample(window, columns, rows, heights)
 
 
 @_compiled
@@ -110,119 +138,104 @@ def mark_inside(
     frames: np.ndarray, rings: Compartments, width: float, height: float, inside: np.ndarray
 ) -> None:
     """Mark the compartments in a box whose corner is the frames' origin, all in degrees."""
+    east, north = np.empty(len(rings.east)), np.empty(len(rings.east))
     for s in range(len(frames)):
-        for k in range(len(rings.east)):
-            east, north = _place(frames, s, rings.east[k], rings.north[k])
-            inside[s, k] = east % 360 <= width and 0 <= north <= height
+        _place(frames[s], rings.east, rings.north, east, north)
+        for k in range(len(east)):
+            turned = east[k] - 360 * np.floor(east[k] / 360)
+            inside[s, k] = turned <= width and 0 <= north[k] <= height
 
 
 @_compiled
-def add_surface(
+def _from_surface(
+    window: Window, places: np.ndarray, lift: float, wanting: np.ndarray, found: np.ndarray
+) -> None:
+    """Fill `found` from the surface through the DEM's own nodes, raised by `lift`."""
+    heights = found[EXTENT][: len(wanting)]
+    _sample(window, places[0], places[1], heights)
+    for k in range(len(wanting)):
+        known = not math.isnan(heights[k])
+        top = heights[k] + lift if known else 0.0
+        found[KNOWN, k] = wanting[k] if known else 0.0
+        found[LAND, k], found[SEA, k] = max(top, 0.0), min(top, 0.0)
+        wanting[k] -= found[KNOWN, k]
+
+
+@_compiled
+def _from_blocks(
+    window: Window,
+    size: int,
+    boxes: np.ndarray,
+    places: np.ndarray,
+    wanting: np.ndarray,
+    found: np.ndarray,
+) -> None:
+    """Fill `found` from blocks of `size` by `size` nodes, with variances for the mean squares.
+
+    `boxes` are the tiles' outlines, which keep the DEM's edge sharp where blocks would blur it.
+    """
+    blocks, column0, row0 = window
+    for k in range(len(wanting)):
+        column, row = places[0, k] + 0.5, places[1, k] + 0.5
+        j, i = math.floor(column / size - 0.5), math.floor(row / size - 0.5)
+        right, up = column / size - 0.5 - j, row / size - 0.5 - i
+        j, i = j - column0, i - row0
+        found[KNOWN, k] = 0
+        if not (wanting[k] and 0 <= i < blocks.shape[0] - 1 and 0 <= j < blocks.shape[1] - 1):
+            continue
+        r, c, one = np.uint64(i), np.uint64(j), np.uint64(1)
+        for m in range(MOMENTS):
+            south = blocks[r, c, m] * (1 - right) + blocks[r, c + one, m] * right
+            north = blocks[r + one, c, m] * (1 - right) + blocks[r + one, c + one, m] * right
+            found[m, k] = south + up * (north - south)
+        known, extent, share = found[KNOWN, k], found[EXTENT, k], float(wanting[k])
+        on_a_tile = extent > 0.9999
+        for b in range(0 if on_a_tile else len(boxes)):
+            on_a_tile |= boxes[b, 0] <= column < boxes[b, 1] and boxes[b, 2] <= row < boxes[b, 3]
+        if known < 1e-4 or not on_a_tile:
+            found[KNOWN, k] = 0
+            continue
+        if known < 0.9999 * extent:
+            share = min(share, known / extent)
+        land, sea = found[LAND, k] / known, found[SEA, k] / known
+        found[LAND, k], found[LAND2, k] = land, found[LAND2, k] / known - land * land
+        found[SEA, k], found[SEA2, k] = sea, found[SEA2, k] / known - sea * sea
+        found[KNOWN, k] = share
+        wanting[k] -= share
+
+
+@_compiled
+def add_rings(
     frames: np.ndarray,
     window: Window,
+    level: int,
+    boxes: np.ndarray,
     rings: Compartments,
-    first: int,
-    last: int,
+    run: tuple[int, int],
     stations: np.ndarray,
     dry: np.ndarray,
     wanting: np.ndarray,
     sums: np.ndarray,
 ) -> None:
-    """Add the near rings, from the surface through the DEM's own nodes.
+    """Add a run of rings from a window on one level of the pyramid.
 
     Each row of `stations` holds a height, the lift that pins the surface to it, and the distance at
     which that lift has faded away.
     """
-    values, column0, row0 = window
-    distances, start, east, north = rings
+    most = rings.start[-1] - rings.start[-2]
+    places = np.empty((2, most))
     for s in range(len(frames)):
-        for ring in range(first, last):
-            terms = _ring_terms(distances[ring], stations[s, 0])
-            level, shore = _column(terms, stations[s, 0], 0.0), _column(terms, 0.0, 0.0)
-            lift = stations[s, 1] * max(0.0, 1 - (distances[ring] / stations[s, 2]) ** 2) ** 2
-            relief = covered = 0.0
-            for k in range(start[ring], start[ring + 1]):
-                share = wanting[s, k]
-                if share == 0:
-                    continue
-                column, row = _place(frames, s, east[k], north[k])
-                top = _height(values, column0, row0, column, row) + lift
-                if math.isnan(top):
-                    continue
-                ground = _column(terms, top, 0.0)
-                if top < 0:
-                    sums[s, ring, DRY if dry[s, k] else WET] += share * (shore - ground)
-                    ground = shore
-                relief += share * (level - ground)
-                covered += share
-                wanting[s, k] = 0
-            sums[s, ring, RELIEF] += relief
-            sums[s, ring, COVERED] += covered
-
-
-@_compiled
-def _on_a_tile(boxes: np.ndarray, column: float, row: float) -> bool:
-    for i in range(len(boxes)):
-        if boxes[i, 0] <= column + 0.5 < boxes[i, 1] and boxes[i, 2] <= row + 0.5 < boxes[i, 3]:
-            return True
-    return False
-
-
-@_compiled
-def add_blocks(
-    frames: np.ndarray,
-    window: Window,
-    size: int,
-    boxes: np.ndarray,
-    rings: Compartments,
-    first: int,
-    last: int,
-    stations: np.ndarray,
-    dry: np.ndarray,
-    wanting: np.ndarray,
-    sums: np.ndarray,
-) -> None:
-    """Add far rings, from the moments of height in blocks of `size` by `size` nodes.
-
-    `boxes` are the tiles' outlines, which keep the DEM's edge sharp where the blocks would blur it.
-    """
-    blocks, column0, row0 = window
-    distances, start, east, north = rings
-    moments = np.empty(MOMENTS)
-    for s in range(len(frames)):
-        for ring in range(first, last):
-            terms = _ring_terms(distances[ring], stations[s, 0])
-            level, shore = _column(terms, stations[s, 0], 0.0), _column(terms, 0.0, 0.0)
-            relief = covered = 0.0
-            for k in range(start[ring], start[ring + 1]):
-                if wanting[s, k] == 0:
-                    continue
-                column, row = _place(frames, s, east[k], north[k])
-                u, v = (column + 0.5) / size - 0.5, (row + 0.5) / size - 0.5
-                j, i = math.floor(u), math.floor(v)
-                right, up = u - j, v - i
-                j, i = j - column0, i - row0
-                if not (0 <= i < blocks.shape[0] - 1 and 0 <= j < blocks.shape[1] - 1):
-                    continue
-                for m in range(MOMENTS):
-                    below = blocks[i, j, m] * (1 - right) + blocks[i, j + 1, m] * right
-                    above = blocks[i + 1, j, m] * (1 - right) + blocks[i + 1, j + 1, m] * right
-                    moments[m] = below + up * (above - below)
-                known, extent = moments[KNOWN], moments[EXTENT]
-                if known < 1e-4 or (extent < 0.9999 and not _on_a_tile(boxes, column, row)):
-                    continue
-                share = float(wanting[s, k])
-                if known < 0.9999 * extent:
-                    share = min(share, known / extent)
-                land, sea = moments[LAND] / known, moments[SEA] / known
-                relief += share * (level - _column(terms, land, moments[LAND2] / known - land**2))
-                if sea < 0:
-                    floor = _column(terms, sea, moments[SEA2] / known - sea**2)
-                    sums[s, ring, DRY if dry[s, k] else WET] += share * (shore - floor)
-                covered += share
-                wanting[s, k] -= share
-            sums[s, ring, RELIEF] += relief
-            sums[s, ring, COVERED] += covered
+        height, lift, fading = stations[s]
+        found = np.zeros((MOMENTS, most))
+        for ring in range(*run):
+            distance, these = rings.distance[ring], slice(rings.start[ring], rings.start[ring + 1])
+            _place(frames[s], rings.east[these], rings.north[these], places[0], places[1])
+            if level == 0:
+                here = lift * max(0.0, 1 - (distance / fading) ** 2) ** 2
+                _from_surface(window, places, here, wanting[s][these], found)
+            else:
+                _from_blocks(window, 1 << level, boxes, places, wanting[s][these], found)
+            _add_ring(distance, height, found, dry[s][these], sums[s][ring])
 
 
 @_compiled

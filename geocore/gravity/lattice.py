@@ -48,7 +48,7 @@ class Box(NamedTuple):
 
 @dataclass(eq=False)
 class Lattice:
-    """Tiles on the nodes of `origin`, each with its box there. `cell` is the longer side in metres."""
+    """Tiles on the nodes of `origin`, with their boxes. `cell` is the longer side in metres."""
 
     origin: Grid
     cell: float

@@ -17,7 +17,7 @@ from geocore.gravity.lattice import Lattice
 from geocore.gravity.pyramid import Pyramid
 
 # Pulls are in mGal. `ground` is the DEM's height at the station, `cell` the size of its cells
-# there, and `afloat` 1 for a ship. All are NaN where there is no DEM.
+# there, and `afloat` 1 for a ship. The pulls and `ground` are NaN with no DEM at the station.
 RESULT = np.dtype(
     [
         ("correction", float),

@@ -71,12 +71,12 @@ class Pyramid:
         self._blocks = _Recent(_BLOCK_BYTES, at_least=32)
 
     def heights(self, lattice: Lattice, tiles: list[int], box: Box) -> Window:
-        """The heights in a box of nodes. Where tiles overlap, the first with a value wins."""
-        window = Window(np.full(box.shape, np.nan, np.float32), box.west, box.south)
+        """The heights in a box, one to a node. Where tiles overlap, the first with a value wins."""
+        window = Window(np.full((*box.shape, 1), np.nan, np.float32), box.west, box.south)
         for tile in tiles:
             part = box.shared(lattice.box(tile))
             if not part.is_empty:
-                target = window.within(part)
+                target = window.within(part)[..., 0]
                 np.copyto(target, self._tile(lattice, tile).within(part), where=np.isnan(target))
         return window
 

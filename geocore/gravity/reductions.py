@@ -18,7 +18,7 @@ from geocore.gravity.terms import CAP_RADIUS, Formula
 from geocore.gravity.topography import terrain_columns
 
 # No free-air anomaly on Earth is as large as this, in mGal.
-_LARGEST_ANOMALY = 1500
+_LARGEST_ANOMALY = 1000
 
 
 @operation(
@@ -65,15 +65,15 @@ def bouguer(
         raise ParameterError("terrain_column", "cannot be used with a DEM. Give one or the other.")
     choices = Choices.checked(density, water_density, radius, pin, dry, dry_region)
     table = stations.with_roles(table, height=height, gravity=gravity)
-    reasons, unread = Reasons(len(table)), Reasons(len(table))
-    observed = stations.measured(table, "gravity", MGAL_IN)
+    reasons = Reasons(len(table))
+    observed = _readings(table)
     latitude, level = _latitudes(table, reasons), stations.heights(table, reasons)
 
     normal = terms.normal_gravity(latitude, formula)
     air = terms.atmosphere_correction(level) if atmosphere else np.zeros(len(table))
     free_air = terms.free_air_correction(latitude, level)
     slab, cap = terms.slab(level, density), terms.bullard_b(level, density, radius)
-    anomaly = _possible(observed, observed - normal + air + free_air, unread)
+    anomaly = np.where(_is_absolute(observed), observed - normal + air + free_air, np.nan)
     columns = _in_mgal(normal_gravity=normal, atmosphere_correction=air)
     columns |= _in_mgal(free_air_correction=free_air, bouguer_slab=slab, bullard_b=cap)
     anomalies = _in_mgal(free_air_anomaly=anomaly, simple_bouguer=anomaly - slab)
@@ -85,13 +85,40 @@ def bouguer(
         relief = _earlier_correction(table, terrain_column, choices, reasons)
     if relief is not None:
         anomalies |= _in_mgal(complete_bouguer=anomaly - slab - cap + relief)
-    for reason in set(unread.text) - {""}:
-        reasons.add(unread.text == reason, reason)
+    reasons.add(np.isnan(observed), "no gravity")
+    reasons.add(~_is_absolute(observed), "impossible gravity")
+    if doubtful := np.count_nonzero(abs(anomaly) > _LARGEST_ANOMALY):
+        progress.warn(
+            f"At {doubtful:,} stations the free-air anomaly is larger than any on Earth. Check "
+            "their readings, heights and latitudes."
+        )
     return stations.with_results(table, columns | anomalies, reasons, list(anomalies)[-1])
 
 
 def _in_mgal(**columns: np.ndarray) -> Columns:
     return {name: (values, "mGal") for name, values in columns.items()}
+
+
+def _readings(table: Table) -> np.ndarray:
+    """Absolute gravity in mGal. Its size tells its unit where the table does not."""
+    observed = stations.measured(table, "gravity", MGAL_IN)
+    if np.isnan(observed).all():
+        return observed
+    typical = np.nanmedian(observed)
+    for unit, factor in MGAL_IN.items():
+        if _is_absolute(typical * factor):
+            if factor != 1:
+                progress.warn(f"Readings such as {typical:.8g} were taken to be in {unit}.")
+            return observed * factor
+    raise ParameterError(
+        "gravity",
+        f"readings such as {typical:.8g} are not absolute gravity, which is about 980,000 mGal. "
+        "Choose another column, or tie the readings to a base station.",
+    )
+
+
+def _is_absolute(mgal: np.ndarray) -> np.ndarray:
+    return abs(mgal - 980_000) < 6000
 
 
 def _latitudes(table: Table, reasons: Reasons) -> np.ndarray:
@@ -105,25 +132,6 @@ def _latitudes(table: Table, reasons: Reasons) -> np.ndarray:
         raise ParameterError("crs", problem)
     latitude = table.numbers("latitude")
     return stations.degrees(np.zeros(len(table)), latitude, systems.WGS84, reasons)[1]
-
-
-def _possible(observed: np.ndarray, anomaly: np.ndarray, reasons: Reasons) -> np.ndarray:
-    """The anomaly where the reading can be absolute gravity in mGal."""
-    reasons.add(np.isnan(observed), "no gravity")
-    impossible = (abs(anomaly) > _LARGEST_ANOMALY) & (abs(observed - 980_000) > 5000)
-    if impossible.any() and impossible.sum() == np.isfinite(anomaly).sum():
-        raise ParameterError(
-            "gravity",
-            f"readings such as {observed[impossible][0]:g} are not absolute gravity in mGal, which "
-            "is about 980,000. Choose another column, or tie the readings to a base station.",
-        )
-    reasons.add(impossible, "impossible gravity")
-    if doubtful := np.count_nonzero(abs(anomaly[~impossible]) > _LARGEST_ANOMALY):
-        progress.warn(
-            f"At {doubtful:,} stations the free-air anomaly is larger than any on Earth. Check "
-            "their readings, heights and latitudes."
-        )
-    return np.where(impossible, np.nan, anomaly)
 
 
 def _earlier_correction(
@@ -141,9 +149,7 @@ def _earlier_correction(
             f"{with_unit(choices.density, 'kg/m³')}."
         )
     column = stations.column_named(table, column, "terrain_column")
-    made = next(
-        (s.parameters for s in table.steps if "dem" in s.parameters and s.parameters["dem"]), {}
-    )
+    made = next((step.parameters for step in table.steps if step.parameters.get("dem")), {})
     if column == "terrain_correction":
         for name, wanted in (("density", choices.density), ("radius", choices.radius)):
             if made.get(name, wanted) != wanted:

@@ -12,7 +12,7 @@ from geocore.gravity.terms import EARTH_RADIUS
 
 ZONE_EDGES = (20_000.0, 50_000.0)
 # A compartment's width over its distance. The error goes as its square, the time as the inverse.
-GRAIN = 0.04
+GRAIN = 0.05
 _FINEST_CELL = 0.5
 _FIRST_RING = 0.05
 
@@ -45,7 +45,7 @@ class Rings:
 
     def levels(self, cell: float) -> list[tuple[int, int, int]]:
         """Each level of a pyramid on cells of that size, with the run of rings that reads it."""
-        level = np.log2(np.maximum(1.2 * self.spacing / cell, 1)).astype(int)
+        level = np.log2(np.maximum(self.spacing / cell, 1)).astype(int)
         found, first = np.unique(level, return_index=True)
         runs = pairwise([*first.tolist(), len(level)])
         return [(int(n), *run) for n, run in zip(found, runs, strict=True)]

@@ -1,5 +1,6 @@
 """Taking stations out of a table, and putting their results back."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -75,6 +76,11 @@ def measured(table: Table, role: str, factors: Mapping[str, float]) -> np.ndarra
 def heights(table: Table, reasons: Reasons) -> np.ndarray:
     """The stations' heights in metres; NaN, with a reason, where there is none."""
     height = measured(table, "height", METRES_IN)
+    if re.search("ellips|wgs", name := table.require("height"), re.IGNORECASE):
+        progress.warn(
+            f"The column {name!r} seems to hold heights above the ellipsoid, and was taken as above "
+            "sea level. If so, subtract the geoid's height: each metre is 0.2 mGal."
+        )
     reasons.add(np.isnan(height), "no height")
     # −9999 is deep enough to be real, and never is.
     possible = (height >= LOWEST) & (height <= HIGHEST) & (np.trunc(height) != -9999)

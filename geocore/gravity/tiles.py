@@ -21,6 +21,8 @@ from geocore.formats.placement import Footprint, footprint_of
 LOWEST, HIGHEST = -11_500.0, 9_000.0
 METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
 
+# Land tiles dip below 0 along their shores, but no further than this.
+_DEEPEST_NOISE = -100
 # GDAL's overviews and masks are TIFFs, and SRTM's source counts have the size of its tiles.
 _NOT_HEIGHTS = (".ovr", ".msk", ".rrd", ".num")
 _PACKED = (".zip", ".gz", ".7z", ".tar")
@@ -59,7 +61,14 @@ class Tile:
 
     def heights(self) -> np.ndarray:
         """Read its values, in metres."""
-        return in_metres(as_grid(self.source)).values
+        values = in_metres(as_grid(self.source)).values
+        sample = values[:: 1 + len(values) // 256]
+        if np.mean(sample == 0) > 0.02 and not (sample < _DEEPEST_NOISE).any():
+            progress.warn(
+                "The DEM holds 0 over wide areas. If that is sea its depth is not counted, even "
+                "where a coarser DEM has it. Merge bathymetry in with Build a DEM (build-dem)."
+            )
+        return values
 
 
 def in_metres(dem: Grid) -> Grid:

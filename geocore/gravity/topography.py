@@ -103,7 +103,7 @@ def terrain_map(
     height = np.where(choices.is_dry(longitude, latitude), ground, np.maximum(ground, 0))
     model = TerrainModel(lattices_of(tiles), choices)
     results = _computed(model, np.column_stack([longitude, latitude, height]), reasons, scheduler)
-    _warn_of_coverage(results["coverage"], "nodes", radius)
+    _warn_of_coverage(results["coverage"][reasons.usable], "nodes", radius)
     values = np.full(known.shape, np.nan, np.float32)
     values[known] = results["correction"]
     return nodes.with_values(values, unit="mGal")

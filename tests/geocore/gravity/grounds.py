@@ -48,7 +48,7 @@ def distances(longitude, latitude, to):
 
 
 def round_dem(ground, at=(127.5, 36.5), step=SECONDS_3, half=(1.9, 1.52), shift=(0, 0)):
-    """A geographic DEM of ground that depends on the distance from `at`, `shift` cells off a node."""
+    """A DEM in degrees of ground that is round about `at`, which is `shift` cells off a node."""
     lon, lat = (
         at[axis] + (np.arange(-round(half[axis] / step), round(half[axis] / step) + 1) + s) * step
         for axis, s in enumerate(shift)
@@ -101,3 +101,16 @@ def quadrature(dem, longitude, latitude, height, radius=CAP, rings=700, sectors=
 
     sea = (2670 - 1030) * pull(np.minimum(ground, 0), 0)
     return 2670 * pull(np.maximum(ground, 0), height) + sea, sea
+
+
+def scattered(dem, count):
+    """Stations on the ground or on ships, anywhere on a geographic DEM."""
+    share = np.random.default_rng(1).random((2, count))
+    longitude, latitude = dem.position(share[0] * (dem.nx - 1), share[1] * (dem.ny - 1))
+    return station_table(longitude, latitude, np.maximum(dem.sample(longitude, latitude), 0))
+
+
+def clear_lake(data):
+    """The USGS stations, with the heights above sea level that their published anomalies used."""
+    table = geocore.read(data / "gravity/clear_lake_usgs_stations.csv")
+    return table.with_columns({"height": (table["FAA"] - table["SBA"]) / 0.1119})
