@@ -32,11 +32,12 @@ class _View:
     def window(self, reach: float, level: int) -> tuple[Window, np.ndarray] | None:
         """All of a level within `reach` radii, and its tiles' boxes; None if there are none."""
         nodes = nodes_in_reach(self.frames, reach)
-        box = nodes.coarsened(level, margin=1)
+        margin = 1 if level else 2
+        box = nodes.coarsened(level, margin)
         tiles = self.lattice.touching(Box(*(side << level for side in box)))
         if nodes.is_empty or not tiles:
             return None
-        box = box.shared(self.lattice.hull(tiles).coarsened(level, margin=1))
+        box = box.shared(self.lattice.hull(tiles).coarsened(level, margin))
         if level == 0:
             return self.pyramid.heights(self.lattice, tiles, box), self.lattice.boxes[tiles]
         return self.pyramid.blocks(self.lattice, tiles, box, level), self.lattice.boxes[tiles]

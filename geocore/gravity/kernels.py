@@ -100,20 +100,38 @@ def _place(
 
 
 @_compiled
+def _cubic(before: float, low: float, high: float, after: float, at: float) -> float:
+    """The Catmull-Rom curve between `low` and `high`."""
+    bend = 2 * before - 5 * low + 4 * high - after + at * (3 * (low - high) + after - before)
+    return low + 0.5 * at * (high - before + at * bend)
+
+
+@_compiled
 def _sample(window: Window, columns: np.ndarray, rows: np.ndarray, heights: np.ndarray) -> None:
-    """Set heights, bilinear between the nodes that have values; NaN in the cell of a null."""
+    """Set heights: bicubic, but bilinear beside a null, and NaN in the cell of one.
+
+    Straight lines between nodes would shave the ridges and fill the valleys.
+    """
     values, column0, row0 = window.values[:, :, 0], window.column, window.row
+    across = np.empty(4)
     for k in range(len(heights)):
         j, i = math.floor(columns[k]), math.floor(rows[k])
         right, up = columns[k] - j, rows[k] - i
         j, i = j - column0, i - row0
-        if not (0 <= i < values.shape[0] - 1 and 0 <= j < values.shape[1] - 1):
-            heights[k] = math.nan
+        heights[k] = math.nan
+        if not (1 <= i < values.shape[0] - 2 and 1 <= j < values.shape[1] - 2):
             continue
-        south = values[i, j] * (1 - right) + values[i, j + 1] * right
-        north = values[i + 1, j] * (1 - right) + values[i + 1, j + 1] * right
-        heights[k] = south + up * (north - south)
-        if math.isnan(heights[k]) and not math.isnan(values[i + (up >= 0.5), j + (right >= 0.5)]):
+        # Unsigned indices spare the test for negative ones.
+        c0, c1, c2, c3 = np.uint64(j - 1), np.uint64(j), np.uint64(j + 1), np.uint64(j + 2)
+        for step in range(4):
+            r = np.uint64(i + step - 1)
+            across[step] = _cubic(values[r, c0], values[r, c1], values[r, c2], values[r, c3], right)
+        height = _cubic(across[0], across[1], across[2], across[3], up)
+        if height < 0:
+            # An overshoot at the foot of a cliff must not dig a sea.
+            lowest = min(values[i, j], values[i, j + 1], values[i + 1, j], values[i + 1, j + 1])
+            height = 0.0 if lowest >= 0 else height
+        elif math.isnan(height) and not math.isnan(values[i + (up >= 0.5), j + (right >= 0.5)]):
             total = weights = 0.0
             for corner in range(4):
                 value = values[i + corner // 2, j + corner % 2]
@@ -121,7 +139,8 @@ def _sample(window: Window, columns: np.ndarray, rows: np.ndarray, heights: np.n
                     weight = (up if corner // 2 else 1 - up) * (right if corner % 2 else 1 - right)
                     total += weight * value
                     weights += weight
-            heights[k] = total / weights
+            height = total / weights
+        heights[k] = height
 
 
 @_compiled

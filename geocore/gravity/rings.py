@@ -85,4 +85,4 @@ def rings_for(cell: float, radius: float) -> Rings:
 
 def _spacing(distance: np.ndarray | float, cell: float) -> np.ndarray:
     """Several compartments to a cell near the station, and a fixed grain further out."""
-    return np.maximum(GRAIN * distance, np.minimum(cell / 5, 0.25 * distance))
+    return np.maximum(GRAIN * distance, np.minimum(cell / 5, 0.16 * distance))

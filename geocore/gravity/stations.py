@@ -78,8 +78,8 @@ def heights(table: Table, reasons: Reasons) -> np.ndarray:
     height = measured(table, "height", METRES_IN)
     if re.search("ellips|wgs", name := table.require("height"), re.IGNORECASE):
         progress.warn(
-            f"The column {name!r} seems to hold heights above the ellipsoid, and was taken as above "
-            "sea level. If so, subtract the geoid's height: each metre is 0.2 mGal."
+            f"The column {name!r} seems to hold heights above the ellipsoid, and was taken as "
+            "above sea level. If so, subtract the geoid's height: each metre is 0.2 mGal."
         )
     reasons.add(np.isnan(height), "no height")
     # −9999 is deep enough to be real, and never is.

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pyproj
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import distance_transform_edt
 
 import geocore
 
@@ -31,7 +31,7 @@ CONES = {
 def station_table(longitude, latitude, height, **more):
     columns = {"longitude": longitude, "latitude": latitude, "height": height, **more}
     arrays = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
-    return geocore.Table(dict(zip(columns, arrays, strict=True)))
+    return geocore.Table(dict(zip(columns, map(np.array, arrays), strict=True)))
 
 
 def distances(longitude, latitude, to):
@@ -60,16 +60,27 @@ def round_dem(ground, at=(127.5, 36.5), step=SECONDS_3, half=(1.9, 1.52), shift=
 
 def with_sea(land):
     """An SRTM tile with its voids filled and a sea floor that falls away from the shore."""
-    from scipy.ndimage import distance_transform_edt
-
     nearest = distance_transform_edt(np.isnan(land.values), None, False, True)
     filled = land.values[tuple(nearest)]
     offshore = distance_transform_edt(filled <= 0)
     return land.with_values((filled - 2500 * np.tanh(offshore / 150)).astype(np.float32))
 
 
+def keys_convolution(values, column, row):
+    """Keys's (1981) cubic convolution."""
+
+    def neighbours(place, count):
+        for node in np.floor(place) + np.arange(-1, 3)[:, None, None]:
+            s = abs(place - node)
+            weight = np.where(s < 1, (1.5 * s - 2.5) * s * s + 1, ((2.5 - s / 2) * s - 4) * s + 2)
+            yield np.clip(node, 0, count - 1).astype(int), weight
+
+    columns = list(neighbours(column, values.shape[1]))
+    return sum(u * v * values[i, j] for i, v in neighbours(row, len(values)) for j, u in columns)
+
+
 def quadrature(dem, longitude, latitude, height, radius=CAP, rings=700, sectors=720):
-    """The correction and the sea's share over a geographic DEM's bilinear surface, not pinned.
+    """The correction and the sea's share over a geographic DEM's bicubic surface, not pinned.
 
     Newton's law is summed over points on true geodesics, every one read from the nodes themselves,
     and by Gauss's rule up each column. Ground off the DEM is level with the station.
@@ -80,7 +91,7 @@ def quadrature(dem, longitude, latitude, height, radius=CAP, rings=700, sectors=
     lines = np.broadcast_arrays(longitude, latitude, azimuth, r)
     lon, lat, _ = GEOD.fwd(*(np.array(line, float) for line in lines))
     column, row = (lon - dem.x0) / dem.dx, (lat - dem.y0) / dem.dy
-    ground = map_coordinates(dem.values, [row, column], float, order=1, mode="nearest")
+    ground = keys_convolution(dem.values, column, row)
     off = (abs(column - (dem.nx - 1) / 2) > dem.nx / 2) | (abs(row - (dem.ny - 1) / 2) > dem.ny / 2)
     ground[off] = height
     solid = -np.diff(2 * np.cos(edges / (2 * R), dtype=np.longdouble) ** 2).astype(float)
@@ -107,7 +118,26 @@ def scattered(dem, count):
     """Stations on the ground or on ships, anywhere on a geographic DEM."""
     share = np.random.default_rng(1).random((2, count))
     longitude, latitude = dem.position(share[0] * (dem.nx - 1), share[1] * (dem.ny - 1))
-    return station_table(longitude, latitude, np.maximum(dem.sample(longitude, latitude), 0))
+    ground = keys_convolution(dem.values, *dem.index([longitude], [latitude]))[0]
+    return station_table(longitude, latitude, np.maximum(ground, 0))
+
+
+def coastal_survey(riviera, count):
+    """Stations in the tile's north, and the tile mirrored until it covers their circles."""
+    north = riviera.with_values(riviera.values[800:], y0=riviera.y0 + 800 * riviera.dy)
+    wide = np.pad(riviera.values, 2600, "reflect")
+    x0, y0 = riviera.position(-2600, -2600)
+    return scattered(north, count), riviera.with_values(wide, x0=x0, y0=y0)
+
+
+def ridges(step, half=0.09):
+    """Waves from 400 m to 30 km long, partly drowned: ground whose truth is known between nodes."""
+    turn, phase = np.random.default_rng(0).uniform(0, 2 * np.pi, (2, 40))
+    waves = list(zip(2 * np.pi / np.geomspace(400, 30_000, 40), turn, phase, strict=True))
+    offset = np.arange(-round(half / step), round(half / step) + 1) * step
+    x, y = 89_600 * offset, 111_000 * offset[:, None]
+    values = sum(0.07 / k * np.sin(k * (x * np.sin(a) + y * np.cos(a)) + p) for k, a, p in waves)
+    return geocore.Grid(values, 127.5 - half, 36.5 - half, step, step, crs="EPSG:4326")
 
 
 def clear_lake(data):

@@ -11,7 +11,9 @@ from tests.geocore.gravity.grounds import (
     CASES,
     CONES,
     UNPINNED,
+    coastal_survey,
     quadrature,
+    ridges,
     round_dem,
     scattered,
     station_table,
@@ -39,23 +41,31 @@ def test_round_ground_on_a_three_second_dem_matches_quadrature_on_the_sphere(nam
     assert result["dem_coverage"] == 1
 
 
-def test_the_quadrature_itself_gives_the_known_answer():
+def test_the_quadrature_itself_gives_the_closed_form_for_a_cap_of_water():
     dem = round_dem(CASES["ship"][0], step=0.1, half=(2.5, 2))
-    assert quadrature(dem, 127.5, 36.5, 0, sectors=8)[0] == pytest.approx(138.49, abs=0.01)
+    assert quadrature(dem, 127.5, 36.5, 0, sectors=8)[0] == pytest.approx(138.481, abs=0.003)
 
 
 def test_rough_coastal_mountains_match_an_independent_quadrature(riviera):
-    table = scattered(riviera, 8)
-    result = geocore.terrain(table, dem=[riviera])
+    table, dem = coastal_survey(riviera, 8)
+    result = geocore.terrain(table, dem=[dem])
     answers = np.array(
         [
-            quadrature(riviera, *station, rings=500, sectors=500)
+            quadrature(dem, *station, rings=500, sectors=500)
             for station in zip(*table.columns.values(), strict=True)
         ]
     )
     assert 0 < (table["height"] == 0).sum() < 8
     assert result["terrain_correction"] == pytest.approx(answers[:, 0], abs=0.05)
     assert result["terrain_sea"] == pytest.approx(answers[:, 1], abs=0.05)
+
+
+def test_three_seconds_recover_rough_ground_that_is_known_between_the_nodes():
+    truth, table = ridges(1 / 4800), scattered(ridges(1 / 4800, half=0.03), 10)
+    result = geocore.terrain(table, dem=[ridges(1 / 1200)], radius=5000)
+    stations = zip(*table.columns.values(), strict=True)
+    answers = [quadrature(truth, *station, 5000, 150, 200)[0] for station in stations]
+    assert result["terrain_correction"] == pytest.approx(answers, abs=0.05)
 
 
 def test_each_zone_holds_what_its_ring_adds():
@@ -115,17 +125,17 @@ def test_a_dry_basin_and_a_sea_can_share_one_dem():
 
 
 def test_coverage_is_the_share_of_the_circle_with_heights(notices):
-    dem = coarse(HILL)
+    dem = coarse(ISLAND)
     x, y = dem.nodes()
     half = dem.with_values(np.where(x > 127.505, np.nan, dem.values))
-    assert at_centre(half, 1000)["dem_coverage"] == pytest.approx(0.503, abs=0.003)
+    assert at_centre(half, 900)["dem_coverage"] == pytest.approx(0.503, abs=0.003)
     assert "covers only part" in notices[0]
-    small = round_dem(HILL, step=0.005, half=(0.5, 0.5))
+    small = round_dem(ISLAND, step=0.005, half=(0.5, 0.5))
     area = (1.005 * 89.6) * (1.005 * 111.0) / (np.pi * 166.735**2)
-    assert at_centre(small, 1000)["dem_coverage"] == pytest.approx(area, abs=0.002)
+    assert at_centre(small, 900)["dem_coverage"] == pytest.approx(area, abs=0.002)
     holes = (np.random.default_rng(0).random(y.shape) < 0.3) & (abs(y - 36.5) > 0.01)
     riddled = dem.with_values(np.where(holes, np.nan, dem.values))
-    assert at_centre(riddled, 1000)["dem_coverage"] == pytest.approx(0.7, abs=0.02)
+    assert at_centre(riddled, 900)["dem_coverage"] == pytest.approx(0.7, abs=0.02)
 
 
 def test_a_station_that_cannot_be_done_gets_a_reason_and_stops_no_other():
@@ -153,7 +163,7 @@ def test_a_result_does_not_depend_on_the_other_stations(riviera):
 
 
 def test_it_reports_progress_and_can_be_cancelled():
-    dem = coarse(HILL)
+    dem = coarse(ISLAND)
     table, seen = scattered(dem, 3000), []
 
     def watch(done):
