@@ -2,7 +2,9 @@
 
 import argparse
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import groupby
+from pathlib import Path
 
 import geocore
 from app.cli import files
@@ -13,7 +15,11 @@ from app.cli.info import INFO
 from app.cli.maps import MAP
 from app.cli.operations import command_for
 from app.cli.run import RUN
+from geocore.core.errors import IsogamError
+from geocore.core.grid import Grid
 from geocore.core.operation import OPERATIONS
+from geocore.core.table import Table
+from geocore.workflow.archive import writers_for
 
 _MENUS = ("Files", "Grid", "Filters", "Depth", "Gravity", "Map")
 _OPENING = """\
@@ -28,7 +34,10 @@ Isogam interprets magnetic and gravity surveys.
 def _convert(arguments: argparse.Namespace, _: Console) -> None:
     writing = given(arguments, files.WRITING)
     files.check_destination(arguments.OUT)
-    geocore.write(files.read_input(arguments.IN, arguments), arguments.OUT, **writing)
+    kinds: tuple[type, ...] = ()
+    with suppress(IsogamError):  # Writing will refuse it, knowing by then what IN holds.
+        kinds = tuple(writers_for((Grid, Table), Path(arguments.OUT), writing.get("format")))
+    geocore.write(files.read_input(arguments.IN, arguments, kinds), arguments.OUT, **writing)
 
 
 CONVERT = Command(

@@ -3,11 +3,10 @@
 import argparse
 import glob
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-import geocore
 from app.cli.flags import by_name, flag, given
 from geocore.core.atomic import replacing
 from geocore.core.columns import ROLES
@@ -15,7 +14,8 @@ from geocore.core.declarations import About, Crs, Metres
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.operation import Data
 from geocore.core.parameter import Parameter
-from geocore.formats.catalogue import FORMATS, writer
+from geocore.formats.catalogue import FORMATS
+from geocore.formats.files import read_for
 
 READING = by_name(
     Parameter("spacing", "number", Metres("Between nodes, if the file does not say.", above=0)),
@@ -59,10 +59,15 @@ def _role_and_column(pair: str) -> tuple[str, str]:
     return role.strip().lower(), column
 
 
-def read_input(path: str, arguments: argparse.Namespace, taken: Collection[str] = ()) -> Data:
-    """Read a file as the flags say."""
+def read_input(
+    path: str,
+    arguments: argparse.Namespace,
+    kinds: tuple[type, ...] = (),
+    taken: Collection[str] = (),
+) -> Data:
+    """Read a file as the flags say, and as one of these kinds where it could be either."""
     try:
-        return geocore.read(path, **reading_options(arguments, taken))
+        return read_for(kinds, path, **reading_options(arguments, taken))
     except ParameterError as error:
         if error.parameter == "format":
             raise ParameterError("input_format", error.problem) from error
@@ -85,19 +90,6 @@ def spare(out: str, inputs: Iterable[str]) -> None:
     """Refuse to put a picture in the place of the survey that it shows."""
     if Path(out).exists() and any(Path(out).samefile(path) for path in inputs):
         raise FileError(out, "is also the input, and would be lost. Choose another name.")
-
-
-def check_format(kinds: Iterable[type], path: str, writing: Mapping[str, Any]) -> None:
-    """Refuse now a format that holds none of these kinds of result."""
-    refusals = []
-    for kind in kinds:
-        try:
-            writer(object.__new__(kind), Path(path), writing.get("format"))
-        except IsogamError as error:
-            refusals.append(error)
-        else:
-            return
-    raise refusals[0]
 
 
 def expanded(patterns: Iterable[str]) -> list[str]:

@@ -17,7 +17,7 @@ def _map(arguments: argparse.Namespace, _: Console) -> None:
     files.check_destination(arguments.OUT)
     grids = []
     for path in files.expanded(arguments.IN):
-        if not isinstance(grid := files.read_input(path, arguments, PARAMETERS), Grid):
+        if not isinstance(grid := files.read_input(path, arguments, (Grid,), PARAMETERS), Grid):
             raise FileError(path, "is not a grid. Grid it, or lay its points over one: --stations.")
         grids.append(grid)
     files.spare(arguments.OUT, files.expanded(arguments.IN))

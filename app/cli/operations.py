@@ -17,6 +17,7 @@ from geocore.core.declarations import About
 from geocore.core.grid import Grid
 from geocore.core.operation import Data, Operation
 from geocore.core.parameter import Parameter, plain
+from geocore.workflow.archive import writers_for
 
 JSON = by_name(Parameter("json", "switch", About("Print JSON, for a program."), default=False))
 
@@ -67,10 +68,11 @@ def _values(operation: Operation, arguments: argparse.Namespace) -> dict[str, An
 def _write(operation: Operation, arguments: argparse.Namespace, console: Console) -> None:
     values, writing = _values(operation, arguments), given(arguments, files.WRITING)
     files.check_destination(arguments.OUT)
-    files.check_format(
-        [Grid] if _gives_parts(operation) else operation.gives, arguments.OUT, writing
+    kinds = (Grid,) if _gives_parts(operation) else operation.gives
+    writers_for(kinds, Path(arguments.OUT), writing.get("format"))
+    result = operation(
+        files.read_input(arguments.IN, arguments, operation.takes, operation.parameters), **values
     )
-    result = operation(files.read_input(arguments.IN, arguments, operation.parameters), **values)
     out = Path(arguments.OUT)
     if not isinstance(result, Mapping):
         geocore.write(result, out, **writing)
@@ -83,7 +85,9 @@ def _write(operation: Operation, arguments: argparse.Namespace, console: Console
 
 def _print(operation: Operation, arguments: argparse.Namespace, console: Console) -> None:
     values = _values(operation, arguments)
-    result = operation(files.read_input(arguments.IN, arguments, operation.parameters), **values)
+    result = operation(
+        files.read_input(arguments.IN, arguments, operation.takes, operation.parameters), **values
+    )
     console.result(strict_json(result.as_json()) if arguments.json else str(result))
 
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from geocore.core import progress
 from geocore.core.errors import FileError, IsogamError
-from geocore.formats.catalogue import FORMATS, reader
+from geocore.formats.catalogue import FORMATS, reader, writer
+from geocore.formats.format import Format
 
 _PACKINGS = (".gz", ".bz2", ".xz")
 # Overviews and masks are GeoTIFFs themselves.
@@ -23,7 +24,7 @@ def sheets_among(inputs: Iterable[str | os.PathLike[str]], kinds: tuple[type, ..
         for sheet in _in_folder(path, kinds) if path.is_dir() else [path]:
             sheets.setdefault(os.path.realpath(sheet), sheet.parent.resolve() / sheet.name)
     if not sheets:
-        raise IsogamError("There are no sheets to work on. Choose files or a folder.")
+        raise IsogamError("There are no sheets to work on. Name files, or folders that hold some.")
     return list(sheets.values())
 
 
@@ -32,9 +33,7 @@ def _in_folder(folder: Path, kinds: tuple[type, ...]) -> list[Path]:
     sheets = [file for file in files if _is_sheet(file, kinds)]
     wanted = f"{kinds[0].__name__.lower()}s"
     if not sheets:
-        raise FileError(
-            folder, f"holds no {wanted}. Name the files, or the folders that hold them."
-        )
+        progress.warn(f"{folder} holds no {wanted}. Its subfolders count only if they are named.")
     stems = {stem_of(sheet) for sheet in sheets}
     if others := [file.name for file in files if stem_of(file) not in stems]:
         listed = ", ".join(others[:5]) + (f" and {len(others) - 5} more" if others[5:] else "")
@@ -60,6 +59,19 @@ def _is_sheet(file: Path, kinds: tuple[type, ...]) -> bool:
         return reader(file).holds in kinds
     except (IsogamError, OSError):
         return False
+
+
+def writers_for(kinds: tuple[type, ...], path: Path, format: str | None) -> dict[type, Format]:
+    """How each kind of result would be written. That none could be is an error."""
+    writers, refusals = {}, []
+    for kind in kinds:
+        try:
+            writers[kind] = writer(kind, path, format)
+        except IsogamError as error:
+            refusals.append(error)
+    if not writers:
+        raise refusals[0]
+    return writers
 
 
 def stem_of(path: Path) -> str:

@@ -19,7 +19,7 @@ from geocore.core.table import Table
 from geocore.core.version import version
 from geocore.core.volume import Volume
 from geocore.formats.catalogue import writer
-from geocore.formats.files import read, write
+from geocore.formats.files import read_for, write
 from geocore.render.printing import print_map
 from geocore.workflow import archive
 from geocore.workflow.ledger import Ledger, digest
@@ -55,7 +55,7 @@ class _Treatment:
     def extension(self, kind: type) -> str:
         if self.format is None:
             return _USUAL[kind]
-        return writer(object.__new__(kind), Path(), self.format).extensions[0]
+        return writer(kind, Path(), self.format).extensions[0]
 
     def extensions(self) -> set[str]:
         """Those that its results may have."""
@@ -64,15 +64,9 @@ class _Treatment:
             raise ParameterError("maps", f"must be one of {', '.join(MAPS)}.", MAPS)
         if self.maps and Grid not in kinds:
             raise ParameterError("map", "needs a recipe that ends in a grid.")
-        endings, refusal = set(), None
-        for kind in kinds:
-            try:
-                endings.add(self.extension(kind))
-            except ParameterError as error:
-                refusal = error
-        if refusal and not endings:
-            raise refusal
-        return endings | ({f".{self.maps}"} if self.maps else set())
+        if self.format:
+            kinds = tuple(archive.writers_for(kinds, Path(), self.format))
+        return {*map(self.extension, kinds), *([f".{self.maps}"] if self.maps else [])}
 
     def further_inputs(self) -> list[Path]:
         described = [Path(file) for file in [self.reading.get("description")] if file]
@@ -86,7 +80,8 @@ class _Treatment:
             monitor.on_notice(replace(notice, message=about(source, notice.message)))
 
         with progress.watching(replace(monitor, on_notice=named)):
-            result = run_recipe(read(source, **self.reading), self.steps)
+            data = read_for(find_operation(self.steps[0].operation).takes, source, **self.reading)
+            result = run_recipe(data, self.steps)
             written = [Path(f"{base}{self.extension(type(result))}")]
             write(result, written[0], format=self.format, compress=self.compress)
             if self.maps and isinstance(result, Grid):

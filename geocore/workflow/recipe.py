@@ -4,6 +4,7 @@ import difflib
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -182,11 +183,15 @@ def _syntax_problem(text: str, fault: str) -> str:
     return f"{where}: {line[:60]!r} cannot be read as part of a recipe. {remedy}"
 
 
+def _as_name(typed: str) -> str:
+    """A name in any letter case or width, or with hyphens as the command has them."""
+    return unicodedata.normalize("NFKC", typed).strip().lower().replace("-", "_")
+
+
 def _keyed(table: Mapping[str, Any]) -> dict[str, Any]:
-    """Keys in any letter case, and with hyphens as the command's flags have them."""
     keyed: dict[str, Any] = {}
     for key, value in table.items():
-        name = key.strip().lower().replace("-", "_")
+        name = _as_name(key)
         if name in keyed:
             raise ParameterError(key, "is given in two spellings. Keep to one.")
         keyed[name] = value
@@ -220,4 +225,4 @@ def _step(number: int, table: Mapping[str, Any]) -> Step:
             raise ParameterError("operation", f"is needed. {_EXAMPLE}")
     except ParameterError as error:
         raise StepError(number, "", error) from error
-    return Step(name.strip().lower(), parameters)
+    return Step(_as_name(name), parameters)

@@ -1,0 +1,82 @@
+"""Writes the reference of operations: `python -m app.cli.reference docs/operations.md`."""
+
+import re
+import sys
+from itertools import groupby
+from pathlib import Path
+
+from app.cli.command import Command
+from app.cli.commands import all_commands
+from app.cli.flags import shown_default, typed
+from geocore.core.declarations import Number
+from geocore.core.numerals import written
+from geocore.core.operation import OPERATIONS
+from geocore.core.parameter import Parameter
+
+_OPENING = """\
+# Operations
+
+<!-- Made from the declarations by: python -m app.cli.reference docs/operations.md -->
+
+Each operation has one name and one set of parameters in the window, in
+[the command](command.md), in [recipes](recipes.md) and in Python. In recipes and Python a hyphen
+becomes an underscore: `isogam rtp --mag-inclination 30` is `geocore.rtp(grid, mag_inclination=30)`.
+
+Lengths are in metres, also on grids in feet or degrees. Bearings are in degrees clockwise from map
+north. Inclination, depth and the vertical derivative are positive down. **k** is the wavenumber in
+radians per metre, kx east and ky north.
+"""
+
+
+def reference() -> str:
+    """The page, in Markdown."""
+    commands = [c for c in all_commands().values() if c.name.replace("-", "_") in OPERATIONS]
+    menus = [
+        (menu.replace("/", ": "), list(members))
+        for menu, members in groupby(commands, lambda command: command.menu)
+    ]
+    index = [f"| {menu} | {', '.join(map(_link, members))} |" for menu, members in menus]
+    blocks = [_OPENING.strip(), "\n".join(["| Menu | Operations |", "|---|---|", *index])]
+    for menu, members in menus:
+        blocks += [f"## {menu}", *map(_section, members)]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _link(command: Command) -> str:
+    anchor = re.sub(r"[^\w -]", "", command.title.lower()).replace(" ", "-")
+    return f"[{command.title}](#{anchor})"
+
+
+def _section(command: Command) -> str:
+    blocks = [f"### {command.title}", f"    {command.usage}", command.description]
+    if command.synonyms:
+        blocks.append(f"Also found under: {', '.join(command.synonyms)}.")
+    if command.parameters:
+        rows = ["| Flag | Default | Meaning |", "|---|---|---|"]
+        blocks.append("\n".join([*rows, *map(_row, command.parameters.values())]))
+    return "\n\n".join(blocks)
+
+
+def _row(parameter: Parameter) -> str:
+    default = "needed" if parameter.required else shown_default(parameter)
+    flag = typed(parameter).split()[0] if parameter.choices else typed(parameter)
+    meaning = f"{parameter.about.help} {_range(parameter)}".strip().replace("|", r"\|")
+    return f"| `{flag}` | {default} | {meaning} |"
+
+
+def _range(parameter: Parameter) -> str:
+    if parameter.choices:
+        return f"One of {', '.join(f'`{choice}`' for choice in parameter.choices)}."
+    if not isinstance(limits := parameter.about, Number):
+        return ""
+    bounds = {"above": limits.above, "at least": limits.at_least, "at most": limits.at_most}
+    if limits.unit == "°" and (limits.at_least, limits.at_most) == (-360, 360):
+        bounds = {}
+    told = [f"in {limits.unit}"] if limits.unit not in ("", "m", "°") else []
+    told += [f"{word} {written(bound)}" for word, bound in bounds.items() if bound is not None]
+    text = ", ".join(told)
+    return f"{text[0].upper()}{text[1:]}." if text else ""
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(reference(), encoding="utf-8", newline="\n")
