@@ -9,10 +9,11 @@ from geocore.core import progress
 from geocore.core.declarations import About, Degrees, Metres, Number, cells
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
-from geocore.core.numerals import significant, with_unit
+from geocore.core.numerals import with_unit
 from geocore.core.operation import operation, settle
 from geocore.filters.bands import low_response
-from geocore.filters.transform import Edges, Wavenumbers, transform
+from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform
+from geocore.gridding.smoothing import local_mean
 
 
 def _stripier_axis(grid: Grid) -> float:
@@ -41,11 +42,11 @@ def decorrugate(
     line_spacing: Annotated[float, Metres("From line to line.", above=0, suggest=cells(4))],
     length: Annotated[
         float | None,
-        Metres("The stripes' shortest wavelength along a line. If empty, 20 spacings.", above=0),
+        Metres("The stripes' shortest wavelength along a line. If empty, 40 spacings.", above=0),
     ] = None,
     limit: Annotated[
         float | None,
-        Number("The most that a line may be out, in the grid's unit. If empty, chosen.", above=0),
+        Number("The most that a node may change, in the grid's unit.", above=0),
     ] = None,
     keep: Annotated[
         Literal["field", "noise"], About("The cleaned field, or what is taken from it.")
@@ -54,11 +55,12 @@ def decorrugate(
 ) -> Grid:
     """Remove the stripes that lie along the flight lines.
 
-    The noise is what is shorter than four spacings across the lines, within the limit, and longer
-    than `length` along them. Look at it: geology that runs with the lines is taken too.
+    The noise is what is shorter than four spacings across the lines, averaged along them with
+    most weight on quiet ground. Look at it: geology that runs with the lines is taken too.
     """
     _check(grid, line_spacing, length)
-    length = length or 20 * line_spacing
+    length = length or 40 * line_spacing
+    settle(length=length)
     sin, cos = math.sin(math.radians(line_direction)), math.cos(math.radians(line_direction))
 
     def narrow(k: Wavenumbers) -> np.ndarray:
@@ -66,22 +68,45 @@ def decorrugate(
         return 1 - low_response(Wavenumbers(across, 0 * across), 4 * line_spacing)
 
     def long(k: Wavenumbers) -> np.ndarray:
-        along = k.east * sin + k.north * cos
-        return low_response(Wavenumbers(along, 0 * along), length)
+        return 0.5 ** np.square((k.east * sin + k.north * cos) * (length / (2 * math.pi)))
 
     with progress.part(0, 0.6):
         ripple = transform(grid, narrow, edges).values
-    if limit is None:
-        limit = significant(3 * float(np.nanmedian(abs(ripple))))
-        progress.inform(f"Lines were taken to be out by at most {with_unit(limit, grid.unit)}.")
-    settle(length=length, limit=limit or None)
-    with progress.part(0.6, 1):
-        noise = transform(grid.with_values(np.clip(ripple, -limit, limit)), long, "mirror").values
+    weight = _quietness(ripple, grid, line_spacing)
+    with progress.part(0.6, 0.8):
+        total = _averaged(grid, weight * ripple, long, length)
+    # Where a line crosses no quiet ground, the added tenth draws its correction to zero.
+    with progress.part(0.8, 1):
+        noise = total / np.maximum(_averaged(grid, 0.9 * weight + 0.1, long, length), 1e-6)
+    if limit is not None:
+        noise = np.clip(noise, -limit, limit)
+    noise[np.isnan(grid.values)] = np.nan
     return grid.with_values(noise if keep == "noise" else grid.values - noise)
 
 
+def _quietness(ripple: np.ndarray, grid: Grid, spacing: float) -> np.ndarray:
+    """1 over the quieter ground, and falling to 0 where anomalies drown the stripes."""
+    dx, dy = grid.cell_metres
+    power = local_mean(ripple * ripple, (spacing / dy, spacing / dx))
+    power[np.isnan(ripple)] = np.nan
+    quiet = max(2 * float(np.nanquantile(power, 0.25)), 1e-30)
+    return np.square(quiet / np.maximum(power, quiet))
+
+
+def _averaged(grid: Grid, values: np.ndarray, kernel: Kernel, length: float) -> np.ndarray:
+    """The values filtered with zeros in their nulls and beyond their edges."""
+    dx, dy = grid.cell_metres
+    margin = [(0, min(n, int(0.75 * length / cell))) for n, cell in ((grid.ny, dy), (grid.nx, dx))]
+    wide = Grid(np.pad(np.nan_to_num(values), margin), dx=dx, dy=dy, rotation=grid.rotation)
+    return transform(wide, kernel, "none").values[: grid.ny, : grid.nx]
+
+
 def _check(grid: Grid, spacing: float, length: float | None) -> None:
-    cell = min(grid.cell_metres)
+    dx, dy = grid.cell_metres
+    cell, widest = min(dx, dy), max(grid.nx * dx, grid.ny * dy) / 4
+    if spacing > widest:
+        problem = f"leaves too few lines on this sheet. Give at most {with_unit(widest, 'm', 3)}."
+        raise ParameterError("line_spacing", problem)
     if spacing < cell * (1 - 1e-3):
         raise ParameterError(
             "line_spacing",
