@@ -13,6 +13,7 @@ from geocore.filters.gradients import (
     total_gradient,
     vertical_integral,
 )
+from geocore.filters.holes import fill_holes
 from geocore.filters.pole import pseudogravity, rte, rtp
 from geocore.filters.uncertainty import edge_uncertainty
 from geocore.filters.windows import automatic_gain, despike
@@ -26,6 +27,7 @@ __all__ = [
     "directional",
     "downward",
     "edge_uncertainty",
+    "fill_holes",
     "highpass",
     "horizontal_gradient",
     "lowpass",

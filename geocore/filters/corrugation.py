@@ -8,11 +8,12 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.declarations import About, Degrees, Metres, Number, cells
 from geocore.core.errors import ParameterError
+from geocore.core.executors import cores, strips
 from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
 from geocore.core.operation import operation, settle
 from geocore.filters.bands import low_response
-from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform
+from geocore.filters.transform import Edges, Wavenumbers, transform
 from geocore.gridding.smoothing import local_mean
 
 
@@ -67,17 +68,15 @@ def decorrugate(
         across = k.east * cos - k.north * sin
         return 1 - low_response(Wavenumbers(across, 0 * across), 4 * line_spacing)
 
-    def long(k: Wavenumbers) -> np.ndarray:
-        return 0.5 ** np.square((k.east * sin + k.north * cos) * (length / (2 * math.pi)))
-
     with progress.part(0, 0.6):
         ripple = transform(grid, narrow, edges).values
     weight = _quietness(ripple, grid, line_spacing)
-    with progress.part(0.6, 0.8):
-        total = _averaged(grid, weight * ripple, long, length)
     # Where a line crosses no quiet ground, the added tenth draws its correction to zero.
-    with progress.part(0.8, 1):
-        noise = total / np.maximum(_averaged(grid, 0.9 * weight + 0.1, long, length), 1e-6)
+    total, weights = (
+        _along_lines(grid, values, line_direction, length)
+        for values in (weight * ripple, 0.9 * weight + 0.1)
+    )
+    noise = total / np.maximum(weights, 1e-6)
     if limit is not None:
         noise = np.clip(noise, -limit, limit)
     noise[np.isnan(grid.values)] = np.nan
@@ -93,12 +92,23 @@ def _quietness(ripple: np.ndarray, grid: Grid, spacing: float) -> np.ndarray:
     return np.square(quiet / np.maximum(power, quiet))
 
 
-def _averaged(grid: Grid, values: np.ndarray, kernel: Kernel, length: float) -> np.ndarray:
-    """The values filtered with zeros in their nulls and beyond their edges."""
-    dx, dy = grid.cell_metres
-    margin = [(0, min(n, int(0.75 * length / cell))) for n, cell in ((grid.ny, dy), (grid.nx, dx))]
-    wide = Grid(np.pad(np.nan_to_num(values), margin), dx=dx, dy=dy, rotation=grid.rotation)
-    return transform(wide, kernel, "none").values[: grid.ny, : grid.nx]
+def _along_lines(grid: Grid, values: np.ndarray, bearing: float, length: float) -> np.ndarray:
+    """A Gaussian sum along the lines, which halves the wavelength `length`. Nulls count as zero."""
+    from scipy import fft
+
+    progress.report(0.8, "Averaging along the lines")
+    (dx, dy), turn = grid.cell_metres, math.radians(bearing + grid.rotation)
+    # Cells per `length`, up the columns and along the rows.
+    spans = length * math.cos(turn) / dy, length * math.sin(turn) / dx
+    rows, columns = (
+        fft.next_fast_len(count + min(count, int(0.75 * abs(span))), True)
+        for count, span in zip(values.shape, spans, strict=True)
+    )
+    spectrum = fft.rfft2(np.nan_to_num(values), (rows, columns), workers=cores())
+    up, along = fft.fftfreq(rows)[:, None] * spans[0], fft.rfftfreq(columns) * spans[1]
+    for part in strips(rows, columns):
+        spectrum[part] *= np.exp2(-np.minimum(np.square(up[part] + along), 60))
+    return fft.irfft2(spectrum, (rows, columns), workers=cores())[: grid.ny, : grid.nx]
 
 
 def _check(grid: Grid, spacing: float, length: float | None) -> None:

@@ -9,6 +9,7 @@ from geocore.core.errors import ParameterError
 from geocore.core.executors import cores
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
+from geocore.filters.holes import without_holes
 from geocore.filters.units import per_metre
 
 
@@ -22,7 +23,7 @@ def space_derivative(grid: Grid, infinity: float | None = None) -> Grid:
     """The downward derivative f_z(P) = (1/2π) ∬ (f(P) − f(Q)) / |P − Q|³ dQ, per metre.
 
     Beyond the outline the field falls linearly to the mean of the rim, which it reaches
-    `infinity` metres out.
+    `infinity` metres out. Holes inside the outline are filled by prediction.
     """
     dx, dy = grid.cell_metres
     infinity = infinity or default_infinity(grid)
@@ -32,7 +33,7 @@ def space_derivative(grid: Grid, infinity: float | None = None) -> Grid:
         raise ParameterError("infinity", problem)
     rows, columns = math.ceil(infinity / dy), math.ceil(infinity / dx)
     progress.report(0.1, "Extending the sheet")
-    field = _falling_away(grid, (rows, columns), infinity)
+    field = _falling_away(without_holes(grid), (rows, columns), infinity)
     progress.report(0.5, "Integrating")
     values = _integrated(_as_steps(field), (rows, columns), dx, dy)
     values[np.isnan(grid.values)] = np.nan

@@ -27,7 +27,7 @@ def total_field(
     return total
 
 
-@numba.njit(nogil=True, cache=True)
+@numba.njit(nogil=True)  # Choclo hands its kernel over as a pointer, which cannot be cached.
 def downward_pull(x: np.ndarray, y: np.ndarray, height: float, prisms: np.ndarray) -> np.ndarray:
     """The vertical attraction, positive over a dense prism."""
     total = np.zeros(x.size)

@@ -4,30 +4,28 @@ import numpy as np
 
 from geocore.core import progress
 
-# A slope is carried only so far: beyond that it would run away.
-SLOPING_RINGS = 2
-
 
 def with_fringe(values: np.ndarray, rings: int) -> np.ndarray:
     """A copy with `rings` more nodes on each side, and values that far out from every known node.
 
-    The first rings go on along the slope, and the others level off. Nulls further out stay null.
+    The first ring follows the curve and the second the slope. The others level off, lest they run
+    away. Nulls further out stay null.
     """
     guard = rings + 3
     wide = np.pad(values, guard, constant_values=np.nan)
     flat, width = wide.reshape(-1), wide.shape[1]
     steps = np.array([1, -1, width, -width, width + 1, width - 1, 1 - width, -1 - width])
-    weights = np.repeat([1.0, 0.25], 4)
+    weights = np.repeat([1.0, 0.05], 4)
     ring = np.flatnonzero(_outline(np.isnan(wide)))
     for count in range(rings):
         progress.checkpoint()
         around = np.unique(ring[:, None] + steps)
         ring = around[np.isnan(flat[around])]
-        near = flat[ring[:, None] + steps]
-        guess = _mean(near, weights)
-        if count < SLOPING_RINGS:
-            sloping = _mean(2 * near - flat[ring[:, None] + 2 * steps], weights)
-            guess = np.where(np.isnan(sloping), guess, sloping)
+        near, second, third = (flat[ring[:, None] + far * steps] for far in (1, 2, 3))
+        # A parabola, a line and a level: the boldest that is allowed and has its nodes is taken.
+        guess = np.full(ring.size, np.nan)
+        for carried in (3 * (near - second) + third, 2 * near - second, near)[min(count, 2) :]:
+            guess = np.where(np.isnan(guess), _mean(carried, weights), guess)
         flat[ring] = guess
     return wide[3:-3, 3:-3]
 

@@ -15,7 +15,7 @@ from geocore.core.operation import operation, settle
 from geocore.formats.files import as_grid
 from geocore.gridding.interpolation import onto, warn_if_unplaced
 from geocore.gridding.lattice import covering, footprint, with_cell
-from geocore.gridding.seams import feathered, mismatch, spread
+from geocore.gridding.seams import contact, feathered, mismatch, spread
 
 
 class Piece(NamedTuple):
@@ -52,7 +52,7 @@ def mosaic(
 
     The result has this sheet's coordinate system and level. Each other sheet is shifted by its
     median difference from those already joined, and what difference remains is spread away from
-    the seam. Where sheets overlap the finer one wins, or else the earlier.
+    the seam. Where sheets overlap the finer one wins, or else the one joined first.
     """
     sheets = [grid, *map(as_grid, others)]
     unit = _common_unit(sheets)
@@ -69,9 +69,8 @@ def mosaic(
     cells = np.full(joined.shape, np.inf, np.float32)
     while pieces:
         progress.report(1 - len(pieces) / len(sheets) / 2, "Joining")
-        touching = (i for i, p in enumerate(pieces) if _touches(joined[p.window], p.values))
         first = len(pieces) == len(sheets)
-        piece = pieces.pop(0 if first else next(touching, 0))
+        piece = pieces.pop(_next(pieces, joined))
         here = joined[piece.window]
         if match_levels and not first:
             piece = _levelled(piece, here, unit)
@@ -131,8 +130,10 @@ def _piece(sheet: Grid, nodes: Grid, reach: tuple[float, float]) -> Piece:
     return Piece(name, (rows, columns), onto(sheet, part).values, _cell_of(sheet, nodes))
 
 
-def _touches(first: np.ndarray, second: np.ndarray) -> bool:
-    return not np.isnan(first).all() and not np.isnan(mismatch(first, second)).all()
+def _next(pieces: list[Piece], joined: np.ndarray) -> int:
+    """The first piece that has a good share of contact, since a corner fixes a level poorly."""
+    contacts = np.array([contact(joined[piece.window], piece.values) for piece in pieces])
+    return int(np.argmax(contacts >= contacts.max() / 4))
 
 
 def _levelled(piece: Piece, joined: np.ndarray, unit: str) -> Piece:

@@ -10,6 +10,14 @@ from geocore.gridding.fringe import with_fringe
 from geocore.gridding.smoothing import local_mean
 
 
+def contact(first: np.ndarray, second: np.ndarray) -> int:
+    """How many of the second sheet's nodes lie on or beside the first's."""
+    known = np.pad(~np.isnan(first), 1)
+    beside = known[:-2] | known[1:-1] | known[2:]
+    beside = beside[:, :-2] | beside[:, 1:-1] | beside[:, 2:]
+    return int(np.count_nonzero(beside & ~np.isnan(second)))
+
+
 def mismatch(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """First less second where they overlap or abut, and NaN elsewhere.
 

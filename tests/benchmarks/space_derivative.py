@@ -25,7 +25,9 @@ def space_domain():
 
 def wisconsin():
     survey = geocore.read(DATA / "lines" / "wisconsin_magnetics.csv")
-    excess = geocore.remove_igrf(survey, value="TMI")["main_field"] - survey["igrf"]
+    excess = (
+        geocore.remove_igrf(survey, value="TMI", date="2021-01-30")["main_field"] - survey["igrf"]
+    )
     what = f"IGRF less the contractor's, over {len(survey):,} Wisconsin readings"
     show(what, f"{excess.mean():.1f} nT, with a scatter of {excess.std():.1f} nT")
     angles = []

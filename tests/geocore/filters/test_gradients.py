@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -24,6 +26,7 @@ def exact_tilt_gradient(east, north):
     return (exact_tilt(radius, 0) - exact_tilt(radius + 0.01, 0)) / 0.01
 
 
+@cache
 def total_field(way):
     return stored(lambda x, y: 54_000 + pole(x, y), way)
 

@@ -101,9 +101,9 @@ def test_removing_it_twice_is_warned_of():
 
 
 def test_the_contractors_field_in_wisconsin(data):
-    """The contractor's values fit a forecast made in 2015, which had drifted by 2021."""
+    """The contractor used one date, and what fits a forecast of 2015, which had since drifted."""
     survey = geocore.read(data / "lines" / "wisconsin_magnetics.csv")
-    result = geocore.remove_igrf(survey, value="TMI")
+    result = geocore.remove_igrf(survey, value="TMI", date="2021-01-30")
     assert result.steps[-1].parameters["height_column"] == "Alt"
     difference = result["main_field"] - survey["igrf"]
     assert abs(difference.mean()) < 65

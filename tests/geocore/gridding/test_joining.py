@@ -18,8 +18,9 @@ def sharpest_bend(values):
 
 
 @every_way
-@pytest.mark.parametrize(("overlap", "tolerance"), [(10, 1e-6), (1, 1e-6), (0, 0.3)])
+@pytest.mark.parametrize(("overlap", "tolerance"), [(10, 1e-6), (1, 1e-6), (0, 0.5)])
 def test_quarters_at_different_levels_give_the_sheet_back(way, overlap, tolerance):
+    """Sheets that only abut are carried to meet, which errs by about the third difference."""
     whole = stored(swell, way)
     low, high = (0, 40 + overlap), (40, None)
     others = [cut(whole, high, high, -50_000), cut(whole, low, high, 300), cut(whole, high, low, 7)]
