@@ -145,6 +145,8 @@ class TableView(QWidget):
         for header in (headings, self.cells.verticalHeader()):
             header.setSelectionModel(QItemSelectionModel(self.model, self.model))
         headings.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        unselected = QItemSelectionModel.SelectionFlag.NoUpdate
+        self.cells.selectionModel().setCurrentIndex(self.model.index(0, 0), unselected)
         self._fit_columns()
         self.summary.setText(_summary(table) if table is not None else "No table")
 
@@ -183,6 +185,8 @@ class TableView(QWidget):
         for block in self.cells.selectionModel().selection():
             rows[block.top() : block.bottom() + 1] = True
             columns[block.left() : block.right() + 1] = True
+        if not rows.any() and (current := self.cells.currentIndex()).isValid():
+            rows[current.row()] = columns[current.column()] = True
         names = [name for name, wanted in zip(table.columns, columns, strict=True) if wanted]
 
         def work() -> str:

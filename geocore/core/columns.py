@@ -98,8 +98,9 @@ def usual_unit(name: str) -> str:
     if name in _REDUCTIONS:
         return "mGal"
     ending = re.search(r"[(\[]([^()\[\]]+)[)\]]$|[ _]([^ _]+)$", name)
-    unit = known_unit(ending[1] or ending[2]) if ending else None
-    return unit if unit and unit != "s" else ""
+    unit = known_unit(ending[1] or ending[2]) if ending and ending[2] not in ("s", "S") else None
+    # After an angle, m and s are its minutes and seconds.
+    return unit if unit and (unit == "°" or not re.match("lon|lat", name.lower())) else ""
 
 
 def words(name: str) -> list[str]:

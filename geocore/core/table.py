@@ -13,6 +13,8 @@ from geocore.core.errors import ParameterError
 from geocore.core.grid import frozen
 from geocore.core.step import Step
 
+_METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
@@ -110,7 +112,16 @@ class Table:
         if not projected and usual_columns("longitude", self.columns):
             self.require("longitude")
             self.require("latitude")
-        return self.numbers("x"), self.numbers("y"), self.crs
+        return self._along("x"), self._along("y"), self.crs
+
+    def _along(self, axis: str) -> np.ndarray:
+        """x or y in the unit of the CRS, whatever unit its column states."""
+        values, metres = self.numbers(axis), _METRES.get(self.units.get(self.require(axis), ""))
+        if metres is None or systems.is_geographic(self.crs):
+            return values
+        factor = metres / systems.metres_per_unit(self.crs, 0)[0]
+        # The survey foot is 2 parts in a million longer, and is written as ft too.
+        return values if abs(factor - 1) < 1e-4 else values * factor
 
     def with_columns(self, columns: Mapping[str, np.ndarray], unit: str = "") -> "Table":
         """This table with more columns at its end, all in one unit."""

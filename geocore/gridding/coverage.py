@@ -8,7 +8,7 @@ from geocore.core import progress
 
 _MOST_PIXELS, _PIXELS_A_READING = 2**19, 400
 # A gap narrower than this many pixels cannot be measured without a closer look.
-_RESOLVED = 2.5
+_RESOLVED = 3
 
 
 class Gaps(NamedTuple):
@@ -24,24 +24,29 @@ def gaps(x: np.ndarray, y: np.ndarray) -> Gaps:
     The positions must not all be the same.
     """
     width, height = np.ptp(x), np.ptp(y)
+    near = _middle(x, y, max(width, height) / 6)
+    can_zoom = np.ptp(x[near]) + np.ptp(y[near]) > 0
+    if can_zoom and near.mean() > 0.98:  # The rest are strays.
+        return gaps(x[near], y[near])
     pixels = min(_MOST_PIXELS, _PIXELS_A_READING * len(x))
     pixel = max(np.sqrt(width * height / pixels), max(width, height) / 4096)
     radii = _empty_circles((x - x.min()) / pixel, (y - y.min()) / pixel)
-    if len(radii) and np.median(radii) >= _RESOLVED:
-        return Gaps(*(2 * pixel * np.percentile(radii, [50, 95])).tolist())
-    near = _middle(x, y, max(width, height) / 6)
-    if len(radii) and np.ptp(x[near]) + np.ptp(y[near]) > 0 and near.sum() > 100:
-        return gaps(x[near], y[near])
-    # A lone line, or readings far from a stray one.
-    if 2 * near.sum() > len(x) and np.ptp(x[near]) + np.ptp(y[near]) > 0:
-        return gaps(x[near], y[near])
-    length = float(np.hypot(width, height)) / min(len(x) - 1, 100)
-    return Gaps(length, length)
+    if not len(radii):  # A lone line, or very few readings.
+        length = float(np.hypot(width, height)) / min(len(x) - 1, 100)
+        return Gaps(length, length)
+    # A circle's true centre lies between pixels.
+    usual, wide = (2 * pixel * (np.percentile(radii, [50, 95]) + 0.3)).tolist()
+    if usual >= 2 * pixel * _RESOLVED or not can_zoom or near.sum() < 100:
+        return Gaps(usual, wide)
+    closer = gaps(x[near], y[near])
+    return Gaps(closer.usual, max(closer.wide, wide))
 
 
 def _middle(x: np.ndarray, y: np.ndarray, reach: float) -> np.ndarray:
     """The readings within `reach`, each way, of the most central one."""
-    centre = np.argmin(abs(x - np.median(x)) + abs(y - np.median(y)))
+    step = 1 + len(x) // 10_000
+    east, north = x[::step], y[::step]
+    centre = step * np.argmin(abs(east - np.median(east)) + abs(north - np.median(north)))
     return (abs(x - x[centre]) <= reach) & (abs(y - y[centre]) <= reach)
 
 

@@ -1,6 +1,6 @@
 """A table's readings placed on a map, ready to be gridded."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -69,15 +69,16 @@ def readings_of(table: Table, values: np.ndarray, crs: str | None) -> Readings:
 def _positions(table: Table, crs: str | None) -> tuple[np.ndarray, np.ndarray, str | None]:
     """x and y of no known system are in `crs`, unless the table's own degrees say otherwise."""
     if not any(table.find(r) or usual_columns(r, table.columns) for r in ("x", "longitude")):
-        raise IsogamError(
-            f"{table.name or 'The table'} has neither x and y nor longitude and latitude. "
-            f"Choose them, when opening it, among: {', '.join(table.columns)}."
-        )
+        problem = f"{table.name or 'the table'} has neither x and y nor longitude and latitude."
+        names = list(table.columns)
+        raise ParameterError("x", f"{problem} Choose them among: {', '.join(names)}.", names)
     x, y, source = table.positions()
-    if table.crs or not (crs and source and table.find("x") and table.find("y")):
-        return x, y, source or crs
-    east, north = table.numbers("x"), table.numbers("y")
-    if not systems.is_on_earth(crs):
+    if table.crs or not (crs and table.find("x") and table.find("y")):
+        return x, y, source
+    east, north, system = replace(table, crs=crs).positions()
+    if system != crs:
+        return x, y, source
+    if source is None or not systems.is_on_earth(crs):
         return east, north, crs
     some = slice(None, None, 1 + len(x) // 100)
     true_east, true_north = systems.convert(x[some], y[some], source, crs)
@@ -104,7 +105,7 @@ def _possible(x: np.ndarray, y: np.ndarray, table: Table) -> tuple[np.ndarray, n
         raise IsogamError(
             f"{table.name or 'The table'}: {problem}. Are the two swapped, or not in degrees?"
         )
-    progress.warn(f"{problem.capitalize()}. {impossible.sum():,} such rows are left out.")
+    progress.warn(f"{impossible.sum():,} rows are left out: {problem}.")
     return np.where(impossible, np.nan, x), np.where(impossible, np.nan, y)
 
 

@@ -33,8 +33,9 @@ def assemble(
         raise FileError(path, "has no rows of data. Check that it was saved in full.")
     names = _distinct(names, path)
     roles = _chosen(hints.columns, names)
+    stated = {name: unit for name, unit in zip(names, units, strict=False) if unit}
     columns = [
-        Column(name, cells, _role(name, roles))
+        Column(name, cells, _role(name, roles), unit=stated.get(name) or usual_unit(name))
         for name, cells in zip(names, rows.columns, strict=True)
     ]
     with progress.part(0.3, 0.9):
@@ -46,11 +47,10 @@ def assemble(
         arrays |= _report_unread(column, rows.lines, path, arrays)
     arrays |= positions.joined_angles(arrays, roles, path)
     _report_rivals(arrays, roles, path)
-    stated = {name: unit for name, unit in zip(names, units, strict=False) if unit}
     return Table(
         {name: frozen(array) for name, array in arrays.items()},
         roles=roles,
-        units={name: unit for name in arrays if (unit := stated.get(name) or usual_unit(name))},
+        units={column.name: column.unit for column in columns if column.unit},
         crs=positions.stated_crs(" ".join(usual_columns("x", names)[:1])),
     )
 
@@ -101,8 +101,6 @@ def _settle_thousands(
     in_file = set().union(*(column.marks for column in numeric))
     for column in numeric:
         marks = {_MARK_NAMES[decimal]} if decimal else column.marks or in_file
-        if not decimal and column.role in ("longitude", "latitude"):
-            continue  # Degrees never run to thousands.
         for mark in MARKS:
             rows = column.grouped(mark)
             if not len(rows) or mark in marks or (mark == "." and not marks):

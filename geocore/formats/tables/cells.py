@@ -69,9 +69,14 @@ class Cells:
         scanning.trim(np.frombuffer(self.content, np.uint8), starts, ends)
         return Cells(self.content, starts, ends)
 
-    def initials(self) -> np.ndarray:
-        """The first byte of each cell."""
-        return np.frombuffer(self.content, np.uint8)[self.starts]
+    def begin_with(self, characters: bytes) -> np.ndarray:
+        """Whether each cell begins with any of these."""
+        wanted = np.isin(np.arange(256), list(characters))
+        return wanted[np.frombuffer(self.content, np.uint8)[self.starts]]
+
+    def quoted(self) -> np.ndarray:
+        """Whether each cell stood in quotes."""
+        return np.frombuffer(self.content, np.uint8)[self.starts - 1] == ord('"')
 
     def numbers(self) -> tuple[np.ndarray, np.ndarray]:
         """The value of each plain number, correctly rounded, and the kind of every cell."""

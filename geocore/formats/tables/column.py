@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.columns import known_unit
 from geocore.formats.tables import spelling
 from geocore.formats.tables.cells import (
     BLANK,
@@ -22,6 +23,7 @@ from geocore.formats.tables.cells import (
 MARKS = {".": POINT, ",": COMMA}
 _SIDES = {"longitude": "EW", "latitude": "NS", "x": "EW", "y": "NS"}
 _TRIAL = 200
+_WITH_UNIT = re.compile(r"([-+−]?[\d.]{1,20}(?:,\d{1,2}|,\d{4,20})?)\s?([^\d\s.,]\S{0,8})")
 # The apostrophe that keeps a spreadsheet from running a cell as a formula.
 _GUARD = re.compile(r"'+\s*[=+\-@]")
 
@@ -30,7 +32,7 @@ _GUARD = re.compile(r"'+\s*[=+\-@]")
 class Column:
     """A column while it is being read. `role` is `label` for names of stations and lines.
 
-    `marks` are the decimal marks that its cells show beyond doubt.
+    `marks` are the decimal marks that its cells show beyond doubt, and `unit` the one they carry.
     """
 
     name: str
@@ -39,6 +41,7 @@ class Column:
     values: np.ndarray = field(init=False)
     kinds: np.ndarray = field(init=False)
     marks: set[str] = field(default_factory=set)
+    unit: str = ""
 
     def scan(self) -> None:
         """Find the number in every cell that has one."""
@@ -51,7 +54,9 @@ class Column:
         # A column of times or remarks is not worth trying cell by cell.
         if 2 * len(others) < len(self.kinds) or (self.kinds[trial] != OTHER).any():
             self._spell_out(others[self.kinds[others] == OTHER])
-        sure = self.kinds & ~np.uint8(LONG)
+        # Degrees never run to thousands.
+        ignored = LONG | GROUPED if self.role in ("longitude", "latitude") else LONG
+        sure = self.kinds & ~np.uint8(ignored)
         self.marks |= {mark for mark, kind in MARKS.items() if (sure == kind).any()}
 
     def _spell_out(self, rows: np.ndarray) -> None:
@@ -65,6 +70,7 @@ class Column:
     def _spelled(self, text: str) -> tuple[float, int]:
         if spelling.is_null(text):
             return np.nan, BLANK
+        text = self._without_unit(text) if self.role else text
         if number := spelling.number(text):
             value, mark = number
             self.marks |= set(mark)
@@ -73,6 +79,15 @@ class Column:
         if self.role in _SIDES and (angle := spelling.angle(text, _SIDES[self.role])) is not None:
             return angle, POINT | COMMA
         return np.nan, OTHER
+
+    def _without_unit(self, text: str) -> str:
+        """367 from `367 m`. A cell in another unit than the first stays unread."""
+        found = _WITH_UNIT.fullmatch(text.strip())
+        unit = known_unit(found[2]) if found else None
+        if not found or unit in (None, "°", "s") or self.unit not in ("", unit):
+            return text
+        self.unit = unit or ""
+        return found[1]
 
     def grouped(self, mark: str) -> np.ndarray:
         """The rows such as 1,234 in which `mark` could part either decimals or thousands."""

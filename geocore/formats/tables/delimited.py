@@ -9,15 +9,12 @@ from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.table import Table
 from geocore.formats.format import Format, Hints
-from geocore.formats.tables import spelling
 from geocore.formats.tables.assembly import assemble
 from geocore.formats.tables.cells import Rows, split
 from geocore.formats.tables.export import write_csv, write_tsv
-from geocore.formats.tables.layout import COMMENT, Layout, find_layout
+from geocore.formats.tables.layout import Layout, find_layout
+from geocore.formats.tables.remarks import without_remarks
 from geocore.formats.text import glimpse, read_text
-
-_BEGINS_NUMBER = np.isin(np.arange(256), list(b"0123456789+-."))
-_BEGINS_COMMENT = np.isin(np.arange(256), list(COMMENT.encode()))
 
 
 def recognise(path: Path, head: bytes) -> bool:
@@ -38,7 +35,7 @@ def read(path: Path, hints: Hints) -> Table:
 def read_laid_out(text: str, layout: Layout, path: Path, hints: Hints) -> Table:
     """Read text whose layout is known."""
     rows = split(text, layout.separator, len(layout.names), path, layout.skip)
-    rows = _without_remarks(rows, layout, path)
+    rows = without_remarks(rows, layout, path)
     named = max((place for place, name in enumerate(layout.names, 1) if name), default=0)
     rows = of_right_width(rows, named or len(layout.names), layout.separator, path, text)
     # Trailing separators leave columns with neither a name nor a value.
@@ -80,47 +77,6 @@ def of_right_width(rows: Rows, needed: int, separator: str, path: Path, text: st
         others = f" So do {len(wanting) - 1:,} more lines." if len(wanting) > 1 else ""
         progress.warn(f"{path.name}: {problem}; the last are taken as null.{others}")
     return rows
-
-
-def _without_remarks(rows: Rows, layout: Layout, path: Path) -> Rows:
-    """Leave out comments, repeats of the header, and lines of words among or below the data."""
-    key = rows.columns[min(layout.key, len(rows.columns) - 1)]
-    commented = _BEGINS_COMMENT[rows.columns[0].initials()]
-    doubtful = commented | ~_BEGINS_NUMBER[key.initials()] | (rows.filled != len(rows.columns))
-    # A blank cell in a row that begins with a number needs no second look.
-    doubtful &= ~(_BEGINS_NUMBER[rows.columns[0].initials()] & (rows.filled > 1))
-    kept, dropped = np.ones(len(rows.lines), bool), []
-    numbered = (
-        bool(_BEGINS_COMMENT[rows.columns[0].initials()].mean() > 0.5) if len(kept) else False
-    )
-    for row in np.flatnonzero(doubtful).tolist():
-        progress.checkpoint()
-        cells = rows.row(row)
-        if commented[row] and not numbered and not spelling.is_null(cells[0]):
-            kept[row] = False
-            if rows.counts[row] >= len(cells) and spelling.is_figure(key.text(row).lstrip(COMMENT)):
-                dropped.append(row)
-        elif cells[1:] == layout.names[1:]:
-            kept[row] = False
-        elif _is_remark(cells, rows.counts[row], layout):
-            kept[row] = False
-            dropped.append(row)
-    if dropped:
-        more = f", and so are {len(dropped) - 1:,} more lines" if len(dropped) > 1 else ""
-        progress.warn(
-            f"{path.name}: line {rows.lines[dropped[0]]}, {rows.whole_line(dropped[0])[:40]!r}, "
-            f"is taken as a remark and left out{more}."
-        )
-    return rows.only(kept)
-
-
-def _is_remark(cells: list[str], count: int, layout: Layout) -> bool:
-    """Words alone. A station's name with its other cells empty is still a station."""
-    if layout.separator == " ":
-        return not spelling.is_figure(cells[layout.key % len(cells)]) and count != len(cells)
-    if any(cells[1:]) or spelling.is_figure(cells[0]) or spelling.is_null(cells[0]):
-        return False
-    return count < len(cells) or layout.key == 0
 
 
 CSV = Format("csv", "Delimited text", Table, (".csv", ".txt"), recognise, read, write_csv)

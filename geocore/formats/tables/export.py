@@ -11,6 +11,7 @@ from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.executors import strips
 from geocore.core.table import Table
+from geocore.formats.tables.layout import COMMENT
 from geocore.formats.tables.positions import stated_crs
 
 _BATCH_CELLS = 2**15
@@ -45,7 +46,7 @@ def _guarded(text: str, separator: str) -> str:
         text = f"'{text}"
     if (
         text != text.strip()
-        or text[:1] in tuple("#/%!")
+        or text[:1] in tuple(COMMENT)
         or any(c in text for c in f'{separator};\t"\n\r')
     ):
         return '"' + text.replace('"', '""') + '"'

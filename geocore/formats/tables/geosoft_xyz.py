@@ -20,7 +20,7 @@ from geocore.formats.text import glimpse, read_text
 _KINDS = "line|tie|trend|base|test|special|random"
 _HEADING = re.compile(rf"[ \t]*({_KINDS})[ \t,;]+([A-Z]?\d[\w.:-]*)[ \t,;]*$", re.IGNORECASE)
 _REMARK = re.compile(r"//\s*(flight|date)\s+([^\s,;]+)", re.IGNORECASE)
-_BEGINS_NO_READING = np.isin(np.arange(256), list(b"/#LlTtBbSsRr"))
+_BEGINS_NO_READING = b"/#LlTtBbSsRr"
 
 
 def recognise(path: Path, head: bytes) -> bool:
@@ -78,7 +78,7 @@ def _headings(rows: Rows) -> tuple[np.ndarray, dict[str, tuple[list[int], list[s
     found: dict[str, tuple[list[int], list[str]]] = {
         n: ([], []) for n in ("line", "flight", "date")
     }
-    for row in np.flatnonzero(_BEGINS_NO_READING[rows.columns[0].initials()]).tolist():
+    for row in np.flatnonzero(rows.columns[0].begin_with(_BEGINS_NO_READING)).tolist():
         progress.checkpoint()
         line = rows.whole_line(row)
         heading, remark = _HEADING.match(line), _REMARK.match(line)

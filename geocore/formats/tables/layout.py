@@ -10,11 +10,12 @@ from geocore.core.columns import known_unit, usual_role
 from geocore.formats.tables import spelling
 
 SEPARATORS = "\t;|, "
-COMMENT = "#/%!"
+COMMENT = "#/%!>"
 _SAMPLE_CHARACTERS, _SAMPLE_LINES, _SAMPLE_CELLS = 2**16, 400, 600
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 # With no header, more columns than this are a grid's rows and no table.
 _MOST_UNNAMED = 40
+_LONGEST_TITLE = 60
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,13 @@ class _Row:
         return {place for place, cell in enumerate(self.cells) if spelling.is_figure(cell)}
 
     @property
+    def numbers(self) -> int:
+        """A wrong separator can make angles, as commas do of `1,5 2,5`, so they do not count."""
+        return sum(spelling.number(self.cells[place]) is not None for place in self.figures)
+
+    @property
     def filled(self) -> int:
-        return max(place for place, cell in enumerate(self.cells, 1) if cell)
+        return _last_filled(self.cells)
 
     @property
     def is_comment(self) -> bool:
@@ -103,8 +109,7 @@ def _rows(lines: list[str], separator: str) -> list[_Row]:
 
 def _layout(lines: list[str], separator: str) -> Layout | None:
     rows = _rows(lines, separator)
-    data = [row for row in rows if row.figures and len(row.cells) > 1]
-    data = [row for row in data if not row.is_comment] or data
+    data = _numbered(rows)
     if not data:
         return _header_alone(rows, separator)
     # The later rows are surely past any title.
@@ -116,32 +121,43 @@ def _layout(lines: list[str], separator: str) -> Layout | None:
     first = next((row for row in data if _is_data(row, numeric)), None)
     if first is None:
         return None
-    header, units, start = _header(rows[: rows.index(first)], first, width, lines, separator)
-    body = [row for row in rows if row.first_line >= start and (row in data or not row.is_comment)]
+    above = rows[: rows.index(first)]
+    header, units, start = _header(above, first, width, lines, separator)
+    body = [row for row in rows if row.first_line >= start and (not row.is_comment or row in data)]
     names = _names(header, width, lines, separator) if header else _unnamed(body)
     sound = [row for row in body if _fits(row, names, numeric, separator)]
     share = len(sound) / len(body)
-    if not (
-        _is_table(names, numeric, body, share, separator)
-        if header
-        else _is_bare_table(names, numeric, rows[: rows.index(first)], share)
-    ):
+    if header and not _is_table(names, numeric, body, share, separator):
         return None
-    above = lines[: header.first_line if header else start]
-    return Layout(
-        separator,
-        names,
-        [known_unit(unit) or unit.strip("()[]-") for unit in units],
-        start,
-        key=tally.most_common(1)[0][0],
-        has_header=header is not None,
-        notes=[note for line in above if (note := line.strip(f'{COMMENT}{SEPARATORS}"'))],
-        merit=(
-            share > 0.5,
-            header is not None,
-            sum(len(row.figures) for row in sound) / len(body),
-        ),
-    )
+    if not header and not _is_bare_table(names, numeric, above, share):
+        return None
+    titles = lines[: header.first_line if header else start]
+    notes = [note for line in titles if (note := line.strip(f'{COMMENT}{SEPARATORS}"'))]
+    numbers = sum(row.numbers for row in sound if len(row.cells) >= _last_filled(names))
+    merit = (share > 0.5, header is not None, numbers / len(body))
+    key = tally.most_common(1)[0][0]
+    return Layout(separator, names, units, start, key, header is not None, notes, merit)
+
+
+def _numbered(rows: list[_Row]) -> list[_Row]:
+    """The rows with numbers that could be data: those below the usual names, if any has them."""
+    data = [row for row in rows if row.figures and len(row.cells) > 1]
+    data = [row for row in data if not row.is_comment] or data
+    titles = [row for row in rows[:_LONGEST_TITLE] if not row.is_comment]
+    named = max(titles, key=lambda row: _usual(row.cells), default=None)
+    if named is None or _usual(named.cells) < 2:
+        return data
+    return [row for row in data if row.first_line > named.first_line] or data
+
+
+def _usual(names: list[str]) -> int:
+    """How many roles they name. N and E are as often the sides of an angle."""
+    wordy = (name for name in names if name not in ("N", "E") and not name[:1].isdigit())
+    return len(set(map(usual_role, wordy)) - {None})
+
+
+def _last_filled(cells: list[str]) -> int:
+    return max((place for place, cell in enumerate(cells, 1) if cell), default=0)
 
 
 def _is_data(row: _Row, numeric: set[int]) -> bool:
@@ -155,12 +171,12 @@ def _header(
 ) -> tuple[_Row | None, list[str], int]:
     """The row that names the columns, the row of units beneath it, and the line after those."""
 
-    def merit(row: _Row) -> tuple[int, bool, int]:
+    def merit(row: _Row) -> tuple[int, int, bool, int]:
         names = _names(row, width, lines, separator)
-        usual = len({usual_role(name) for name in names} - {None})
+        usual = _usual(names)
         full = len(names) == width if separator == " " else len(names) >= width
         named = 2 * (sum(map(bool, names)) - len(row.figures)) > width
-        return 2 * (full and named) + (usual > 1), not row.is_units, row.first_line
+        return 2 * (full and named) + (usual > 1), usual, not row.is_units, row.first_line
 
     header = max((row for row in above if not row.is_rule), key=merit, default=None)
     if header is None or not merit(header)[0]:
@@ -170,6 +186,7 @@ def _header(
         if not (row.is_rule or row.is_units):
             break
         units, start = units or (row.cells if not row.is_rule else []), row.next_line
+    units = [known_unit(unit) or unit.strip("()[]-") for unit in units]
     return header, units if len(units) >= width or separator != " " else [], start
 
 
@@ -211,9 +228,15 @@ def _is_table(
     names: list[str], numeric: set[int], body: list[_Row], sound: float, separator: str
 ) -> bool:
     """Whether rows under a header are a table, and not prose or a program."""
-    usual = len({usual_role(name) for name in names} - {None})
+    if separator == " " and any(name.endswith(",") for name in names):
+        return False
     numbered = sum(_is_data(row, numeric) for row in body) / len(body)
-    if usual > 1 and len(numeric) > 1 and numbered >= 0.5 and 4 * len(numeric) >= len(names):
+    if (
+        _usual(names) > 1
+        and len(numeric) > 1
+        and numbered >= 0.5
+        and 4 * len(numeric) >= len(names)
+    ):
         return True  # Reading it will say what is wrong with the rest.
     if separator == " ":
         return len(numeric) > 1 and 2 * len(numeric) >= len(names) and sound >= 0.8

@@ -37,11 +37,13 @@ def read(path: Path, hints: Hints) -> Table:
     if not layouts:
         raise FileError(path, "holds no table: none of its sheets has columns of numbers.")
     names = list(layouts)
-    chosen = [n for n in names if hints.band is None or n.casefold() == hints.band.casefold()]
-    if len(chosen) != 1:
+    spellings = {str(place): name for place, name in enumerate(names, 1)}
+    spellings |= {name.casefold(): name for name in names}
+    chosen = spellings.get((hints.band or "1").casefold())
+    if chosen is None or (hints.band is None and len(names) > 1):
         problem = f"{path.name} has tables in the sheets {', '.join(names)}. Choose one."
         raise ParameterError("band", problem, names)
-    return read_laid_out(sheets[chosen[0]], layouts[chosen[0]], path, hints)
+    return read_laid_out(sheets[chosen], layouts[chosen], path, hints)
 
 
 def _sheets(path: Path) -> dict[str, str]:

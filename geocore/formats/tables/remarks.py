@@ -1,0 +1,72 @@
+"""Lines among a table's rows that are not data: comments, repeated headers, notes and totals."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.formats.tables import spelling
+from geocore.formats.tables.cells import Rows
+from geocore.formats.tables.layout import COMMENT, Layout
+
+_NUMERALS = b"0123456789+-."
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|sum|summe|mean|average|avg|median|min(imum)?|max(imum)?|count"
+    r"|std ?dev|합계|총계|평균):?",
+    re.IGNORECASE,
+)
+_LAST_ROWS = 8
+
+
+def without_remarks(rows: Rows, layout: Layout, path: Path) -> Rows:
+    """The rows of data. A warning names what is left out, unless it is plainly no reading."""
+    first, key = rows.columns[0], rows.columns[min(layout.key, len(rows.columns) - 1)]
+    commented = first.begin_with(COMMENT.encode()) & ~first.quoted()
+    if 2 * (commented & (rows.counts >= len(rows.columns))).sum() > len(commented):
+        commented &= rows.counts < len(rows.columns)  # The stations are named #1, #2 and so on.
+    doubtful = ~key.begin_with(_NUMERALS) | (rows.filled != len(rows.columns))
+    doubtful &= ~(first.begin_with(_NUMERALS) & (rows.filled > 1))
+    unwanted, named = np.zeros(len(commented), bool), _summaries(rows)
+    for row in np.flatnonzero(doubtful | commented).tolist():
+        progress.checkpoint()
+        cells = rows.row(row)
+        if commented[row] and not (cells[0][1:] and spelling.is_null(cells[0])):
+            unwanted[row] = True
+            if rows.counts[row] >= len(cells) and spelling.is_figure(key.text(row).lstrip(COMMENT)):
+                named.add(row)
+        elif cells[1:] == layout.names[1:] and layout.has_header:
+            unwanted[row] = True
+        elif _is_note(cells, key.text(row), rows.counts[row], layout):
+            named.add(row)
+    if named:
+        unwanted[list(named)] = True
+        more = f", and so are {len(named) - 1:,} more lines" if len(named) > 1 else ""
+        progress.warn(
+            f"{path.name}: line {rows.lines[min(named)]}, {rows.whole_line(min(named))[:40]!r}, "
+            f"is taken as a remark and left out{more}."
+        )
+    return rows.only(~unwanted)
+
+
+def _summaries(rows: Rows) -> set[int]:
+    """The closing rows that a spreadsheet has summed or averaged."""
+    last = range(max(1, len(rows.lines) - _LAST_ROWS), len(rows.lines))
+    found: set[int] = set()
+    for row in reversed(last):
+        words = [cell for cell in rows.row(row) if cell and not spelling.is_figure(cell)]
+        if len(words) == 1 and _SUMMARY.fullmatch(words[0]):
+            found.add(row)
+        elif rows.filled[row] > 1:
+            break
+    # Where such words fill a column, they are data.
+    return set() if last and last[0] in found else found
+
+
+def _is_note(cells: list[str], key: str, count: int, layout: Layout) -> bool:
+    """Words alone. A station's name with its other cells empty is still a station."""
+    if layout.separator == " ":
+        return count != len(cells) and not (spelling.is_figure(key) or key == "*")
+    if any(cells[1:]) or spelling.is_figure(cells[0]) or spelling.is_null(cells[0]):
+        return False
+    return count < len(cells) or layout.key == 0 or len(cells[0].split()) > 3

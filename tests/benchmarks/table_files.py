@@ -1,0 +1,44 @@
+"""Reading the Osborne flight lines, against pandas."""
+
+import lzma
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import geocore
+from tests.benchmarks.measure import best_time, show
+from tests.conftest import DATA
+
+
+def compare(what, path, target=None, **options):
+    table, frame = geocore.read(path), pd.read_csv(path, **options)
+    assert all(np.array_equal(table[name], frame[name]) for name in frame)
+    ours = best_time(lambda: geocore.read(path), 5)
+    theirs = best_time(lambda: pd.read_csv(path, **options), 5)
+    measured = f"{ours:.2f} s, {ours / theirs:.2f} of pandas' {theirs:.2f} s"
+    what = f"Read {len(table):,} Osborne readings, {what}"
+    show(what, measured, *((f"≤ {target}", ours <= target * theirs) if target else ()))
+
+
+def main():
+    packed = DATA / "lines/osborne_magnetic.csv.xz"
+    text = lzma.decompress(packed.read_bytes())
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "osborne.csv")
+        compare("xz", packed, 1.5)
+        path.write_bytes(text)
+        compare("plain", path, 1.5)
+        path.write_bytes(text.replace(b",", b";").replace(b".", b",").replace(b"\n", b"\r\n"))
+        compare("decimal commas and CRLF", path, 1.5, sep=";", decimal=",")
+        path.write_bytes(text.replace(b"\n", b"\nL").removesuffix(b"L"))
+        compare("lines named in text", path)
+        table, frame = geocore.read(packed), pd.read_csv(packed)
+        ours = best_time(lambda: geocore.write(table, path), 1)
+        theirs = best_time(lambda: frame.to_csv(path, index=False), 1)
+        show("Write them as CSV", f"{ours:.1f} s, {ours / theirs:.2f} of pandas' {theirs:.1f} s")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from geocore import Table
+from geocore.core.columns import usual_column, usual_role, usual_unit
+from geocore.core.errors import ParameterError
+
+NAMES = {
+    "x": ["X", "Easting (m)", "E_Nad83", "EAST_MGA", "xWGS84_UTM10N", "GNSS_Easting_GDA94MGA54"],
+    "y": ["northing_m", "N_Nad83", "UTMY", "Y_COORD"],
+    "longitude": ["LONG", "lonWGS84", "GDA94LON", "Longitude (°E)", "경도"],
+    "latitude": ["Lat.", "GDA94LAT", "LAT_GDA94", "latitude_dd"],
+    "height": ["height_sea_level_m", "zWGS84", "GPS_HT", "Ell_HGT", "Elev [ft]", "표고(m)"],
+    "gravity": ["gravity_mgal", "OG", "GRAV_AAGD07", "ObsGrav", "g_obs", "Observed gravity (mGal)"],
+    "line": ["flight_line", "Line", "Line No"],
+    "value": ["total_field_anomaly_nt", "TMI", "MAG_LEV", "complete_bouguer"],
+    None: ["X_Sferics", "EM", "Tx_Height", "RAD_ALT", "Normal_Grav", "lat_correction", "Zone"],
+}
+
+
+@pytest.mark.parametrize(("role", "name"), [(r, n) for r, names in NAMES.items() for n in names])
+def test_usual_names(role, name):
+    assert usual_role(name) == role
+
+
+def test_the_plainer_name_and_the_height_above_sea_level_win():
+    assert usual_column("x", ["x_utm", "Easting", "E"]) == "Easting"
+    assert (
+        usual_column("height", ["height_geometric_m", "height_sea_level_m"]) == "height_sea_level_m"
+    )
+
+
+def test_equally_good_names_are_never_guessed_between():
+    table = Table({"lon_wgs84": [1.0], "lon_nad27": [2.0], "lat": [3.0]})
+    with pytest.raises(ParameterError) as refusal:
+        table.positions()
+    assert refusal.value.choices == ("lon_wgs84", "lon_nad27")
+
+
+@pytest.mark.parametrize(
+    ("name", "unit"),
+    [
+        ("gravity_mgal", "mGal"),
+        ("TMI (nT)", "nT"),
+        ("g [µm/s²]", "µm/s²"),
+        ("m", ""),
+        ("lon_m", ""),
+    ],
+)
+def test_units_in_names(name, unit):
+    assert usual_unit(name) == unit
+
+
+def test_positions_are_in_the_unit_of_their_system():
+    table = Table({"x": [1.5], "y": [1000.0]}, units={"x": "km", "y": "ft"})
+    np.testing.assert_allclose(table.positions()[:2], [[1500], [304.8]])
+
+
+def test_columns_chosen_by_hand_come_before_those_found():
+    table = Table({"lon": [1], "lat": [2], "a": [3], "b": [4]}, roles={"x": "a", "y": "b"})
+    assert table.positions() == (3, 4, None)
+
+
+def test_the_main_column_is_no_position_or_label():
+    assert Table({"station": [1], "x": [1], "y": [1], "z": [1], "K": [1]}).main_column == "K"
+    assert Table({"x": [1], "y": [1], "z": [1]}).main_column == "z"
