@@ -5,6 +5,7 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid
+from geocore.filters.blas import single_threaded_blas
 from geocore.filters.prediction.pyramid import MARGIN, Prediction, predicted
 from geocore.filters.spectrum import Response, Rows, Spectrum
 
@@ -22,7 +23,7 @@ class Extension:
         self._far: FarField | None = None
         self._sheet = slice(0, grid.ny), slice(0, grid.nx)
         if edges == "predict" or statistics.nulls:
-            with progress.part(0, 0.8):
+            with progress.part(0, 0.8), single_threaded_blas():
                 prediction = predicted(values, self.level, grid.cell_metres[::-1], random)
         if edges == "predict":
             frame, self._sheet = _as_profile(prediction), prediction.sheet
@@ -45,18 +46,19 @@ class Extension:
         level = self.level * float(np.real(response(zero, zero)).item())
         with progress.part(0, 0.6):
             near = self.spectrum.filtered(response, self._sheet[0])
-        far = self._far.correction(response, self.spectrum.dtype) if self._far else None
+        with single_threaded_blas():
+            far = self._far.correction(response, self.spectrum.dtype) if self._far else None
         result = np.empty(self.shape, self.spectrum.dtype)
 
         def finish(rows: slice) -> None:
             strip = near(rows)[:, self._sheet[1]]
             if far:
                 strip += far(rows)
-            np.add(strip, level, out=result[rows])
             if nulls is not None:
-                np.copyto(result[rows], np.nan, where=np.isnan(nulls[rows]))
+                strip += nulls[rows] * 0
+            np.add(strip, level, out=result[rows])
 
-        with progress.part(0.6, 1):
+        with progress.part(0.6, 1), single_threaded_blas():
             thread_map(finish, strips(*self.shape, max(2**18, 16 * self.shape[1])), "Filtering")
         return result
 
@@ -85,7 +87,7 @@ class FarField:
 
     def correction(self, response: Response, dtype: np.dtype) -> Rows:
         """What to add to the sheet's rows."""
-        (down, across), (rows, columns) = self._factors, self._counts
+        down, across = self._factors
 
         def coarsely(first: np.ndarray, second: np.ndarray) -> np.ndarray:
             return response(first / down, second / across) * (_fading(first) * _fading(second))
@@ -98,7 +100,7 @@ class FarField:
             )
         around = slice(MARGIN - 2, MARGIN - 2 + width)
         coarse = (wide[:, around] - narrow[:, around]).astype(dtype)
-        lines = np.ascontiguousarray(_splined(coarse.T, slice(0, columns), across).T)
+        lines = np.ascontiguousarray(_splined(coarse.T, slice(0, self._counts[1]), across).T)
         return lambda part: _splined(lines, part, down)
 
 

@@ -7,7 +7,6 @@ from geocore.core.executors import strips, thread_map
 from geocore.filters.prediction.sources import Layer, Sources
 
 NUGGET = 1e-6
-LEVEL = 0.0
 
 
 def kriged(sources: Sources, picks: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -18,9 +17,7 @@ def kriged(sources: Sources, picks: np.ndarray, values: np.ndarray) -> np.ndarra
     """
     shape = sources.noise.shape
     weights = np.zeros(shape)
-    covariance = _covariance(sources, picks)
-    progress.checkpoint()
-    weights[*picks.T] = np.linalg.solve(covariance.T, values)
+    weights[*picks.T] = _solved(_covariance(sources, picks), values)
     fields = thread_map(
         lambda layer: layer.amplitude * _convolved(weights * layer.amplitude, layer.power),
         sources.layers,
@@ -40,11 +37,32 @@ def simulated(sources: Sources, random: np.random.Generator) -> np.ndarray:
     )
 
 
+def _solved(lower: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Solve by Cholesky's factor, in blocks, given a positive definite matrix's lower triangle.
+
+    SciPy would do, but takes longer to import than all the prediction takes to run.
+    """
+    blocks, solution = strips(len(lower), 1, 96), values.copy()
+    for block in blocks:
+        progress.checkpoint()
+        done, below = slice(block.start), slice(block.start, None)
+        panel = lower[below, block] - lower[below, done] @ lower[block, done].T
+        inverse = np.linalg.inv(np.linalg.cholesky(panel[: block.stop - block.start]))
+        lower[below, block] = panel @ inverse.T
+        lower[block, block] = inverse
+        solution[block] = inverse @ (solution[block] - lower[block, done] @ solution[done])
+    for block in reversed(blocks):
+        rest = solution[block] - solution[block.stop :] @ lower[block.stop :, block]
+        solution[block] = rest @ lower[block, block]
+    return solution
+
+
 def _convolved(field: np.ndarray, response: np.ndarray) -> np.ndarray:
     return np.fft.irfft2(np.fft.rfft2(field) * response, field.shape)
 
 
 def _covariance(sources: Sources, picks: np.ndarray) -> np.ndarray:
+    """The lower triangle of the picks' covariance."""
     shape = sources.noise.shape
     reach = picks.max(axis=0)
 
@@ -55,7 +73,7 @@ def _covariance(sources: Sources, picks: np.ndarray) -> np.ndarray:
     tables = thread_map(by_lag, sources.layers)
     amplitudes = [layer.amplitude[*picks.T].astype(float) for layer in sources.layers]
     places = picks @ (tables[0].shape[1], 1)
-    covariance = np.empty((len(picks), len(picks)))
+    covariance = np.zeros((len(picks), len(picks)))
 
     def lower(rows: slice) -> None:
         lags = places[rows, None] - places[: rows.stop] + tables[0].size // 2
@@ -65,7 +83,7 @@ def _covariance(sources: Sources, picks: np.ndarray) -> np.ndarray:
             term *= amplitude[rows, None]
             term *= amplitude[: rows.stop]
             total += term
-        covariance[rows, : rows.stop], covariance[: rows.stop, rows] = total, total.T
+        covariance[rows, : rows.stop] = total
 
     thread_map(lower, strips(len(picks), len(picks), 2**17))
     diagonal = np.diag_indices(len(picks))

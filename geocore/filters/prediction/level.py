@@ -28,17 +28,23 @@ class Level:
 
     def coarser(self, steps: Pair) -> "Level":
         """The means of blocks of nodes. A block known only in part is first completed."""
+        down, across = steps
         counts = summed(self.known.view(np.uint8), steps)
-        some = counts > 0
-        rows, columns = np.divmod(np.flatnonzero(some & (counts < np.prod(steps))), some.shape[1])
-        width = self.known.shape[1]
-        within = [row * width + column for row, column in np.ndindex(steps)]
-        nodes = (rows * (steps[0] * width) + columns * steps[1])[:, None] + within
-        nodes = nodes[~self.known.take(nodes)]
-        neighbours.fill(self.values, (~self.known).view(np.uint8), [nodes], self.covariance)
-        self.known.put(nodes, True)
+        some, turns = counts > 0, (~self.known).view(np.uint8)
+
+        def lacking(rows: slice) -> np.ndarray:
+            if np.array_equal(counts[rows], some[rows] * np.uint8(down * across)):
+                return np.empty(0, np.intp)
+            fine = slice(rows.start * down, rows.stop * down)
+            whole = some[rows].repeat(across, axis=1).repeat(down, axis=0)
+            nodes = np.flatnonzero(whole > self.known[fine])
+            self.known[fine] = whole
+            return nodes + fine.start * whole.shape[1]
+
+        nodes = np.concatenate(thread_map(lacking, strips(*some.shape, 2**17)))
+        neighbours.fill(self.values, turns, [nodes], self.covariance)
         means = summed(self.values, steps)
-        means /= steps[0] * steps[1]
+        means /= down * across
         return Level(means, some)
 
     def mend(self, guess: Guess) -> None:
@@ -53,9 +59,11 @@ class Level:
             if self.known[near].all():
                 return
             guessed, known = guess(block), self.known[block]
-            if known.any():
-                np.multiply(self.values[block] - guessed, known, out=misfit[block])
-            np.copyto(self.values[block], guessed, where=~known)
+            if not known.any():
+                self.values[block] = guessed
+                return
+            np.multiply(self.values[block] - guessed, known, out=misfit[block])
+            np.add(guessed, misfit[block], out=self.values[block])
 
         rows, columns = (strips(size, 1, _BLOCK) for size in self.values.shape)
         thread_map(lambda band: [lay(block) for block in product([band], columns)], rows)
@@ -134,9 +142,10 @@ def _doubled(rows: np.ndarray) -> np.ndarray:
 def _beside(known: np.ndarray) -> np.ndarray:
     """The flat indices of the nulls that share a side with a known node."""
     flat, width = known.reshape(-1), known.shape[1]
-    found = []
-    for start in range(width, flat.size - width, 2**18):
-        stop = min(start + 2**18, flat.size - width)
+
+    def search(start: int) -> np.ndarray:
+        stop = min(start + 2**19, flat.size - width)
         south, west, east, north = (flat[start + n : stop + n] for n in (-width, -1, 1, width))
-        found.append(start + np.flatnonzero((south | west | east | north) > flat[start:stop]))
-    return np.concatenate(found)
+        return start + np.flatnonzero((south | west | east | north) > flat[start:stop])
+
+    return np.concatenate(thread_map(search, range(width, flat.size - width, 2**19)))

@@ -3,6 +3,8 @@
 Nodes are flat indices into a frame whose margin is wider than a neighbourhood.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from geocore.core.executors import strips, thread_map
@@ -23,6 +25,7 @@ _APART = np.linalg.norm(_OFFSETS[:, None] - _OFFSETS, axis=2)
 _NEIGHBOURS = {36: 300_000, 20: 600_000, 12: 1_500_000, 8: np.inf}
 _MOST_PATTERNS = 4096
 _SAMPLES = 400
+_PIECE = 2**15
 
 
 def _flat(offsets: np.ndarray, frame: np.ndarray) -> np.ndarray:
@@ -79,27 +82,30 @@ def fill(
     count = next(count for count, most in _NEIGHBOURS.items() if nodes.size <= most)
     offsets = _flat(_OFFSETS[1 : count + 1], values)
 
+    def around(frame: np.ndarray, some: np.ndarray) -> Iterator[np.ndarray]:
+        """Each neighbour in turn. Shifting the frame is cheaper than shifting the indices."""
+        first = some + offsets.min()
+        return (frame.reshape(-1)[shift:].take(first) for shift in offsets - offsets.min())
+
     def pattern_of(part: slice) -> np.ndarray:
-        present = turns.take(nodes[part] + offsets[:, None]) < turns.take(nodes[part])
-        codes = np.zeros(present.shape[1], np.min_scalar_type(2**count - 1))
-        for row in present[::-1]:
-            codes += codes
-            codes += row
+        own = turns.take(nodes[part])
+        codes = np.zeros(own.size, np.min_scalar_type(2**count - 1))
+        for bit, turn in enumerate(around(turns, nodes[part])):
+            codes += (turn < own) * codes.dtype.type(1 << bit)
         return codes
 
-    codes = np.concatenate(thread_map(pattern_of, strips(nodes.size, count)))
+    codes = np.concatenate(thread_map(pattern_of, strips(nodes.size, 1, _PIECE)))
     present, kinds = _distinct(codes, count)
-    weights = _weights(present, covariance).astype(values.dtype)
-    offsets = offsets[: present.shape[1]]
+    weights = np.ascontiguousarray(_weights(present, covariance).T, values.dtype)
 
     def predict(piece: tuple[np.ndarray, np.ndarray]) -> None:
-        some, kind = piece
-        around = values.take(some[:, None] + offsets)
-        values.put(some, np.einsum("ij,ij->i", around, weights.take(kind, axis=0)))
+        some, kind = piece[0], piece[1].astype(np.intp)
+        terms = zip(weights, around(values, some), strict=False)
+        values.reshape(-1)[some] = sum(weight.take(kind) * value for weight, value in terms)
 
     ends = np.cumsum([ring.size for ring in rings])
     for ring, kind in zip(rings, np.split(kinds, ends[:-1]), strict=True):
-        thread_map(predict, [(ring[part], kind[part]) for part in strips(ring.size, count)])
+        thread_map(predict, [(ring[part], kind[part]) for part in strips(ring.size, 1, _PIECE)])
 
 
 def _distinct(codes: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

@@ -15,6 +15,7 @@ from geocore.filters.prediction.sources import Frame, fitted_sources, usual_sour
 MARGIN = 8
 """The least margin of the near frame on each side, in coarse cells."""
 _WIDER = 2.5
+THIN = 1
 _MOST_COARSE_NODES = 2**16
 
 
@@ -98,8 +99,11 @@ def _framed(
 
     def copy(rows: slice) -> None:
         present[sheet][rows] = known[rows]
-        where = known[rows].all() or known[rows]
-        np.subtract(values[rows], level, out=anomaly[sheet][rows], where=where)
+        strip = np.subtract(values[rows], level, out=anomaly[sheet][rows])
+        if not known[rows].all():
+            # Clearing a NaN's bits needs no branch, which scattered nulls would mispredict.
+            bits = strip.view(f"u{strip.itemsize}")
+            bits *= known[rows]
 
     thread_map(copy, strips(*values.shape))
     return Level(anomaly, present)
@@ -126,7 +130,7 @@ def _far_field(
     def joined(field: np.ndarray) -> np.ndarray:
         return _joined(coarse, np.roll(field * scale + mean, MARGIN, (0, 1)), outline.shape)
 
-    wide = joined(kriged(usual_sources(frame), picks, data))
+    wide = joined(kriged(usual_sources(frame), picks[::THIN], data[::THIN]))
     if not spread:
         return wide
     progress.report(0.45, "Predicting the edges")

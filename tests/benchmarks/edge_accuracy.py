@@ -1,0 +1,103 @@
+"""The filters' error over whole sheets, as a share of Harmonica's at its better padding.
+
+Each figure is the mean over several sheets, for: upward by 4 cells, 1st vertical, 2nd vertical, pole.
+"""
+
+import warnings
+
+import numpy as np
+from scipy.stats import spearmanr
+
+import geocore
+from geocore.core.grid import Grid
+from tests.benchmarks.measure import show
+from tests.conftest import DATA
+from tests.geocore.filters import sheets
+
+SYNTHETIC, REAL = (0.7, 0.5, 0.2, 0.9), (0.9, 0.75, 0.4, 1.0)
+SURVEYS = {
+    "Mount Milligan": "mount_milligan_tf.grd",
+    "Lake Erie": "lake_erie_rtf.grd",
+    "Blanca": "blanca_colorado_rtp.gxf",
+    "Flin Flon": "flin_flon_tmi_geographic.tif",
+    "Mississippi plain": "mississippi_plain_tmi.tif",
+    "the PyGMI test sheet": "pygmi_stack/mag.asc",
+}
+
+
+def listed(numbers):
+    return ", ".join(f"{number:.2f}" for number in numbers)
+
+
+def report(what, shares, targets=None):
+    means = np.mean(shares, axis=0)
+    measured = f"{listed(means)} (worst of {len(shares)}: {listed(np.max(shares, axis=0))})"
+    show(what, measured, *((listed(targets), all(means <= targets)) if targets else ()))
+
+
+def shares_of(cases):
+    return [sheets.shares_of_harmonicas_error(*case) for case in cases]
+
+
+def noisy(grid, truths, seed):
+    """White noise of 1% of the field, which is filtered with it as if it went on beyond the edge."""
+    noise = np.random.default_rng(seed).normal(0, 0.01 * grid.values.std(), (400, 400))
+    part = np.s_[90 : 90 + grid.ny, 110 : 110 + grid.nx]
+    filtered = sheets.harmonicas_results(grid.with_values(noise), "edge")
+    truths = [truth + more[part] for truth, more in zip(truths, filtered, strict=True)]
+    return grid.with_values(grid.values + noise[part]), truths
+
+
+def synthetic(cases):
+    report("180×223 over 60 prisms", shares_of(cases), SYNTHETIC)
+    ragged = [(g.with_values(sheets.with_ragged_outline(g.values)), t) for g, t in cases[:6]]
+    report("The same, ragged and holed", shares_of(ragged), SYNTHETIC)
+    report("The same, with 1% noise", shares_of(noisy(*cases[n], n) for n in range(6)))
+    for what, shape, cell in (
+        ("Oblong cells, 100×250 m", (112, 225), (100, 250)),
+        ("Tiny, 24×20", (20, 24), (250, 250)),
+    ):
+        report(what, shares_of(sheets.sixty_prisms(seed, shape, cell) for seed in range(4)))
+    for depth, kind in ((1, "rough"), (12, "smooth")):
+        whole = Grid(sheets.random_field(1536, depth, seed=depth), dx=50, dy=50)
+        report(f"Large and {kind}, 900×1000", shares_of(sheets.cuts(whole, 2, (1000, 900))))
+
+
+def real():
+    every = []
+    for name, path in SURVEYS.items():
+        with warnings.catch_warnings(action="ignore"):
+            survey = geocore.read(DATA / "surveys" / path)
+        # Flin Flon is padded with zeros that its file does not declare null.
+        survey = survey.with_values(np.where(survey.values == 0, np.nan, survey.values))
+        shares = shares_of(sheets.cuts(survey, 12, seed=1))
+        report(f"90×110 cut from {name}", shares)
+        every += shares
+    report("90×110 cut from all six surveys", every, REAL)
+
+
+def uncertainty(cases):
+    ranks, covered = [], []
+    for grid, truths in cases:
+        error = geocore.derivative(grid).values - truths[1]
+        error = abs(error - np.median(error)).ravel()
+        doubt = geocore.edge_uncertainty(grid, of="derivative").values.ravel()
+        ranks.append(spearmanr(doubt, error)[0])
+        covered.append(np.mean(error < 2 * doubt))
+    show(
+        "Edge uncertainty against true error, 1st vertical",
+        f"rank correlation {np.mean(ranks):.2f}",
+    )
+    show("Nodes whose error is under twice their uncertainty", f"{np.mean(covered):.0%}")
+
+
+def main():
+    cases = [sheets.sixty_prisms(seed) for seed in range(100, 112)]
+    synthetic(cases)
+    if DATA.is_dir():
+        real()
+    uncertainty(cases[:3])
+
+
+if __name__ == "__main__":
+    main()
