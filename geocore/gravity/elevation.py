@@ -12,7 +12,7 @@ from geocore.core.grid import Grid
 from geocore.core.operation import operation
 from geocore.formats.files import as_data, as_grid
 from geocore.gravity.bathymetry import with_sea_floor
-from geocore.gravity.tiles import find_tiles, in_metres
+from geocore.gravity.tiles import find_tiles, in_metres, with_few_warnings
 from geocore.gridding.curvature import minimum_curvature
 from geocore.gridding.joining import mosaic
 
@@ -48,13 +48,14 @@ def build_dem(
     not changed. A void gets a minimum-curvature surface under tension.
     """
     dem = in_metres(grid)
-    if others := _read(tiles):
+    if others := with_few_warnings(lambda: _read(tiles)):
         with progress.part(0.2, 0.4):
             dem = mosaic(dem, others=others, match_levels=False)
     voids = _voids(dem.values, largest_void * 1e6 / math.prod(dem.cell_metres))
     if bathymetry is not None:
+        floor = with_few_warnings(lambda: as_data(bathymetry))
         with progress.part(0.4, 0.7):
-            dem = with_sea_floor(dem, as_data(bathymetry), _sea(dem.values, voids))
+            dem = with_sea_floor(dem, floor, _sea(dem.values, voids))
     with progress.part(0.7, 1):
         values = _filled(dem.values, voids)
     if nodes := sum(np.count_nonzero(patch) for _, patch in voids):
@@ -68,7 +69,8 @@ def build_dem(
 
 
 def _read(sources: Sequence[Source]) -> list[Grid]:
-    tiles, grids = find_tiles(sources, "tiles"), []
+    tiles = find_tiles(sources, "tiles")
+    grids: list[Grid] = []
     for tile in tiles:
         progress.report(0.2 * len(grids) / len(tiles), "Reading tiles")
         grids.append(in_metres(as_grid(tile.source)))
@@ -115,5 +117,7 @@ def _filled(values: np.ndarray, voids: list[Void]) -> np.ndarray:
             heights = around[row, column].astype(float)
             shape = max(3, around.shape[0]), max(3, around.shape[1])
             surface = minimum_curvature(shape, 1.0 * column, 1.0 * row, heights, _TENSION)
+            # A tile in whole metres stays so, and its sea stays exactly 0.
+            surface = surface if (heights % 1).any() else surface.round()
             filled[window][patch] = surface[np.nonzero(patch)]
     return filled

@@ -35,9 +35,10 @@ class Surroundings:
         """The surroundings of stations, out to a radius in metres."""
         own = longitude[:, None], latitude[:, None]
         lines = np.broadcast_arrays(*own, np.degrees(_AZIMUTH), _REACH * radius)
+        lon, lat, azimuth, distance = (np.array(values) for values in lines)
         geod = systems.definition(systems.WGS84).get_geod()
         assert geod is not None
-        east, north, _ = geod.fwd(*(np.array(values) for values in lines))
+        east, north, _ = geod.fwd(lon, lat, azimuth, distance)
         return cls(np.hstack([own[0], east]), np.hstack([own[1], north]), radius)
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geocore.core import crs as systems
+from geocore.core import progress
 from geocore.core.grid import Grid
 from geocore.gravity.terms import EARTH_RADIUS
 from geocore.gravity.tiles import Tile
@@ -69,10 +70,6 @@ class Lattice:
         self.outlines.append(Box(west, west + tile.nx, south, south + tile.ny))
         return True
 
-    def box(self, tile: int) -> Box:
-        """The nodes of one tile."""
-        return self.outlines[tile]
-
     @cached_property
     def boxes(self) -> np.ndarray:
         """Every tile's box, a row each."""
@@ -112,6 +109,7 @@ def lattices_of(tiles: list[Tile]) -> list[Lattice]:
     """The tiles joined where they can be, finest first and otherwise in the order given."""
     lattices: list[tuple[float, Lattice]] = []
     for tile in tiles:
+        progress.checkpoint()
         sides = tile.cell_metres
         for copy in _round_the_world(tile):
             if not any(lattice.adopt(copy) for _, lattice in lattices):

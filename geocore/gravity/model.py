@@ -1,9 +1,7 @@
 """What a terrain correction is computed from, and how its stations are shared out."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import copy_context
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -15,6 +13,7 @@ from geocore.core.executors import thread_map
 from geocore.core.grid import Region
 from geocore.gravity.lattice import Lattice
 from geocore.gravity.pyramid import Pyramid
+from geocore.gravity.tiles import with_few_warnings
 
 # Pulls are in mGal. `ground` is the DEM's height at the station, `cell` the size of its cells
 # there, and `afloat` 1 for a ship. The pulls and `ground` are NaN with no DEM at the station.
@@ -33,7 +32,6 @@ RESULT = np.dtype(
 _GROUP_STATIONS = 256
 _GROUP_CELLS = 600
 _GROUP_DEGREES = 2.0
-_MOST_NOTICES = 8
 _EVERYWHERE = Region(-180, 180, -91, 91)
 _TEXT = "Terrain correction"
 
@@ -90,8 +88,8 @@ class TerrainModel:
         if not len(stations):
             return results
         groups = list(self._groups(stations, np.arange(len(stations))))
-        with _few_notices():
-            done = self._shared_out([stations[group] for group in groups], scheduler)
+        pieces = [stations[group] for group in groups]
+        done = with_few_warnings(lambda: self._shared_out(pieces, scheduler))
         results[np.concatenate(groups)] = np.concatenate(done)
         return results
 
@@ -132,26 +130,3 @@ class TerrainModel:
             if lattice.is_near(places[:, 0], places[:, 1], lattice.cell * _GROUP_CELLS).any()
         )
         return min([_GROUP_DEGREES, *near])
-
-
-@contextmanager
-def _few_notices() -> Iterator[None]:
-    """Tiles are many, and may be read again: say each thing once, and only so many things."""
-    monitor, said = progress.current_monitor(), set()
-
-    def pass_on(notice: progress.Notice) -> None:
-        if notice.message in said:
-            return
-        said.add(notice.message)
-        if len(said) <= _MOST_NOTICES:
-            # An offer would be applied to the stations, and not to the tile.
-            monitor.on_notice(replace(notice, offer=None))
-        elif len(said) == _MOST_NOTICES + 1:
-            monitor.on_notice(progress.Notice("More of the DEM's tiles gave warnings."))
-
-    def report(done: progress.Progress) -> None:
-        outer.copy().run(progress.report, done.fraction, done.text)
-
-    outer = copy_context()
-    with progress.watching(replace(monitor, on_notice=pass_on, on_progress=report)):
-        yield

@@ -74,7 +74,7 @@ class Pyramid:
         """The heights in a box, one to a node. Where tiles overlap, the first with a value wins."""
         window = Window(np.full((*box.shape, 1), np.nan, np.float32), box.west, box.south)
         for tile in tiles:
-            part = box.shared(lattice.box(tile))
+            part = box.shared(lattice.outlines[tile])
             if not part.is_empty:
                 target = window.within(part)[..., 0]
                 np.copyto(target, self._tile(lattice, tile).within(part), where=np.isnan(target))
@@ -93,7 +93,7 @@ class Pyramid:
         return window
 
     def _tile(self, lattice: Lattice, tile: int) -> Window:
-        box = lattice.box(tile)
+        box = lattice.outlines[tile]
         with self._lock:
             progress.checkpoint()
             return self._heights.get(
@@ -101,7 +101,7 @@ class Pyramid:
             )
 
     def _near_blocks(self, lattice: Lattice, tile: int, box: Box, level: int) -> Window:
-        nodes = Box(*(side << level for side in box)).shared(lattice.box(tile))
+        nodes = Box(*(side << level for side in box)).shared(lattice.outlines[tile])
         heights = self._tile(lattice, tile).within(nodes)
         return _moments(Window(heights, nodes.west, nodes.south), level)
 
@@ -121,7 +121,7 @@ def _moments(heights: Window, level: int) -> Window:
     box = heights.box.coarsened(level)
     sums = np.zeros((*box.shape, MOMENTS), np.float32)
     column, row = heights.column - (box.west << level), heights.row - (box.south << level)
-    for rows in strips(*heights.values.shape, nodes=2**22):
+    for rows in strips(*heights.box.shape, nodes=2**22):
         progress.checkpoint()
         add_moments(np.array(heights.values[rows]), column, row + rows.start, level, sums)
     sums /= 4**level

@@ -78,6 +78,7 @@ def bouguer(
     columns |= _in_mgal(free_air_correction=free_air, bouguer_slab=slab, bullard_b=cap)
     anomalies = _in_mgal(free_air_anomaly=anomaly, simple_bouguer=anomaly - slab)
 
+    relief: np.ndarray | None
     if dem:
         columns |= terrain_columns(table.positions(), level, dem, choices, reasons, scheduler)
         relief = columns["terrain_correction"][0]

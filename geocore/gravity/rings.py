@@ -65,8 +65,8 @@ def rings_for(cell: float, radius: float) -> Rings:
     bands = [0.0, _FIRST_RING]
     for stop in (*(edge for edge in ZONE_EDGES if edge < radius), radius):
         while bands[-1] < stop:
-            width = 2 * float(_spacing(bands[-1], cell))
-            bands.append(stop if bands[-1] + 1.2 * width >= stop else bands[-1] + width)
+            step = 2 * float(_spacing(bands[-1], cell))
+            bands.append(stop if bands[-1] + 1.2 * step >= stop else bands[-1] + step)
     inner, width = np.array(bands[:-1])[:, None], np.diff(bands)[:, None]
     distance = (inner + width * (0.5 + np.array([-0.5, 0.5]) / math.sqrt(3))).ravel()
     edges = np.append(inner + width * [0, 0.5], radius)

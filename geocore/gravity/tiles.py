@@ -1,8 +1,9 @@
 """The files, folders and grids that make up a DEM, known by their headers until they are needed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from geocore.formats.catalogue import FORMATS, reader
 from geocore.formats.files import as_grid, footprint
 from geocore.formats.placement import Footprint, footprint_of
 
+Value = TypeVar("Value")
+
 LOWEST, HIGHEST = -11_500.0, 9_000.0
 METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
 
@@ -25,6 +28,7 @@ METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
 _DEEPEST_NOISE = -100
 # GDAL's overviews and masks are TIFFs, and SRTM's source counts have the size of its tiles.
 _NOT_HEIGHTS = (".ovr", ".msk", ".rrd", ".num")
+_MOST_WARNINGS = 8
 _PACKED = (".zip", ".gz", ".7z", ".tar")
 
 
@@ -134,6 +138,20 @@ def _tile_suffixes() -> set[str]:
     grids = {end for each in FORMATS if each.holds is Grid for end in each.extensions}
     tables = {end for each in FORMATS if each.holds is Table for end in each.extensions}
     return {*_PACKED, *grids - tables}
+
+
+def with_few_warnings(work: Callable[[], Value]) -> Value:
+    """Do work that reads tiles, perhaps many and more than once, and say each thing once.
+
+    The warnings' offers are dropped, since they would be applied to the operation's input.
+    """
+    result, notices = progress.with_notices(work)
+    messages = sorted({notice.message for notice in notices if notice.doubtful})
+    for message in messages[:_MOST_WARNINGS]:
+        progress.warn(message)
+    if more := messages[_MOST_WARNINGS:]:
+        progress.warn(f"The DEM's tiles gave {len(more):,} more warnings.")
+    return result
 
 
 def on_earth(tiles: list[Tile], crs: str | None) -> tuple[list[Tile], str]:
