@@ -92,6 +92,8 @@ def numbers_in(text: str | None, count: int) -> tuple[float, ...]:
 def with_auxiliary(grid: Grid, path: Path) -> Grid:
     """The grid with the CRS and unit that its `.aux.xml` adds."""
     extra = read_auxiliary(path)
+    if extra == Auxiliary():
+        return grid
     crs = in_system(footprint_of(grid), path, extra.crs).crs
     return replace(grid, crs=crs, unit=grid.unit or extra.unit)
 

@@ -23,7 +23,7 @@ from geocore.formats.labels import labelled
 from geocore.formats.placement import Footprint, footprint_of
 from geocore.formats.projections import UNKNOWN_DATUM, in_system
 
-__all__ = ["FORMATS", "as_data", "as_grid", "footprint", "read", "read_for", "write"]
+__all__ = ["FORMATS", "as_data", "as_grid", "footprint", "read", "read_for", "stem_of", "write"]
 
 _SPACING = Parameter("spacing", "number", Metres(above=0))
 _CRS = Parameter("crs", "crs", Crs())
@@ -63,7 +63,7 @@ def read(
             data = xyz.on_lattice(data, path) or data
         if isinstance(data, Grid):
             data = _finished(cards.attached(data) if cards else data, path, spacing, crs)
-    return replace(labelled(data, crs, unit), name=_stem(path))
+    return replace(labelled(data, crs, unit), name=stem_of(path))
 
 
 def _finished(grid: Grid, path: Path, spacing: float | None, crs: str | None) -> Grid:
@@ -89,7 +89,8 @@ def read_for(takes: tuple[type, ...], path: str | PathLike[str], **hints: Any) -
     return read(path, **hints)
 
 
-def _stem(path: Path) -> str:
+def stem_of(path: Path) -> str:
+    """A file's name without its extension, or without both if it is compressed."""
     return Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
 
 
@@ -99,10 +100,7 @@ def footprint(path: str | PathLike[str]) -> Footprint:
     Of GeoTIFF, netCDF, SRTM, DTED, Geosoft, ER Mapper and ESRI files only the header is read.
     """
     path = Path(path)
-    quiet = replace(
-        progress.current_monitor(), on_notice=lambda _: None, on_progress=lambda _: None
-    )
-    with _reading(path), progress.watching(quiet):
+    with _reading(path), progress.unheard():
         found = reader(path)
         if found.footprint is None:
             return footprint_of(as_grid(path))

@@ -16,6 +16,11 @@ Labelled = TypeVar("Labelled", bound=Grid | Table | Volume)
 
 def labelled(data: Labelled, crs: str | None, unit: str | None) -> Labelled:
     """The data with whichever of the two labels is given."""
+    if isinstance(data, Volume):
+        observed, predicted = (
+            labelled(grid, crs, None) for grid in (data.observed, data.predicted)
+        )
+        return replace(data, observed=observed, predicted=predicted)
     changes: dict[str, Any] = {"crs": crs} if crs else {}
     if unit and isinstance(data, Table):
         column = data.find("value")
@@ -25,7 +30,7 @@ def labelled(data: Labelled, crs: str | None, unit: str | None) -> Labelled:
         changes["units"] = {**data.units, column: unit.strip()}
     elif unit:
         changes["unit"] = unit.strip()
-    return replace(data, **changes)
+    return replace(data, **changes) if changes else data
 
 
 def _caption(parameters: Mapping[str, Any]) -> str:

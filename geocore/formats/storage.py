@@ -44,10 +44,11 @@ class Coding:
         return np.float32 if self.dtype.itemsize <= 2 and not self.scaled else np.float64
 
     def decode(self, stored: np.ndarray, values: np.ndarray) -> None:
-        """Turn stored numbers into `values`."""
+        """Turn stored numbers into `values`, which may be the same array."""
         with np.errstate(all="ignore"):
-            # Swapping bytes and converting are much quicker apart than together.
-            values[...] = stored.astype(stored.dtype.newbyteorder("="), copy=False)
+            if stored is not values:
+                # Swapping bytes and converting are much quicker apart than together.
+                values[...] = stored.astype(stored.dtype.newbyteorder("="), copy=False)
             for null in self.nulls:
                 if abs(null) >= 1e20:
                     beyond = np.greater_equal if null > 0 else np.less_equal
@@ -95,18 +96,28 @@ def gather(
     return values
 
 
-def read_raw(path: Path, start: int, place: Footprint, order: Order, coding: Coding) -> np.ndarray:
-    """A grid's values, from plain binary numbers that begin at byte `start`."""
+def read_raw(
+    path: Path, start: int, place: Footprint, order: Order, coding: Coding, gap: int = 0
+) -> np.ndarray:
+    """A grid's values, from binary rows that begin at byte `start` and lie `gap` bytes apart."""
     place.checked(path)
-    check_length(path, start + place.nx * place.ny * coding.dtype.itemsize)
-    length = place.ny if order.transposed else place.nx
-    with path.open("rb") as file:
-        file.seek(start)
-        return gather(path, place, order, coding, lambda rows: _take(file, rows, length, coding))
-
-
-def _take(file: BinaryIO, rows: slice, length: int, coding: Coding) -> np.ndarray:
-    return np.fromfile(file, coding.dtype, (rows.stop - rows.start) * length).reshape(-1, length)
+    count, length = (place.nx, place.ny) if order.transposed else (place.ny, place.nx)
+    stride = length * coding.dtype.itemsize + gap
+    check_length(path, start + count * stride - gap)
+    values = allocate(path, place, coding.result)
+    stored = order.stored(values)
+    direct = coding.dtype == values.dtype and stored[0].flags.c_contiguous
+    with path.open("rb", buffering=0) as file:
+        for rows in _runs(stored, 1, f"Reading {path.name}"):
+            strip = stored[rows]
+            raw = strip if direct else np.empty(strip.shape, coding.dtype)
+            pieces = [raw] if raw.flags.c_contiguous and not gap else raw
+            for number, piece in enumerate(pieces, rows.start):
+                file.seek(start + number * stride)
+                if file.readinto(piece) != piece.nbytes:
+                    raise FileError(path, "was cut short while it was read. Try again.")
+            coding.decode(raw, strip)
+    return values
 
 
 def unpack(path: Path, layout: struct.Struct, start: int = 0) -> tuple[Any, ...]:

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import rasterio
+import rasterio.shutil
 
 import geocore
 from tests.benchmarks.measure import best_time, in_own_process, peak_bytes, show
@@ -25,8 +25,8 @@ FILES = {
     "Geosoft": ("a.grd", {}),
     "Geosoft, compressed": ("b.grd", {"compress": True}),
 }
-# GDAL has no driver for Geosoft grids, so they are set beside the like GeoTIFF.
-STAND_INS = {"a.grd": "a.tif", "b.grd": "b.tif"}
+# GDAL has no driver for Geosoft grids, so they are set beside a GeoTIFF packed the same way.
+STAND_INS = {"a.grd": "a.tif", "b.grd": "zlib.tif"}
 REAL = [
     "gravity/dem/N42E001.hgt",
     "gravity/dem/n00_e006_3arc_v2.dt1",
@@ -69,6 +69,8 @@ def main(folder):
     grid = survey(SIDE)
     for what, (name, options) in FILES.items():
         geocore.write(grid, folder / name, **options)
+        if name == "a.tif":
+            rasterio.shutil.copy(folder / name, folder / "zlib.tif", compress="deflate", zlevel=1)
         compare(what, folder / name, folder / STAND_INS.get(name, name))
     for name in REAL if DATA.is_dir() else ():
         compare(Path(name).name, DATA / name, DATA / name)

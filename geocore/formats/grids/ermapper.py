@@ -22,7 +22,7 @@ from geocore.formats.grids import gdal
 from geocore.formats.grids.plain_text import Sheet, one_line, writing
 from geocore.formats.placement import Footprint, affine_of
 from geocore.formats.projections import UNKNOWN_DATUM, in_system
-from geocore.formats.storage import NORTH_FIRST, Coding, check_length, gather, write_raw
+from geocore.formats.storage import NORTH_FIRST, Coding, read_raw, write_raw
 from geocore.formats.text import glimpse
 
 _OPENING = re.compile(r"^\s{0,80}DatasetHeader\s+Begin", re.IGNORECASE | re.MULTILINE)
@@ -106,18 +106,11 @@ def _read(path: Path, hints: Hints) -> Grid:
     start = header.whole("HeaderOffset", 0)
     if not 0 < count <= 10_000 or start < 0:
         raise FileError(path, "is damaged: its NrOfBands or HeaderOffset is impossible. Mend it.")
-    line = place.nx * count * coding.dtype.itemsize
-    check_length(body, start + place.ny * line)
+    line = place.nx * coding.dtype.itemsize
     bands = (header.bands + [{}] * count)[:count]
     names = [band.get("value") or str(number) for number, band in enumerate(bands, 1)]
     index = hints.chosen(path, names)
-
-    def fetch(rows: slice) -> np.ndarray:
-        size = (rows.stop - rows.start) * count * place.nx
-        lines = np.fromfile(body, coding.dtype, size, offset=start + rows.start * line)
-        return lines.reshape(-1, count, place.nx)[:, index]
-
-    values = gather(path, place, NORTH_FIRST, coding, fetch)
+    values = read_raw(body, start + index * line, place, NORTH_FIRST, coding, (count - 1) * line)
     return place.grid(values, unit=bands[index].get("units", ""))
 
 

@@ -24,7 +24,12 @@ def confined() -> Iterator[None]:
     """
     import rasterio
 
-    settings = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
+    settings = {
+        "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
+        "GDAL_PAM_ENABLED": "NO",
+        "GDAL_NUM_THREADS": cores(),
+        "GTIFF_DIRECT_IO": "YES",  # GDAL's cache would hold a second copy of the grid.
+    }
     with rasterio.Env(**settings), warnings.catch_warnings():
         warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
         yield
@@ -35,12 +40,12 @@ def opened(path: Path, driver: str, title: str) -> Iterator[Any]:
     """The file as a rasterio dataset."""
     import rasterio
 
-    with library_reading(path, title), confined():
-        # Direct reading passes by GDAL's cache, which would hold a second copy of the grid.
-        with rasterio.Env(GTIFF_DIRECT_IO="YES", GDAL_NUM_THREADS=cores()):
-            dataset = rasterio.open(path.absolute(), driver=driver)
-        with dataset:
-            yield dataset
+    with (
+        library_reading(path, title),
+        confined(),
+        rasterio.open(path.absolute(), driver=driver) as dataset,
+    ):
+        yield dataset
 
 
 def locate(path: Path, dataset: Any) -> tuple[Footprint, Order]:
