@@ -1,5 +1,6 @@
 """All the formats, and the choice among them."""
 
+import re
 from pathlib import Path
 
 from geocore.core.errors import FileError, ParameterError
@@ -13,8 +14,7 @@ _OTHER_FILES = {
     b"%PDF": "a PDF document",
     b"\x89PNG": "a PNG picture",
     b"\xff\xd8\xff": "a JPEG picture",
-    b"PK\x03\x04": "a zip archive, which must be unpacked first",
-    b"!CBD": "a Geosoft database, which must be exported as XYZ or CSV first",
+    b"!CBD": "a Geosoft database",
     b"<": "XML or a web page",
 }
 
@@ -39,13 +39,20 @@ def reader(path: Path, name: str | None = None) -> Format:
             return candidate
     if name is not None:
         return readers[0]
+    raise FileError(
+        path, f"is not a grid or table in a format that Isogam reads. {_why(path, head)}"
+    )
+
+
+def _why(path: Path, head: bytes) -> str:
+    owner = path.with_name(re.sub(r"(?<=.)((\.aux)?\.xml|\.gi)$", "", path.name))
+    if owner != path and owner.is_file():
+        return f"It only describes {owner.name}. Open that instead."
+    if head.startswith(b"PK\x03\x04"):
+        return "It is a zip archive. Unpack it first."
     kind = next((what for mark, what in _OTHER_FILES.items() if head.startswith(mark)), None)
     cause = f"It is {kind}." if kind else "It may be damaged, cut short or of another kind."
-    raise FileError(
-        path,
-        f"is not a grid or table in a format that Isogam reads. {cause} "
-        "Export the data as GeoTIFF, netCDF or CSV.",
-    )
+    return f"{cause} Export the data as GeoTIFF, netCDF or CSV."
 
 
 def writer(data: Data | type, path: Path, name: str | None = None) -> Format:

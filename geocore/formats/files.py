@@ -78,14 +78,13 @@ def _finished(grid: Grid, path: Path, spacing: float | None, crs: str | None) ->
 
 def read_for(takes: tuple[type, ...], path: str | PathLike[str], **hints: Any) -> Any:
     """As `read`, for an operation that `takes` these kinds: x, y, z text serves as either."""
-    if hints.get("format") is None and (Grid in takes) != (Table in takes):
+    if not hints.get("format") and (Grid in takes) != (Table in takes):
+        hints.pop("format", None)
         with _reading(Path(path)):
             found = reader(Path(path))
-        if found.holds is Table and Table in takes:
-            return read(path, **hints | {"format": found.name})
         if found.holds is Table:
             with suppress(xyz.Scattered):
-                return read(path, **hints | {"format": xyz.XYZ.name})
+                return read(path, format=found.name if Table in takes else xyz.XYZ.name, **hints)
     return read(path, **hints)
 
 

@@ -114,7 +114,7 @@ def read_raw(
             pieces = [raw] if raw.flags.c_contiguous and not gap else raw
             for number, piece in enumerate(pieces, rows.start):
                 file.seek(start + number * stride)
-                if file.readinto(piece) != piece.nbytes:
+                if file.readinto(piece.data) != piece.nbytes:
                     raise FileError(path, "was cut short while it was read. Try again.")
             coding.decode(raw, strip)
     return values

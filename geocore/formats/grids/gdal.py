@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -90,6 +91,7 @@ def band_values(
     return gather(path, *located, coding, fetch, block=dataset.block_shapes[index][0])
 
 
+@lru_cache(maxsize=64)
 def ers_names(**given: str) -> tuple[dict[str, str], str | None]:
     """ER Mapper's names for a system and its WKT, from `crs` or from `datum`, `proj` and `units`.
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.executors import cores
@@ -107,7 +108,7 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
         "count": 1,
         "dtype": grid.values.dtype,
         "nodata": np.nan,
-        "crs": grid.crs,
+        "crs": grid.crs and systems.definition(grid.crs).to_wkt(),
         "transform": rasterio.Affine.from_gdal(*affine_of(grid)),
         "bigtiff": "IF_SAFER",
     }

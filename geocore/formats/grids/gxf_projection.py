@@ -135,9 +135,10 @@ def _method(conversion: Any) -> str | None:
     for name, (code, parameters) in _METHODS.items():
         if conversion and conversion.method_code == str(code):
             given = {p.code: p.value * p.unit_conversion_factor for p in conversion.params}
+            radians = [1.0 if each in _UNITS else math.pi / 180 for each in parameters]
             numbers = (
-                given.get(str(each), float(each == 8805)) * (1 if each in _UNITS else 180 / math.pi)
-                for each in parameters
+                given.get(str(each), float(each == 8805)) / unit
+                for each, unit in zip(parameters, radians, strict=True)
             )
             return ",".join([f'"{name}"', *(f"{number:.12g}" for number in numbers)])
     return None

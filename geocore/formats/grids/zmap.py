@@ -1,6 +1,8 @@
 """ZMap Plus: a header between two `@`, then columns from the west, each from the north."""
 
+import math
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +10,10 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
+from geocore.core.numerals import significant
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids.plain_text import DOUBLE, Sheet, spanning
-from geocore.formats.placement import Order
+from geocore.formats.placement import Footprint, Order
 from geocore.formats.storage import Coding
 from geocore.formats.text import glimpse
 
@@ -31,6 +34,8 @@ def _read(path: Path, hints: Hints) -> Grid:
     width, null, null_text, decimals = records[0][:4]
     ny, nx, *ends = (sheet.number(word, opening.end()) for word in records[1][:6])
     place = spanning(path, sheet.whole(nx, "columns"), sheet.whole(ny, "rows"), ends)
+    if "Created by GDAL" in sheet.text[: opening.start()]:
+        place = _as_gdal_meant(path, place)
     nulls = [sheet.number(word, opening.end()) for word in (null, null_text) if word.strip()][:1]
     layout = (
         sheet.whole(sheet.number(word.strip() or "0"), "a width") for word in (width, decimals)
@@ -38,6 +43,22 @@ def _read(path: Path, hints: Hints) -> Grid:
     numbers = _fields(sheet, closing.end(), *layout)
     order = Order(transposed=True, north_first=True)
     return place.grid(sheet.values(numbers, place, order, Coding(DOUBLE, nulls)))
+
+
+def _as_gdal_meant(path: Path, place: Footprint) -> Footprint:
+    """Unless told otherwise, GDAL gives the cells' outer edges. A round spacing shows which."""
+    dx, dy = place.dx * (1 - 1 / place.nx), place.dy * (1 - 1 / place.ny)
+    if _is_round(place.dx, place.dy) or not _is_round(dx, dy):
+        return place
+    progress.warn(
+        f"{path.name}: its limits are taken as the outer edges of cells {dx:g} by {dy:g}, as "
+        "GDAL writes them. To be sure of its place, export it as GeoTIFF."
+    )
+    return replace(place, x0=place.x0 + dx / 2, y0=place.y0 + dy / 2, dx=dx, dy=dy)
+
+
+def _is_round(*steps: float) -> bool:
+    return all(step and math.isclose(step, significant(step), rel_tol=1e-7) for step in steps)
 
 
 def _fields(sheet: Sheet, start: int, width: int, decimals: int) -> np.ndarray:

@@ -28,6 +28,12 @@ def test_what_is_not_a_grid_is_refused_by_name(tmp_path, content, cause):
         read(saved(tmp_path, "survey.grd", content))
 
 
+def test_a_companion_points_to_its_grid(tmp_path):
+    write(sheet(), tmp_path, "geosoft")
+    with pytest.raises(FileError, match=r"only describes out\.grd\."):
+        read(tmp_path / "out.grd.xml")
+
+
 def test_a_missing_file_a_folder_and_a_grid_of_nulls(tmp_path):
     nulls = write(geocore.Grid(np.full((3, 3), np.nan)), tmp_path, "geotiff")
     for path, cause in ((tmp_path / "a", "not exist"), (tmp_path, "folder"), (nulls, "is null")):

@@ -2,12 +2,13 @@ import gzip
 
 import numpy as np
 import pytest
+import rasterio.shutil
 
 import geocore
 from geocore.core import crs as systems
 from geocore.core.errors import FileError, ParameterError
 from geocore.formats.files import as_grid, read_for
-from tests.geocore.formats.grids.support import place_of, read, saved
+from tests.geocore.formats.grids.support import place_of, read, saved, sheet, write
 
 VALUES = [[1.5, 2.25, -3.5], [4.5, np.nan, 6.5]]
 TEXTS = {
@@ -102,6 +103,15 @@ def test_zmap_with_touching_fields_and_an_implied_point(tmp_path):
     grid = read(saved(tmp_path, "a.dat", text))
     np.testing.assert_array_equal(grid.values, VALUES)
     assert place_of(grid) == (1000.5, 1995, 10, 10, 0)
+
+
+@pytest.mark.parametrize("points", ["TRUE", "FALSE"])
+def test_zmap_as_gdal_writes_it(tmp_path, points):
+    with rasterio.Env(ZMAP_PIXEL_IS_POINT=points):
+        rasterio.shutil.copy(write(sheet(), tmp_path, "geotiff"), tmp_path / "a.dat", "ZMap")
+    grid = read(tmp_path / "a.dat")
+    np.testing.assert_allclose(grid.values, sheet().values, atol=1e-6)
+    assert place_of(grid) == pytest.approx(place_of(sheet()), rel=1e-12)
 
 
 def listing(header, points):
