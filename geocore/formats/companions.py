@@ -116,7 +116,7 @@ def keep_crs(grid: Grid, path: Path, stated: str | None) -> None:
         write_auxiliary(grid, path)
         progress.warn(
             f"{path.name} cannot hold all of this coordinate system. Keep {path.name}.aux.xml "
-            "beside it, where Isogam and GDAL will look."
+            "beside it, which does."
         )
 
 

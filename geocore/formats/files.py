@@ -178,7 +178,7 @@ def _warn_of_losses(grid: Grid, path: Path, chosen: Format, written: set[str]) -
     if aside:
         progress.warn(
             f"{path.name}: {chosen.title} cannot hold the {_either(aside)}. Keep {auxiliary} "
-            "beside it, where Isogam and GDAL will look."
+            "beside it, which does."
         )
     if gone := [what for what in lost if what not in aside]:
         misplaced = " The grid will lie in the wrong place." if "rotation" in gone else ""
@@ -194,15 +194,23 @@ def _either(words: list[str]) -> str:
 
 def as_data(source: Source) -> Data:
     """An operation's further input, read from its file if it is a path."""
-    return source if isinstance(source, Grid | Table) else read(source)
+    return source if isinstance(source, Grid | Table) else _further((Grid, Table), source)
 
 
 def as_grid(source: Source) -> Grid:
     """As `as_data`, where only a grid will do."""
-    data = source if isinstance(source, Grid | Table) else read_for((Grid,), source)
+    data = source if isinstance(source, Grid | Table) else _further((Grid,), source)
     if isinstance(data, Grid):
         return data
     problem = f"is a {type(data).__name__.lower()}, and a grid is needed. Choose a grid."
     if isinstance(source, str | PathLike):
         raise FileError(source, problem)
     raise IsogamError(f"{data.name or 'The input'} {problem}")
+
+
+def _further(takes: tuple[type, ...], path: str | PathLike[str]) -> Data:
+    """Read without offers, which would be applied to the operation's main input."""
+    outer = progress.current_monitor()
+    plain = replace(outer, on_notice=lambda notice: outer.on_notice(replace(notice, offer=None)))
+    with progress.watching(replace(plain, on_progress=lambda _: None)):
+        return read_for(takes, path)

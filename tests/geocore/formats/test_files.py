@@ -136,6 +136,12 @@ def test_a_table_will_not_do_for_a_grid(tmp_path):
         as_grid(saved(tmp_path, "a.csv", "x,y,z\n1,2,3\n4,7,6\n"))
 
 
+def test_a_further_input_warns_but_offers_nothing(tmp_path):
+    with heard() as warnings:
+        as_grid(write(sheet(crs=None), tmp_path, "netcdf"))
+    assert [warning.offer for warning in warnings] == [None]
+
+
 def test_assign_labels_without_moving():
     grid = geocore.assign(sheet(crs=None), crs="WGS 84 / UTM zone 51N", unit="mGal")
     assert (grid.crs, grid.unit, grid.x0) == ("EPSG:32651", "mGal", sheet().x0)

@@ -107,11 +107,12 @@ def test_zmap_with_touching_fields_and_an_implied_point(tmp_path):
 
 @pytest.mark.parametrize("points", ["TRUE", "FALSE"])
 def test_zmap_as_gdal_writes_it(tmp_path, points):
+    original = sheet(dy=20)  # GDAL drops the decimals of a northing this large.
     with rasterio.Env(ZMAP_PIXEL_IS_POINT=points):
-        rasterio.shutil.copy(write(sheet(), tmp_path, "geotiff"), tmp_path / "a.dat", "ZMap")
+        rasterio.shutil.copy(write(original, tmp_path, "geotiff"), tmp_path / "a.dat", "ZMap")
     grid = read(tmp_path / "a.dat")
-    np.testing.assert_allclose(grid.values, sheet().values, atol=1e-6)
-    assert place_of(grid) == pytest.approx(place_of(sheet()), rel=1e-12)
+    np.testing.assert_allclose(grid.values, original.values, atol=1e-6)
+    assert place_of(grid) == pytest.approx(place_of(original), rel=1e-12)
 
 
 def listing(header, points):
