@@ -1,6 +1,8 @@
 """The entry of the command: choose between the window and a subcommand."""
 
+import atexit
 import difflib
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -12,11 +14,15 @@ FAILED, MISUSED, INTERRUPTED = 1, 2, 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run `isogam` with these arguments, and return its exit status."""
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # Searching the libraries for garbage as they load would slow every start.
+        gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A console may lack ° or Hangul.
     try:
-        status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        status = _dispatch(list(arguments))
         if sys.stdout:
             sys.stdout.flush()
     except KeyboardInterrupt:
@@ -39,6 +45,7 @@ def _dispatch(arguments: list[str]) -> int:
         arguments = [*arguments[1:2], "--help"]
     first = arguments[0] if arguments else ""
     if command := known.get(first.replace("_", "-")):
+        atexit.register(gc.freeze)  # The exit then skips its search for garbage.
         return command.execute(arguments[1:])
     if first in ("-h", "--help", "--version"):
         print(f"isogam {version()}" if first == "--version" else commands.overview(known))

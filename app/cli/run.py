@@ -13,8 +13,9 @@ from geocore.core.declarations import About, Number
 from geocore.core.errors import FileError, ParameterError
 from geocore.core.parameter import Parameter
 from geocore.render import printing
-from geocore.workflow.batch import MAPS, Outcome, about, run_batch, summary
+from geocore.workflow.batch import MAPS, Outcome, run_batch, summary
 from geocore.workflow.recipe import read_recipe
+from geocore.workflow.treatment import about
 
 _PARAMETERS = by_name(
     Parameter("out_dir", "source", About("The folder for the results. It is made."), required=True),
@@ -33,9 +34,6 @@ def _run(arguments: argparse.Namespace, console: Console) -> int:
     if sheet and not own.get("map"):
         raise ParameterError(next(iter(sheet)), f"is for maps. Add {flag('map')}.")
     kind = sheet.pop("map_format", _MAP_FORMAT.default)
-    reading = files.reading_options(arguments, ())
-    if "description" in reading:
-        reading["description"] = Path(reading["description"]).absolute()
 
     def tell(outcome: Outcome) -> None:
         if outcome.error:
@@ -47,14 +45,14 @@ def _run(arguments: argparse.Namespace, console: Console) -> int:
         read_recipe(_recipe(arguments.RECIPE)),
         files.expanded(arguments.IN),
         own["out_dir"],
-        reading=reading,
+        reading=files.reading_options(arguments, ()),
+        writing=given(arguments, files.WRITING),
         maps=kind if own.get("map") else None,
         printing=sheet,
         again=own.get("again", False),
         jobs=own.get("jobs"),
         scheduler=own.get("scheduler"),
         on_sheet=tell,
-        **given(arguments, files.WRITING),
     )
     console.end_progress()
     console.say(summary(outcomes))

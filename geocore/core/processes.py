@@ -25,12 +25,15 @@ _GRACE_SECONDS = 1.0
 
 def attempt(work: Callable[[Any], Any], piece: Any, cancelled: threading.Event) -> Attempt:
     """In a worker: the result or the failure, and the notices, as values that can be sent home."""
-    notices: list[progress.Notice] = []
-    with progress.watching(progress.Monitor(on_notice=notices.append, cancelled=cancelled)):
+
+    def outcome() -> Any:
         try:
-            return work(piece), notices
+            return work(piece)
         except Exception as error:
-            return explained(error), notices
+            return explained(error)
+
+    with progress.watching(progress.Monitor(cancelled=cancelled)):
+        return progress.with_notices(outcome)
 
 
 def relayed(attempted: Attempt) -> Any:

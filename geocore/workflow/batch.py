@@ -5,28 +5,20 @@ import shutil
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from geocore.core import progress
-from geocore.core.errors import FileError, IsogamError, ParameterError
+from geocore.core.errors import FileError, IsogamError
 from geocore.core.executors import cores
-from geocore.core.grid import Grid
-from geocore.core.operation import find_operation
 from geocore.core.step import Step
-from geocore.core.table import Table
 from geocore.core.version import version
-from geocore.core.volume import Volume
-from geocore.formats.catalogue import writer
-from geocore.formats.files import read_for, write
-from geocore.render.printing import print_map
 from geocore.workflow import archive
 from geocore.workflow.ledger import Ledger, digest
-from geocore.workflow.recipe import checked_steps, files_of, run_recipe, with_paths
+from geocore.workflow.treatment import Treatment
 
 MAPS = ("pdf", "png", "svg")
-_USUAL = {Grid: ".tif", Table: ".csv", Volume: ".nc"}
 # What a process needs: its libraries, and so many times a sheet's bytes on disk.
 _BASE_BYTES, _PER_FILE_BYTE = 300 * 2**20, 12
 
@@ -41,63 +33,13 @@ class Outcome:
     kept: bool = False
 
 
-@dataclass(frozen=True)
-class _Treatment:
-    """All that is done to each sheet. It is sent to the workers."""
-
-    steps: tuple[Step, ...]
-    reading: Mapping[str, Any]
-    format: str | None
-    compress: bool
-    maps: str | None
-    printing: Mapping[str, Any]
-
-    def extension(self, kind: type) -> str:
-        if self.format is None:
-            return _USUAL[kind]
-        return writer(kind, Path(), self.format).extensions[0]
-
-    def extensions(self) -> set[str]:
-        """Those that its results may have."""
-        kinds = find_operation(self.steps[-1].operation).gives
-        if self.maps not in (None, *MAPS):
-            raise ParameterError("maps", f"must be one of {', '.join(MAPS)}.", MAPS)
-        if self.maps and Grid not in kinds:
-            raise ParameterError("map", "needs a recipe that ends in a grid.")
-        if self.format:
-            kinds = tuple(archive.writers_for(kinds, Path(), self.format))
-        return {*map(self.extension, kinds), *([f".{self.maps}"] if self.maps else [])}
-
-    def further_inputs(self) -> list[Path]:
-        described = [Path(file) for file in [self.reading.get("description")] if file]
-        return [*described, *(file for step in self.steps for file in files_of(step))]
-
-    def __call__(self, job: tuple[Path, Path]) -> tuple[Path, ...]:
-        source, base = job
-        monitor = progress.current_monitor()
-
-        def named(notice: progress.Notice) -> None:
-            monitor.on_notice(replace(notice, message=about(source, notice.message)))
-
-        with progress.watching(replace(monitor, on_notice=named)):
-            data = read_for(find_operation(self.steps[0].operation).takes, source, **self.reading)
-            result = run_recipe(data, self.steps)
-            written = [Path(f"{base}{self.extension(type(result))}")]
-            write(result, written[0], format=self.format, compress=self.compress)
-            if self.maps and isinstance(result, Grid):
-                written.append(Path(f"{base}.{self.maps}"))
-                print_map(result, written[1], **self.printing)
-        return tuple(written)
-
-
 def run_batch(
     steps: Iterable[Step],
     inputs: Iterable[str | os.PathLike[str]],
     out_dir: str | os.PathLike[str],
     *,
     reading: Mapping[str, Any] | None = None,
-    format: str | None = None,
-    compress: bool = False,
+    writing: Mapping[str, Any] | None = None,
     maps: str | None = None,
     printing: Mapping[str, Any] | None = None,
     again: bool = False,
@@ -108,24 +50,18 @@ def run_batch(
     """Run the steps on each file, and on each sheet in each folder, and write to `out_dir`.
 
     A sheet that fails stops no other. One that is already done is kept, unless `again`. `maps` is
-    one of `MAPS`, for a printed map of each; `reading` and `printing` hold keywords of
-    `read` and `print_map`. `on_sheet` hears of each sheet as it ends.
+    one of `MAPS`, for a printed map of each. `reading`, `writing` and `printing` hold keywords
+    of `read`, `write` and `print_map`. `on_sheet` hears of each sheet as it ends.
     """
-    steps = tuple(with_paths(step, os.path.abspath) for step in checked_steps(steps))
-    if not steps:
-        raise IsogamError("The recipe has no steps. Add at least one.")
-    treatment = _Treatment(steps, reading or {}, format, compress, maps, printing or {})
-    extensions = treatment.extensions()
-    named = archive.sheets_among(inputs, find_operation(steps[0].operation).takes)
-    folder = _made_folder(Path(out_dir), treatment.further_inputs())
+    treatment = Treatment.planned(steps, reading or {}, writing or {}, printing or {}, maps)
+    named = archive.sheets_among(inputs, treatment.takes)
+    folder = _made_folder(Path(out_dir))
     ledger = Ledger(folder)
     sheets = _without_results(named, ledger)
-    reserved = archive.stems_in_use(folder, [*sheets, *treatment.further_inputs()], extensions)
+    reserved = archive.stems_in_use(folder, [*sheets, *treatment.needs], treatment.endings)
     stems = archive.result_stems(sheets, ledger.stems, reserved)
     ledger.claim(stems)
-    targets = {folder / f"{stem}{ending}" for stem in stems.values() for ending in extensions}
-    made_from = _digests(sheets, treatment, targets)
-
+    made_from = _digests(sheets, treatment, [folder / stem for stem in stems.values()])
     outcomes: dict[Path, Outcome] = {}
 
     def ended(outcome: Outcome) -> None:
@@ -135,7 +71,11 @@ def run_batch(
 
     progress.report(0, f"0 of {len(sheets)} sheets")
     for sheet in sheets:
-        if not again and (written := ledger.current(sheet, made_from[sheet])):
+        if (
+            treatment.traceable
+            and not again
+            and (written := ledger.current(sheet, made_from[sheet]))
+        ):
             ended(Outcome(sheet, written, kept=True))
     pieces = [(sheet, folder / stems[sheet]) for sheet in sheets if sheet not in outcomes]
     try:
@@ -152,11 +92,6 @@ def run_batch(
     return [outcomes[sheet] for sheet in sheets]
 
 
-def about(source: Path, message: str) -> str:
-    """The message, made to name its sheet if it does not."""
-    return message if source.name in message else f"{source}: {message}"
-
-
 def summary(outcomes: Sequence[Outcome]) -> str:
     """How a batch ended, in a sentence."""
     failed = sum(outcome.error is not None for outcome in outcomes)
@@ -166,10 +101,7 @@ def summary(outcomes: Sequence[Outcome]) -> str:
     return f"{len(outcomes)} sheet{'' if len(outcomes) == 1 else 's'}: {told}."
 
 
-def _made_folder(folder: Path, needed: list[Path]) -> Path:
-    for file in needed:
-        if not file.exists():
-            raise FileError(file, "does not exist, and every sheet needs it. Check its name.")
+def _made_folder(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -186,9 +118,10 @@ def _without_results(sheets: list[Path], ledger: Ledger) -> list[Path]:
     return [sheet for sheet in sheets if sheet not in results]
 
 
-def _digests(sheets: list[Path], treatment: _Treatment, results: set[Path]) -> dict[Path, str]:
+def _digests(sheets: list[Path], treatment: Treatment, bases: list[Path]) -> dict[Path, str]:
     """What each sheet's results depend on, which includes headers and other files beside it."""
-    settings = digest(treatment.further_inputs(), (version(), repr(treatment)))
+    settings = digest(treatment.needs, (version(), repr(treatment)))
+    results = {Path(f"{base}{ending}") for base in bases for ending in treatment.endings}
     families = defaultdict(list)
     for folder in {sheet.parent for sheet in sheets}:
         with suppress(FileError):
@@ -202,7 +135,7 @@ def _digests(sheets: list[Path], treatment: _Treatment, results: set[Path]) -> d
 
 
 def _results(
-    treatment: _Treatment, pieces: list[tuple[Path, Path]], jobs: int | None, scheduler: str | None
+    treatment: Treatment, pieces: list[tuple[Path, Path]], jobs: int | None, scheduler: str | None
 ) -> Generator[tuple[int, tuple[Path, ...] | IsogamError], None, None]:
     from geocore.core.cluster import cluster_results
     from geocore.core.processes import process_results

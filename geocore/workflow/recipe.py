@@ -13,7 +13,7 @@ from geocore.core import progress
 from geocore.core.atomic import replacing
 from geocore.core.errors import FileError, IsogamError, ParameterError, explained
 from geocore.core.operation import Data, Operation, apply, find_operation
-from geocore.core.parameter import plain
+from geocore.core.parameter import Parameter, plain
 from geocore.core.step import Step
 from geocore.formats.text import read_text
 
@@ -111,30 +111,24 @@ def checked_steps(steps: Iterable[Step]) -> tuple[Step, ...]:
 
 def with_paths(step: Step, change: Callable[[str], str]) -> Step:
     """The step with `change` applied to the path of each file that it reads."""
+    declared = find_operation(step.operation).parameters
+    return Step(step.operation, repathed(step.parameters, declared, change))
+
+
+def repathed(
+    values: Mapping[str, Any], declared: Mapping[str, Parameter], change: Callable[[str], str]
+) -> dict[str, Any]:
+    """Parameters' values made plain, with `change` applied to those that are paths."""
 
     def changed(value: Any) -> Any:
         if isinstance(value, list | tuple):
             return [changed(item) for item in value]
         return change(os.fspath(value)) if isinstance(value, str | os.PathLike) else value
 
-    declared = find_operation(step.operation).parameters
-    parameters = {
+    return {
         name: changed(value) if declared[name].kind in ("source", "sources") else plain(value)
-        for name, value in step.parameters.items()
+        for name, value in values.items()
     }
-    return Step(step.operation, parameters)
-
-
-def files_of(step: Step) -> list[Path]:
-    """The files that a step reads besides its input."""
-    names: list[str] = []
-
-    def noted(name: str) -> str:
-        names.append(name)
-        return name
-
-    with_paths(step, noted)
-    return [Path(name) for name in names]
 
 
 def _check_place(operation: Operation, before: Operation | None) -> None:

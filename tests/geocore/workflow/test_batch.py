@@ -104,6 +104,12 @@ class TestBookkeeping:
         sheet(tmp_path / "regional.tif", 4)
         run_batch(steps, [tmp_path / "a.tif"], tmp_path / "out")
         assert level(tmp_path / "out" / "a.tif") == 5
+        for regional in (2, 3):
+            layer = geocore.read(sheet(tmp_path / "regional.tif", regional))
+            run_batch(
+                [Step("arithmetic", {"other": layer})], [tmp_path / "a.tif"], tmp_path / "out"
+            )
+            assert level(tmp_path / "out" / "a.tif") == 9 - regional
 
     def test_namesakes_keep_apart_in_one_run_and_across_runs(self, tmp_path):
         names, out = ("north/s.tif", "south/s.tif", "west/s.tif"), tmp_path / "out"
@@ -123,7 +129,9 @@ class TestBookkeeping:
         assert levels == {"a": 1, "a_result": 3, "b": 6}
 
     def test_another_format_can_be_written(self, tmp_path):
-        (outcome,) = run_batch(DOUBLE, [sheet(tmp_path / "a.tif")], tmp_path, format="netcdf")
+        (outcome,) = run_batch(
+            DOUBLE, [sheet(tmp_path / "a.tif")], tmp_path, writing={"format": "netcdf"}
+        )
         assert outcome.written == (tmp_path / "a.nc",)
 
     def test_what_would_fail_every_sheet_is_refused_at_once(self, tmp_path):
@@ -136,7 +144,7 @@ class TestBookkeeping:
         with pytest.raises(FileError, match=r"absent\.tif: does not exist"):
             run_batch([Step("arithmetic", {"other": "absent.tif"})], sheets, empty)
         with pytest.raises(ParameterError, match="format"):
-            run_batch(DOUBLE, sheets, empty, format="csv")
+            run_batch(DOUBLE, sheets, empty, writing={"format": "csv"})
         with pytest.raises(IsogamError, match="no steps"):
             run_batch([], sheets, empty)
         assert not list(empty.iterdir())
