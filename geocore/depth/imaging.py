@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.declarations import Degrees, Metres, Number
 from geocore.core.errors import IsogamError, ParameterError
-from geocore.core.grid import Grid
+from geocore.core.grid import Grid, frozen
 from geocore.core.numerals import round_number, significant, with_unit
 from geocore.core.operation import operation, settle
 from geocore.core.volume import Volume
@@ -101,16 +100,21 @@ def image3d(
             inclination=inclination,
             declination=declination + grid.rotation,
         )
+
+    def remainder(anomaly: np.ndarray) -> np.ndarray:
+        return gradients_within(grid.with_values(grid.values - anomaly), None, edges)
+
     with progress.part(0.15, 1):
-        image = reconstruct(mesh, gradient, iterations, focus)
+        # Round a box there is the real field, which is better than any model of it.
+        whole = sheet.values.shape == grid.values.shape
+        image = reconstruct(mesh, gradient, remainder if whole else None, iterations, focus)
     _warn_of_doubts(grid.unit, image.misfits[-1])
-    observed = sheet.with_values(np.linalg.norm(gradient, axis=0), unit="nT/m", steps=grid.steps)
-    predicted = np.where(np.isnan(observed.values), np.nan, image.predicted)
+    observed = sheet.with_values(image.observed, unit="nT/m", steps=grid.steps)
     return Volume(
-        image.strengths,
+        frozen(image.strengths),
         thickness=thickness,
         observed=observed,
-        predicted=replace(observed, values=predicted),
+        predicted=observed.with_values(image.predicted),
         misfits=image.misfits,
     )
 

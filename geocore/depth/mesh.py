@@ -84,6 +84,10 @@ class Mesh:
         """The anomaly's three derivatives in nT/m, for magnetisation along a unit vector."""
         return self._on_nodes(self._kernels(direction) * spectrum)
 
+    def anomaly(self, spectrum: np.ndarray, direction: np.ndarray) -> np.ndarray:
+        """The total-field anomaly in nT, for magnetisation along a unit vector."""
+        return self._on_nodes(self._turn(direction) * spectrum)
+
     def back_project(self, vectors: np.ndarray, direction: np.ndarray) -> np.ndarray:
         """The transpose of `gradient`: from three components at each node to the cells."""
         spectrum = np.sum(self._kernels(direction).conj() * self._forward(vectors), axis=0)
@@ -107,7 +111,10 @@ class Mesh:
             work(layer)
 
     def _kernels(self, direction: np.ndarray) -> np.ndarray:
-        return self._derivatives * sum(map(np.multiply, self._turns, direction.tolist()))
+        return self._derivatives * self._turn(direction)
+
+    def _turn(self, direction: np.ndarray) -> np.ndarray:
+        return np.einsum("i,i...", direction.astype(np.complex64), self._turns)
 
     def _summed(self, kernels: np.ndarray, cells: np.ndarray) -> np.ndarray:
         parts = np.empty_like(kernels)
