@@ -4,7 +4,8 @@ import os
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import count
+from contextlib import suppress
+from itertools import accumulate, count
 from pathlib import Path
 
 from geocore.core import progress
@@ -48,6 +49,17 @@ def visible_files(folder: Path) -> list[Path]:
             return sorted(folder / e.name for e in entries if e.is_file() and e.name[0] != ".")
     except OSError as error:
         raise FileError(folder, f"cannot be listed: {error.strerror}.") from error
+
+
+def companions_of(sheets: Sequence[Path]) -> dict[Path, list[Path]]:
+    """For each sheet, the files beside it that are named by its stem and any extensions."""
+    families = defaultdict(list)
+    for folder in {sheet.parent for sheet in sheets}:
+        with suppress(FileError):  # Reading the sheet will say what is wrong.
+            for file in visible_files(folder):
+                for stem in accumulate(file.name.split("."), "{}.{}".format):
+                    families[folder, stem].append(file)
+    return {sheet: families[sheet.parent, stem_of(sheet)] for sheet in sheets}
 
 
 def _is_sheet(file: Path, kinds: tuple[type, ...]) -> bool:

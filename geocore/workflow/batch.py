@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -70,12 +69,8 @@ def run_batch(
         progress.report(len(outcomes) / len(sheets), f"{len(outcomes)} of {len(sheets)} sheets")
 
     progress.report(0, f"0 of {len(sheets)} sheets")
-    for sheet in sheets:
-        if (
-            treatment.traceable
-            and not again
-            and (written := ledger.current(sheet, made_from[sheet]))
-        ):
+    for sheet in sheets if treatment.traceable and not again else ():
+        if written := ledger.current(sheet, made_from[sheet]):
             ended(Outcome(sheet, written, kept=True))
     pieces = [(sheet, folder / stems[sheet]) for sheet in sheets if sheet not in outcomes]
     try:
@@ -121,15 +116,10 @@ def _without_results(sheets: list[Path], ledger: Ledger) -> list[Path]:
 def _digests(sheets: list[Path], treatment: Treatment, bases: list[Path]) -> dict[Path, str]:
     """What each sheet's results depend on, which includes headers and other files beside it."""
     settings = digest(treatment.needs, (version(), repr(treatment)))
-    results = {Path(f"{base}{ending}") for base in bases for ending in treatment.endings}
-    families = defaultdict(list)
-    for folder in {sheet.parent for sheet in sheets}:
-        with suppress(FileError):
-            for file in archive.visible_files(folder):
-                if file not in results:
-                    families[folder, file.name.partition(".")[0]].append(file)
+    apart = {*sheets, *(Path(f"{base}{ending}") for base in bases for ending in treatment.endings)}
+    beside = archive.companions_of(sheets)
     return {
-        sheet: digest([sheet, *families[sheet.parent, sheet.name.partition(".")[0]]], settings)
+        sheet: digest([sheet, *(file for file in beside[sheet] if file not in apart)], settings)
         for sheet in sheets
     }
 

@@ -98,6 +98,11 @@ class TestBookkeeping:
         assert level(out / "5.tif") == 15
         assert not any(kept(run_batch(TRIPLE, sheets, out, reading={"unit": "nT"})))
 
+    def test_a_new_sheet_of_a_series_redoes_no_other(self, tmp_path):
+        run_batch(DOUBLE, [sheet(tmp_path / "in" / "s.1.grd")], tmp_path)
+        sheet(tmp_path / "in" / "s.2.grd")
+        assert kept(run_batch(DOUBLE, [tmp_path / "in"], tmp_path)) == [True, False]
+
     def test_a_changed_further_input_counts(self, tmp_path):
         steps = [Step("arithmetic", {"other": sheet(tmp_path / "regional.tif", 1)})]
         run_batch(steps, [sheet(tmp_path / "a.tif", 9)], tmp_path / "out")
