@@ -16,7 +16,7 @@ from geocore.core.volume import Volume
 from geocore.depth.extent import Box, gradients_within, require_depth, within
 from geocore.depth.mesh import Mesh, padded_shape
 from geocore.depth.rings import ring_spectrum
-from geocore.depth.sirt import reconstruct
+from geocore.depth.sirt import Image, reconstruct
 from geocore.depth.solutions import SensorHeight
 from geocore.filters.transform import Edges
 from geocore.forward.igrf import main_field_of
@@ -108,7 +108,7 @@ def image3d(
         # Round a box there is the real field, which is better than any model of it.
         whole = sheet.values.shape == grid.values.shape
         image = reconstruct(mesh, gradient, remainder if whole else None, iterations, focus)
-    _warn_of_doubts(grid.unit, image.misfits[-1])
+    _warn_of_doubts(grid.unit, image)
     observed = sheet.with_values(image.observed, unit="nT/m", steps=grid.steps)
     return Volume(
         frozen(image.strengths),
@@ -125,7 +125,7 @@ def _layering(sheet: Grid, layers: int | None, thickness: float | None) -> tuple
         return layers, thickness
     dx, dy = sheet.cell_metres
     cell, width = math.sqrt(dx * dy), min(sheet.nx * dx, sheet.ny * dy)
-    depth = min(0.625 * width, max(_USUAL_LAYERS * cell, 3 * _source_distance(sheet)))
+    depth = min(0.625 * width, max(_USUAL_LAYERS * cell, 5 * _source_distance(sheet)))
     if thickness:
         layers = int(np.clip(round(depth / thickness), 1, 200))
     else:
@@ -182,9 +182,15 @@ def _check_mesh(sheet: Grid, layers: int, thickness: float, height: float) -> No
     )
 
 
-def _warn_of_doubts(unit: str, misfit: float) -> None:
+def _warn_of_doubts(unit: str, image: Image) -> None:
+    misfit, peaks = image.misfits[-1], image.strengths.max(axis=(1, 2))
     if unit not in ("", "nT"):
         progress.warn(f"The grid is in {unit}, but was imaged as a magnetic anomaly in nT.")
+    if len(peaks) > 1 and peaks[-1] == peaks.max():
+        progress.warn(
+            "The strongest cell is in the lowest layer, which stands in for whatever lies below "
+            "the mesh. Take thicker layers or more of them, or remove the regional field first."
+        )
     if misfit > 0.3:
         progress.warn(
             f"The image misses the observed gradient by {misfit:.0%}. Check the sensor height, try "

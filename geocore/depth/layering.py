@@ -79,6 +79,10 @@ class Spectrum:
         """The wavelength at which each layer ends."""
         return tuple(layer.short for layer in self.layers)
 
+    def corrected(self, k: np.ndarray, level: np.ndarray) -> np.ndarray:
+        """ln(P·k^β) from ln P, in which the layers are straight lines."""
+        return level + self.lines.fractal * np.log(k)
+
     def as_json(self) -> dict[str, Any]:
         """The layers and the noise floor as plain values."""
         return {

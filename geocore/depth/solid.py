@@ -53,7 +53,7 @@ def _frame(volume: Volume, eye: Eye) -> tuple[np.ndarray, np.ndarray]:
 
 
 def projected(volume: Volume, eye: Eye, places: ArrayLike) -> np.ndarray:
-    """Pixels right, up and away from the image's middle, of places in cells from the mesh's corner."""
+    """Pixels right, up and away from the image's middle, of places counted in cells."""
     middle, steps = _frame(volume, eye)
     return np.subtract(places, middle) @ np.linalg.inv(steps)
 

@@ -1,0 +1,35 @@
+"""A plot that holds one coloured array."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QTransform
+
+from app.views.plots import plain_plot, themed
+from app.views.widgets import named
+from geocore.core.grid import Grid
+
+
+class ImagePlot(pg.PlotWidget):
+    """It pans and zooms; a double click fits it again."""
+
+    def __init__(self, name: str, tip: str, **labels: str) -> None:
+        themed()
+        super().__init__()
+        named(self, name, tip)
+        plain_plot(self.plotItem, **labels).showGrid(x=False, y=False)
+        self.plotItem.layout.setContentsMargins(1, 7, 7, 1)  # Room for the last ticks' labels.
+        self.image = pg.ImageItem()
+        self.addItem(self.image)
+        self.setMinimumSize(120, 90)
+        self.scene().sigMouseClicked.connect(lambda click: click.double() and self.fit())
+
+    def show_image(self, rgba: np.ndarray, nodes: Grid) -> None:
+        """Draw pixels whose first, spacing and rotation are those of `nodes`."""
+        self.image.setImage(rgba, autoLevels=False)
+        place = QTransform().translate(nodes.x0, nodes.y0).rotate(nodes.rotation)
+        self.image.setTransform(place.scale(nodes.dx, nodes.dy).translate(-0.5, -0.5))
+
+    def fit(self) -> None:
+        """Show the whole image, also as the plot is resized."""
+        self.plotItem.vb.setDefaultPadding(0)
+        self.plotItem.vb.enableAutoRange()

@@ -1,0 +1,47 @@
+"""The misfit of an inversion, iteration by iteration."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QWidget
+
+from app.views.plots import SERIES, plain_plot, themed
+from app.views.widgets import column, named
+from geocore.core.numerals import written
+
+_LEVELS = (0.1, 0.3, 1, 3, 10, 30, 100)
+
+
+class MisfitPlot(QWidget):
+    """On a logarithmic scale, where slow progress still shows."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        themed()
+        tip = "The RMS of observed less predicted total gradient, as a share of the observed."
+        self.plot = named(pg.PlotWidget(), "Misfit", tip)
+        plain_plot(self.plot.plotItem, bottom="Iteration", left="Misfit (%)")
+        self.plot.setMouseEnabled(x=False, y=False)
+        self.plot.getAxis("left").setTicks([[(math.log10(at), written(at)) for at in _LEVELS]])
+        self.plot.getAxis("bottom").setStyle(maxTextLevel=0)
+        self._curve = self.plot.plot(
+            pen=pg.mkPen(SERIES[0], width=2), symbolSize=3, symbolPen=None, symbolBrush=SERIES[0]
+        )
+        self.setMinimumSize(160, 110)
+        self.setLayout(column(self.plot))
+        self.misfits: list[float] = []
+        self.clear()
+
+    def add(self, *misfits: float) -> None:
+        """Go on with the next iteration's misfit, as a share of one."""
+        self.misfits += misfits
+        levels = np.log10(np.maximum(self.misfits, 1e-4) * 100)
+        self._curve.setData(np.arange(1, len(levels) + 1), levels)
+        span = levels.min(initial=0) - 0.15, levels.max(initial=1) + 0.15
+        self.plot.setRange(xRange=(0, max(10, len(levels) + 1)), yRange=span, padding=0)
+
+    def clear(self) -> None:
+        """Start again with no iterations."""
+        self.misfits = []
+        self.add()

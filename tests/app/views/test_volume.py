@@ -1,0 +1,107 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+
+from app.views.volume import VolumeView
+from app.views.volume_misfit import MisfitPlot
+from geocore import Grid, Volume
+from geocore.core.operation import apply
+from tests.geocore.depth.sheets import dipping_body
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture(scope="module")
+def volume():
+    cells = dipping_body("east") * np.linspace(1, 0.5, 10)[:, None, None]
+    cells[3, 8, 7] = 1.1
+    sheet = Grid(cells.sum(axis=0), 1000, 2000, 10, 10, unit="nT/m")
+    return Volume(cells, thickness=10, observed=sheet, predicted=sheet, misfits=(0.3, 0.02))
+
+
+@pytest.fixture
+def view(qtbot, volume):
+    view = VolumeView()
+    qtbot.addWidget(view)
+    view.resize(870, 620)
+    view.show()
+    view.show_volume(volume)
+    settle(qtbot, view)
+    return view
+
+
+def settle(qtbot, view):
+    qtbot.waitUntil(lambda: not view.busy, timeout=60_000)
+
+
+def click(qtbot, cut, x, y):
+    at = cut.mapFromScene(cut.plotItem.vb.mapViewToScene(QPointF(x, y)))
+    qtbot.mouseClick(cut.viewport(), LEFT, pos=at)
+
+
+def lit(cut):
+    """Which of a cut's cells differ in colour from its empty corner."""
+    return (cut.image.image != cut.image.image[0, 0]).any(axis=-1)
+
+
+def test_it_opens_at_the_strongest_cell_with_the_misfit(view):
+    assert view.readout.text() == "x 1,070  y 2,080  depth 35 m · 1.1 A/m"
+    assert view.misfit.misfits == [0.3, 0.02]
+
+
+def test_a_click_or_key_in_one_cut_moves_the_others(qtbot, view, volume):
+    click(qtbot, view.plan, 1090, 2060)
+    click(qtbot, view.sections[1], 2060, 44)
+    qtbot.keyClick(view.sections[0], Qt.Key.Key_Down)
+    settle(qtbot, view)
+    assert (view.cell, view.depth.value()) == ((5, 6, 9), 5)
+    assert np.array_equal(lit(view.plan), volume.values[5] > 0)
+    assert np.array_equal(lit(view.sections[0]), volume.values[:, 6] > 0)
+    assert np.array_equal(lit(view.sections[1]), volume.values[:, :, 9] > 0)
+
+
+def test_the_sections_follow_the_slices_zoom(view):
+    view.plan.setRange(xRange=(1040, 1080), yRange=(2060, 2090))
+    assert view.sections[0].viewRange()[0] == pytest.approx(view.plan.viewRange()[0])
+    assert view.sections[1].viewRange()[0] == pytest.approx(view.plan.viewRange()[1])
+
+
+def test_the_sliders_slice_becomes_a_layer(qtbot, view, volume):
+    qtbot.keyClick(view.depth, Qt.Key.Key_Left)
+    with qtbot.waitSignal(view.slice_requested) as request:
+        qtbot.mouseClick(view.make, LEFT)
+    assert np.array_equal(apply(request.args[0], volume).values, volume.values[2])
+
+
+def test_the_body_turns_and_follows_its_threshold(qtbot, view):
+    pictures = [view.body.grab().toImage()]
+    qtbot.mousePress(view.body, LEFT, pos=QPoint(100, 100))
+    qtbot.mouseMove(view.body, QPoint(160, 120))
+    qtbot.mouseRelease(view.body, LEFT, pos=QPoint(160, 120))
+    assert (view.body.eye.azimuth, view.body.eye.elevation) == (0, 35)
+    for widget, key in ((view.body, Qt.Key.Key_Plus), (view.threshold, Qt.Key.Key_End)):
+        qtbot.keyClick(widget, key)
+        settle(qtbot, view)
+        pictures.append(view.body.grab().toImage())
+    assert pictures[0] != pictures[1] != pictures[2]
+
+
+def test_a_smaller_rotated_and_empty_volume_can_follow(qtbot, view):
+    sheet = replace(Grid(np.full((3, 2), np.nan)), rotation=30)
+    view.show_volume(Volume(np.zeros((1, 3, 2)), thickness=5, observed=sheet, predicted=sheet))
+    settle(qtbot, view)
+    assert view.readout.text().endswith("under a null")
+    assert view.plan.getAxis("bottom").labelText == "Along the rows (m)"
+
+
+def test_the_misfit_plot_grows_and_clears(qtbot):
+    plot = MisfitPlot()
+    qtbot.addWidget(plot)
+    for misfit in (0.1, 0.01, 0):
+        plot.add(misfit)
+    curve = plot.plot.listDataItems()[0]
+    assert 10 ** curve.yData[:2] == pytest.approx([10, 1])
+    plot.clear()
+    assert curve.getData()[0] is None
