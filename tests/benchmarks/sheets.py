@@ -17,7 +17,7 @@ def a0(path):
     """The time, peak memory and longest wait of another thread while a full sheet is written."""
     grid = survey(3000)
     grid = grid.with_values(grid.values[:2100])
-    sheet = Sheet((Map(Picture(grid), contours=True),), paper="A0", scale=93_000)
+    sheet = Sheet((Map(Picture(grid), contours=True),), paper="A0", scale=100_000)
     start = last = time.perf_counter()
     stall = 0.0
     with ThreadPoolExecutor(1) as pool:

@@ -32,7 +32,7 @@ def view(width, shift=0.0):
 
 
 def sun_frame(picture):
-    """The time to relight a full screen and paint it into a window's backing image."""
+    """Work that relights a full screen and paints it into a window's backing image."""
     from PySide6.QtGui import QImage, QPainter
 
     scene, azimuths = prepare(picture, view(1e5)), count()
@@ -47,12 +47,18 @@ def sun_frame(picture):
             image = QImage(pixels.data, WIDTH, HEIGHT, QImage.Format_RGBA8888_Premultiplied)
             painter.drawImage(0, 0, image)
 
-    return best_time(frame, 30)
+    return frame
 
 
-def mean_frame(picture, views):
-    times = [best_time(lambda v=v: prepare(picture, v).lit(Sun()), 5) for v in views]
-    return np.mean(times)
+def view_frames(picture, views):
+    return [lambda viewport=viewport: prepare(picture, viewport).lit(Sun()) for viewport in views]
+
+
+def in_turn(ones, others, repeats):
+    """The mean times of two lists of frames, taken in turn so that both meet the same load."""
+    pairs = list(zip(ones, others, strict=True))
+    times = [[[best_time(frame, 1) for frame in pair] for pair in pairs] for _ in range(repeats)]
+    return np.min(times, axis=0).mean(axis=0)
 
 
 def main():
@@ -63,18 +69,18 @@ def main():
 
     pixels = np.array(large.grid.values[:HEIGHT, :WIDTH])
     peer = best_time(lambda: LightSource(45, 45).shade(pixels, colormaps["turbo"]))
-    ours = sun_frame(small)
+    ours = best_time(sun_frame(small), 30)
     measured = f"{ours * 1e3:.1f} ms against {peer * 1e3:.0f} ms: {peer / ours:.0f} times faster"
     show("A frame of sun-dragging at 1920×1080", measured, "10 times", peer / ours >= 10)
 
     pans = [view(3e4, shift) for shift in (-2e4, 0, 2e4)]
     zooms = [view(width) for width in np.geomspace(1.8e5, 2e3, 12)]
-    for what, timed in (
-        ("Sun", sun_frame),
-        ("Pan", lambda picture: mean_frame(picture, pans)),
-        ("Zoom", lambda picture: mean_frame(picture, zooms)),
+    for what, frames, repeats in (
+        ("Sun", lambda picture: [sun_frame(picture)], 40),
+        ("Pan", lambda picture: view_frames(picture, pans), 5),
+        ("Zoom", lambda picture: view_frames(picture, zooms), 5),
     ):
-        few, many = timed(small), timed(large)
+        few, many = in_turn(frames(small), frames(large), repeats)
         measured = f"{many * 1e3:.1f} ms against {few * 1e3:.1f} ms: {many / few:.2f} times"
         show(f"{what} on 10,000² against 1,000²", measured, "1.5 times", many / few <= 1.5)
 
