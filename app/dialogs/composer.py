@@ -1,6 +1,5 @@
 """The print composer: a sheet's choices beside a live preview, to export or print."""
 
-import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -9,21 +8,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import (
-    QDialog,
-    QFileDialog,
-    QGridLayout,
-    QHBoxLayout,
-    QLabel,
-    QProgressBar,
-    QPushButton,
-    QStyle,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QProgressBar, QStyle, QWidget
 
+from app.controls.file_choice import ask_to_save
 from app.dialogs.composer_form import SheetForm
 from app.dialogs.composer_paper import Preview, previewed, printer_for, send
 from app.state.jobs import Lane
+from app.views.widgets import button, column, label, named, row
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Region
 from geocore.core.progress import Notice, Progress
@@ -33,7 +24,7 @@ from geocore.render.sheets.request import Map, Sheet
 if TYPE_CHECKING:
     from geocore.render.sheets.marks import Page
 
-_KINDS = {"PDF (*.pdf)": "pdf", "SVG (*.svg)": "svg", "PNG (*.png)": "png", "TIFF (*.tif)": "tif"}
+_KINDS = {"PDF": ".pdf", "SVG": ".svg", "PNG": ".png", "TIFF": ".tif"}
 _PAUSE_MS = 120
 
 
@@ -72,33 +63,25 @@ class Composer(QDialog):
         self.resize(1040, 660)
 
     def _arrange(self) -> None:
-        self._sign = QLabel()
+        self._sign = label()
         warning = self.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
         self._sign.setPixmap(warning.pixmap(20))
-        self.message = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         # Room for two lines, so that a refusal does not resize the preview.
         self.message.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 4)
         self._say("Drawing the preview…")
-        self.progress = QProgressBar(textVisible=False, maximumWidth=160)
-        self.progress.setAccessibleName("Progress")
-        self.cancel_button = _button("Cancel", "Stop making the sheet", self._cancel)
-        self.export_button = _button("&Export…", "Save as PDF, SVG, PNG or TIFF", self._ask_file)
-        self.print_button = _button("&Print…", "Print at true scale", self._ask_printer)
-        close = _button("Close", "Close the composer", self.reject)
-        foot = QHBoxLayout()
-        foot.addWidget(self._sign)
-        foot.addWidget(self.message, 1)
-        for widget in (self.progress, self.cancel_button, self.export_button, self.print_button):
-            foot.addWidget(widget)
-        foot.addWidget(close)
+        self.progress = named(QProgressBar(textVisible=False), "Progress")
+        self.progress.setMaximumWidth(160)
+        self.cancel_button = button("Cancel", "Stop making the sheet", self._cancel)
+        self.export_button = button("&Export…", "Save as PDF, SVG, PNG or TIFF", self._ask_file)
+        self.print_button = button("&Print…", "Print at true scale", self._ask_printer)
+        close = button("Close", "Close the composer", self.reject)
+        buttons = (self.cancel_button, self.export_button, self.print_button, close)
+        foot = row(self._sign, (self.message, 1), self.progress, *buttons, spacing=6)
         self.form.setMaximumWidth(24 * self.fontMetrics().height())
-        whole = QGridLayout(self)
-        whole.addWidget(self.form, 0, 0)
-        whole.addWidget(self.preview, 0, 1)
-        whole.addLayout(foot, 1, 0, 1, 2)
-        whole.setColumnStretch(1, 1)
-        whole.setRowStretch(0, 1)
+        upper = row(self.form, (self.preview, 1), spacing=10)
+        self.setLayout(column((upper, 1), foot, margin=10, spacing=6))
 
     def export(self, path: str) -> None:
         """Write the sheet in the background, and signal `exported` when it is there."""
@@ -195,21 +178,14 @@ class Composer(QDialog):
         self.form.setEnabled(not busy)
         self.progress.setVisible(busy)
         self.cancel_button.setVisible(busy)
-        for button in (self.export_button, self.print_button):
-            button.setEnabled(self.page is not None and not busy)
+        for action in (self.export_button, self.print_button):
+            action.setEnabled(self.page is not None and not busy)
 
     def _ask_file(self) -> None:
         title = self.form.title.text() or (self.page.title if self.page else "")
-        name = " ".join(re.sub(r'[<>:"/\\|?*.]', " ", title).split())[:60] or "map"
-        dialog = QFileDialog(self, "Export the sheet")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setNameFilters(list(_KINDS))
-        dialog.setDefaultSuffix("pdf")
-        dialog.selectFile(name)
-        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(_KINDS[kind]))
-        dialog.fileSelected.connect(self.export)
-        dialog.open()
+        ask_to_save(
+            self, "Export the sheet", title or "map", _KINDS, lambda path, _: self.export(str(path))
+        )
 
     def _ask_printer(self) -> None:
         if self.page is None:
@@ -220,9 +196,3 @@ class Composer(QDialog):
         dialog.finished.connect(lambda accepted: self.print_on(printer) if accepted else None)
         dialog.finished.connect(dialog.deleteLater)
         QDialog.open(dialog)  # The print dialog's own `open` insists on a receiver.
-
-
-def _button(text: str, tip: str, action: Callable[[], None]) -> QPushButton:
-    button = QPushButton(text, autoDefault=False, toolTip=tip)
-    button.clicked.connect(action)
-    return button

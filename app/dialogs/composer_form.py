@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.views.widgets import named
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Region
 from geocore.render.look import Sun
@@ -88,9 +89,7 @@ class SheetForm(QWidget):
         self.dpi.setCurrentIndex(self.dpi.findData(Sheet.dpi))
 
     def _add(self, label: str, field: QWidget, tip: str) -> None:
-        field.setToolTip(tip)
-        field.setAccessibleName(label.replace("&", ""))
-        self._rows.addRow(label, field)
+        self._rows.addRow(label, named(field, label.replace("&", ""), tip))
 
     def _choice(self, label: str, tip: str, items: Iterable[tuple[str, object]]) -> QComboBox:
         choice = QComboBox()

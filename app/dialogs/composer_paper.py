@@ -8,6 +8,7 @@ from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPainter, QPaintEvent,
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QWidget
 
+from app.views.drawing import image_of
 from geocore.core.errors import IsogamError
 from geocore.render.sheets.request import Sheet
 
@@ -24,13 +25,7 @@ def previewed(sheet: Sheet, room: QSize) -> tuple["Page", QImage]:
 
     page = lay_out(sheet)
     dpi = 25.4 * min(room.width() / page.size[0], room.height() / page.size[1])
-    return page, _image(np.concatenate(list(bands(page, dpi))))
-
-
-def _image(pixels: np.ndarray) -> QImage:
-    height, width, _ = pixels.shape
-    shared = QImage(pixels.data, width, height, QImage.Format.Format_RGBX8888)
-    return shared.convertToFormat(QImage.Format.Format_RGB32)
+    return page, image_of(np.concatenate(list(bands(page, dpi)))[::-1])
 
 
 class Preview(QWidget):
@@ -106,7 +101,7 @@ def send(sheet: Sheet, printer: QPrinter) -> "Page":
         painter.scale(printer.logicalDpiX() / sheet.dpi, printer.logicalDpiY() / sheet.dpi)
         left, top = (round(side / 2 / 25.4 * sheet.dpi) for side in spare)
         for band in bands(page, sheet.dpi):
-            painter.drawImage(left, top, _image(band))
+            painter.drawImage(left, top, image_of(band[::-1]))
             top += len(band)
     except BaseException:
         printer.abort()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -86,7 +87,7 @@ def contours(
     low, high = float(known.min()), float(known.max())
     if (high - low) / interval > _MOST_LEVELS:
         raise _too_fine(grid, interval)
-    tracer = contour_generator(z=drawn.values, line_type="ChunkCombinedOffset")
+    tracer: Any = contour_generator(z=drawn.values, line_type="ChunkCombinedOffset")
     steepness = np.hypot(*slopes(drawn, slice(0, drawn.ny), slice(0, drawn.nx))) + 1e-30
     lines: list[Contour] = []
     count = 0

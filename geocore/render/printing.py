@@ -73,7 +73,7 @@ def print_map(
     """
     given = locals()
     options = {name: parameter.checked(given[name]) for name, parameter in PARAMETERS.items()}
-    sources = grids if isinstance(grids, list | tuple) else [grids]
+    sources = [grids] if isinstance(grids, Grid | Table | str | PathLike) else grids
     _print([as_grid(source) for source in sources], path, options)
 
 

@@ -43,7 +43,7 @@ class Scene:
         blend = 1.0 if self.grey else min(max(float(sun.blend), 0.0), 1.0)
         image = np.empty_like(self.colours)
         unlit, lit = self.colours.view(np.uint32)[..., 0], image.view(np.uint32)[..., 0]
-        for rows in strips(*unlit.shape, 2**16):
+        for rows in strips(self.viewport.height, self.viewport.width, 2**16):
             light = reflectance(self.slopes[0, rows], self.slopes[1, rows], sun)
             light += 1
             light *= light
@@ -120,6 +120,6 @@ def _ternary(values: list[np.ndarray], stretches: list[Colouring]) -> np.ndarray
     shares = [stretch.position(value) for value, stretch in zip(values, stretches, strict=True)]
     known = ~np.isnan(shares[0] + shares[1] + shares[2])
     pixels = np.empty((*known.shape, 4), np.uint8)
-    for channel, share in enumerate([*shares, 1.0]):
+    for channel, share in enumerate([*shares, np.ones(1)]):
         pixels[..., channel] = np.where(known, share * 255 + 0.5, 0)
     return pixels

@@ -65,9 +65,9 @@ def ground_metres(region: Region, crs: str | None) -> tuple[float, float]:
     if crs is None or systems.is_geographic(crs) or not systems.is_on_earth(crs):
         return nominal
     longitude, latitude = systems.to_degrees([x, x + 1, x], [y, y, y + 1], crs)
-    if not np.isfinite(latitude).all():
-        return nominal
     ellipsoid = systems.definition(crs).get_geod()
+    if ellipsoid is None or not np.isfinite(latitude).all():
+        return nominal
     lengths = ellipsoid.inv(longitude[[0, 0]], latitude[[0, 0]], longitude[1:], latitude[1:])[2]
     true = math.sqrt(lengths[0] * lengths[1])
     return (true, true) if abs(true / nominal[0] - 1) > 0.05 and true > 0 else nominal
@@ -136,8 +136,8 @@ def _crosses(frame: Frame, crs: str, across: float, up: float) -> list[Mark]:
     meridians, parallels = _multiples(longitude, across), _multiples(latitude, up)
     if len(meridians) * len(parallels) > 2000:
         return []
-    meetings = (axis.ravel() for axis in np.meshgrid(meridians, parallels))
-    centres = frame.placed(*meetings, systems.geographic_of(crs))
+    longitude, latitude = np.meshgrid(meridians, parallels)
+    centres = frame.placed(longitude.ravel(), latitude.ravel(), systems.geographic_of(crs))
     arms = [
         arm
         for x, y in centres[frame.box.grown(-_TICK).holds(centres)]

@@ -65,7 +65,7 @@ class Box(NamedTuple):
 
     def holds(self, points: np.ndarray) -> np.ndarray:
         """Which of the points lie within."""
-        return ((points >= self[:2]) & (points <= self[2:])).all(axis=-1)
+        return np.asarray(((points >= self[:2]) & (points <= self[2:])).all(axis=-1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,26 +40,32 @@ def _paint_all(painter: Painter) -> None:
             painter.paint(mark)
 
 
-class _Cancellable(io.BufferedWriter):
-    """A file that lets its writer be cancelled: a PDF's images are all compressed as it closes."""
+class _WatchedPdf(io.BufferedWriter):
+    """A PDF's images are all compressed as it closes. Counting them gives progress and Cancel."""
+
+    images, written = 1, 0
 
     def write(self, content: Any, /) -> int:
-        progress.checkpoint()
+        if b"/Subtype /Image" in content[:500]:
+            progress.report(self.written / self.images, "Compressing the map")
+            self.written += 1
         return super().write(content)
 
 
 def _pdf(page: Page, dpi: int, path: Path) -> None:
     width, height = (side / 25.4 for side in page.size)
-    with _Cancellable(io.FileIO(path, "w")) as stream:
+    with _WatchedPdf(io.FileIO(path, "w")) as stream:
         file = PdfFile(stream, {"Title": fonts.printable(page.title), "Creator": "Isogam"})
         _lead_with_an_en_dash(RendererPdf(file, dpi, height, width))
         file.newPage(width, height)
         renderer = RendererPdf(file, dpi, height, width)
-        with progress.part(0, 0.5):
-            _paint_all(Painter(renderer, page, dpi))
+        painter = Painter(renderer, page, dpi)
+        with progress.part(0, 0.25):
+            _paint_all(painter)
         renderer.finalize()
-        progress.report(0.5, "Compressing the map")
-        file.finalize()
+        stream.images = painter.images
+        with progress.part(0.25, 1):
+            file.finalize()
         file.close()
 
 

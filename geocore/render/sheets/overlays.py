@@ -98,7 +98,8 @@ def _features(features: Sequence[Feature], frame: Frame) -> tuple[list[Line | Do
     names = []
     for feature in features:
         progress.checkpoint()
-        places = frame.placed(*np.reshape(feature.vertices, (-1, 2)).T, feature.crs)
+        x, y = np.reshape(feature.vertices, (-1, 2)).T
+        places = frame.placed(x, y, feature.crs)
         if not np.isfinite(places).any() or not frame.box.meets(Box.around(places).grown(0.1)):
             continue
         marks += feature_marks(feature.shape, places)

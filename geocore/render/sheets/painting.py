@@ -20,7 +20,7 @@ from geocore.render.sheets.marks import Box, Dots, Image, Line, Mark, Page, Text
 from geocore.render.viewport import Viewport
 
 BASELINE = 0.36  # below the middle of a line of text, as a share of its size
-_BAND_PIXELS = 2**21
+_BAND_PIXELS = 2**20
 _POINTS_AT_ONCE = 4000
 _COARSEST_DPI = 150
 
@@ -30,6 +30,7 @@ class Painter:
 
     def __init__(self, renderer: RendererBase, page: Page, dpi: float) -> None:
         self.renderer, self.page, self.dpi = renderer, page, dpi
+        self.images = 0
         self.points = page.zoom * 72 / 25.4
         self.transform = Affine2D().scale(self.points, -self.points)
         self.transform.translate(0, page.size[1] * 72 / 25.4)
@@ -84,6 +85,7 @@ class Painter:
             size = Affine2D().scale(box.width * self.points, row * (rows.stop - rows.start))
             band = _on_white(mark.draw(viewport.rows(rows)))
             self.renderer.draw_image(self.pen("black"), left, foot + row * rows.start, band, size)
+            self.images += 1
 
     def _line(self, mark: Line) -> None:
         pen = self.pen(mark.colour, mark.width, mark.clip)
@@ -101,7 +103,7 @@ class Painter:
 
     def _dots(self, mark: Dots) -> None:
         pen = self.pen(mark.rim or mark.fill, 0.1 if mark.rim else 0, mark.clip)
-        size = Affine2D().scale(self.renderer.points_to_pixels(mark.diameter * self.points / 2))
+        size = Affine2D().scale(mark.diameter / 2 * self.transform.get_matrix()[0, 0])
         for start in range(0, len(mark.points), _POINTS_AT_ONCE):
             progress.checkpoint()
             run = Path(mark.points[start : start + _POINTS_AT_ONCE])

@@ -92,7 +92,7 @@ def test_export_asks_for_a_name_and_writes_the_sheet(qtbot, composer, tmp_path):
     dialog.setDirectory(str(tmp_path))
     with qtbot.waitSignal(composer.exported, timeout=20_000):
         dialog.accept()
-    assert "A & <B>" in PdfReader(tmp_path / "A & B.pdf").pages[0].extract_text()
+    assert "A & <B>" in PdfReader(tmp_path / "A_B.pdf").pages[0].extract_text()
 
 
 def test_an_export_can_fail_or_be_cancelled_and_the_composer_carries_on(qtbot, composer, tmp_path):
