@@ -21,6 +21,7 @@ from app.views.widgets import button, column, icon_button, label, named, row
 from geocore.core.operation import caption_of
 from geocore.core.step import Step
 from geocore.workflow.batch import Outcome, run_batch, summary
+from geocore.workflow.treatment import about
 
 
 class BatchDialog(QDialog):
@@ -78,7 +79,7 @@ class BatchDialog(QDialog):
         self.bar.setValue(100)
         for outcome in outcomes:
             if outcome.error:
-                self.log.appendPlainText(str(outcome.error))
+                self.log.appendPlainText(about(outcome.source, str(outcome.error)))
         self.log.appendPlainText(summary(outcomes))
 
 

@@ -80,6 +80,7 @@ class Panels(QWidget):
         wanted = self._wanted()
         if wanted == self._placed:
             return
+        focused = self.isAncestorOf(self.window().focusWidget() or self.window())
         for widget in self._placed:
             self._grid.removeWidget(widget)
             if widget not in wanted:
@@ -91,6 +92,8 @@ class Panels(QWidget):
             widget.show()
         self._grid.activate()
         self._measure()
+        if focused:
+            self.setFocus()
 
     def _measure(self) -> None:
         self._session.camera.resize(self.shown[0].canvas.size())

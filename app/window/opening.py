@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QInputDialog, QLabel, QWidget
@@ -69,7 +70,7 @@ class Opening(QObject):
         super().__init__(window)
         self._window, self._session = window, session
         self._tasks, self._computing = tasks, computing
-        self._placeholder: Data | None = None
+        self._samples: WeakSet[Data] = WeakSet()
 
     def browse(self) -> None:
         """Ask for files to open."""
@@ -92,7 +93,7 @@ class Opening(QObject):
         """Show the synthetic sheet. The first file that is opened takes its place."""
 
         def done(sample: Data) -> None:
-            self._placeholder = sample
+            self._samples.add(sample)
             self._add(sample, "")
 
         self._tasks.run("Making the sample", lambda: prepared(geocore.sample()), done, key=QUEUE)
@@ -141,8 +142,8 @@ class Opening(QObject):
 
     def _add(self, data: Data, origin: str) -> None:
         session = self._session
-        shown = [layer.data for layer in session.project.layers]
-        if not session.modified and session.path is None and shown in ([], [self._placeholder]):
+        only_samples = all(layer.data in self._samples for layer in session.project.layers)
+        if only_samples and not session.modified and session.path is None:
             layer = Layer(1, data, origin=origin)
             session.begin(Project((layer,), session.project.sun), replace(session.view, selected=1))
             return

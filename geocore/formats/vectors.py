@@ -1,5 +1,6 @@
 """Points, lines and outlines in GeoJSON, GeoPackage and shapefiles."""
 
+import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -12,10 +13,12 @@ from geocore.core import progress
 from geocore.core.atomic import replacing
 from geocore.core.errors import FileError
 from geocore.core.feature import Feature, Shape
-from geocore.formats.text import decode, glimpse
+from geocore.formats.text import glimpse, read_text
 
 DRIVERS = {".geojson": "GeoJSON", ".json": "GeoJSON", ".gpkg": "GPKG"}
 _GEOMETRIES = {"point": "Point", "line": "LineString", "outline": "Polygon"}
+# GDAL would fetch such a definition from the network.
+_LINKED_CRS = re.compile(rb'"crs"\s*:\s*\{[^}]*"(href|url)"', re.IGNORECASE)
 _SHAPEFILE, _SQLITE = b"\x00\x00\x27\x0a", b"SQLite format 3\x00"
 
 
@@ -45,11 +48,13 @@ def read_features(path: Path) -> tuple[Feature, ...]:
         raise FileError(path, "is not a shapefile, a GeoPackage or GeoJSON.")
     source: Path | bytes = path
     if _is_geojson(_head(path)):
-        source = decode(path.read_bytes(), path).encode()
+        source = read_text(path).encode()
+        if _LINKED_CRS.search(source):
+            raise FileError(path, "links to its coordinate system elsewhere. Save it in WGS 84.")
     try:
         with warnings.catch_warnings(action="ignore"):
-            layers = [name for name, shape in pyogrio.list_layers(source) if shape]
-            features = [feature for name in layers for feature in _layer(source, name)]
+            layers = [at for at, (_, shape) in enumerate(pyogrio.list_layers(source)) if shape]
+            features = [feature for at in layers for feature in _layer(source, at)]
     except (DataSourceError, DataLayerError, ShapelyError, UnicodeError) as error:
         raise FileError(path, f"is damaged or incomplete: {error}") from error
     if not features:
@@ -59,11 +64,11 @@ def read_features(path: Path) -> tuple[Feature, ...]:
     return tuple(features)
 
 
-def _layer(source: Path | bytes, name: str) -> Iterator[Feature]:
+def _layer(source: Path | bytes, index: int) -> Iterator[Feature]:
     import shapely
     from pyogrio.raw import read
 
-    meta, _, geometries, columns = read(source, layer=name, force_2d=True)
+    meta, _, geometries, columns = read(source, layer=index, force_2d=True)
     crs = systems.normalised(meta["crs"]) if meta["crs"] else None
     fields = {field.lower(): column for field, column in zip(meta["fields"], columns, strict=True)}
     names = fields.get("name", [None] * len(geometries))

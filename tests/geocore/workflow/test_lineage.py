@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+
+from geocore import Grid, IsogamError
+from geocore.core.step import Step
+from geocore.workflow import lineage
+from geocore.workflow.project import Layer, Link, Project
+from geocore.workflow.search import found
+from geocore.workflow.trial import Trial
+
+
+def level(value):
+    return Grid(np.full((4, 4), float(value)))
+
+
+def adding(**operand):
+    return Step("arithmetic", {"operator": "add", **operand})
+
+
+@pytest.fixture
+def project():
+    """Layer 2 is 1 + 3, and 3, though made later, is 1 + 10."""
+    return Project(
+        (
+            Layer(1, level(1), origin="one.tif"),
+            Layer(2, level(12), 1, adding(other=Link(3))),
+            Layer(3, level(11), 1, adding(constant=10)),
+            Layer(4, level(0), relief=3),
+        )
+    )
+
+
+def test_each_dependant_is_recomputed_after_its_own_inputs(project):
+    results = lineage.recomputed(project, 1, level(5))
+    assert {id: data.values[0, 0] for id, data in results.items()} == {1: 5, 3: 15, 2: 20}
+
+
+def test_a_dependant_that_cannot_follow_is_named(project):
+    project = project.changing(3, name="Ten more")
+    with pytest.raises(IsogamError, match="“Ten more” cannot follow"):
+        lineage.recomputed(project, 1, level(np.nan))
+
+
+def test_removing_a_layer_takes_what_needs_it_and_frees_what_only_wore_it(project):
+    assert [(layer.id, layer.relief) for layer in project.without(3).layers] == [
+        (1, None),
+        (4, None),
+    ]
+
+
+def test_a_recipe_names_a_layer_by_its_file(project):
+    assert lineage.portable(project, [adding(other=Link(1))]) == [adding(other="one.tif")]
+    with pytest.raises(IsogamError, match="in no file"):
+        lineage.portable(project, [adding(other=Link(3))])
+
+
+def test_a_trial_of_a_large_grid_is_a_part_with_values_at_its_true_place():
+    values = np.full((1500, 3000), np.nan, np.float32)
+    values[:, 2000:] = np.arange(2000, 3000)
+    part, remarks = Trial(Grid(values)).result(Project(), [adding(constant=1)])
+    assert part.values.shape == (1024, 1024)
+    assert part.sample(2500, 750) == 2501
+    assert "middle" in remarks[0]
+
+
+@pytest.mark.parametrize(
+    ("query", "name"),
+    [("low pass", "lowpass"), ("upwrad", "upward"), ("AGC", "automatic_gain"), ("boug", "bouguer")],
+)
+def test_the_best_match_comes_first(query, name):
+    assert next(iter(found(query).values())).operation == name
