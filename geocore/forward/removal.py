@@ -119,6 +119,7 @@ def _at_points(
 
     east, north = systems.metres_per_unit(crs, 0)
     xs, ys = _knots(x.min(), x.max(), east), _knots(y.min(), y.max(), north)
+    knot_x, knot_y = np.meshgrid(xs, ys)
     years = [datetime.date.fromordinal(int(day)).year for day in (days.min(), days.max())]
     dates = [datetime.date(year, 1, 1) for year in range(years[0], min(years[1] + 1, 2030) + 1)]
     ordinals = [date.toordinal() for date in dates]
@@ -128,7 +129,7 @@ def _at_points(
     rise /= math.log1p((high - low) / (EARTH_RADIUS + low))
     total = np.zeros(x.size)
     for level, (height, share) in enumerate(((low, 1 - rise), (high, rise))):
-        lattices = np.log(_intensity(*np.meshgrid(xs, ys), crs, height, dates, name))
+        lattices = np.log(_intensity(knot_x, knot_y, crs, height, dates, name))
         for count, (lattice, peak) in enumerate(zip(lattices, np.eye(len(dates)), strict=True)):
             spline = RectBivariateSpline(ys, xs, lattice)
             weight = share * np.interp(days, ordinals, peak)
