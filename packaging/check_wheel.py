@@ -1,6 +1,6 @@
 """Install Isogam as a stranger would, outside the checkout, and see that it works there.
 
-`check_wheel.py` builds the wheel and installs that. `check_wheel.py URL` installs from a git URL.
+`check_wheel.py` builds the wheel and installs that. `check_wheel.py git+URL` installs from git.
 """
 
 import os

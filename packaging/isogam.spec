@@ -19,6 +19,15 @@ def icon():
     return path
 
 
+def cached_kernels():
+    """Numba keeps compiled code beside a module's source, so these modules must stay files."""
+    return [
+        ".".join(file.relative_to(ROOT).with_suffix("").parts)
+        for file in (*ROOT.glob("geocore/**/*.py"), *ROOT.glob("app/**/*.py"))
+        if b"cache=True" in file.read_bytes()
+    ]
+
+
 analysis = Analysis(
     [str(ROOT / "app" / "__main__.py")],
     pathex=[str(ROOT)],
@@ -44,8 +53,7 @@ analysis = Analysis(
         "pytest", "hypothesis", "mypy",
     ],
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},
-    # Numba keeps compiled code beside a module's source, so that must be a file.
-    module_collection_mode={"geocore": "py", "choclo": "py"},
+    module_collection_mode=dict.fromkeys(["choclo", *cached_kernels()], "py"),
 )
 modules = PYZ(analysis.pure)
 
