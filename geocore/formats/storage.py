@@ -91,7 +91,7 @@ def gather(
     """A grid's values, from runs of stored rows fetched in turn and in multiples of `block`."""
     values = allocate(path, place, coding.result)
     stored = order.stored(values)
-    for rows in _runs(stored, block, f"Reading {path.name}"):
+    for rows in runs(stored, block, f"Reading {path.name}"):
         coding.decode(fetch(rows), stored[rows])
     return values
 
@@ -108,7 +108,7 @@ def read_raw(
     stored = order.stored(values)
     direct = coding.dtype == values.dtype and stored[0].flags.c_contiguous
     with path.open("rb", buffering=0) as file:
-        for rows in _runs(stored, 1, f"Reading {path.name}"):
+        for rows in runs(stored, 1, f"Reading {path.name}"):
             strip = stored[rows]
             raw = strip if direct else np.empty(strip.shape, coding.dtype)
             pieces = [raw] if raw.flags.c_contiguous and not gap else raw
@@ -148,11 +148,12 @@ def check_length(path: Path, needed: int) -> None:
 
 def scatter(path: Path, stored: np.ndarray, block: int = 1) -> Iterator[tuple[slice, np.ndarray]]:
     """Runs of rows to write, in multiples of `block`, with progress reported."""
-    for rows in _runs(stored, block, f"Writing {path.name}"):
+    for rows in runs(stored, block, f"Writing {path.name}"):
         yield rows, stored[rows]
 
 
-def _runs(stored: np.ndarray, block: int, text: str) -> Iterator[slice]:
+def runs(stored: np.ndarray, block: int, text: str) -> Iterator[slice]:
+    """Runs of rows in multiples of `block`, with progress reported."""
     count, length = stored.shape
     for blocks in strips(-(-count // block), length * block):
         progress.report(blocks.start * block / count, text)

@@ -13,7 +13,7 @@ from geocore.core.errors import FileError
 from geocore.core.executors import cores
 from geocore.formats.placement import Footprint, Order, from_affine
 from geocore.formats.projections import in_system
-from geocore.formats.storage import Coding, gather, library_reading
+from geocore.formats.storage import Coding, allocate, library_reading, runs
 
 
 @contextmanager
@@ -80,15 +80,18 @@ def band_values(
         dataset.offsets[index],
     )
     masked = MaskFlags.per_dataset in dataset.mask_flag_enums[index]
-
-    def fetch(rows: slice) -> np.ndarray:
-        window = ((rows.start, rows.stop), (0, dataset.width))
-        stored = dataset.read(index + 1, window=window)
+    place, order = located
+    values = allocate(path, place, coding.result)
+    stored = order.stored(values)
+    direct = coding.dtype == values.dtype and not order.east_first
+    for rows in runs(stored, dataset.block_shapes[index][0], f"Reading {path.name}"):
+        strip, window = stored[rows], ((rows.start, rows.stop), (0, dataset.width))
+        raw = strip if direct else np.empty(strip.shape, coding.dtype)
+        dataset.read(index + 1, window=window, out=raw)
+        coding.decode(raw, strip)
         if masked:
-            return np.where(dataset.read_masks(index + 1, window=window), stored, np.nan)
-        return stored
-
-    return gather(path, *located, coding, fetch, block=dataset.block_shapes[index][0])
+            strip[dataset.read_masks(index + 1, window=window) == 0] = np.nan
+    return values
 
 
 @lru_cache(maxsize=64)

@@ -125,7 +125,7 @@ def spelled(crs: str) -> tuple[str, float, list[str]]:
     geod, meridian, datum = system.get_geod(), system.prime_meridian, system.geodetic_crs
     if not (method and geod and meridian and datum):
         return unit, metres, []
-    east = math.degrees(meridian.longitude * meridian.unit_conversion_factor)
+    east = math.degrees(meridian.longitude * float(meridian.unit_conversion_factor))
     figure = f'"{one_line(datum.name)}",{geod.a:.12g},{math.sqrt(geod.es):.14g},{east:.12g}'
     lines = [f'"{one_line(system.name)}"', figure, method]
     return "dega" if system.is_geographic else unit, metres, lines
