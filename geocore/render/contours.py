@@ -20,6 +20,7 @@ from geocore.render.viewport import Viewport
 _NODES_A_SIDE = 1024
 _MOST_LEVELS = 2000
 _MOST_VERTICES = 4_000_000
+_MOST_LINES_A_LEVEL = 20_000
 _INDEX_EVERY = 5
 
 
@@ -87,24 +88,30 @@ def contours(
     low, high = float(known.min()), float(known.max())
     if (high - low) / interval > _MOST_LEVELS:
         raise _too_fine(grid, interval)
-    tracer: Any = contour_generator(z=drawn.values, line_type="ChunkCombinedOffset")
+    # Of its algorithms only this one releases the GIL.
+    tracer: Any = contour_generator(
+        z=drawn.values, name="threaded", thread_count=1, line_type="ChunkCombinedOffset"
+    )
     steepness = np.hypot(*slopes(drawn, slice(0, drawn.ny), slice(0, drawn.nx))) + 1e-30
     lines: list[Contour] = []
-    count = 0
+    count = dropped = 0
     for multiple in range(math.ceil(low / interval), math.floor(high / interval) + 1):
         progress.checkpoint()
-        level = float(f"{multiple * interval:.14g}")
+        level, index = float(f"{multiple * interval:.14g}"), multiple % _INDEX_EVERY == 0
         (points,), (offsets,) = tracer.lines(level)
-        if points is None or offsets is None:
+        if points is None:
             continue
         if (count := count + len(points)) > _MOST_VERTICES:
             raise _too_fine(grid, interval)
-        runs = np.split(np.column_stack(drawn.position(*points.T)), offsets[1:-1])
-        index = multiple % _INDEX_EVERY == 0
         column, row = np.rint(points).astype(int).T
         room = interval * (_INDEX_EVERY if index else 1) / steepness[row, column]
-        for run, own in zip(runs, np.split(room, offsets[1:-1]), strict=True):
-            lines.append(Contour(level, run, index, own))
+        vertices = np.column_stack(drawn.position(*points.T))
+        longest = np.argsort(np.diff(offsets))[-_MOST_LINES_A_LEVEL:]
+        dropped += len(offsets) - 1 - len(longest)
+        runs = (slice(offsets[at], offsets[at + 1]) for at in longest)
+        lines += [Contour(level, vertices[run], index, room[run]) for run in runs]
+    if dropped:
+        progress.warn(f"The {dropped:,} shortest contours are left out. Smooth the grid first.")
     return lines
 
 

@@ -106,7 +106,7 @@ def _svg(page: Page, dpi: int, path: Path) -> None:
     with path.open("w", encoding="utf-8") as stream:
         about = {"Title": fonts.printable(page.title), "Creator": "Isogam"}
         renderer = RendererSVG(width, height, stream, image_dpi=dpi, metadata=about)
-        renderer.writer.element("rect", width="100%", height="100%", fill="white")
+        renderer.writer.element("rect", width=f"{width:.3f}", height=f"{height:.3f}", fill="white")
         _paint_all(_SvgPainter(renderer, page, dpi))
         renderer.finalize()
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from geocore import Grid
-from geocore.core.errors import ParameterError
+from geocore.core.errors import IsogamWarning, ParameterError
 from geocore.core.grid import Region
 from geocore.render.contours import as_features, contours, joined, labels, suitable_interval
 from geocore.render.viewport import Viewport
@@ -53,6 +53,13 @@ def test_some_grids_have_no_contours(values):
 def test_too_fine_an_interval_is_refused_with_one_that_suits():
     with pytest.raises(ParameterError, match="Try 20 nT"):
         contours(surface(hill, unit="nT"), 0.001)
+
+
+def test_of_countless_specks_the_shortest_are_left_out_with_a_warning():
+    specks = np.zeros((301, 301))
+    specks[1::2, 1::2] = 1
+    with pytest.warns(IsogamWarning, match="The 2,500 shortest"):
+        assert len(contours(Grid(specks + 0.25), 1)) == 20_000
 
 
 def test_a_large_grid_is_traced_coarsely_but_a_part_of_it_finely():
