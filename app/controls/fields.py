@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from app.controls.slider import Slider
 from app.state.session import Session
-from app.views.widgets import Chooser, button, column, label, named, row
+from app.views.widgets import Chooser, column, icon_button, label, named, row
 from geocore.core.declarations import Number
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
@@ -143,7 +143,7 @@ class RegionField(TextField):
     def __init__(self, parameter: Parameter, setting: Setting) -> None:
         super().__init__(parameter, setting)
         self._waiting = False
-        self.line.addWidget(button("Draw", "Drag a box on the map to enter it here", self._draw))
+        self.line.addWidget(icon_button("box", "Draw the box on the map", self._draw))
         setting.session.box_changed.connect(self._follow)
 
     def _draw(self) -> None:

@@ -70,6 +70,10 @@ class Computing(QObject):
         work = partial(lineage.chain, before, before[parent].data, steps)
         self._tasks.run(label, partial(with_notices, work), done, refused)
 
+    def is_making(self, operation: str) -> bool:
+        """Whether a new layer of that operation is on its way."""
+        return find_operation(operation).title in self._tasks.labels
+
     def edit(self, id: int, step: Step, failed: Failed = None, *, live: bool = False) -> None:
         """Give a layer other parameters. A `live` edit is one frame of a drag."""
 
@@ -143,8 +147,9 @@ class Computing(QObject):
             for changed, data in outcome[0].items():
                 project = project.changing(changed, data=data)
             session.change(label, project, gesture=("edit", id) if live else None)
-            if not live:
-                self.announce(outcome[1], project[id].parent or id, in_place=False)
+            # A drag's warnings come and go with it, in the status bar.
+            notices = [replace(each, doubtful=each.doubtful and not live) for each in outcome[1]]
+            self.announce(notices, project[id].parent or id, in_place=False)
 
         if step and not live:
             self._tasks.cancel(("edit", id))

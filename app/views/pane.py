@@ -1,5 +1,7 @@
 """One pane: what it shows now, the choosers that say so, and its legend."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QLineEdit
 
@@ -10,7 +12,7 @@ from app.views.legend import Legend
 from app.views.plate import Plate
 from app.views.widgets import Chooser, holding, label, named, row
 from geocore.core.table import Table
-from geocore.render.look import Picture, Style
+from geocore.render.look import Picture, Style, Sun
 from geocore.render.points import footprint, value_column
 from geocore.render.sheets.request import Points
 from geocore.workflow.project import Layer
@@ -31,20 +33,22 @@ def dots_of(layer: Layer | None) -> Points | None:
     return None
 
 
-def contents(session: Session, pane: Pane) -> tuple[Picture | None, Ink]:
-    """What a pane draws. A table made from a grid lies on that grid's grey relief."""
+def contents(session: Session, pane: Pane) -> tuple[Picture | None, Ink, Sun]:
+    """What a pane draws. A table made from a grid lies on that grid's relief, faintly lit."""
     project, layer = session.project, session.shown_in(pane)
     if layer is None:
-        return None, Ink()
+        return None, Ink(), project.sun
     pinned = [other for other in project.layers if other.pinned and other is not layer]
     dots = tuple(filter(None, map(dots_of, [*pinned, layer])))
     picture = project.picture(layer.id, pane.style)
     if picture is None:
         ground = project.picture(layer.parent, "relief") if layer.parent else None
-        return ground, Ink(overlays=project.overlays, dots=dots)
+        faint = replace(project.sun, relief=project.sun.relief / 6)
+        return ground, Ink(overlays=project.overlays, dots=dots), faint
     raw = pane.style == "raw"
     contours = None if layer.contours is None or raw else (picture.grid, layer.contours)
-    return picture, Ink(contours, picture.grid if raw else None, project.overlays, dots)
+    ink = Ink(contours, picture.grid if raw else None, project.overlays, dots)
+    return picture, ink, project.sun
 
 
 class PaneControls(QObject):

@@ -57,13 +57,11 @@ class Panel(QWidget):
             return
         session, viewport = self._session, self.canvas.viewport()
         for pane, plate in zip(self.panes, self.canvas.plates, strict=True):
-            picture, ink = contents(session, pane.pane)
+            picture, ink, sun = contents(session, pane.pane)
             nothing = _NO_POSITIONS if session.selected else _NOTHING_OPEN
             self.canvas.note = "" if picture or ink.dots else nothing
             ratio = self.devicePixelRatioF()
-            plate.show(
-                Request(picture, ink, session.project.sun, session.camera.crs, viewport, ratio)
-            )
+            plate.show(Request(picture, ink, sun, session.camera.crs, viewport, ratio))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

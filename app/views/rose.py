@@ -16,7 +16,9 @@ def paint_compass(painter: QPainter, circle: QRectF, palette: QPalette) -> None:
     """A disc with its rings and the four cardinal letters."""
     middle, radius = circle.center(), circle.width() / 2
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(palette.color(QPalette.ColorRole.Mid))
+    faint = palette.color(QPalette.ColorRole.WindowText)
+    faint.setAlpha(70)
+    painter.setPen(faint)
     painter.setBrush(palette.color(QPalette.ColorRole.Base))
     for share in (1, 2 / 3, 1 / 3):
         painter.drawEllipse(middle, share * radius, share * radius)

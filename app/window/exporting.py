@@ -125,7 +125,7 @@ class Exporting(QObject):
         maps = [
             Map(
                 self._picture(layer),
-                layer.name,
+                project.full_title(layer.id) if layer.step else layer.name,
                 layer.contours is not None,
                 layer.contours or None,
                 points,

@@ -28,6 +28,7 @@ from app.window.inspectors import Inspectors
 from app.window.opening import Opening
 from app.window.operating import Operating
 from app.window.saving import SAVING, Saving
+from app.window.stage import Stage
 from app.window.status_bar import StatusBar
 from geocore.core.step import Step
 
@@ -44,6 +45,7 @@ class MainWindow(QMainWindow):
         computing = self.computing = Computing(session, tasks)
         self.toolbox = Toolbox(session)
         self.panels = Panels(session, computing, self.toolbox)
+        self.stage = Stage(session, computing, self.panels)
         self.messages, self.search = MessageStrip(), SearchBox()
         self.tree, self.drawing = LayerTree(session), DrawingList(session, self.toolbox.editor)
         self.parameters = ParametersPanel(session, computing)
@@ -51,7 +53,7 @@ class MainWindow(QMainWindow):
         self.status = StatusBar(session, tasks)
         self.opening = Opening(self, session, tasks, computing)
         self.saving = Saving(self, session, tasks)
-        self.exporting = Exporting(self, session, tasks, self.panels)
+        self.exporting = Exporting(self, session, tasks, self.stage)
         self.operating = Operating(self, session, tasks, computing)
         self.inspectors = Inspectors(self, session, tasks, computing, self.toolbox)
         self.docks: dict[str, QDockWidget] = {}
@@ -73,7 +75,7 @@ class MainWindow(QMainWindow):
         self.saving.offer_autosaves()
 
     def _lay_out(self) -> None:
-        self.setCentralWidget(holding(column(self.messages, (self.panels, 1), spacing=0)))
+        self.setCentralWidget(holding(column(self.messages, (self.stage, 1), spacing=0)))
         self.setStatusBar(self.status)
         self.setTabPosition(_LEFT, QTabWidget.TabPosition.North)
         self.setCorner(Qt.Corner.BottomLeftCorner, _LEFT)
@@ -107,7 +109,7 @@ class MainWindow(QMainWindow):
         self.opening.project_given.connect(self.saving.open)
         self.opening.recipe_given.connect(self.operating.pipeline)
         self.opening.colours_given.connect(self.colour.load)
-        self.operating.spectrum_wanted.connect(lambda: self.inspectors.show("Spectrum"))
+        self.operating.spectrum_wanted.connect(self._show_spectrum)
         self.inspectors.export_wanted.connect(self.exporting.data)
         self.toolbox.taken.connect(self._take_tool)
         session.begun.connect(self.messages.clear_warnings)
@@ -119,6 +121,11 @@ class MainWindow(QMainWindow):
     def _take_from_search(self, step: Step) -> None:
         self.panels.setFocus()
         self.operating.start(step)
+
+    def _show_spectrum(self) -> None:
+        if self.session.view.arrangement == "four":
+            self.session.arrange(arrangement="two")  # There is no room for both.
+        self.inspectors.show("Spectrum")
 
     def _take_tool(self, name: str) -> None:
         self.entries.refresh()

@@ -55,6 +55,7 @@ class StatusBar(QStatusBar):
         tasks.changed.connect(self._show_job)
         tasks.progressed.connect(self._show_progress)
         tasks.informed.connect(self.remark.setText)
+        session.layers_changed.connect(self.remark.clear)
         session.camera.pointed.connect(self.readout.clear)
         self._show_job()
 

@@ -18,7 +18,6 @@ from geocore.render.stretch import colouring
 Value = TypeVar("Value")
 
 _INK = np.array([30, 30, 30, 255], np.uint8).view(np.uint32)[0]
-_FEW = 3000
 _known: WeakKeyDictionary[Table, dict[str | None, Any]] = WeakKeyDictionary()
 
 
@@ -68,7 +67,8 @@ def dots(
     x, y = _once(table, crs, lambda: systems.convert(*table.positions(), crs))
     west, east, south, north = viewport.region
     seen = np.flatnonzero((x >= west) & (x < east) & (y >= south) & (y < north))
-    radius = size * float(np.clip(110 / np.sqrt(seen.size + 1), 0.8, 3.6))
+    room = np.sqrt(viewport.width * viewport.height / (seen.size + 1))
+    radius = float(np.clip(0.4 * room, size, 3.6 * size))
     reach = int(radius + size) + 1
     image = np.zeros((viewport.height + 2 * reach, viewport.width + 2 * reach), np.uint32)
     columns = ((x[seen] - west) * (viewport.width / (east - west))).astype(int) + reach
@@ -81,7 +81,7 @@ def dots(
     if column and np.isfinite(values := table.numbers(column)).any():
         rgba = colouring(values, look).rgba(values[owner[pixels]])
         colours = np.where(rgba[:, 3] > 0, rgba.view(np.uint32)[:, 0], _INK)
-    if seen.size <= _FEW:
+    if radius > 2.5 * size:
         _stamp(image, pixels, _INK, radius + size)
     _stamp(image, pixels, colours, radius)
     inner = np.ascontiguousarray(image[reach:-reach, reach:-reach])

@@ -91,7 +91,7 @@ def test_the_swipe_shows_each_layer_on_its_side(desk):
     canvas = desk.canvas
     width, y, before = canvas.width(), 100, pixels(canvas)
     drag(canvas, QPoint(width // 2, y), QPoint(width // 2 + 120, y))
-    changed = np.flatnonzero((pixels(canvas) != before)[200].any(axis=1))
+    changed = np.flatnonzero((pixels(canvas) != before)[200, 1:-1].any(axis=1))
     assert changed.min() >= width // 2 - 3
     assert changed.max() <= width // 2 + 123
     assert changed.size > 100

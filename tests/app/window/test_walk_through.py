@@ -52,5 +52,8 @@ def test_from_a_dropped_survey_to_a_printed_map(desk, data, tmp_path):
     press(composer, "Export")
     desk.name_file(tmp_path / "map.pdf")
     text = PdfReader(tmp_path / "map.pdf").pages[0].extract_text()
-    assert all(words in text for words in ("Mount Milligan", "Pole", "UTM zone 10N", "1:", "km"))
+    assert all(
+        words in text
+        for words in ("Mount Milligan", "Reduction to the pole", "UTM zone 10N", "1:", "km")
+    )
     assert desk.messages == []

@@ -1,0 +1,242 @@
+"""The window under the hand: frame times, stalls, starting, and leaks."""
+
+import gc
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+
+from tests.benchmarks.measure import best_time, in_own_process, show
+from tests.conftest import DATA, ROOT
+
+BARE = """
+import os, pyqtgraph as pg
+class Bare(pg.PlotWidget):
+    def paintEvent(self, event):
+        super().paintEvent(event)
+        os._exit(0)
+app = pg.mkQApp(); window = Bare(); window.show(); app.exec()
+"""
+OURS = """
+import os, sys
+from app.cli.main import main
+from app.views.plate import Plate
+paint = Plate.paint
+def leave_once_a_map_is_painted(plate, *arguments):
+    paint(plate, *arguments)
+    if plate.frame and plate.frame.image:
+        os._exit(0)
+Plate.paint = leave_once_a_map_is_painted
+main(sys.argv[1:])
+"""
+
+
+def starting():
+    def seconds(program, *files):
+        command = [sys.executable, "-c", program, *files]
+        return best_time(
+            lambda: subprocess.run(command, cwd=ROOT, check=True, capture_output=True), 5
+        )
+
+    bare, milligan = seconds(BARE), DATA / "surveys" / "mount_milligan_tf.grd"
+    for what, ours in (("the sample", seconds(OURS)), ("Mount Milligan", seconds(OURS, milligan))):
+        measured = f"{ours:.2f} s, {ours / bare:.1f} times a bare pyqtgraph window's {bare:.2f} s"
+        show(f"Start to the first map of {what}", measured, "2.5 times", ours < 2.5 * bare)
+
+
+def open_desk(*files):
+    from app.window.application import application
+    from tests.app.desk import Desk
+
+    application()
+    return Desk(files)
+
+
+def rolling(side):
+    import geocore
+
+    along = np.linspace(0, 60, side, dtype=np.float32)
+    values = np.sin(along) * np.cos(along[:, None] * 0.7)
+    values += np.random.default_rng(0).standard_normal((side, side), np.float32) / 50
+    return geocore.Grid(100 * values, 4e5, 4e6, 20, 20, crs="EPSG:32652", name=f"sheet{side}")
+
+
+def frame_times(side):
+    """The median seconds from a gesture to its finished frame painted, on a 1920×1080 canvas."""
+    from PySide6.QtCore import QEventLoop, QPointF, QSize
+
+    from geocore.workflow.project import Layer, Project
+    from geocore.workflow.view import View
+
+    desk = open_desk()
+    desk.session.begin(Project((Layer(1, rolling(side)),)), View(arrangement="one"))
+    desk.settle()
+    canvas, camera = desk.canvas, desk.session.camera
+    desk.window.resize(desk.window.size() + QSize(1920, 1080) - canvas.size())
+    desk.settle()
+    camera.zoom(2.2, camera.centre)  # The sheet then covers every pixel.
+    desk.settle()
+    assert canvas.size() == QSize(1920, 1080)
+    loop = QEventLoop()
+    canvas.plates[0].ready.connect(loop.quit)
+
+    def frame(gesture, count):
+        start = time.perf_counter()
+        gesture(count)
+        loop.exec()
+        canvas.repaint()
+        return time.perf_counter() - start
+
+    gestures = {
+        "Sun": lambda _: desk.window.sun.turn(7),
+        "Pan": lambda count: camera.pan(QPointF(9, 5) * (-1) ** count),
+        "Zoom": lambda count: camera.zoom(1.2 if count < 15 else 1 / 1.2, camera.centre),
+    }
+    times = {
+        name: np.median([frame(g, count) for count in range(30)]) for name, g in gestures.items()
+    }
+    desk.close()
+    return times
+
+
+def frames():
+    from matplotlib import colormaps
+    from matplotlib.colors import LightSource
+
+    small, large = in_own_process(frame_times, 1000), in_own_process(frame_times, 10_000)
+    pixels = rolling(1920).values[:1080]
+    peer = best_time(lambda: LightSource(45, 45).shade(pixels, colormaps["turbo"]))
+    measured = f"{1e3 * small['Sun']:.0f} ms, {peer / small['Sun']:.0f} times faster than LightSource.shade"
+    show(
+        "A whole frame of sun-dragging in the window",
+        measured,
+        "10 times",
+        peer > 10 * small["Sun"],
+    )
+    for name, seconds in large.items():
+        ratio = seconds / small[name]
+        measured = f"{1e3 * seconds:.0f} ms, {ratio:.2f} times that on 1,000×1,000"
+        show(f"{name} on 10,000×10,000 nodes", measured, "1.5 times", ratio < 1.5)
+
+
+def stalls(folder):
+    """The longest that the GUI thread went without an event, during each job."""
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+    from app.state import jobs
+    from geocore.core.step import Step
+
+    desk = open_desk()
+    window, longest = desk.window, {}
+
+    def watch(name, begin):
+        loop, beats, quiet = QEventLoop(), [], []
+
+        def beat():
+            beats.append(time.perf_counter())
+            quiet.append(not jobs.any_running())
+            if len(quiet) > 250 and all(quiet[-250:]):
+                loop.quit()
+
+        timer = QTimer(interval=2, timerType=Qt.PreciseTimer, timeout=beat)
+        begin()
+        beats.append(time.perf_counter())
+        timer.start()
+        loop.exec()
+        timer.stop()
+        assert not any(message.failure for message in window.messages.rows.values()), desk.messages
+        longest[name] = np.diff(beats).max()
+
+    def derive(name, **values):
+        return lambda: window.computing.derive(desk.selected.id, [Step(name, values)])
+
+    def print_a0():
+        window.exporting.compose()
+        desk.dialog().form.paper.setCurrentText("A0")
+        desk.dialog().export(str(folder / "map.pdf"))
+
+    gravity = DATA / "gravity"
+    watch("the first gallery", lambda: None)
+    watch("opening 4096×4096", lambda: window.opening.open(folder / "large.tif"))
+    watch("filtering it", derive("upward", height=200))
+    watch("contouring it", window.colour.contours.click)
+    watch("saving the project", lambda: window.saving.save_to(folder / "work.isogam"))
+    watch("printing A0", print_a0)
+    desk.dialog().reject()
+    watch(
+        "opening Osborne", lambda: window.opening.open(DATA / "lines" / "osborne_magnetic.csv.xz")
+    )
+    watch("gridding it", derive("grid", value="total_field_anomaly_nt"))
+    watch(
+        "3-D imaging",
+        derive("image3d", inclination=-53, declination=7, region=(455e3, 465e3, 7555e3, 7565e3)),
+    )
+    watch("opening stations", lambda: window.opening.open(gravity / "bushveld_gravity.csv"))
+    watch("terrain correction", derive("bouguer", dem=[str(gravity / "bushveld_topo_1min.nc")]))
+    desk.close()
+    return longest
+
+
+def stalls_uncompiled(folder):
+    os.environ["NUMBA_CACHE_DIR"] = str(folder / "compiled")
+    return stalls(folder)
+
+
+def stalling(folder):
+    import geocore
+
+    geocore.write(rolling(4096), folder / "large.tif")
+    for job, seconds in in_own_process(stalls_uncompiled, folder).items():
+        show(
+            f"Longest stall, nothing yet compiled: {job}",
+            f"{1e3 * seconds:.0f} ms",
+            "100 ms",
+            seconds < 0.1,
+        )
+
+
+def held_after_each_sheet(folder):
+    import psutil
+    from PySide6.QtWidgets import QApplication
+
+    from geocore.core.step import Step
+
+    desk, held = open_desk(), []
+    for _ in range(100):
+        desk.drop(folder / "small.tif")
+        desk.window.computing.derive(desk.selected.id, [Step("upward", {"height": 100})])
+        desk.settle()
+        desk.session.mark_saved(desk.project, None)
+        desk.menu("New project")
+        gc.collect()
+        counts = len(QApplication.allWidgets()), threading.active_count(), len(gc.get_objects())
+        held.append((psutil.Process().memory_info().rss / 2**20, *counts))
+    desk.close()
+    return np.array(held)
+
+
+def leaks(folder):
+    import geocore
+
+    geocore.write(rolling(500), folder / "small.tif")
+    held = in_own_process(held_after_each_sheet, folder)
+    megabytes, widgets, threads, objects = held[-20:].min(axis=0) - held[10:30].min(axis=0)
+    measured = f"{megabytes:+.0f} MB, {widgets:+.0f} widgets, {threads:+.0f} threads, {objects:+.0f} objects"
+    met = megabytes < 10 and widgets <= 0 and threads <= 0
+    show(
+        "Growth from the 20th to the 100th sheet opened, filtered and closed", measured, "none", met
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_DATA_HOME"] = scratch
+        parts = {"start": starting, "frames": frames}
+        parts |= {"stalls": lambda: stalling(Path(scratch)), "leaks": lambda: leaks(Path(scratch))}
+        for name in sys.argv[1:] or parts:
+            parts[name]()
