@@ -35,13 +35,19 @@ _SAMPLE, _DIGITS, _WIDEST = 40, 10, 40
 class TableModel(QAbstractTableModel):
     """A table's cells, in the order of the rows that `order` lists."""
 
-    def __init__(self, table: Table, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
+        self.hold(Table({}))
+
+    def hold(self, table: Table) -> None:
+        """Take another table, in its own order."""
+        self.beginResetModel()
         self.table = table
         self.order = np.arange(len(table))
         self._names = list(table.columns)
         self._columns = list(table.columns.values())
         self._decimals: dict[int, int | None] = {}
+        self.endResetModel()
 
     def rowCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self.order)
@@ -97,6 +103,8 @@ class TableView(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.cells = QTableView(self, wordWrap=False, alternatingRowColors=True)
+        self.model = TableModel(self)
+        self.cells.setModel(self.model)
         self.cells.setAccessibleName("Table")
         self.cells.setTabKeyNavigation(False)
         self.cells.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -117,6 +125,9 @@ class TableView(QWidget):
 
     def _set_up_headers(self) -> None:
         rows, headings = self.cells.verticalHeader(), self.cells.horizontalHeader()
+        # A header that knows the selection asks after each of a million rows as it paints.
+        for header in (rows, headings):
+            header.setSelectionModel(QItemSelectionModel(self.model, header))
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 6)
         rows.setDefaultAlignment(_RIGHT)
@@ -135,16 +146,8 @@ class TableView(QWidget):
     def show_table(self, table: Table | None) -> None:
         """Show this table, or nothing."""
         self._sorting.cancel()
-        earlier = self.cells.model()
-        self.model = TableModel(table if table is not None else Table({}), self)
-        self.cells.setModel(self.model)
-        if earlier is not None:
-            earlier.deleteLater()
-        headings = self.cells.horizontalHeader()
-        # A header that knows the selection asks after each of a million rows as it paints.
-        for header in (headings, self.cells.verticalHeader()):
-            header.setSelectionModel(QItemSelectionModel(self.model, self.model))
-        headings.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.model.hold(table if table is not None else Table({}))
+        self.cells.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         unselected = QItemSelectionModel.SelectionFlag.NoUpdate
         self.cells.selectionModel().setCurrentIndex(self.model.index(0, 0), unselected)
         self._fit_columns()

@@ -1,7 +1,6 @@
 """From stations or flight lines to a grid."""
 
 import math
-from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -23,7 +22,7 @@ _MOST_SUGGESTED_NODES = 4e6
 
 
 def _suggested_cell(table: Table) -> float:
-    with progress.watching(replace(progress.current_monitor(), on_notice=lambda _: None)):
+    with progress.unheard():
         return _cell(readings_of(table, np.zeros(len(table)), None))
 
 
