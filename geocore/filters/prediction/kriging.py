@@ -6,7 +6,8 @@ from geocore.core import progress
 from geocore.core.executors import strips, thread_map
 from geocore.filters.prediction.sources import Layer, Sources
 
-NUGGET = 1e-6
+NUGGET = 3e-7
+LEVEL = 0.05
 
 
 def kriged(sources: Sources, picks: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -22,7 +23,7 @@ def kriged(sources: Sources, picks: np.ndarray, values: np.ndarray) -> np.ndarra
         lambda layer: layer.amplitude * _convolved(weights * layer.amplitude, layer.power),
         sources.layers,
     )
-    return np.sum(fields, axis=0)
+    return np.sum(fields, axis=0) + LEVEL * weights.sum()
 
 
 def simulated(sources: Sources, random: np.random.Generator) -> np.ndarray:
@@ -77,7 +78,7 @@ def _covariance(sources: Sources, picks: np.ndarray) -> np.ndarray:
 
     def lower(rows: slice) -> None:
         lags = places[rows, None] - places[: rows.stop] + tables[0].size // 2
-        total = np.zeros(lags.shape)
+        total = np.full(lags.shape, LEVEL)
         for table, amplitude in zip(tables, amplitudes, strict=True):
             term = table.take(lags)
             term *= amplitude[rows, None]

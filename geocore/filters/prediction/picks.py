@@ -3,6 +3,7 @@
 import numpy as np
 
 MOST_PICKS = 1500
+GROW = 0.9
 _SPACINGS = (1.0, 1.25, 1.6, 2.0)
 
 
@@ -38,7 +39,7 @@ def _rings(closest: float, deepest: int) -> list[tuple[int, float]]:
     """The depth of each ring, and the spacing of its picks."""
     rings, inward = {}, 0.0
     while (depth := round(inward) + 1) <= deepest:
-        rings[depth] = closest + (depth - 1) / 2
+        rings[depth] = closest + (depth - 1) * GROW
         inward += 0.6 * rings[depth]
     return list(rings.items())
 

@@ -15,7 +15,8 @@ from geocore.filters.prediction.sources import Frame, fitted_sources, usual_sour
 MARGIN = 8
 """The least margin of the near frame on each side, in coarse cells."""
 _WIDER = 2.5
-THIN = 1
+THIN = 3
+MIX = 0
 _MOST_COARSE_NODES = 2**16
 
 
@@ -130,7 +131,7 @@ def _far_field(
     def joined(field: np.ndarray) -> np.ndarray:
         return _joined(coarse, np.roll(field * scale + mean, MARGIN, (0, 1)), outline.shape)
 
-    wide = joined(kriged(usual_sources(frame), picks[::THIN], data[::THIN]))
+    wide = joined(kriged(usual_sources(frame, _roughness(np.where(outline, values, np.nan)) / scale**2), picks[::THIN], data[::THIN]))
     if not spread:
         return wide
     progress.report(0.45, "Predicting the edges")
@@ -139,11 +140,18 @@ def _far_field(
     trusted = depths > 2 if np.mean(depths[outline] > 2) > 0.3 else outline
     sources = fitted_sources(frame, (np.roll(wide, -MARGIN, (0, 1)) - mean) / scale, trusted)
     if not random:
-        return joined(kriged(sources, picks, data))
+        return joined((1-MIX)*kriged(sources, picks, data)+MIX*(np.roll(wide, -MARGIN, (0, 1)) - mean) / scale)
     other = simulated(sources, random)
     wide = joined(other + kriged(sources, picks, data - other[*picks.T]))
     coarse.shake(random)
     return wide
+
+
+def _roughness(values: np.ndarray) -> float:
+    """The variance of the white noise that would give these second differences."""
+    bends = np.concatenate([np.diff(values, 2, axis).ravel() for axis in (0, 1)])
+    bends = bends[~np.isnan(bends)]
+    return float(np.mean(bends**2) / 6) if bends.size else 0.0
 
 
 def _joined(coarse: Level, wide: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

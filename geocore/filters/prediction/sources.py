@@ -9,20 +9,20 @@ import numpy as np
 
 from geocore.core.executors import thread_map
 
-SHALLOWEST = 1.0
-DEEPEST = 0.4
-LAYERS = 7
-SLOPE = 0.5
-TILT = 0.2
-GRAIN = 2.0
+SHALLOWEST = 0.9
+DEEPEST = 0.55
+LAYERS = 6
+SLOPE = 0.7
+GRAIN = 1.7
 NEAR = 3.0
-SPREAD = 1.3
-FLOOR = 0.01
-POWER = 1.0
-TRUST = 16.0
-HOLD = 0.02
-NOISE = 1.0
+SPREAD = 1.0
+FLOOR = 0.03
+TRUST = 12.0
+HOLD = 0.01
+NOISE = 4.0
 ROUNDS = 100
+TAIL = 3.0
+FIRST = 1.0
 
 
 class Layer(NamedTuple):
@@ -58,12 +58,13 @@ class Frame:
         return power * (np.prod(self.shape) / (2 * power.sum() - power[:, 0].sum()))
 
 
-def usual_sources(frame: Frame) -> Sources:
+def usual_sources(frame: Frame, noise: float) -> Sources:
     """Sources alike everywhere, whose power falls as |k|^−2.5 like that of most surveys."""
     depths = np.geomspace(2, max(0.2 * frame.size, 4), LAYERS)
     power = np.sum([np.sqrt(depth) * frame.layer_power(depth) for depth in depths], axis=0)
+    power /= np.sqrt(depths).sum()
     everywhere = np.ones(frame.shape)
-    return Sources([Layer(power, everywhere)], everywhere * 1e-4 * np.sqrt(depths).sum())
+    return Sources([Layer(power, everywhere)], everywhere * (1e-4 + FIRST * noise))
 
 
 def fitted_sources(frame: Frame, field: np.ndarray, trusted: np.ndarray) -> Sources:
@@ -83,11 +84,11 @@ def fitted_sources(frame: Frame, field: np.ndarray, trusted: np.ndarray) -> Sour
 
     def activity(number: int, depth: float) -> np.ndarray:
         energy = np.tensordot(ruled[:, number] / means, energies, 1)
-        return (_spread(frame, energy, trusted, NEAR + SPREAD * depth) + FLOOR) ** POWER
+        return (_spread(frame, energy, trusted, NEAR + SPREAD * depth) + FLOOR) 
 
     def layer(number: int) -> Layer:
         depth = depths[number - 1]
-        variance = variances[number] * depth**TILT * activity(number, depth)
+        variance = variances[number] * activity(number, depth)
         return Layer(frame.layer_power(depth, GRAIN * ruled[:, number] @ grains), np.sqrt(variance))
 
     return Sources(thread_map(layer, range(1, LAYERS + 1)), NOISE * variances[0] * activity(0, 1))
@@ -143,7 +144,7 @@ def _spread(frame: Frame, energy: np.ndarray, trusted: np.ndarray, radius: float
         apart = abs(np.arange(size)[:, None] - np.arange(count))
         falling = (
             1 + (np.minimum(np.arange(size), size - np.arange(size)) * cell / radius) ** 2
-        ) ** -2
+        ) ** -TAIL
         weights.append(falling[apart].astype(np.float32))
     total, count = weights[0] @ np.float32([energy, trusted]) @ weights[1].T
     return total / np.maximum(count, 1e-37)
