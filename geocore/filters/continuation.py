@@ -54,9 +54,9 @@ def downward(
 ) -> Grid:
     """Show the field as it would be measured closer to its sources, which sharpens them.
 
-    Multiplies the spectrum by exp(|k|·depth) and by the low-pass 1/(1 + (k/k₀)⁸·exp((k − k₀)·depth)),
-    with k₀ = 2π/cutoff. The cut-off is chosen where the continued spectrum stops falling, since what
-    rises beyond is noise or lies above the new level, and so that nothing grows a hundredfold.
+    With k₀ = 2π/cutoff, multiplies the spectrum by exp(|k|·depth) and by the low-pass
+    1/(1 + (k/k₀)⁸·exp((k − k₀)·depth)). The cut-off is chosen where the continued spectrum stops
+    falling, since what rises beyond is noise, and so that nothing grows a hundredfold.
     """
     if cutoff is not None:
         check_wavelength(grid, "cutoff", cutoff)
@@ -84,8 +84,8 @@ def _rings(grid: Grid, edges: Edges, depth: float) -> tuple[np.ndarray, np.ndarr
     if depth > length:
         raise ParameterError(
             "depth",
-            f"{with_unit(depth, 'm')} is more than the sheet's length, so all that came of it would "
-            "be noise. Give less than the depth to the shallowest sources.",
+            f"{with_unit(depth, 'm')} is more than the sheet's length, so the result would be "
+            "all noise. Give less than the depth to the shallowest sources.",
         )
     width = 2 * math.pi / length
     power = ring_power(grid, edges, width)
@@ -109,8 +109,8 @@ def _tell_of_loss(k: np.ndarray, power: np.ndarray, depth: float, cutoff: float)
     shown = with_unit(cutoff, "m")
     if lost > 0.05 * variances.sum() > 1e-200:
         progress.warn(
-            f"At a depth of {with_unit(depth, 'm')}, wavelengths under {shown} would be all noise and "
-            f"were cut off, though they hold {lost / variances.sum():.0%} of the field's variance. "
+            f"At a depth of {with_unit(depth, 'm')}, wavelengths under {shown} would be all noise. "
+            f"They were cut off, with {lost / variances.sum():.0%} of the field's variance. "
             "Try a smaller depth: this one seems to lie below the sources."
         )
     else:

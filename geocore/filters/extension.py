@@ -15,18 +15,18 @@ class Extension:
 
     def __init__(self, grid: Grid, edges: str, random: np.random.Generator | None = None) -> None:
         statistics = grid.statistics
-        self.level, self.shape = statistics.mean, grid.values.shape
         # Unmasked dummies such as −1e32 would overflow single precision.
         huge = statistics.max - statistics.min > 1e15
         values = grid.values.astype(float) if huge else grid.values
-        self.level = float(values.dtype.type(self.level))
+        self.level, self.shape = float(values.dtype.type(statistics.mean)), values.shape
         self._far: FarField | None = None
         self._sheet = slice(0, grid.ny), slice(0, grid.nx)
         if edges == "predict" or statistics.nulls:
             with progress.part(0, 0.8), single_threaded_blas():
                 prediction = predicted(values, self.level, grid.cell_metres[::-1], random)
         if edges == "predict":
-            frame, self._sheet = _as_profile(prediction), prediction.sheet
+            frame, self._sheet = prediction.near, prediction.sheet
+            _widen_profile(prediction)
             self._far = FarField(prediction)
         else:
             frame = prediction.near[prediction.sheet] if statistics.nulls else values - self.level
@@ -63,13 +63,12 @@ class Extension:
         return result
 
 
-def _as_profile(prediction: Prediction) -> np.ndarray:
+def _widen_profile(prediction: Prediction) -> None:
     """Take a single row or column for a profile, across bodies that go on for ever either side."""
     for axis, side in enumerate(prediction.sheet):
         if side.stop - side.start == 1:
             for frame in prediction.near, prediction.coarse, prediction.wide:
                 frame[...] = frame.take([MARGIN], axis)
-    return prediction.near
 
 
 class FarField:

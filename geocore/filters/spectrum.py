@@ -29,6 +29,9 @@ Kernel = Callable[[Wavenumbers], np.ndarray]
 Response = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """The same in radians per cell, across the rows and along them."""
 
+Rows = Callable[[slice], np.ndarray]
+"""Computes a run of a result's rows."""
+
 
 class Spectrum:
     """The transform of real values, in their own precision."""
@@ -63,7 +66,7 @@ class Spectrum:
         for part in self._parts:
             yield self._across[:, :-1], self._along[part], abs(self._columns[part]) ** 2
 
-    def filtered(self, response: Response, rows: slice) -> "Rows":
+    def filtered(self, response: Response, rows: slice) -> Rows:
         """Multiply by `response`, and begin the inverse of some rows."""
         count = self.shape[0]
         half = np.empty((rows.stop - rows.start, len(self._columns)), self._columns.dtype)
@@ -80,7 +83,3 @@ class Spectrum:
 
         thread_map(invert, self._parts, "Filtering")
         return lambda part: np.fft.irfft(half[part], self.shape[1], norm="ortho")
-
-
-Rows = Callable[[slice], np.ndarray]
-"""Computes a run of a result's rows."""

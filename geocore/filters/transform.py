@@ -56,7 +56,7 @@ def transform(grid: Grid, kernel: Kernel, edges: Edges, *, unit: str | None = No
 
 
 def filled(grid: Grid) -> Grid:
-    """The sheet with the predicted field at every null. Its known nodes stay exactly as they are."""
+    """The sheet with the predicted field at every null. Known nodes stay exactly as they are."""
     if not grid.statistics.nulls:
         return grid
     with progress.part(0, 0.7):
@@ -69,7 +69,7 @@ def filled(grid: Grid) -> Grid:
 
 
 def ring_power(grid: Grid, edges: Edges, width: float) -> np.ndarray:
-    """The extended sheet's mean power in rings `width` radians per metre wide; NaN in empty ones."""
+    """The extended sheet's mean power in rings `width` radians per metre wide, NaN if empty."""
     dx, dy = grid.cell_metres
     count = int(math.pi * math.hypot(1 / dx, 1 / dy) / width) + 2
     totals, samples = np.zeros(count), np.zeros(count)

@@ -2,7 +2,6 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -58,10 +57,9 @@ def uncertainty_of(grid: Grid, steps: Sequence[Step]) -> Grid:
         Step(step.operation, {**made.parameters, **step.parameters})
         for step, made in zip(steps, result.steps[len(grid.steps) :], strict=True)
     ]
-    silent = replace(progress.current_monitor(), on_notice=lambda _: None)
     total = np.zeros(result.values.shape)
     for draw in range(1, _DRAWS + 1):
-        with progress.watching(silent), progress.part(0, 0), supposing(draw) as supposed:
+        with progress.unheard(), supposing(draw) as supposed:
             change = _after(grid, steps).values - result.values
         if not supposed.used:
             raise ParameterError("of", f"needs a Fourier filter to assess, such as: {_EXAMPLE}")

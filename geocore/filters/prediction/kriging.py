@@ -6,15 +6,16 @@ from geocore.core import progress
 from geocore.core.executors import strips, thread_map
 from geocore.filters.prediction.sources import Layer, Sources
 
-NUGGET = 3e-7
-LEVEL = 0.05
+_NUGGET = 3e-7
+# The variance of the field's level, as a share of the sheet's: its mean is not quite that level.
+_LEVEL = 0.05
 
 
 def kriged(sources: Sources, picks: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The expected field, of zero mean, that has `values` at the rows and columns `picks`.
+    """The expected field that has `values` at the rows and columns `picks`.
 
     The covariance of nodes p and q is Σ a(p)·a(q)·C(p − q) over the layers, where a is a layer's
-    amplitude and C the inverse transform of its power spectrum.
+    amplitude and C the inverse transform of its power spectrum. The values are standardised.
     """
     shape = sources.noise.shape
     weights = np.zeros(shape)
@@ -23,7 +24,7 @@ def kriged(sources: Sources, picks: np.ndarray, values: np.ndarray) -> np.ndarra
         lambda layer: layer.amplitude * _convolved(weights * layer.amplitude, layer.power),
         sources.layers,
     )
-    return np.sum(fields, axis=0) + LEVEL * weights.sum()
+    return np.sum(fields, axis=0) + _LEVEL * weights.sum()
 
 
 def simulated(sources: Sources, random: np.random.Generator) -> np.ndarray:
@@ -78,7 +79,7 @@ def _covariance(sources: Sources, picks: np.ndarray) -> np.ndarray:
 
     def lower(rows: slice) -> None:
         lags = places[rows, None] - places[: rows.stop] + tables[0].size // 2
-        total = np.full(lags.shape, LEVEL)
+        total = np.full(lags.shape, _LEVEL)
         for table, amplitude in zip(tables, amplitudes, strict=True):
             term = table.take(lags)
             term *= amplitude[rows, None]
@@ -88,5 +89,5 @@ def _covariance(sources: Sources, picks: np.ndarray) -> np.ndarray:
 
     thread_map(lower, strips(len(picks), len(picks), 2**17))
     diagonal = np.diag_indices(len(picks))
-    covariance[diagonal] += NUGGET * covariance[diagonal] + sources.noise[*picks.T]
+    covariance[diagonal] += _NUGGET * covariance[diagonal] + sources.noise[*picks.T]
     return covariance

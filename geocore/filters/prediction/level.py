@@ -27,25 +27,28 @@ class Level:
         self.covariance = neighbours.learnt_covariance(values, known, self.rim)
 
     def coarser(self, steps: Pair) -> "Level":
-        """The means of blocks of nodes. A block known only in part is first completed."""
+        """The means of blocks of nodes, after the known nodes have grown to fill whole blocks.
+
+        They grow by at least one node, so that the slope and curvature at the outline, which the
+        means would blur, reach the coarser level.
+        """
         down, across = steps
-        counts = summed(self.known.view(np.uint8), steps)
-        some, turns = counts > 0, (~self.known).view(np.uint8)
-
-        def lacking(rows: slice) -> np.ndarray:
-            if np.array_equal(counts[rows], some[rows] * np.uint8(down * across)):
-                return np.empty(0, np.intp)
-            fine = slice(rows.start * down, rows.stop * down)
-            whole = some[rows].repeat(across, axis=1).repeat(down, axis=0)
-            nodes = np.flatnonzero(whole > self.known[fine])
-            self.known[fine] = whole
-            return nodes + fine.start * whole.shape[1]
-
-        nodes = np.concatenate(thread_map(lacking, strips(*some.shape, 2**17)))
-        neighbours.fill(self.values, turns, [nodes], self.covariance)
+        width = self.known.shape[1]
+        turns = _turns(self.known)
+        first = self.rim
+        if down != across:
+            step = width if down == 2 else 1
+            first = first[self.known.take(first - step) | self.known.take(first + step)]
+        turns.put(first, 1)
+        # Each node's partners in its block: in the other row, the other column, and both.
+        partners = [first + width * (1 - 2 * (first // width & 1))] if down == 2 else []
+        if across == 2:
+            partners += [nodes ^ 1 for nodes in (first, *partners)]
+        neighbours.fill(self.values, turns, [first, _claimed(turns, partners, 2)], self.covariance)
+        self.known = turns != _UNREACHED
         means = summed(self.values, steps)
         means /= down * across
-        return Level(means, some)
+        return Level(means, self.known[::down, ::across].copy())
 
     def mend(self, guess: Guess) -> None:
         """Fill the nulls with a guess, bent to meet the known nodes with their slope and grain."""
@@ -74,18 +77,12 @@ class Level:
 
     def _rings(self) -> tuple[np.ndarray, list[np.ndarray]]:
         """Each node's count of steps from the known nodes, and the nodes at each count."""
-        # Known nodes become 0, and the others wrap round to `_UNREACHED`.
-        turns = self.known.view(np.uint8) - np.uint8(1)
-        width = turns.shape[1]
+        turns, width = _turns(self.known), self.known.shape[1]
         rings = [_beside(self.known)]
         turns.put(rings[0], 1)
         while len(rings) < len(FADING):
-            found = []
-            for offset in (-width, -1, 1, width):
-                nodes = rings[-1] + offset
-                found.append(nodes[turns.take(nodes) == _UNREACHED])
-                turns.put(found[-1], len(rings) + 1)
-            rings.append(np.concatenate(found))
+            beside = [rings[-1] + offset for offset in (-width, -1, 1, width)]
+            rings.append(_claimed(turns, beside, len(rings) + 1))
         return turns, rings
 
     def shake(self, random: np.random.Generator) -> None:
@@ -137,6 +134,20 @@ def _doubled(rows: np.ndarray) -> np.ndarray:
     np.subtract(rows[2:-2], tilt, out=halves[::2])
     np.add(rows[2:-2], tilt, out=halves[1::2])
     return halves
+
+
+def _turns(known: np.ndarray) -> np.ndarray:
+    """0 at the known nodes. The others wrap round to `_UNREACHED`."""
+    return known.view(np.uint8) - np.uint8(1)
+
+
+def _claimed(turns: np.ndarray, candidates: list[np.ndarray], turn: int) -> np.ndarray:
+    """Give `turn` to the candidates that have none, and return each of those once."""
+    found = []
+    for nodes in candidates:
+        found.append(nodes[turns.take(nodes) == _UNREACHED])
+        turns.put(found[-1], turn)
+    return np.concatenate(found)
 
 
 def _beside(known: np.ndarray) -> np.ndarray:

@@ -25,7 +25,6 @@ _APART = np.linalg.norm(_OFFSETS[:, None] - _OFFSETS, axis=2)
 _NEIGHBOURS = {36: 300_000, 20: 600_000, 12: 1_500_000, 8: np.inf}
 _MOST_PATTERNS = 4096
 _SAMPLES = 400
-EN = 1e-3
 _PIECE = 2**15
 
 
@@ -49,7 +48,7 @@ def learnt_covariance(values: np.ndarray, known: np.ndarray, rim: np.ndarray) ->
     count = np.count_nonzero(variances)
     learnt = np.zeros(_APART.shape)
     if count:
-        windows /= np.sqrt(variances + EN * variances.mean())
+        windows /= np.sqrt(variances + 1e-2 * variances.mean())
         learnt = windows.T @ windows
         learnt = (learnt + learnt[np.ix_(_OPPOSITE, _OPPOSITE)]) / 2
     smooth = sum((1 + (_APART / (2 * depth)) ** 2) ** -1.5 for depth in (1.5, 3, 6, 12))
@@ -76,7 +75,7 @@ def unpredictable(
 def fill(
     values: np.ndarray, turns: np.ndarray, rings: list[np.ndarray], covariance: np.ndarray
 ) -> None:
-    """Predict each ring of nodes in turn, from the neighbours that have a lower number in `turns`."""
+    """Predict each ring of nodes in order, from the neighbours whose `turns` come earlier."""
     nodes = np.concatenate(rings)
     if not nodes.size:
         return

@@ -2,25 +2,28 @@
 
 import numpy as np
 
-MOST_PICKS = 1500
-GROW = 0.9
+_MOST_PICKS = 1500
 _SPACINGS = (1.0, 1.25, 1.6, 2.0)
 
 
-def picked(known: np.ndarray) -> np.ndarray | None:
-    """Rows and columns of known nodes, in rings. None if the outline is too long for so few."""
+def can_pick(known: np.ndarray) -> bool:
+    """Whether the outline is short enough to be described by picks two nodes apart."""
+    return _plan(depth_inside(known), _SPACINGS[-1])[1] <= _MOST_PICKS
+
+
+def picked(known: np.ndarray) -> np.ndarray:
+    """Rows and columns of known nodes, in rings at growing distances from the outline."""
     depths = depth_inside(known)
-    lengths = np.bincount(depths.ravel())
     for closest in _SPACINGS:
-        rings = _rings(closest, len(lengths) - 1)
-        if sum(lengths[depth] / spacing for depth, spacing in rings) <= MOST_PICKS:
-            return np.concatenate(
-                [
-                    _along(np.argwhere(depths == depth), spacing, stagger=number % 2 / 2)
-                    for number, (depth, spacing) in enumerate(rings)
-                ]
-            )
-    return None
+        rings, count = _plan(depths, closest)
+        if count <= _MOST_PICKS:
+            break
+    return np.concatenate(
+        [
+            _along(np.argwhere(depths == depth), spacing, stagger=number % 2 / 2)
+            for number, (depth, spacing) in enumerate(rings.items())
+        ]
+    )
 
 
 def depth_inside(known: np.ndarray) -> np.ndarray:
@@ -35,13 +38,14 @@ def depth_inside(known: np.ndarray) -> np.ndarray:
     return depths
 
 
-def _rings(closest: float, deepest: int) -> list[tuple[int, float]]:
-    """The depth of each ring, and the spacing of its picks."""
+def _plan(depths: np.ndarray, closest: float) -> tuple[dict[int, float], float]:
+    """The spacing of the picks in the ring at each depth, and about how many picks that makes."""
+    lengths = np.bincount(depths.ravel())
     rings, inward = {}, 0.0
-    while (depth := round(inward) + 1) <= deepest:
-        rings[depth] = closest + (depth - 1) * GROW
+    while (depth := round(inward) + 1) < len(lengths):
+        rings[depth] = closest + 0.9 * (depth - 1)
         inward += 0.6 * rings[depth]
-    return list(rings.items())
+    return rings, sum(lengths[depth] / spacing for depth, spacing in rings.items())
 
 
 def _along(ring: np.ndarray, spacing: float, stagger: float) -> np.ndarray:

@@ -9,14 +9,12 @@ from geocore.core import progress
 from geocore.core.executors import strips, thread_map
 from geocore.filters.prediction.kriging import kriged, simulated
 from geocore.filters.prediction.level import FADING, Block, Level, Pair, summed
-from geocore.filters.prediction.picks import depth_inside, picked
+from geocore.filters.prediction.picks import can_pick, depth_inside, picked
 from geocore.filters.prediction.sources import Frame, fitted_sources, usual_sources
 
 MARGIN = 8
 """The least margin of the near frame on each side, in coarse cells."""
 _WIDER = 2.5
-THIN = 3
-MIX = 0
 _MOST_COARSE_NODES = 2**16
 
 
@@ -46,17 +44,17 @@ def predicted(
     The extension is the most likely one, or with `random` a draw among the plausible ones.
     """
     known = ~np.isnan(values)
-    halvings, outline, picks = _plan(known, cell)
+    halvings, counts = _plan(known, cell)
     factors = math.prod(rows for rows, _ in halvings), math.prod(columns for _, columns in halvings)
     sheet = _inside(values.shape, factors)
-    shape = [fast_length(n + 2 * MARGIN) * f for n, f in zip(outline.shape, factors, strict=True)]
+    shape = [fast_length(n + 2 * MARGIN) * f for n, f in zip(counts, factors, strict=True)]
     levels = [_framed(values, known, level, shape, sheet)]
     del known
     for steps in halvings:
         progress.report(0.1 + 0.2 * len(levels) / len(halvings), "Predicting the edges")
         levels.append(levels[-1].coarser(steps))
     coarse = levels[-1]
-    wide = _far_field(coarse, outline, picks, (cell[0] * factors[0], cell[1] * factors[1]), random)
+    wide = _far_field(coarse, counts, (cell[0] * factors[0], cell[1] * factors[1]), random)
     for done, steps in enumerate(reversed(halvings)):
         progress.report(0.7 + 0.3 * done / len(halvings), "Predicting the edges")
         guess = levels.pop().finer(steps)
@@ -77,12 +75,10 @@ def _inside(shape: tuple[int, ...], factors: Pair = (1, 1)) -> Block:
     return rows, columns
 
 
-def _plan(
-    known: np.ndarray, cell: tuple[float, float]
-) -> tuple[list[Pair], np.ndarray, np.ndarray]:
-    """The halvings after which few enough picks describe the sheet, its outline then, and those."""
+def _plan(known: np.ndarray, cell: tuple[float, float]) -> tuple[list[Pair], tuple[int, ...]]:
+    """The halvings after which few enough picks describe the sheet, and its shape then."""
     halvings: list[Pair] = []
-    while known.size > _MOST_COARSE_NODES or (picks := picked(known)) is None:
+    while known.size > _MOST_COARSE_NODES or not can_pick(known):
         # Oblong cells become square, but a narrow sheet keeps its width and so a narrow margin.
         sides = [
             side if n > 2 * MARGIN else math.inf for side, n in zip(cell, known.shape, strict=True)
@@ -90,7 +86,7 @@ def _plan(
         rows, columns = (2 if side <= 1.5 * min(sides) else 1 for side in sides)
         halvings.append((rows, columns))
         known, cell = summed(known, (rows, columns)), (cell[0] * rows, cell[1] * columns)
-    return halvings, known, picks
+    return halvings, known.shape
 
 
 def _framed(
@@ -112,35 +108,37 @@ def _framed(
 
 def _far_field(
     coarse: Level,
-    outline: np.ndarray,
-    picks: np.ndarray,
+    counts: tuple[int, ...],
     cell: tuple[float, float],
     random: np.random.Generator | None,
 ) -> np.ndarray:
     """Krige the wide frame, first with the usual sources and then with the sheet's own."""
     rows, columns = (
         fast_length(max(round(_WIDER * n), near + 2 * MARGIN))
-        for n, near in zip(outline.shape, coarse.values.shape, strict=True)
+        for n, near in zip(counts, coarse.values.shape, strict=True)
     )
-    frame = Frame((rows, columns), cell, outline)
-    values = coarse.values[_inside(outline.shape)].astype(float)
-    mean, spread = values[outline].mean(), values[outline].std()
-    scale = spread or 1.0
-    data = (values[*picks.T] - mean) / scale
+    # The known nodes may have grown by one all round.
+    corner = MARGIN - 1
+    box = tuple(slice(corner, MARGIN + n + 1) for n in counts)
+    known, values = coarse.known[box], coarse.values[box].astype(float)
+    mean, spread = values[known].mean(), values[known].std()
+    values = np.where(known, values - mean, np.nan) / (spread or 1)
+    frame, picks = Frame((rows, columns), cell, known.shape), picked(known)
+    data = values[*picks.T]
 
     def joined(field: np.ndarray) -> np.ndarray:
-        return _joined(coarse, np.roll(field * scale + mean, MARGIN, (0, 1)), outline.shape)
+        return _joined(coarse, np.roll(field * spread + mean, corner, (0, 1)), counts)
 
-    wide = joined(kriged(usual_sources(frame, _roughness(np.where(outline, values, np.nan)) / scale**2), picks[::THIN], data[::THIN]))
+    wide = joined(kriged(usual_sources(frame, _roughness(values)), picks[::3], data[::3]))
     if not spread:
         return wide
     progress.report(0.45, "Predicting the edges")
     # The outermost nodes are too much coloured by that first guess.
-    depths = depth_inside(outline)
-    trusted = depths > 2 if np.mean(depths[outline] > 2) > 0.3 else outline
-    sources = fitted_sources(frame, (np.roll(wide, -MARGIN, (0, 1)) - mean) / scale, trusted)
+    inner = depth_inside(known) > 2
+    trusted = inner if inner.sum() > 0.3 * known.sum() else known
+    sources = fitted_sources(frame, (np.roll(wide, -corner, (0, 1)) - mean) / spread, trusted)
     if not random:
-        return joined((1-MIX)*kriged(sources, picks, data)+MIX*(np.roll(wide, -MARGIN, (0, 1)) - mean) / scale)
+        return joined(kriged(sources, picks, data))
     other = simulated(sources, random)
     wide = joined(other + kriged(sources, picks, data - other[*picks.T]))
     coarse.shake(random)

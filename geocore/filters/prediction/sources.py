@@ -9,20 +9,13 @@ import numpy as np
 
 from geocore.core.executors import thread_map
 
-SHALLOWEST = 0.9
-DEEPEST = 0.55
-LAYERS = 6
-SLOPE = 0.7
-GRAIN = 1.7
-NEAR = 3.0
-SPREAD = 1.0
-FLOOR = 0.03
-TRUST = 12.0
-HOLD = 0.01
-NOISE = 4.0
-ROUNDS = 100
-TAIL = 3.0
-FIRST = 1.0
+# The numbers in this module were tuned on cuts from six real surveys and on fields of prisms.
+_LAYERS = 6
+_SHALLOWEST = 0.7
+_DEEPEST = 0.55  # of the sheet's size
+_GRAIN = 1.7  # how far a layer leans towards the strike that its octaves show
+_QUIETEST = 0.03  # the share of its mean power that a layer keeps where the sheet shows none
+_NOISE = 4  # times the noise measured, which is safer overrated than carried outwards
 
 
 class Layer(NamedTuple):
@@ -42,15 +35,15 @@ class Sources(NamedTuple):
 class Frame:
     """A periodic frame with the sheet in its first rows and columns."""
 
-    def __init__(self, shape: tuple[int, int], cell: tuple[float, float], known: np.ndarray):
-        self.shape, self.known = shape, known
+    def __init__(self, shape: tuple[int, int], cell: tuple[float, float], sheet: tuple[int, ...]):
+        self.shape = shape
         self.cell = cell[0] / min(cell), cell[1] / min(cell)
         across = 2 * np.pi * np.fft.fftfreq(shape[0], self.cell[0])[:, None]
         along = 2 * np.pi * np.fft.rfftfreq(shape[1], self.cell[1])
         self.k = np.hypot(along, across)
         self.bearing = (along + 1j * across) ** 2 / np.maximum(self.k**2, 1e-30)
         """exp(2iθ), the same for opposite directions."""
-        self.size = max(float(np.sqrt(known.size * np.prod(self.cell))), 8.0)
+        self.size = max(float(np.sqrt(np.prod(sheet) * np.prod(self.cell))), 8.0)
 
     def layer_power(self, depth: float, grain: complex = 0) -> np.ndarray:
         """exp(−2|k|·depth), leaning towards `grain`, for a field of unit variance."""
@@ -59,12 +52,12 @@ class Frame:
 
 
 def usual_sources(frame: Frame, noise: float) -> Sources:
-    """Sources alike everywhere, whose power falls as |k|^−2.5 like that of most surveys."""
-    depths = np.geomspace(2, max(0.2 * frame.size, 4), LAYERS)
+    """Sources alike everywhere, whose power falls as |k|^−2.5 like most surveys', and `noise`."""
+    depths = np.geomspace(2, max(0.2 * frame.size, 4), _LAYERS)
     power = np.sum([np.sqrt(depth) * frame.layer_power(depth) for depth in depths], axis=0)
     power /= np.sqrt(depths).sum()
     everywhere = np.ones(frame.shape)
-    return Sources([Layer(power, everywhere)], everywhere * (1e-4 + FIRST * noise))
+    return Sources([Layer(power, everywhere)], everywhere * (1e-4 + noise))
 
 
 def fitted_sources(frame: Frame, field: np.ndarray, trusted: np.ndarray) -> Sources:
@@ -72,7 +65,7 @@ def fitted_sources(frame: Frame, field: np.ndarray, trusted: np.ndarray) -> Sour
     octaves = _octaves(frame.k, int(np.log2(0.7 * frame.size)) + 1)
     energies, grains = _measured(frame, field, trusted, octaves)
     means = energies.sum(axis=(1, 2)) / trusted.sum() + 1e-12
-    depths = np.geomspace(SHALLOWEST, DEEPEST * frame.size, LAYERS)
+    depths = np.geomspace(_SHALLOWEST, _DEEPEST * frame.size, _LAYERS)
     powers = [np.ones(frame.k.shape), *map(frame.layer_power, depths)]
     # How much of the noise's variance, and of each layer's, falls in each octave.
     shares = np.square(octaves).reshape(len(octaves), -1) @ np.reshape(powers, (len(powers), -1)).T
@@ -84,14 +77,16 @@ def fitted_sources(frame: Frame, field: np.ndarray, trusted: np.ndarray) -> Sour
 
     def activity(number: int, depth: float) -> np.ndarray:
         energy = np.tensordot(ruled[:, number] / means, energies, 1)
-        return (_spread(frame, energy, trusted, NEAR + SPREAD * depth) + FLOOR) 
+        return _spread(frame, energy, trusted, 3 + depth) + _QUIETEST
 
     def layer(number: int) -> Layer:
         depth = depths[number - 1]
         variance = variances[number] * activity(number, depth)
-        return Layer(frame.layer_power(depth, GRAIN * ruled[:, number] @ grains), np.sqrt(variance))
+        return Layer(
+            frame.layer_power(depth, _GRAIN * ruled[:, number] @ grains), np.sqrt(variance)
+        )
 
-    return Sources(thread_map(layer, range(1, LAYERS + 1)), NOISE * variances[0] * activity(0, 1))
+    return Sources(thread_map(layer, range(1, _LAYERS + 1)), _NOISE * variances[0] * activity(0, 1))
 
 
 def _octaves(k: np.ndarray, count: int) -> np.ndarray:
@@ -126,25 +121,24 @@ def _variances(
     Multiplicative steps towards the greatest likelihood start from the usual power law. That law
     holds wherever the sheet says little, as it does of wavelengths near its own size.
     """
-    variances = np.append(0.01, depths**SLOPE)
+    variances = np.append(0.01, depths**0.7)
     shares = shares + 1e-12
     variances *= np.exp(np.mean(np.log(means / (shares @ variances))[1:]))
-    trust = np.minimum(1, (size / TRUST / 2.0 ** np.arange(len(means))) ** 2)
-    for _ in range(ROUNDS):
+    trust = np.minimum(1, (size / 12 / 2.0 ** np.arange(len(means))) ** 2)
+    for _ in range(100):
         expected = shares @ variances
         weights = (shares * variances).T * (trust / expected)
-        variances *= np.sqrt((weights @ (means / expected) + HOLD) / (weights.sum(axis=1) + HOLD))
+        variances *= np.sqrt((weights @ (means / expected) + 0.01) / (weights.sum(axis=1) + 0.01))
     return variances
 
 
 def _spread(frame: Frame, energy: np.ndarray, trusted: np.ndarray, radius: float) -> np.ndarray:
-    """The mean of `energy` within about `radius` of each node. Far away it is the nearest part's."""
+    """The mean of `energy` within about `radius` of each node, or in the sheet's nearest part."""
     weights = []
     for size, count, cell in zip(frame.shape, trusted.shape, frame.cell, strict=True):
-        apart = abs(np.arange(size)[:, None] - np.arange(count))
-        falling = (
-            1 + (np.minimum(np.arange(size), size - np.arange(size)) * cell / radius) ** 2
-        ) ** -TAIL
-        weights.append(falling[apart].astype(np.float32))
-    total, count = weights[0] @ np.float32([energy, trusted]) @ weights[1].T
-    return total / np.maximum(count, 1e-37)
+        lags = np.arange(size)
+        falling = (1 + (np.minimum(lags, size - lags) * cell / radius) ** 2) ** -3
+        # The floor keeps products of two weights within single precision.
+        weights.append(np.maximum(falling, 1e-16).astype(np.float32)[lags[:, None] - lags[:count]])
+    total, count = weights[0] @ np.array([energy, trusted], np.float32) @ weights[1].T
+    return total / count

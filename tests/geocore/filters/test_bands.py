@@ -7,8 +7,8 @@ from tests.geocore.filters.sheets import buried_prisms, wave
 
 
 def gain(operation, sinusoid, **given):
-    result = operation(sinusoid, **given).values[16:-16, 16:-16]
-    return np.std(result) / np.std(sinusoid.values[16:-16, 16:-16])
+    middle = tuple(slice(n // 4, -n // 4) for n in sinusoid.values.shape)
+    return np.std(operation(sinusoid, **given).values[middle]) / np.std(sinusoid.values[middle])
 
 
 @pytest.mark.parametrize(
@@ -30,9 +30,9 @@ def test_each_shape_has_its_response(shape, length, expected):
 
 @pytest.mark.parametrize(("length", "kept"), [(25, 0), (100, 1), (640, 0)])
 def test_a_band_is_passed_or_rejected(length, kept):
-    given = {"short": 50, "long": 220, "edges": "none" if length == 640 else "predict"}
-    assert gain(geocore.bandpass, wave(length), **given) == pytest.approx(kept, abs=0.02)
-    assert gain(geocore.bandpass, wave(length), reject=True, **given) == pytest.approx(
+    sinusoid, band = wave(length, shape=(64, 128)), {"short": 50, "long": 220}
+    assert gain(geocore.bandpass, sinusoid, **band) == pytest.approx(kept, abs=0.02)
+    assert gain(geocore.bandpass, sinusoid, **band, reject=True) == pytest.approx(
         1 - kept, abs=0.02
     )
 

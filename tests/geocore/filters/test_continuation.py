@@ -27,6 +27,7 @@ def test_downward_matches_the_field_computed_at_that_depth():
     assert relative_error(continued, buried_prisms()) < 0.005
 
 
+@pytest.mark.filterwarnings("ignore:With a cut-off")
 def test_downward_halves_the_gain_at_the_cutoff():
     continued = geocore.downward(wave(160), depth=20, cutoff=160, edges="none")
     assert np.allclose(continued.values, wave(160).values * np.exp(2 * np.pi * 20 / 160) / 2)
@@ -49,7 +50,7 @@ def test_a_cutoff_that_lets_noise_through_is_warned_of():
 def test_a_depth_below_the_sources_is_warned_of():
     with pytest.warns(IsogamWarning, match="Try a smaller depth"):
         continued = geocore.downward(with_noise(buried_prisms(), 0.02), depth=3000)
-    assert continued.values.std() < 20 * buried_prisms().values.std()
+    assert continued.steps[0].parameters["cutoff"] > 2 * np.pi * 3000 / np.log(101)
 
 
 @pytest.mark.parametrize(

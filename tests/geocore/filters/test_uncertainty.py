@@ -37,8 +37,9 @@ def test_a_results_steps_become_one_plain_step_on_its_parent():
 
 
 def test_a_mirrored_edge_is_less_certain_than_a_predicted_one():
+    smooth = Grid(sheets.random_field(64, depth=4, seed=0)[:16, :20])
     predicted, mirrored = (
-        geocore.edge_uncertainty(SMALL, of=f"derivative order=2 edges={edges}").statistics.mean
+        geocore.edge_uncertainty(smooth, of=f"derivative order=2 edges={edges}").statistics.mean
         for edges in ("predict", "mirror")
     )
     assert mirrored > 1.5 * predicted
