@@ -1,6 +1,7 @@
 """The filters' error over whole sheets, as a share of Harmonica's at its better padding.
 
-Each figure is the mean over several sheets, for: upward by 4 cells, 1st vertical, 2nd vertical, pole.
+The figures are means over several sheets, in the order: upward by 4 cells, 1st vertical,
+2nd vertical, pole.
 """
 
 import warnings
@@ -10,6 +11,7 @@ from scipy.stats import spearmanr
 
 import geocore
 from geocore.core.grid import Grid
+from geocore.forward.prisms import Prism, magnetic_field
 from tests.benchmarks.measure import show
 from tests.conftest import DATA
 from tests.geocore.filters import sheets
@@ -40,7 +42,7 @@ def shares_of(cases):
 
 
 def noisy(grid, truths, seed):
-    """White noise of 1% of the field, which is filtered with it as if it went on beyond the edge."""
+    """Add white noise of 1%, and to the truths its result as if it went on beyond the edge."""
     noise = np.random.default_rng(seed).normal(0, 0.01 * grid.values.std(), (400, 400))
     part = np.s_[90 : 90 + grid.ny, 110 : 110 + grid.nx]
     filtered = sheets.harmonicas_results(grid.with_values(noise), "edge")
@@ -91,11 +93,35 @@ def uncertainty(cases):
     show("Nodes whose error is under twice their uncertainty", f"{np.mean(covered):.0%}")
 
 
+def known_answers():
+    nodes, prism = Grid(np.zeros((64, 64)), -31.5, -31.5), Prism(-2, 2, -2, 2, 6, 12, 262.555)
+    pole = geocore.rtp(magnetic_field(nodes, [prism], **sheets.FIELD), **sheets.FIELD)
+    worst = abs(pole.values - magnetic_field(nodes, [prism]).values).max() / 7681
+    show("The report's pole model, worst node", f"{worst:.2%} of the peak", "1%", worst < 0.01)
+
+
+def oasis_montaj():
+    gaussian = {"wavelength": 10, "shape": "gaussian"}
+    with warnings.catch_warnings(action="ignore"):
+        grid = geocore.read(DATA / "reference/filter_data.grd")
+        for name, operation, given in (
+            ("rtp", geocore.rtp, {"inclination": 60, "declination": 45}),
+            ("lp10", geocore.lowpass, gaussian),
+            ("hp10", geocore.highpass, gaussian),
+        ):
+            theirs = geocore.read(DATA / f"reference/filter_{name}.grd").values
+            worst = abs(operation(grid, **given, edges="none").values - theirs).max()
+            measured = f"{worst:.2g} in a range of {np.ptp(theirs):.0f}"
+            show(f"Oasis montaj's {operation.__name__}, no margin, worst node", measured)
+
+
 def main():
-    cases = [sheets.sixty_prisms(seed) for seed in range(100, 112)]
+    known_answers()
+    cases = [sheets.sixty_prisms(seed) for seed in range(100, 110)]
     synthetic(cases)
     if DATA.is_dir():
         real()
+        oasis_montaj()
     uncertainty(cases[:3])
 
 

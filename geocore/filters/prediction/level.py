@@ -88,7 +88,8 @@ class Level:
     def shake(self, random: np.random.Generator) -> None:
         """Add to the rim what its neighbours cannot foretell, as one of many possibilities."""
         errors = neighbours.unpredictable(self.values, self.known, self.rim, self.covariance)
-        self.values.reshape(-1)[self.rim] += errors * random.standard_normal(errors.size)
+        # About half of it has come with the guess, which was a draw too.
+        self.values.reshape(-1)[self.rim] += errors / 2 * random.standard_normal(errors.size)
 
     def finer(self, steps: Pair) -> Guess:
         """Cubic interpolation onto the level that this one was made from."""

@@ -86,7 +86,7 @@ def our_results(grid):
 
 
 def harmonicas_results(grid, padding):
-    """The same from Harmonica: mean removed, nulls filled from the nearest node, padded by a third."""
+    """Harmonica's, less the mean, with nulls filled from the nearest node, padded by a third."""
     import harmonica
     import xarray
     import xrft
@@ -109,7 +109,7 @@ def harmonicas_results(grid, padding):
 
 
 def shares_of_harmonicas_error(grid, truths):
-    """Our RMS error in each of `FILTERS`, a constant aside, over Harmonica's at its better padding."""
+    """Our RMS error in each of `FILTERS`, a constant aside, over Harmonica's lesser one."""
     known = ~np.isnan(grid.values)
 
     def errors(results):

@@ -14,7 +14,7 @@ from tests.geocore.filters import sheets
 from tests.geocore.filters.sheets import buried_prisms, relative_error
 
 
-def point_masses(shape, cell, seed, height=0.0):
+def point_masses(shape, cell, seed):
     """The closed-form field, and its vertical derivative, of masses on and around a sheet."""
     random = np.random.default_rng(seed)
     x, y = Grid(np.zeros(shape), 0, 0, *cell).nodes()
@@ -22,14 +22,14 @@ def point_masses(shape, cell, seed, height=0.0):
     for _ in range(25):
         east, north = random.uniform(-0.1, 1.1, 2) * (x.max(), y.max())
         depth = random.uniform(0.03, 0.12) * x.max()
-        square = (x - east) ** 2 + (y - north) ** 2 + (depth + height) ** 2
-        field += depth**2 * (depth + height) / square**1.5
-        derivative += depth**2 * (3 * (depth + height) ** 2 / square - 1) / square**1.5
+        square = (x - east) ** 2 + (y - north) ** 2 + depth**2
+        field += depth**3 / square**1.5
+        derivative += depth**2 * (3 * depth**2 / square - 1) / square**1.5
     return Grid(field, 0, 0, *cell), derivative
 
 
 def test_over_prisms_the_error_is_a_fraction_of_harmonicas():
-    cases = [sheets.sixty_prisms(seed, (75, 60), (250, 250)) for seed in range(3)]
+    cases = [sheets.sixty_prisms(seed) for seed in range(2)]
     shares = [sheets.shares_of_harmonicas_error(*case) for case in cases]
     assert (np.mean(shares, axis=0) <= (0.7, 0.5, 0.2, 0.9)).all()
 

@@ -15,7 +15,7 @@ SMALL = Grid(sheets.random_field(64, depth=1, seed=0)[:16, :20], unit="nT")
 
 
 def test_it_is_large_where_the_true_error_is():
-    grid, truths = sheets.sixty_prisms(0, (60, 50), (250, 250))
+    grid, truths = sheets.sixty_prisms(0, (90, 72))
     error = geocore.derivative(grid).values - truths[1]
     error = abs(error - np.median(error))
     doubt = geocore.edge_uncertainty(grid, of="derivative").values
