@@ -13,13 +13,16 @@ from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from geocore.core import progress
 from geocore.core.errors import FileError, ParameterError
+from geocore.core.executors import strips
 
 LARGEST = 16 * 2**30
 """The most bytes of text that are read from one file."""
 
-_CHUNK = 2**22
+_CHUNK, _LARGEST_PIECE = 2**22, 2**26
 _GLIMPSE = 2**16
 # Real surveys pack 3 to 30 times. Small files may expand further, since null grids do.
 _EXPANSION, _ALWAYS_UNPACKED = 200, 2**28
@@ -40,10 +43,24 @@ _KOREAN = re.compile(rb"(?:[\xa1-\xa9\xb0-\xc8][\xa1-\xfe])+|(?:[\xa1-\xfd][\xa1
 
 def read_text(path: Path, encoding: str | None = None) -> str:
     """A file's text with plain line ends, whatever its compression, code page and marks."""
-    try:
+    with _within_memory(path):
         return decode(_unpacked(path), path, encoding)
-    except MemoryError as error:
-        raise FileError(path, "is too large for this computer's memory. Split it.") from error
+
+
+def read_utf8(path: Path, encoding: str | None = None) -> bytes:
+    """As `read_text`, but left as UTF-8, which spares most large files any copying."""
+    with _within_memory(path):
+        content = _unpacked(path)
+        ends = content[:4096] + content[-4096:]
+        if encoding or b"\0" in ends or b"\x1a" in ends or not content.isascii():
+            return decode(content, path, encoding).encode(errors="replace")
+        if b"\r" not in content:
+            return content
+        codes = np.frombuffer(content, np.uint8)
+        pairs = ((codes[:-1][run], codes[1:][run]) for run in strips(len(codes) - 1, 1))
+        if any(((this == ord("\r")) & (then != ord("\n"))).any() for this, then in pairs):
+            return decode(content, path).encode()
+        return content.replace(b"\r", b"")
 
 
 def decode(content: bytes, path: Path, encoding: str | None = None) -> str:
@@ -82,22 +99,32 @@ def is_packed(head: bytes) -> bool:
     return bool(_PACKED.match(head))
 
 
+@contextmanager
+def _within_memory(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError as error:
+        raise FileError(path, "is too large for this computer's memory. Split it.") from error
+
+
 def _unpacked(path: Path) -> bytes:
     with _opened(path) as stream:
         size = path.stat().st_size
         if size > LARGEST:
             raise FileError(path, f"is larger than the {LARGEST >> 30} GB allowed. Split it.")
         limit = min(LARGEST, max(_ALWAYS_UNPACKED, _EXPANSION * size))
-        content = io.BytesIO()
-        while chunk := stream.read(_CHUNK):
+        chunks, length = [], 0
+        # One piece needs no joining.
+        piece = max(_CHUNK, min(size, _LARGEST_PIECE))
+        while chunk := stream.read(piece):
             progress.checkpoint()
-            if len(chunk) == _CHUNK and not chunk[0] and not chunk.strip(b"\0"):
+            if len(chunk) >= _CHUNK and not chunk[-1] and not chunk[-_CHUNK:].strip(b"\0"):
                 raise FileError(path, "holds megabytes of zeros among its text. Copy it again.")
-            content.write(chunk)
-            if content.tell() > limit:
+            chunks.append(chunk)
+            if (length := length + len(chunk)) > limit:
                 problem = f"unpacks to more than {limit >> 20:,} MB from {size:,} bytes."
                 raise FileError(path, f"{problem} If that is right, unpack it first.")
-    return content.getvalue()
+    return b"".join(chunks)
 
 
 @contextmanager

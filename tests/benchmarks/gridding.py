@@ -32,7 +32,7 @@ def with_gmt(points, nodes, folder):
     east, north = nodes.position(nodes.nx - 1, nodes.ny - 1)
     lattice = [f"-R{nodes.x0}/{east}/{nodes.y0}/{north}", f"-I{nodes.dx}"]
     quietly = {"cwd": folder, "check": True, "capture_output": True}
-    means = subprocess.run(["gmt", "blockmean", points, "-h1", "-bo3d", *lattice], **quietly)
+    means = subprocess.run(["gmt", "blockmean", points, "-hi1", "-bo3d", *lattice], **quietly)
     surface = ["gmt", "surface", "-bi3d", *lattice, "-T0.25", "-Ggmt.nc"]
     subprocess.run(surface, input=means.stdout, **quietly)
 

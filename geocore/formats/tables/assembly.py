@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from geocore.core.executors import thread_map
 from geocore.core.grid import frozen
 from geocore.core.table import Table
 from geocore.formats.format import Hints
-from geocore.formats.tables import positions, spelling
+from geocore.formats.tables import positions
 from geocore.formats.tables.cells import Rows
 from geocore.formats.tables.column import MARKS, Column, unguarded
 
@@ -42,7 +43,7 @@ def assemble(
         thread_map(Column.scan, columns, f"Reading {path.name}")
     _settle_thousands(columns, hints.decimal, rows.lines, path)
     _blank_null_codes(columns, nulls, path)
-    arrays = {c.name: c.numbers() if c.is_numeric else c.texts() for c in columns}
+    arrays = dict(zip(names, thread_map(Column.array, columns), strict=True))
     for column in columns:
         arrays |= _report_unread(column, rows.lines, path, arrays)
     arrays |= positions.joined_angles(arrays, roles, path)
@@ -116,14 +117,10 @@ def _settle_thousands(
 
 def _blank_null_codes(columns: list[Column], nulls: Sequence[float | None], path: Path) -> None:
     found: dict[float, list[str]] = {}
-    for place, column in enumerate(columns):
-        if place < len(nulls) and nulls[place] is not None:
-            column.values[column.values == nulls[place]] = np.nan
-        elif column.role != "label" and column.is_numeric:
-            for code in (codes := spelling.null_codes(column.values))[:3]:
-                found.setdefault(code, []).append(column.name)
-            if codes:
-                column.values[np.isin(column.values, codes)] = np.nan
+    guessed = thread_map(lambda pair: pair[0].blank(pair[1]), zip_longest(columns, nulls))
+    for column, codes in zip(columns, guessed, strict=True):
+        for code in codes[:3]:
+            found.setdefault(code, []).append(column.name)
     for code, names in found.items():
         progress.inform(f"{path.name}: {code:.12g} is taken as null in {', '.join(names)}.")
 

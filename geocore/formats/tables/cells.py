@@ -1,12 +1,15 @@
 """A table's cells as spans of its bytes, so that a million numbers never become strings."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from geocore.core import progress
 from geocore.core.errors import FileError
+from geocore.core.executors import strips, thread_map
 
 # How a cell is written. A PADDED integer has leading zeros.
 BLANK, OTHER, INTEGER, PADDED, POINT, COMMA = 0, 1, 2, 4, 8, 16
@@ -14,7 +17,7 @@ BLANK, OTHER, INTEGER, PADDED, POINT, COMMA = 0, 1, 2, 4, 8, 16
 GROUPED, LONG = 32, 64
 
 _MOST_BYTES, _MOST_CELLS = 2**31 - 1, 2**30
-_BATCH = 2**15
+_BATCH, _BLOCK = 2**15, 2**22
 _AS_PYTHON = bytes.maketrans(b",dD", b".ee")
 
 
@@ -44,16 +47,20 @@ class Cells:
         return self._text(self.starts[row], self.ends[row])
 
     def texts(self) -> np.ndarray:
-        """Every cell as written."""
-        texts = np.empty(len(self), object)
-        for first in range(0, len(self), _BATCH):
+        """Every cell as written. A run of the same, such as a line's name, shares one string."""
+        from geocore.formats.tables import scanning
+
+        changed = np.ones(len(self), bool)
+        scanning.mark_changes(
+            np.frombuffer(self.content, np.uint8), self.starts, self.ends, changed
+        )
+        firsts = self[changed]
+        texts = np.empty(len(firsts), object)
+        for rows in strips(len(firsts), 1, _BATCH):
             progress.checkpoint()
-            batch = self[first : first + _BATCH]
-            spans = zip(batch.starts.tolist(), batch.ends.tolist(), strict=True)
-            shared: dict[str, str] = {}
-            found = (self._text(start, end) for start, end in spans)
-            texts[first : first + _BATCH] = [shared.setdefault(text, text) for text in found]
-        return texts
+            batch = firsts[rows]
+            texts[rows] = list(map(self._text, batch.starts.tolist(), batch.ends.tolist()))
+        return texts[np.cumsum(changed) - 1]
 
     def _text(self, start: int, end: int) -> str:
         text = self.content[start:end].decode()
@@ -71,8 +78,11 @@ class Cells:
 
     def begin_with(self, characters: bytes) -> np.ndarray:
         """Whether each cell begins with any of these."""
-        wanted = np.isin(np.arange(256), list(characters))
-        return wanted[np.frombuffer(self.content, np.uint8)[self.starts]]
+        return np.logical_or.reduce([self._initials == character for character in characters])
+
+    @cached_property
+    def _initials(self) -> np.ndarray:
+        return np.frombuffer(self.content, np.uint8).take(self.starts)
 
     def quoted(self) -> np.ndarray:
         """Whether each cell stood in quotes."""
@@ -127,28 +137,52 @@ class Rows:
         return replace(self, columns=[*self.columns, cells])
 
 
-def encoded(text: str, width: int, path: Path) -> tuple[bytes, int]:
-    """Text as UTF-8 that ends in a newline, and its count of lines, if a table can hold it."""
-    content = (text if text.endswith("\n") else text + "\n").encode(errors="replace")
-    lines = int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n")))
-    if len(content) > _MOST_BYTES or lines * width > _MOST_CELLS:
+def closed(content: bytes) -> bytes:
+    """The content with a newline at its end."""
+    return content if content.endswith(b"\n") else content + b"\n"
+
+
+def check_size(content: bytes, cells: int, path: Path) -> None:
+    """Refuse more than a table can hold."""
+    if len(content) > _MOST_BYTES or cells > _MOST_CELLS:
         raise FileError(path, "is more than the 2 GB or 1,000 million cells of a table. Split it.")
-    return content, lines
 
 
-def split(text: str, separator: str, width: int, path: Path, skip: int = 0) -> Rows:
-    """Cut text into `width` columns, after its first `skip` lines."""
+def split(content: bytes, separator: str, width: int, path: Path, skip: int = 0) -> Rows:
+    """Cut UTF-8 text into `width` columns, after its first `skip` lines."""
     from geocore.formats.tables import scanning
 
-    content, lines = encoded(text, width, path)
-    offset = 0
-    for _ in range(min(skip, lines)):
-        offset = content.index(b"\n", offset) + 1
-    starts, ends = np.empty((2, width, lines), np.int32)
-    rows = np.empty((3, lines), np.int32)
+    content = closed(content)
     body = np.frombuffer(content, np.uint8)
-    count = scanning.split(body, offset, ord(separator), starts, ends, rows)
-    columns = [
-        Cells(content, *span) for span in zip(starts[:, :count], ends[:, :count], strict=True)
-    ]
-    return Rows(columns, rows[0, :count] + skip + 1, rows[1, :count], rows[2, :count])
+    blocks = _blocks(content, skip)
+    sizes = thread_map(lambda block: scanning.count_lines(body[block]), blocks)
+    firsts = skip + np.cumsum([0, *sizes])
+    check_size(content, width * int(firsts[-1]), path)
+    starts, ends = np.empty((2, width, firsts[-1]), np.int32)
+    rows = np.empty((3, firsts[-1]), np.int32)
+
+    def cut(piece: tuple[slice, int]) -> slice:
+        block, first = piece
+        text = body[: block.stop]
+        count = scanning.split(text, block.start, first + 1, ord(separator), starts, ends, rows)
+        return slice(first, first + count)
+
+    with progress.part(0, 0.3):
+        runs = thread_map(cut, zip(blocks, firsts, strict=False), f"Reading {path.name}")
+    used: np.ndarray | slice = slice(runs[0].start, runs[-1].stop)
+    if any(run.stop != following.start for run, following in pairwise(runs)):
+        used = np.r_[tuple(runs)]
+    columns = [Cells(content, a[used], b[used]) for a, b in zip(starts, ends, strict=True)]
+    return Rows(columns, *(each[used] for each in rows))
+
+
+def _blocks(content: bytes, skip: int) -> list[slice]:
+    """Runs of whole lines for each core to take. Quotes may hide line ends, so they make one."""
+    start = 0
+    for _ in range(skip):
+        start = content.find(b"\n", start) + 1 or len(content)
+    step = _BLOCK if content.find(b'"', start) < 0 else len(content)
+    bounds = [start]
+    while len(bounds) < 2 or bounds[-1] < len(content):
+        bounds.append(content.find(b"\n", bounds[-1] + step) + 1 or len(content))
+    return [slice(*ends) for ends in pairwise(bounds)]

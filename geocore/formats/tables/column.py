@@ -118,21 +118,31 @@ class Column:
         present = np.flatnonzero(np.bincount(self.kinds))
         return not any(kind in (OTHER, PADDED, PADDED | LONG, INTEGER | LONG) for kind in present)
 
-    def numbers(self) -> np.ndarray:
-        """The values: as integers if all are written so and none is null."""
-        whole = ((self.kinds == INTEGER) | (self.kinds == PADDED)).all()
-        # The sign of -0 degrees belongs to the minutes beside it.
-        if (
-            whole
-            and not (np.isnan(self.values) | np.signbit(self.values) & (self.values == 0)).any()
-        ):
-            return self.values.astype(np.int64)
-        return self.values
+    def blank(self, declared: float | None) -> list[float]:
+        """Make null the declared code, or else those that the values show, and return these."""
+        if declared is not None:
+            self.values[self.values == declared] = np.nan
+        guess = declared is None and self.role != "label" and self.is_numeric
+        codes = spelling.null_codes(self.values) if guess else []
+        if codes:
+            self.values[np.isin(self.values, codes)] = np.nan
+        return codes
 
-    def texts(self) -> np.ndarray:
+    def array(self) -> np.ndarray:
+        """Text or numbers: integers if all are written so and none is null."""
+        if not self.is_numeric:
+            return self._texts()
+        if not ((self.kinds == INTEGER) | (self.kinds == PADDED)).all():
+            return self.values
+        # The sign of -0 degrees belongs to the minutes beside it.
+        if np.isnan(self.values).any() or np.signbit(self.values[self.values == 0]).any():
+            return self.values
+        return self.values.astype(np.int64)
+
+    def _texts(self) -> np.ndarray:
         """The cells as written. Among numbers, these get a decimal point and nulls are empty."""
         texts = self.cells.texts()
-        for row in np.flatnonzero(self.kinds == OTHER).tolist():
+        for row in np.flatnonzero(self.cells.begin_with(b"'")).tolist():
             texts[row] = unguarded(texts[row])
         if self.role != "label" and self.is_mostly_numbers:
             texts[self.kinds == BLANK] = ""

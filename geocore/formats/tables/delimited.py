@@ -12,9 +12,9 @@ from geocore.formats.format import Format, Hints
 from geocore.formats.tables.assembly import assemble
 from geocore.formats.tables.cells import Rows, split
 from geocore.formats.tables.export import write_csv, write_tsv
-from geocore.formats.tables.layout import Layout, find_layout
+from geocore.formats.tables.layout import SAMPLE, Layout, find_layout
 from geocore.formats.tables.remarks import without_remarks
-from geocore.formats.text import glimpse, read_text
+from geocore.formats.text import glimpse, read_utf8
 
 
 def recognise(path: Path, head: bytes) -> bool:
@@ -25,19 +25,19 @@ def recognise(path: Path, head: bytes) -> bool:
 def read(path: Path, hints: Hints) -> Table:
     """Read delimited text."""
     progress.report(0, f"Reading {path.name}")
-    text = read_text(path, hints.encoding)
-    layout = find_layout(text)
+    content = read_utf8(path, hints.encoding)
+    layout = find_layout(content[:SAMPLE].decode(errors="replace"))
     if layout is None:
         raise FileError(path, "holds no table: it has no columns of numbers. Check its encoding.")
-    return read_laid_out(text, layout, path, hints)
+    return read_laid_out(content, layout, path, hints)
 
 
-def read_laid_out(text: str, layout: Layout, path: Path, hints: Hints) -> Table:
-    """Read text whose layout is known."""
-    rows = split(text, layout.separator, len(layout.names), path, layout.skip)
+def read_laid_out(content: bytes, layout: Layout, path: Path, hints: Hints) -> Table:
+    """Read UTF-8 text whose layout is known."""
+    rows = split(content, layout.separator, len(layout.names), path, layout.skip)
     rows = without_remarks(rows, layout, path)
     named = max((place for place, name in enumerate(layout.names, 1) if name), default=0)
-    rows = of_right_width(rows, named or len(layout.names), layout.separator, path, text)
+    rows = of_right_width(rows, named or len(layout.names), layout.separator, path, content)
     # Trailing separators leave columns with neither a name nor a value.
     used = max(named, int(rows.filled.max(initial=0)))
     rows = replace(rows, columns=rows.columns[:used])
@@ -48,12 +48,12 @@ def read_laid_out(text: str, layout: Layout, path: Path, hints: Hints) -> Table:
     return replace(table, facts={"header": "\n".join(layout.notes)} if layout.notes else {})
 
 
-def of_right_width(rows: Rows, needed: int, separator: str, path: Path, text: str) -> Rows:
+def of_right_width(rows: Rows, needed: int, separator: str, path: Path, content: bytes) -> Rows:
     """Refuse rows whose cells cannot be matched to the columns, and drop a last one that is cut."""
     width = len(rows.columns)
     counts = rows.filled if separator == " " else rows.counts
     short = counts < needed
-    if short[-1:].any() and (separator == " " or not text.endswith("\n")) and len(short) > 1:
+    if short[-1:].any() and (separator == " " or not content.endswith(b"\n")) and len(short) > 1:
         progress.warn(
             f"{path.name} ends within line {rows.lines[-1]}, which is left out. "
             "Check that the file is whole."

@@ -12,10 +12,10 @@ from geocore.core.table import Table
 from geocore.formats.format import Format, Hints
 from geocore.formats.tables import spelling
 from geocore.formats.tables.assembly import assemble
-from geocore.formats.tables.cells import Cells, Rows, encoded, split
+from geocore.formats.tables.cells import Cells, Rows, check_size, closed, split
 from geocore.formats.tables.delimited import of_right_width
 from geocore.formats.tables.positions import stated_crs
-from geocore.formats.text import glimpse, read_text
+from geocore.formats.text import glimpse, read_text, read_utf8
 
 _DEFINITION = re.compile(r"^[ \t]*DEFN[ \t\d]*ST *= *\w+ *, *RT *= *(\w*) *;(.*)", re.I | re.M)
 _FIELD = re.compile(
@@ -49,10 +49,10 @@ def read(path: Path, hints: Hints) -> Table:
     if data is None:
         raise FileError(path, f"only defines the columns. Put {path.stem}.dat beside it.")
     fields = _fields(read_text(definition, hints.encoding), definition)
-    text = read_text(data, hints.encoding)
-    if "COMM" in text:
-        text = re.sub(r"^COMM.*", "", text, flags=re.MULTILINE)
-    rows = _records(text, fields, data)
+    content = read_utf8(data, hints.encoding)
+    if b"COMM" in content:
+        content = re.sub(rb"^COMM.*", b"", content, flags=re.MULTILINE)
+    rows = _records(content, fields, data)
     fields = [field for field in fields if field.name]
     units = [known_unit(unit := field.attribute("UNITS?")) or unit for field in fields]
     nulls = [(spelling.number(field.attribute("NULL")) or (None,))[0] for field in fields]
@@ -106,25 +106,26 @@ def _elements(field: re.Match[str]) -> list[_Field]:
     return [_Field("" if n.upper() == "RT" else n, int(field[4]), field[5] or "") for n in names]
 
 
-def _records(text: str, fields: list[_Field], path: Path) -> Rows:
+def _records(content: bytes, fields: list[_Field], path: Path) -> Rows:
     """Cut by the widths if the records have them. Many writers use separators instead."""
-    sample = [line for line in text[: 2**18].split("\n") if line.strip()][:50]
+    head = content[: 2**18].decode(errors="replace")
+    sample = [line for line in head.split("\n") if line.strip()][:50]
     length = sum(field.width for field in fields)
     fitting = sum(
         len(line.rstrip()) <= length <= len(line) + fields[-1].width - 1 for line in sample
     )
     if 2 * fitting >= len(sample) and not any("\t" in line for line in sample):
-        return _fixed(text, fields, path)
+        return _fixed(closed(content), fields, path)
     named = sum(bool(field.name) for field in fields)
     separator = next((mark for mark in "\t;," if sample[0].count(mark) >= max(1, named - 1)), " ")
     typed = not fields[0].name and sample[0][:1].isalpha()
-    rows = split(text, separator, named + typed, path)
-    rows = of_right_width(rows, named + typed, separator, path, text)
+    rows = split(content, separator, named + typed, path)
+    rows = of_right_width(rows, named + typed, separator, path, content)
     return replace(rows, columns=rows.columns[typed:])
 
 
-def _fixed(text: str, fields: list[_Field], path: Path) -> Rows:
-    content, _ = encoded(text, len(fields), path)
+def _fixed(content: bytes, fields: list[_Field], path: Path) -> Rows:
+    check_size(content, len(fields) * content.count(b"\n"), path)
     array = np.frombuffer(content, np.uint8)
     # Widths count characters, which beyond ASCII take several bytes.
     offsets = None if content.isascii() else np.flatnonzero(array & 0xC0 != 0x80)
@@ -150,7 +151,7 @@ def _fixed(text: str, fields: list[_Field], path: Path) -> Rows:
     rows = Rows(columns, np.arange(1, len(ends) + 1), counts, counts).only(
         whole.ends > whole.starts
     )
-    return of_right_width(rows, len(columns), "", path, text.rstrip("\n"))
+    return of_right_width(rows, len(columns), "", path, content[-9:].rstrip())
 
 
 def _crs(table: Table, fields: list[_Field], path: Path) -> str | None:

@@ -15,7 +15,7 @@ from geocore.formats.tables.assembly import assemble
 from geocore.formats.tables.cells import Cells, Rows, split
 from geocore.formats.tables.delimited import of_right_width
 from geocore.formats.tables.layout import cells_of
-from geocore.formats.text import glimpse, read_text
+from geocore.formats.text import glimpse, read_utf8
 
 _KINDS = "line|tie|trend|base|test|special|random"
 _HEADING = re.compile(rf"[ \t]*({_KINDS})[ \t,;]+([A-Z]?\d[\w.:-]*)[ \t,;]*$", re.IGNORECASE)
@@ -30,14 +30,14 @@ def recognise(path: Path, head: bytes) -> bool:
 
 def read(path: Path, hints: Hints) -> Table:
     """Read the channels, and add each reading's line, and its flight and date where given."""
-    text = read_text(path, hints.encoding)
-    if (first := _first_reading(text[: 2**18])) is None:
+    content = read_utf8(path, hints.encoding)
+    if (first := _first_reading(content[: 2**18].decode(errors="replace"))) is None:
         raise FileError(path, "has no reading under a heading such as 'Line 10'. Is it whole?")
     above, separator, width = first
-    rows = split(text, separator, width, path)
+    rows = split(content, separator, width, path)
     kept, headings = _headings(rows)
     kept &= rows.lines > _names_end(above)
-    rows = of_right_width(rows.only(kept), width, separator, path, text)
+    rows = of_right_width(rows.only(kept), width, separator, path, content)
     names = _names(above, separator, width, path)
     for name, (lines, labels) in headings.items():
         if labels and name not in map(str.casefold, names):

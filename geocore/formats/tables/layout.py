@@ -11,7 +11,8 @@ from geocore.formats.tables import spelling
 
 SEPARATORS = "\t;|, "
 COMMENT = "#/%!>"
-_SAMPLE_CHARACTERS, _SAMPLE_LINES, _SAMPLE_CELLS = 2**16, 400, 600
+SAMPLE = 2**16
+_SAMPLE_LINES, _SAMPLE_CELLS = 400, 150
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 # With no header, more columns than this are a grid's rows and no table.
 _MOST_UNNAMED = 40
@@ -50,7 +51,7 @@ class _Row:
         """A wrong separator can make angles, as commas do of `1,5 2,5`, so they do not count."""
         return sum(spelling.number(self.cells[place]) is not None for place in self.figures)
 
-    @property
+    @cached_property
     def filled(self) -> int:
         return _last_filled(self.cells)
 
@@ -71,8 +72,8 @@ class _Row:
 
 def find_layout(text: str, separators: str = SEPARATORS) -> Layout | None:
     """The layout of a table that begins so, or None if it is prose or anything else."""
-    lines = text[:_SAMPLE_CHARACTERS].split("\n")
-    if len(text) >= _SAMPLE_CHARACTERS - 4096 and len(lines) > 2:
+    lines = text[:SAMPLE].split("\n")
+    if len(text) >= SAMPLE - 4096 and len(lines) > 2:
         lines.pop()  # It may be cut.
     lines = lines[:_SAMPLE_LINES]
     sample = "\n".join(lines)

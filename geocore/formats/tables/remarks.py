@@ -22,11 +22,13 @@ _LAST_ROWS = 8
 def without_remarks(rows: Rows, layout: Layout, path: Path) -> Rows:
     """The rows of data. A warning names what is left out, unless it is plainly no reading."""
     first, key = rows.columns[0], rows.columns[min(layout.key, len(rows.columns) - 1)]
-    commented = first.begin_with(COMMENT.encode()) & ~first.quoted()
+    commented = first.begin_with(COMMENT.encode())
+    commented[commented] = ~first[commented].quoted()
     if 2 * (commented & (rows.counts >= len(rows.columns))).sum() > len(commented):
         commented &= rows.counts < len(rows.columns)  # The stations are named #1, #2 and so on.
-    doubtful = ~key.begin_with(_NUMERALS) | (rows.filled != len(rows.columns))
-    doubtful &= ~(first.begin_with(_NUMERALS) & (rows.filled > 1))
+    doubtful = ~first.begin_with(_NUMERALS) | (rows.filled == 1)
+    if doubtful.any():
+        doubtful &= ~key.begin_with(_NUMERALS) | (rows.filled != len(rows.columns))
     unwanted, named = np.zeros(len(commented), bool), _summaries(rows)
     for row in np.flatnonzero(doubtful | commented).tolist():
         progress.checkpoint()

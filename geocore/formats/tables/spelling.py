@@ -41,7 +41,8 @@ def number(text: str) -> tuple[float, str] | None:
     """A number with any grouping, sign or width of digits, and the decimal mark that it shows."""
     if len(text) > _LONGEST:
         return None
-    text = _tidied(text).removeprefix("'")
+    if not _NUMBER.fullmatch(text):
+        text = _tidied(text).removeprefix("'")
     if text.endswith("-") and text[0] not in "+-":
         text = "-" + text[:-1]
     if _NUMBER.fullmatch(text):

@@ -43,7 +43,7 @@ def read(path: Path, hints: Hints) -> Table:
     if chosen is None or (hints.band is None and len(names) > 1):
         problem = f"{path.name} has tables in the sheets {', '.join(names)}. Choose one."
         raise ParameterError("band", problem, names)
-    return read_laid_out(sheets[chosen], layouts[chosen], path, hints)
+    return read_laid_out(sheets[chosen].encode(errors="replace"), layouts[chosen], path, hints)
 
 
 def _sheets(path: Path) -> dict[str, str]:
