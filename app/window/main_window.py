@@ -27,6 +27,7 @@ from app.window.exporting import Exporting
 from app.window.inspectors import Inspectors
 from app.window.opening import Opening
 from app.window.operating import Operating
+from app.window.preloading import preload
 from app.window.saving import SAVING, Saving
 from app.window.stage import Stage
 from app.window.status_bar import StatusBar
@@ -73,6 +74,7 @@ class MainWindow(QMainWindow):
         if not files:
             self.opening.open_sample()
         self.saving.offer_autosaves()
+        preload(self)
 
     def _lay_out(self) -> None:
         self.setCentralWidget(holding(column(self.messages, (self.stage, 1), spacing=0)))

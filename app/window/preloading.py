@@ -1,0 +1,20 @@
+"""Loading the plotting library in the background, once the first map is up."""
+
+from importlib import import_module
+
+from PySide6.QtCore import QObject, QTimer
+
+from app.state.jobs import Lane
+
+_DELAY_MS = 1500
+
+
+def preload(owner: QObject) -> None:
+    """Spare the first plot a pause, which would stall the window in the middle of a job."""
+    lane = Lane(owner)
+    QTimer.singleShot(_DELAY_MS, owner, lambda: lane.run(_load, lambda _: None))
+
+
+def _load() -> None:
+    for view in ("profile", "spectrum", "table", "volume"):
+        import_module(f"app.views.{view}")
