@@ -26,6 +26,7 @@ from PySide6.QtWidgets import (
 
 from app.state.jobs import Lane
 from app.views.table import TableView
+from app.views.widgets import label, named
 from geocore.core import crs as systems
 from geocore.core.columns import usual_columns
 from geocore.core.errors import FileError, IsogamError, ParameterError
@@ -97,7 +98,7 @@ class ImportDialog(QDialog):
         self._sign = QLabel()
         warning = self.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
         self._sign.setPixmap(warning.pixmap(20))
-        self.message = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.message.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
@@ -131,8 +132,8 @@ class ImportDialog(QDialog):
     def _file_choices(self) -> QGroupBox:
         group = QGroupBox("File")
         self._form = form = QFormLayout(group)
-        self.crs = QLineEdit(accessibleName="Coordinate system", placeholderText=_ANY_CRS)
-        self.crs.setToolTip("The coordinate system of x and y, or the datum of the degrees")
+        tip = "The coordinate system of x and y, or the datum of the degrees"
+        self.crs = named(QLineEdit(placeholderText=_ANY_CRS), "Coordinate system", tip)
         self.crs.textEdited.connect(self._read_soon)
         form.addRow("C&RS", self.crs)
         self.encoding = _choice(form, "&Encoding", "Change it if names look garbled", _ENCODINGS)
@@ -219,13 +220,13 @@ class ImportDialog(QDialog):
 
 
 def _choice(
-    form: QFormLayout, label: str, tip: str, items: dict[str, str | None] | None = None
+    form: QFormLayout, title: str, tip: str, items: dict[str, str | None] | None = None
 ) -> QComboBox:
-    box = QComboBox(toolTip=tip, accessibleName=label.replace("&", ""), minimumContentsLength=20)
+    box = named(QComboBox(minimumContentsLength=20), title.replace("&", ""), tip)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     for text, value in (items or {}).items():
         box.addItem(text, value)
-    form.addRow(label, box)
+    form.addRow(title, box)
     return box
 
 

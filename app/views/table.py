@@ -13,9 +13,10 @@ from PySide6.QtCore import (
     Qt,
 )
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QLabel, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QTableView, QVBoxLayout, QWidget
 
 from app.state.jobs import Lane
+from app.views.widgets import label
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.columns import usual_unit
@@ -102,14 +103,15 @@ class TableView(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.cells = QTableView(self, wordWrap=False, alternatingRowColors=True)
+        self.cells = QTableView(self, wordWrap=False)
+        self.cells.setAlternatingRowColors(True)
         self.model = TableModel(self)
         self.cells.setModel(self.model)
         self.cells.setAccessibleName("Table")
         self.cells.setTabKeyNavigation(False)
         self.cells.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.cells.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.summary = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.summary = label(wrap=True)
         self._sorting, self._copying = Lane(self), Lane(self)
         self._copying.failed.connect(lambda error: self.summary.setText(str(error)))
         self._set_up_headers()
@@ -185,7 +187,8 @@ class TableView(QWidget):
         """Put the selected rows and columns on the clipboard, with every digit, between tabs."""
         table, order = self.model.table, self.model.order
         rows, columns = np.zeros(len(order), bool), np.zeros(len(table.columns), bool)
-        for block in self.cells.selectionModel().selection():
+        selection = self.cells.selectionModel().selection()
+        for block in map(selection.at, range(selection.count())):
             rows[block.top() : block.bottom() + 1] = True
             columns[block.left() : block.right() + 1] = True
         if not rows.any() and (current := self.cells.currentIndex()).isValid():

@@ -72,6 +72,13 @@ def grid(
             advanced=True,
         ),
     ] = 0.1,
+    skip_ties: Annotated[
+        bool,
+        About(
+            "Leave out lines that cross the survey's direction, if they show as stitches.",
+            label="Skip tie lines",
+        ),
+    ] = False,
 ) -> Grid:
     """Interpolate a column of stations or levelled flight lines onto regular nodes.
 
@@ -80,7 +87,7 @@ def grid(
     """
     column = _value_column(table, value)
     with progress.part(0, 0.2):
-        readings = readings_of(table, table.numbers(column), crs)
+        readings = readings_of(table, table.numbers(column), crs, skip_ties)
     if cell is None:
         cell = _cell(readings)
         progress.inform(
@@ -148,7 +155,7 @@ def _cell_means(nodes: Grid, readings: Readings) -> tuple[np.ndarray, np.ndarray
     counts = np.bincount(cells)
     held = np.flatnonzero(counts)
     means = np.array([np.bincount(cells, each)[held] for each in (column, row, readings.values)])
-    means /= counts[held]
+    means = means / counts[held]
     return means[:2], means[2]
 
 

@@ -13,6 +13,7 @@ from geocore.core.executors import strips, thread_map
 from geocore.core.table import Table
 from geocore.gridding.coverage import Gaps, gaps
 from geocore.gridding.projection import suitable_crs
+from geocore.gridding.ties import on_tie_lines
 
 # No change of datum moves a place further than this, in metres.
 _DATUM_SHIFT = 1000.0
@@ -40,7 +41,9 @@ class Readings:
         return gaps(self.x * east, self.y * north)
 
 
-def readings_of(table: Table, values: np.ndarray, crs: str | None) -> Readings:
+def readings_of(
+    table: Table, values: np.ndarray, crs: str | None, skip_ties: bool = False
+) -> Readings:
     """The rows that have a value and a position: in `crs`, or else in a system that suits them."""
     x, y, source = _positions(table, crs)
     if systems.is_geographic(source):
@@ -63,7 +66,19 @@ def readings_of(table: Table, values: np.ndarray, crs: str | None) -> Readings:
             "x and y are taken as metres, though they could be degrees. "
             "If they are, give the CRS, such as EPSG:4326."
         )
-    return Readings(x, y, values, crs)
+    readings = Readings(x, y, values, crs)
+    return _without_ties(readings, table["line"][usable]) if skip_ties else readings
+
+
+def _without_ties(readings: Readings, lines: np.ndarray) -> Readings:
+    east, north = readings.metres_per_unit
+    kept = ~on_tie_lines(readings.x * east, readings.y * north, lines)
+    if 2 * kept.sum() <= len(kept):
+        problem = "most lines do not run one way, so ties cannot be told. Grid each block apart."
+        raise ParameterError("skip_ties", problem)
+    count = len(set(lines[~kept].tolist()))
+    progress.inform(f"Tie lines left out: {count:,}, with {(~kept).sum():,} readings.")
+    return Readings(readings.x[kept], readings.y[kept], readings.values[kept], readings.crs)
 
 
 def _positions(table: Table, crs: str | None) -> tuple[np.ndarray, np.ndarray, str | None]:

@@ -105,7 +105,7 @@ class Column:
     @property
     def is_mostly_numbers(self) -> bool:
         """Whether no more cells hold words than hold numbers."""
-        return len(self.unread) <= np.count_nonzero(self.kinds > OTHER)
+        return len(self.unread) <= int(np.count_nonzero(self.kinds > OTHER))
 
     @property
     def is_numeric(self) -> bool:

@@ -182,7 +182,8 @@ def _header(
     header = max((row for row in above if not row.is_rule), key=merit, default=None)
     if header is None or not merit(header)[0]:
         return None, [], first.first_line
-    units, start = [], header.next_line
+    units: list[str] = []
+    start = header.next_line
     for row in above[above.index(header) + 1 :]:
         if not (row.is_rule or row.is_units):
             break

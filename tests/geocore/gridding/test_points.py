@@ -116,6 +116,20 @@ def test_the_defaults_cover_scattered_stations_and_are_recorded():
     assert {"value": "g", "cell": 100, "crs": UTM}.items() <= grid.steps[-1].parameters.items()
 
 
+def test_tie_lines_at_another_level_can_be_left_out():
+    lines, ties = flight_lines(200, 10), flight_lines(2000, 85)
+    x, y = (
+        np.concatenate([t[axis].reshape(800, -1).T.ravel() for t in (lines, ties)]) for axis in "xy"
+    )
+    number = np.arange(len(x)) // 800
+    table = geocore.Table({"x": x, "y": y, "line": number, "g": sphere(x, y) + (number >= 40)})
+    kept, skipped = (
+        error(geocore.grid(table, value="g", blank_distance=100, skip_ties=skip))
+        for skip in (False, True)
+    )
+    assert skipped < 0.005 < 0.05 < kept
+
+
 def in_degrees(longitude=127.8, **more):
     table = stations()
     local = pyproj.Proj(proj="aeqd", lon_0=longitude, lat_0=36.8, ellps="WGS84")
