@@ -1,6 +1,5 @@
 """Starting and ending the application."""
 
-import gc
 import os
 import sys
 import traceback
@@ -8,11 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from app.state import jobs
+from app.window.collector import Collector
 from app.window.main_window import MainWindow
 from geocore.core.errors import explained
 from resources import ICON
@@ -31,26 +30,8 @@ def application() -> QApplication:
         app.setStyle("Fusion")
     # Every call into Qt gives up the interpreter's lock, and must win it back from the workers.
     sys.setswitchinterval(_SWITCH_SECONDS)
-    # A collection in a worker would destroy widgets on the wrong thread.
-    gc.disable()
-    collector = QTimer(app, interval=1000)
-    collector.timeout.connect(_Collector())
-    collector.start()
+    Collector(app)
     return app
-
-
-class _Collector:
-    """Collects young garbage often, and all of it only while no job would be kept waiting."""
-
-    def __init__(self) -> None:
-        gc.freeze()
-
-    def __call__(self) -> None:
-        young, middle, old = gc.get_count()
-        if old > 10 and not jobs.any_running():
-            gc.collect()
-        elif young > 2000:
-            gc.collect(1 if middle > 5 else 0)
 
 
 def run(files: Sequence[Path]) -> int:
