@@ -40,6 +40,7 @@ class SheetForm(QWidget):
         self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
 
         self.title = QLineEdit(title, placeholderText="The name of the data")
+        self.title.setCursorPosition(0)
         self._add("&Title", self.title, "The title, printed as it is typed")
         self.title.textChanged.connect(self.changed)
         self.layers = self._layer_list(selected)

@@ -133,6 +133,13 @@ def slopes(
 
 def _differences(values: np.ndarray, factor: float) -> np.ndarray:
     """Central differences down the first axis, one-sided at its ends and beside nulls."""
+    if len(values) > 1:
+        central = np.empty_like(values)
+        np.subtract(values[2:], values[:-2], out=central[1:-1])
+        central[0], central[-1] = 2 * (values[1] - values[0]), 2 * (values[-1] - values[-2])
+        central *= factor / 2
+        if np.isfinite(central).all():
+            return central
     steps = (values[1:] - values[:-1]) * (factor / 2)
     before, after = np.full_like(values, np.nan), np.full_like(values, np.nan)
     before[1:], after[:-1] = steps, steps

@@ -10,9 +10,12 @@ from geocore.core.executors import strips
 from geocore.core.grid import Grid, frozen
 from geocore.render.memo import remembered
 
+# Up to so many nodes a pixel need no averaging. More would alias, and slow the frame.
+_SPARED = 1.125
+
 
 def coarsened(grid: Grid, columns: float, rows: float) -> Grid:
-    """The grid as means over blocks of about so many nodes, to the nearest power of two.
+    """The grid as means over blocks of about so many nodes, as a power of two.
 
     The copies are kept with the grid's values, and together take about a third of their memory.
     """
@@ -26,7 +29,7 @@ def coarsened(grid: Grid, columns: float, rows: float) -> Grid:
 
 
 def _halvings(factor: float, nodes: int) -> int:
-    return round(math.log2(min(factor, nodes))) if factor > 1 else 0
+    return math.ceil(math.log2(min(factor, nodes) / _SPARED)) if factor > 1 else 0
 
 
 def _level(values: np.ndarray, across: int, up: int) -> np.ndarray:

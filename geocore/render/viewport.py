@@ -150,7 +150,9 @@ class Patch:
         """The slopes east and north, scaled for this coarseness so that relief never fades."""
         grid, turn = self._sampler.grid, self._sampler.turn
         at_nodes = slopes(grid, self._up.nodes, self._across.nodes, slope_scale(grid), turn)
-        east, north = (self._interpolated(s.clip(-1e6, 1e6).astype(np.float32)) for s in at_nodes)
+        east, north = (
+            self._interpolated(s.clip(-1e6, 1e6).astype(np.float32, copy=False)) for s in at_nodes
+        )
         return self._masked(east, 0), self._masked(north, 0)
 
     def _masked(self, pixels: np.ndarray, fill: float) -> np.ndarray:
