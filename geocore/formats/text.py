@@ -25,7 +25,7 @@ LARGEST = 16 * 2**30
 _CHUNK, _LARGEST_PIECE = 2**22, 2**26
 _GLIMPSE = 2**16
 # Real surveys pack 3 to 30 times. Small files may expand further, since null grids do.
-_EXPANSION, _ALWAYS_UNPACKED = 200, 2**28
+_EXPANSION, _ALWAYS_UNPACKED = 50, 2**28
 _PACKED = re.compile(rb"\x1f\x8b\x08|BZh[1-9]1AY&SY|\xfd7zXZ\x00|PK\x03\x04")
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.error)
 _MARKS = (

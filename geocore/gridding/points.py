@@ -106,7 +106,7 @@ def grid(
         if method == "curvature":
             values = curvature.minimum_curvature(shape, places[0], places[1], means, tension)
         else:
-            values = _piecewise(shape, places, means, method)
+            values = (_linear if method == "linear" else _nearest)(shape, places, means)
     _blank(values, places, blank_distance / cell)
     return nodes.with_values(values, unit=table.units.get(column, ""), facts=table.facts)
 
@@ -159,23 +159,33 @@ def _cell_means(nodes: Grid, readings: Readings) -> tuple[np.ndarray, np.ndarray
     return means[:2], means[2]
 
 
-def _piecewise(
-    shape: tuple[int, ...], places: np.ndarray, values: np.ndarray, method: Method
-) -> np.ndarray:
-    from scipy.interpolate import LinearNDInterpolator, NearestNDInterpolator
-    from scipy.spatial import QhullError
+def _linear(shape: tuple[int, ...], places: np.ndarray, values: np.ndarray) -> np.ndarray:
+    from scipy.spatial import Delaunay, QhullError
+
+    from geocore.gridding.triangles import paint
 
     progress.report(0, "Gridding")
-    kind = LinearNDInterpolator if method == "linear" else NearestNDInterpolator
     try:
-        surface = kind(places.T, values)
+        corners = Delaunay(places.T).simplices
     except QhullError as error:
         problem = "The readings lie along one line, and make no triangles. Choose another method."
         raise IsogamError(problem) from error
-    columns, rows = np.arange(shape[1]), np.arange(shape[0])[:, None]
-    surface(0, 0)  # The first call finishes the triangulation, which threads must not both do.
-    pieces = strips(shape[0], shape[1], 2**16)
-    return np.vstack(thread_map(lambda strip: surface(columns, rows[strip]), pieces, "Gridding"))
+    progress.report(0.9, "Gridding")
+    surface = np.full(shape, np.nan)
+    paint(surface, places, values, corners)
+    return surface
+
+
+def _nearest(shape: tuple[int, ...], places: np.ndarray, values: np.ndarray) -> np.ndarray:
+    from scipy.spatial import KDTree
+
+    tree = KDTree(places.T)
+
+    def look_up(rows: slice) -> np.ndarray:
+        row, column = np.mgrid[rows, : shape[1]]
+        return values[tree.query(np.dstack([column, row]))[1]]
+
+    return np.vstack(thread_map(look_up, strips(shape[0], shape[1], 2**16), "Gridding"))
 
 
 def _blank(values: np.ndarray, places: np.ndarray, reach: float) -> None:

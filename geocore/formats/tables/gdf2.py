@@ -38,7 +38,7 @@ class _Field:
 
 def recognise(path: Path, head: bytes) -> bool:
     """Whether it is a definition, or the data beside one."""
-    if _DEFINITION.search(glimpse(head)):
+    if _DEFINITION.search(glimpse(head[:400])):
         return True
     return ".dat" in map(str.lower, path.suffixes[-2:]) and _beside(path, ".dfn") is not None
 

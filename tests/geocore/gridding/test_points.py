@@ -2,6 +2,7 @@ import numpy as np
 import pyproj
 import pytest
 from scipy import sparse
+from scipy.interpolate import griddata
 from scipy.sparse.linalg import spsolve
 
 import geocore
@@ -90,6 +91,14 @@ def test_duplicates_are_averaged(method):
     table = geocore.Table({"x": x, "y": y, "g": [0, 0, 0, 0, 2, 6]})
     grid = geocore.grid(table, value="g", cell=100, method=method)
     assert grid.sample(500, 500) == pytest.approx(4, abs=0.03)
+
+
+@pytest.mark.parametrize("method", ["linear", "nearest"])
+def test_the_plain_methods_match_scipy(method):
+    table = stations(40)
+    grid = geocore.grid(table, value="g", cell=50, method=method, blank_distance=1e5)
+    expected = griddata((table["x"], table["y"]), table["g"], tuple(grid.nodes()), method)
+    np.testing.assert_allclose(grid.values, expected, atol=1e-9)
 
 
 def test_nodes_far_from_readings_are_blanked():
