@@ -10,7 +10,7 @@ from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.operation import Data
 from geocore.core.table import Table
-from geocore.gravity.stations import measured
+from geocore.gravity.stations import is_height, measured
 from geocore.gravity.tiles import METRES_IN, in_metres
 from geocore.gridding.interpolation import onto, warn_if_unplaced
 
@@ -99,7 +99,11 @@ def _soundings(dem: Grid, table: Table, sea: np.ndarray) -> tuple[np.ndarray, np
     if column is None:
         raise ParameterError("bathymetry", "has no column of depths. Name one 'depth'.")
     height = measured(table, column, METRES_IN)
-    usable = np.isfinite(x) & np.isfinite(y) & np.isfinite(height)
+    usable = np.isfinite(x) & np.isfinite(y) & is_height(-abs(height))
+    if unusable := np.count_nonzero(~usable):
+        progress.warn(
+            f"{unusable:,} soundings lack a possible position or depth, and were left out."
+        )
     x, y, height = x[usable], y[usable], height[usable]
     if systems.is_geographic(dem.crs):
         x = x - 360 * np.round((x - dem.centre[0]) / 360)

@@ -73,6 +73,11 @@ def measured(table: Table, role: str, factors: Mapping[str, float]) -> np.ndarra
     return table.numbers(role) * factors[unit]
 
 
+def is_height(metres: np.ndarray) -> np.ndarray:
+    """Whether each value can be a height on Earth. −9999 could be, and never is."""
+    return (metres >= LOWEST) & (metres <= HIGHEST) & (np.trunc(metres) != -9999)
+
+
 def heights(table: Table, reasons: Reasons) -> np.ndarray:
     """The stations' heights in metres; NaN, with a reason, where there is none."""
     height = measured(table, "height", METRES_IN)
@@ -82,8 +87,7 @@ def heights(table: Table, reasons: Reasons) -> np.ndarray:
             "above sea level. If so, subtract the geoid's height: each metre is 0.2 mGal."
         )
     reasons.add(np.isnan(height), "no height")
-    # −9999 is deep enough to be real, and never is.
-    possible = (height >= LOWEST) & (height <= HIGHEST) & (np.trunc(height) != -9999)
+    possible = is_height(height)
     reasons.add(~possible, "impossible height")
     return np.where(possible, height, np.nan)
 

@@ -33,8 +33,11 @@ def test_a_bathymetry_grid_replaces_the_sea_and_leaves_the_land():
     check_merged(geocore.build_dem(LAND, bathymetry=round_dem(ISLAND, step=0.01, half=(1, 1))))
 
 
-def test_soundings_of_height_in_degrees():
-    check_merged(geocore.build_dem(LAND, bathymetry=station_table(*soundings())))
+def test_soundings_of_height_in_degrees_with_some_nulls(notices):
+    longitude, latitude, height = soundings()
+    height[:3] = np.nan, -9999, 1e32
+    check_merged(geocore.build_dem(LAND, bathymetry=station_table(longitude, latitude, height)))
+    assert "3 soundings" in notices[0]
 
 
 def test_soundings_of_depth_in_another_crs(notices):
