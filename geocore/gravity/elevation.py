@@ -53,9 +53,8 @@ def build_dem(
             dem = mosaic(dem, others=others, match_levels=False)
     voids = _voids(dem.values, largest_void * 1e6 / math.prod(dem.cell_metres))
     if bathymetry is not None:
-        floor = with_few_warnings(lambda: as_data(bathymetry))
         with progress.part(0.4, 0.7):
-            dem = with_sea_floor(dem, floor, _sea(dem.values, voids))
+            dem = with_sea_floor(dem, as_data(bathymetry), _sea(dem.values, voids))
     with progress.part(0.7, 1):
         values = _filled(dem.values, voids)
     if nodes := sum(np.count_nonzero(patch) for _, patch in voids):

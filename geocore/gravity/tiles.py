@@ -141,10 +141,7 @@ def _tile_suffixes() -> set[str]:
 
 
 def with_few_warnings(work: Callable[[], Value]) -> Value:
-    """Do work that reads tiles, perhaps many and more than once, and say each thing once.
-
-    The warnings' offers are dropped, since they would be applied to the operation's input.
-    """
+    """Do work that reads tiles, perhaps many and more than once, and say each thing once."""
     result, notices = progress.with_notices(work)
     messages = sorted({notice.message for notice in notices if notice.doubtful})
     for message in messages[:_MOST_WARNINGS]:
