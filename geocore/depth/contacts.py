@@ -11,7 +11,8 @@ from geocore.core.grid import Grid
 from geocore.core.operation import operation
 from geocore.core.table import Table
 from geocore.depth.extent import Box, gradients_within, require_depth, within
-from geocore.depth.solutions import SensorHeight, solutions
+from geocore.depth.sensor import SensorHeight, settled_height
+from geocore.depth.solutions import solutions
 from geocore.filters.transform import Edges
 
 _LEAST_SIDE = 12
@@ -39,7 +40,7 @@ def tilt_depth(
             at_most=100,
         ),
     ] = 5,
-    sensor_height: SensorHeight = 0,
+    sensor_height: SensorHeight = None,
     region: Box = None,
     edges: Edges = "predict",
 ) -> Table:
@@ -51,6 +52,7 @@ def tilt_depth(
     """
     sheet = within(grid, region)
     require_depth(sheet, _LEAST_SIDE, "tilt-depth")
+    sensor_height = settled_height(grid, sensor_height)
     with progress.part(0, 0.5):
         along, across, down = gradients_within(grid, region, edges)
     level = np.hypot(along, across)

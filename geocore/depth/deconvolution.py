@@ -15,7 +15,8 @@ from geocore.core.numerals import with_unit, written
 from geocore.core.operation import operation, settle
 from geocore.core.table import Table
 from geocore.depth.extent import Box, gradients_within, require_depth, within
-from geocore.depth.solutions import SensorHeight, solutions
+from geocore.depth.sensor import SensorHeight, settled_height
+from geocore.depth.solutions import solutions
 from geocore.filters.transform import Edges
 
 _LEAST_SIDE = 12
@@ -51,7 +52,7 @@ def euler(
     tolerance: Annotated[
         float, Number("The largest standard error kept, as a share of depth.", unit="%", above=0)
     ] = 10,
-    sensor_height: SensorHeight = 0,
+    sensor_height: SensorHeight = None,
     region: Box = None,
     edges: Edges = "predict",
 ) -> Table:
@@ -63,6 +64,7 @@ def euler(
     """
     sheet = within(grid, region)
     require_depth(sheet, _LEAST_SIDE, "Euler deconvolution")
+    sensor_height = settled_height(grid, sensor_height)
     window = window or _USUAL_WINDOW * max(sheet.cell_metres)
     settle(window=window)
     height, width = shape = _window_shape(sheet, window)

@@ -200,7 +200,6 @@ def _solved(
         ftol=1e-6,
         max_nfev=60,
     )
-    # The uncertainty allows for the breaks being elsewhere, also where they were given.
-    spread = max(1.0, 2 * best.cost / max(1, len(bands.k) - len(mapping)))
-    errors = np.linalg.norm(np.linalg.pinv(slopes(best.x)), axis=1) * math.sqrt(spread)
+    spread = max(1.0, 2 * best.cost / max(1, len(bands.k) - len(start)))
+    errors = np.linalg.norm(mapping @ np.linalg.pinv(best.jac), axis=1) * math.sqrt(spread)
     return replace(lines(best.x), errors=errors[count : 2 * count])

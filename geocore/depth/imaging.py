@@ -16,8 +16,8 @@ from geocore.core.volume import Volume
 from geocore.depth.extent import Box, gradients_within, require_depth, within
 from geocore.depth.mesh import Mesh, padded_shape
 from geocore.depth.rings import ring_spectrum
+from geocore.depth.sensor import SensorHeight, settled_height
 from geocore.depth.sirt import Image, reconstruct
-from geocore.depth.solutions import SensorHeight
 from geocore.filters.transform import Edges
 from geocore.forward.igrf import main_field_of
 
@@ -54,7 +54,7 @@ def image3d(
             "The main field's, clockwise from map north.", suggest=_of_main_field("declination")
         ),
     ],
-    sensor_height: SensorHeight = 0,
+    sensor_height: SensorHeight = None,
     layers: Annotated[
         int | None, Number("How many. If empty, enough for the sources.", at_least=1, at_most=1000)
     ] = None,
@@ -85,6 +85,7 @@ def image3d(
     """
     sheet = within(grid, region)
     require_depth(sheet, _LEAST_SIDE, "3-D imaging")
+    sensor_height = settled_height(grid, sensor_height)
     layers, thickness = _layering(sheet, layers, thickness)
     settle(layers=layers, thickness=thickness)
     _check_mesh(sheet, layers, thickness, sensor_height)

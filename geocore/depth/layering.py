@@ -161,7 +161,11 @@ def _rings(grid: Grid, region: Region | None) -> Rings:
             f"{grid.name or 'The sheet'} is too small to give a depth: its values span fewer than "
             f"{_LEAST_SIDE} of its longer cell sides one way. Choose a wider area."
         )
-    if not np.all(rings.power > 0):
+    rounding = 1e-12 * (part.statistics.max - part.statistics.min)
+    if (
+        not rings.power.all()
+        or rings.power.max() < rounding**2 * math.prod(part.cell_metres) < math.inf
+    ):
         raise IsogamError(f"{grid.name or 'The sheet'} is a plane, so there is no source to find.")
     _recent[grid] = region, rings
     return rings
@@ -196,6 +200,11 @@ def _warn_of_doubts(layers: Sequence[Layer], width: float) -> None:
             progress.warn(
                 f"Layer {number} is deeper than a sixth of the sheet's width, and a sheet so small "
                 "cannot fix its depth. Use a larger area."
+            )
+        elif number > 1 and layer.depth > 0.9 * layers[number - 2].depth:
+            progress.warn(
+                f"Layers {number - 1} and {number} have the same slope, so nothing parts them. "
+                "Move the break between them, or remove it."
             )
         elif layer.uncertainty > layer.depth / 2:
             progress.warn(

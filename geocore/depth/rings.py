@@ -15,7 +15,7 @@ _MOST_NODES = 1536**2
 _TILE = 512
 _MOST_TILES = 6
 _PLANE_SIDE = 384
-_HEAVY_TAPER, _LIGHT_TAPER = 0.7, 0.25
+_HEAVY_TAPER, _LIGHT_TAPER = 0.7, 0.3
 _LONG_RINGS = 16
 
 
@@ -142,11 +142,11 @@ def _power(values: np.ndarray, window: np.ndarray) -> tuple[np.ndarray, np.ndarr
 def _rings(tiles: list[Grid]) -> Rings:
     """A heavy taper leaks least, but wastes the few long waves that fix a deep layer's slope.
 
-    So the first rings come from a light one, wherever they stand well above its leakage.
+    So the first rings come from a light one, wherever they stand above its leakage.
     """
     sheets = [levelled(tile.values) for tile in tiles]
     heavy, light = (_averaged(tiles[0], sheets, share) for share in (_HEAVY_TAPER, _LIGHT_TAPER))
-    lightly = light.leakage < np.maximum(heavy.power / 10, heavy.leakage)
+    lightly = light.leakage < np.maximum(heavy.power / 3, heavy.leakage)
     lightly[_LONG_RINGS:] = False
     # A strong anomaly near the edge sets the two apart, and mixing them would leave a step.
     with np.errstate(all="ignore"):

@@ -9,9 +9,10 @@ from geocore.core import progress
 from geocore.core.declarations import About, Number
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
+from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation, settle
 from geocore.depth.extent import Box
-from geocore.depth.layering import Breaks, Fractal, Spectrum, depth_text, spectrum
+from geocore.depth.layering import Breaks, Fractal, Spectrum, spectrum
 from geocore.filters.bands import low_response
 from geocore.filters.transform import Edges, Wavenumbers, transform
 
@@ -127,16 +128,13 @@ def _layered(grid: Grid, **parameters: Any) -> Spectrum:
 
 def _layer_index(fit: Spectrum, layer: int) -> int:
     if layer > len(fit.layers):
-        depths = " and ".join(map(depth_text, fit.layers))
         raise ParameterError(
             "layer",
-            f"must be at most {len(fit.layers)}, not {layer}: the spectrum shows sources only at "
-            f"{depths}. Give breaks to part it more finely.",
+            f"must be at most {len(fit.layers)}, not {layer}: the spectrum shows no more layers. "
+            "Give breaks to part it more finely.",
         )
-    progress.inform(
-        f"Layer {layer} of {len(fit.layers)} lies {depth_text(fit.layers[layer - 1])} "
-        "below the sensor."
-    )
+    depth = with_unit(significant(fit.layers[layer - 1].depth), "m")
+    progress.inform(f"Layer {layer} of {len(fit.layers)} lies about {depth} below the sensor.")
     return layer - 1
 
 

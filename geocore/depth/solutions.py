@@ -1,20 +1,14 @@
 """Depth solutions as a table, ready to be drawn on the map."""
 
 from collections.abc import Mapping
-from typing import Annotated
 
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.declarations import Metres
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
 from geocore.core.table import Table
-
-SensorHeight = Annotated[
-    float, Metres("Above the ground. At 0, depths are below the sensor.", at_least=0)
-]
 
 
 def solutions(

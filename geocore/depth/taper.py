@@ -68,11 +68,16 @@ def _filled(values: np.ndarray, known: np.ndarray) -> np.ndarray:
 
 
 def _outline_fade(known: np.ndarray) -> np.ndarray:
-    """One well inside the survey and zero at its outline. A pinhole hardly dents it."""
+    """One well inside the survey, and zero at its outline and at gaps too wide to fill well."""
     from scipy import ndimage
 
-    width = math.sqrt(known.sum()) / 24
+    width = math.sqrt(known.sum()) / 32
     size = max(1, int(width / 4))
-    cover = block_sums(known, size) / block_sums(np.ones(known.shape, bool), size)
-    cover = ndimage.gaussian_filter(cover, width / size, mode="nearest")
-    return _enlarged(_rise((cover / cover.max() - 0.55) / 0.35), size, known.shape, 3)
+    gaps = block_sums(~ndimage.maximum_filter(known, 7), size)
+    gaps = gaps > gaps.min()
+    reach = round((width + 3) / size)
+    clear = ~ndimage.maximum_filter(gaps, 2 * reach + 1)
+    if clear.mean() < 0.1 * known.mean():
+        clear = ~gaps  # A narrow corridor has no room for a margin.
+    cover = ndimage.gaussian_filter(clear.astype(float), width / size, mode="nearest")
+    return _enlarged(_rise((cover / cover.max() - 0.15) / 0.85), size, known.shape, 3)

@@ -115,6 +115,7 @@ def _write(volume: Volume, path: Path) -> None:
             long_name=_CELLS,
             units=volume.unit,
             thickness=volume.thickness,
+            actual_range=np.array([volume.values.min(), volume.values.max()], float),
             isogam=history_text(replace(volume.observed, steps=volume.steps)),
             **shared,
         )

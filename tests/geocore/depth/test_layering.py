@@ -59,6 +59,10 @@ def test_white_noise_gives_none_and_says_so(side):
 
 def test_a_ragged_outline_invents_no_layer(sheet):
     assert depths(geocore.spectrum(ragged(sheet))) == pytest.approx([2400, 350], rel=0.15)
+    values = layer_field(600, 0, (256, 256)) + noise(0, (256, 256), 1e-3)
+    assert depths(geocore.spectrum(ragged(Grid(values, 0, 0, 100, 100)))) == pytest.approx(
+        [600], 0.03
+    )
 
 
 def test_the_fractal_correction_undoes_the_sources_own_slope():
@@ -96,6 +100,12 @@ def test_breaks_that_leave_no_slope_are_refused(sheet, breaks):
         geocore.spectrum(sheet, breaks=breaks)
 
 
+def test_a_break_within_one_layer_is_doubted(sheet):
+    with pytest.warns(IsogamWarning, match="Layers 2 and 3 have the same slope"):
+        fit = geocore.spectrum(sheet, breaks=[4000, 900, 317])
+    assert max(layer.uncertainty for layer in fit.layers[1:]) < 50
+
+
 def test_the_result_reads_as_text_and_as_json(sheet):
     fit = geocore.spectrum(sheet)
     first, _, last = str(fit).splitlines()
@@ -118,6 +128,7 @@ def test_a_layer_too_deep_for_the_sheet_is_doubted():
         (noise(0, (10, 200)), "too small to give a depth"),
         (np.pad(noise(0, (8, 90)), 30, constant_values=np.nan), "too small to give a depth"),
         (np.ones((40, 40)), "one value everywhere"),
+        (np.indices((40, 40)).sum(axis=0), "is a plane"),
     ],
 )
 def test_a_sheet_that_cannot_give_a_depth_is_refused(values, reason):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -54,6 +56,13 @@ def test_both_methods_find_a_contact_along_its_length(nodes):
 def test_tilt_depth_allows_for_its_angle_and_bears_noise(angle):
     found = geocore.tilt_depth(noisy(contact(UPRIGHT, 150), 0.3), angle=angle, sensor_height=50)
     assert np.median(found["depth"]) == pytest.approx(100, rel=0.15)
+
+
+@pytest.mark.parametrize(("stated", "height"), [("120", 120), ("draped", 0)])
+def test_the_headers_sensor_height_is_used_and_recorded(stated, height):
+    found = geocore.tilt_depth(replace(contact(UPRIGHT, 300), facts={"sensor_height": stated}))
+    assert np.median(found["depth"]) == pytest.approx(300 - height, abs=15)
+    assert found.steps[-1].parameters["sensor_height"] == height
 
 
 def test_noise_alone_gives_no_euler_solution():
