@@ -201,9 +201,9 @@ def _warn_of_doubts(layers: Sequence[Layer], width: float) -> None:
                 f"Layer {number} is deeper than a sixth of the sheet's width, and a sheet so small "
                 "cannot fix its depth. Use a larger area."
             )
-        elif number > 1 and layer.depth > 0.9 * layers[number - 2].depth:
+        elif number > 1 and layer.depth > 0.8 * layers[number - 2].depth:
             progress.warn(
-                f"Layers {number - 1} and {number} have the same slope, so nothing parts them. "
+                f"Layers {number - 1} and {number} have much the same slope, so little parts them. "
                 "Move the break between them, or remove it."
             )
         elif layer.uncertainty > layer.depth / 2:

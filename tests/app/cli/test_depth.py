@@ -9,7 +9,7 @@ from tests.geocore.depth.sheets import contact, two_layers
 
 
 def test_spectrum_and_split(isogam):
-    sheet = replace(two_layers(1, shape=(200, 240))[0], crs="EPSG:32652")
+    sheet = replace(two_layers(1)[0], crs="EPSG:32652")
     geocore.write(sheet, "sheet.tif")
     layers = json.loads(isogam("spectrum sheet.tif --json").out)["layers"]
     assert [layer["depth"] for layer in layers] == pytest.approx([2400, 350], rel=0.15)

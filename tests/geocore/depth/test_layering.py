@@ -101,7 +101,7 @@ def test_breaks_that_leave_no_slope_are_refused(sheet, breaks):
 
 
 def test_a_break_within_one_layer_is_doubted(sheet):
-    with pytest.warns(IsogamWarning, match="Layers 2 and 3 have the same slope"):
+    with pytest.warns(IsogamWarning, match="Layers 2 and 3 have much the same slope"):
         fit = geocore.spectrum(sheet, breaks=[4000, 900, 317])
     assert max(layer.uncertainty for layer in fit.layers[1:]) < 50
 

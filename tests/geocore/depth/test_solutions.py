@@ -83,10 +83,10 @@ def test_a_small_sheet_is_refused():
             method(small)
 
 
-def test_the_two_methods_roughly_agree_on_a_real_survey(data):
+def test_the_two_methods_roughly_agree_on_the_contacts_of_a_real_survey(data):
     survey = geocore.read(data / "surveys" / "mount_milligan_tf.grd")
     part = geocore.crop(survey, region=np.repeat(survey.centre, 2) + 9e3 * np.array([-1, 1, -1, 1]))
     pole = geocore.rtp(part, inclination=74.9, declination=24.5)
-    found = geocore.tilt_depth(pole), geocore.euler(pole, structural_index=1)
+    found = geocore.tilt_depth(pole), geocore.euler(pole, structural_index=0, tolerance=20)
     assert min(map(len, found)) > 300
     assert 0.5 < np.median(found[0]["depth"]) / np.median(found[1]["depth"]) < 2
