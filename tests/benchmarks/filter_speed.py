@@ -44,7 +44,7 @@ def with_harmonica(values):
     margins = dict.fromkeys(grid.dims, SIZE // 8)
 
     def work():
-        padded = xrft.pad(grid, margins, mode="edge")
+        padded = xrft.pad(grid, margins, mode="edge", constant_values=None)
         return xrft.unpad(harmonica.upward_continuation(padded, HEIGHT), margins)
 
     with warnings.catch_warnings(action="ignore"):
