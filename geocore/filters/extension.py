@@ -21,19 +21,24 @@ class Extension:
         self.level, self.shape = float(values.dtype.type(statistics.mean)), values.shape
         self._far: FarField | None = None
         self._sheet = slice(0, grid.ny), slice(0, grid.nx)
-        if edges == "predict" or statistics.nulls:
-            with progress.part(0, 0.8), single_threaded_blas():
-                prediction = predicted(values, self.level, grid.cell_metres[::-1], random)
-        if edges == "predict":
-            frame, self._sheet = prediction.near, prediction.sheet
-            _widen_profile(prediction)
-            self._far = FarField(prediction)
-        else:
-            frame = prediction.near[prediction.sheet] if statistics.nulls else values - self.level
+        cell = grid.cell_metres[::-1]
+        with progress.part(0, 0.8), single_threaded_blas():
+            if edges == "predict":
+                frame = self._keep_far_field(predicted(values, self.level, cell, random))
+            elif statistics.nulls:
+                frame = predicted(values, self.level, cell).without_margin()
+            else:
+                frame = values - self.level
         if edges == "mirror":
             frame = np.pad(frame, ((0, grid.ny), (0, grid.nx)), "symmetric")
         progress.report(0.8, "Transforming")
         self.spectrum = Spectrum(frame)
+
+    def _keep_far_field(self, prediction: Prediction) -> np.ndarray:
+        """Take what filters need of the prediction, and return its near frame."""
+        _widen_profile(prediction)
+        self._sheet, self._far = prediction.sheet, FarField(prediction)
+        return prediction.near
 
     @property
     def nbytes(self) -> int:
@@ -49,6 +54,7 @@ class Extension:
         with single_threaded_blas():
             far = self._far.correction(response, self.spectrum.dtype) if self._far else None
         result = np.empty(self.shape, self.spectrum.dtype)
+        height, width = result.shape
 
         def finish(rows: slice) -> None:
             strip = near(rows)[:, self._sheet[1]]
@@ -59,7 +65,7 @@ class Extension:
             np.add(strip, level, out=result[rows])
 
         with progress.part(0.6, 1), single_threaded_blas():
-            thread_map(finish, strips(*self.shape, max(2**18, 16 * self.shape[1])), "Filtering")
+            thread_map(finish, strips(height, width, max(2**18, 16 * width)), "Filtering")
         return result
 
 

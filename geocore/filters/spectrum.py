@@ -39,18 +39,19 @@ class Spectrum:
     def __init__(self, values: np.ndarray) -> None:
         self.shape, self.dtype = values.shape, values.dtype
         rows, columns = values.shape
+        # Each column of the spectrum is held as a row, so that its transform reads memory in order.
+        self._columns = np.empty((columns // 2 + 1, rows), np.result_type(values, np.complex64))
+        self._parts = strips(len(self._columns), rows, max(_PIECE, 16 * rows))
+
         # Only with a scale of their own type do numpy's transforms stay in single precision.
-        half = np.empty((rows, columns // 2 + 1), np.result_type(values, np.complex64))
-        thread_map(
-            lambda part: np.fft.rfft(values[part], norm="ortho", out=half[part]),
-            strips(rows, columns, 2 * _PIECE),
-        )
-        self._parts = strips(half.shape[1], rows, max(_PIECE, 16 * rows))
-        self._columns = np.empty(half.shape[::-1], half.dtype)
-        thread_map(
-            lambda part: np.fft.fft(half[:, part].T, norm="ortho", out=self._columns[part]),
-            self._parts,
-        )
+        def along(part: slice) -> None:
+            self._columns[:, part] = np.fft.rfft(values[part], norm="ortho").T
+
+        def across(part: slice) -> None:
+            np.fft.fft(self._columns[part], norm="ortho", out=self._columns[part])
+
+        thread_map(along, strips(rows, columns, max(2 * _PIECE, 32 * columns)))
+        thread_map(across, self._parts)
         # The rows' Nyquist wavenumber has either sign, so it is given both.
         self._across = np.append(2 * np.pi * np.fft.fftfreq(rows), np.pi * (1 - rows % 2))
         self._across = self._across.astype(self.dtype)[None]

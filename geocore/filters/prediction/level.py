@@ -55,12 +55,6 @@ class Level:
         misfit = np.zeros(self.values.shape, self.values.dtype)
 
         def lay(block: Block) -> None:
-            near = tuple(
-                slice(max(side.start - neighbours.REACH, 0), side.stop + neighbours.REACH)
-                for side in block
-            )
-            if self.known[near].all():
-                return
             guessed, known = guess(block), self.known[block]
             if not known.any():
                 self.values[block] = guessed
@@ -69,11 +63,16 @@ class Level:
             np.add(guessed, misfit[block], out=self.values[block])
 
         rows, columns = (strips(size, 1, _BLOCK) for size in self.values.shape)
-        thread_map(lambda band: [lay(block) for block in product([band], columns)], rows)
+        thread_map(lay, [block for block in product(rows, columns) if self._has_null_near(block)])
         turns, rings = self._rings()
         neighbours.fill(misfit, turns, rings, self.covariance)
         for ring, share in zip(rings, FADING, strict=True):
             self.values.reshape(-1)[ring] += share * misfit.take(ring)
+
+    def _has_null_near(self, block: Block) -> bool:
+        reach = neighbours.REACH
+        rows, columns = (slice(max(side.start - reach, 0), side.stop + reach) for side in block)
+        return not self.known[rows, columns].all()
 
     def _rings(self) -> tuple[np.ndarray, list[np.ndarray]]:
         """Each node's count of steps from the known nodes, and the nodes at each count."""

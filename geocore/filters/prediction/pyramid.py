@@ -32,6 +32,10 @@ class Prediction(NamedTuple):
     factors: Pair
     sheet: Block
 
+    def without_margin(self) -> np.ndarray:
+        """The sheet alone, with its holes filled."""
+        return self.near[self.sheet]
+
 
 def predicted(
     values: np.ndarray,
