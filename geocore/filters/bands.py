@@ -24,17 +24,22 @@ Reject = Annotated[bool, About("Remove these features, and keep all the others."
 def low_response(k: Wavenumbers, wavelength: float, shape: Shape = "butterworth") -> np.ndarray:
     """The share of each wavenumber that a low-pass keeps."""
     # Far above the corner nothing passes, and the powers would overflow.
-    ratio = np.minimum(k.radial * (wavelength / (2 * math.pi)), 1e4)
+    ratio = np.minimum(k.radial * (min(wavelength, 1e20) / (2 * math.pi)), 1e4)
     if shape == "ideal":
         return (ratio <= 1 + 1e-6).astype(ratio.dtype)
     square = ratio * ratio
     return np.exp(square * -0.5) if shape == "gaussian" else 1 / (1 + np.square(square * square))
 
 
+def sheet_length(grid: Grid) -> float:
+    """Its longer side in metres."""
+    dx, dy = grid.cell_metres
+    return max(grid.nx * dx, grid.ny * dy)
+
+
 def check_wavelength(grid: Grid, name: str, wavelength: float) -> None:
     """Refuse a wavelength that the cells cannot hold, and warn of one that the sheet cannot."""
-    dx, dy = grid.cell_metres
-    shortest, longest = 2 * min(dx, dy), max(grid.nx * dx, grid.ny * dy)
+    shortest, longest = 2 * min(grid.cell_metres), sheet_length(grid)
     if wavelength < shortest * (1 - 1e-3):
         raise ParameterError(
             name,

@@ -11,7 +11,7 @@ from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation, settle
-from geocore.filters.bands import check_wavelength
+from geocore.filters.bands import check_wavelength, sheet_length
 from geocore.filters.transform import Edges, ring_power, transform
 
 _MOST_GAIN = 100
@@ -33,7 +33,12 @@ def upward(
 
     Multiplies the spectrum by exp(−|k|·height).
     """
-    return transform(grid, lambda k: np.exp(k.radial * -height), edges)
+    if height > sheet_length(grid):
+        progress.warn(
+            f"At {with_unit(height, 'm')}, more than the sheet's length, the field comes mostly "
+            f"from beyond its edge. Try under {with_unit(sheet_length(grid) / 5, 'm', 2)}."
+        )
+    return transform(grid, lambda k: np.exp(k.radial * -min(height, 1e20)), edges)
 
 
 @operation(
@@ -73,14 +78,13 @@ def downward(
 
 def _gain(k: np.ndarray, depth: float, cutoff: float) -> np.ndarray:
     corner = 2 * math.pi / cutoff
-    ratio = np.square(np.minimum(k / corner, 1e4))
+    ratio = np.square(np.minimum(k / max(corner, 1e-20), 1e4))
     return 1 / (np.exp(k * -depth) + np.square(ratio * ratio) * math.exp(-corner * depth))
 
 
 def _rings(grid: Grid, edges: Edges, depth: float) -> tuple[np.ndarray, np.ndarray]:
     """Wavenumbers above zero, and the mean power at each."""
-    dx, dy = grid.cell_metres
-    length = max(grid.nx * dx, grid.ny * dy)
+    length = sheet_length(grid)
     if depth > length:
         raise ParameterError(
             "depth",

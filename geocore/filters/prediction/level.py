@@ -1,6 +1,6 @@
 """The sheet in its margin at one resolution, and the steps to the next coarser and finer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 
 import numpy as np
@@ -19,7 +19,7 @@ _BLOCK = 256
 
 
 class Level:
-    """Values that are zero where not known, in a frame with at least eight nulls all round."""
+    """Values that are zero where not known, in a frame with at least seven nulls all round."""
 
     def __init__(self, values: np.ndarray, known: np.ndarray) -> None:
         self.values, self.known = values, known
@@ -39,12 +39,9 @@ class Level:
         if down != across:
             step = width if down == 2 else 1
             first = first[self.known.take(first - step) | self.known.take(first + step)]
-        turns.put(first, 1)
-        # Each node's partners in its block: in the other row, the other column, and both.
-        partners = [first + width * (1 - 2 * (first // width & 1))] if down == 2 else []
-        if across == 2:
-            partners += [nodes ^ 1 for nodes in (first, *partners)]
-        neighbours.fill(self.values, turns, [first, _claimed(turns, partners, 2)], self.covariance)
+        turns.reshape(-1)[first] = 1
+        rest = _claimed(turns, _partners(first, steps, turns.shape), 2)
+        neighbours.fill(self.values, turns, [first, rest], self.covariance)
         self.known = turns != _UNREACHED
         means = summed(self.values, steps)
         means /= down * across
@@ -141,7 +138,21 @@ def _turns(known: np.ndarray) -> np.ndarray:
     return known.view(np.uint8) - np.uint8(1)
 
 
-def _claimed(turns: np.ndarray, candidates: list[np.ndarray], turn: int) -> np.ndarray:
+def _partners(nodes: np.ndarray, steps: Pair, shape: tuple[int, ...]) -> Iterator[np.ndarray]:
+    """The other nodes in the blocks of these, which are in order."""
+    height, width = shape
+    if steps[1] == 2:
+        yield nodes ^ 1
+    if steps[0] == 2:
+        in_each_row = np.diff(np.searchsorted(nodes, np.arange(height + 1) * width))
+        others = np.repeat(np.tile((width, -width), height // 2), in_each_row)
+        others += nodes
+        yield others
+        if steps[1] == 2:
+            yield np.bitwise_xor(others, 1, out=others)
+
+
+def _claimed(turns: np.ndarray, candidates: Iterable[np.ndarray], turn: int) -> np.ndarray:
     """Give `turn` to the candidates that have none, and return each of those once."""
     found = []
     for nodes in candidates:

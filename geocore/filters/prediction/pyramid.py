@@ -15,7 +15,7 @@ from geocore.filters.prediction.sources import Frame, fitted_sources, usual_sour
 MARGIN = 8
 """The least margin of the near frame on each side, in coarse cells."""
 _WIDER = 2.5
-_MOST_COARSE_NODES = 2**16
+_MOST_COARSE_NODES = 50_000
 
 
 class Prediction(NamedTuple):

@@ -139,6 +139,6 @@ def _spread(frame: Frame, energy: np.ndarray, trusted: np.ndarray, radius: float
         lags = np.arange(size)
         falling = (1 + (np.minimum(lags, size - lags) * cell / radius) ** 2) ** -3
         # The floor keeps products of two weights within single precision.
-        weights.append(np.maximum(falling, 1e-16).astype(np.float32)[lags[:, None] - lags[:count]])
+        weights.append(np.maximum(falling, 1e-12).astype(np.float32)[lags[:, None] - lags[:count]])
     total, count = weights[0] @ np.array([energy, trusted], np.float32) @ weights[1].T
     return total / count

@@ -22,6 +22,12 @@ def test_upward_damps_a_sinusoid_by_its_closed_form():
     assert np.allclose(continued.values, wave(160).values * np.exp(-2 * np.pi * 30 / 160))
 
 
+def test_a_height_beyond_the_sheets_length_leaves_the_level_and_is_warned_of():
+    grid = wave(160).with_values(wave(160).values.astype(np.float32) + 7)
+    with pytest.warns(IsogamWarning, match="Try under 130 m"):
+        assert np.allclose(geocore.upward(grid, height=1e300, edges="none").values, 7)
+
+
 def test_downward_matches_the_field_computed_at_that_depth():
     continued = geocore.downward(buried_prisms(height=250), depth=250)
     assert relative_error(continued, buried_prisms()) < 0.005
@@ -69,4 +75,7 @@ def test_an_impossible_descent_is_refused(given, name):
 
 
 def test_the_result_is_named_for_its_height():
-    assert caption_of(geocore.upward(wave(160), height=1250, edges="none").steps[0]) == "Up 1,250 m"
+    assert (
+        caption_of(geocore.upward(wave(1600, cell=100), height=1250, edges="none").steps[0])
+        == "Up 1,250 m"
+    )
