@@ -34,9 +34,10 @@ def upward(
     Multiplies the spectrum by exp(−|k|·height).
     """
     if height > sheet_length(grid):
+        lower = significant(sheet_length(grid) / 5, 2)
         progress.warn(
             f"At {with_unit(height, 'm')}, more than the sheet's length, the field comes mostly "
-            f"from beyond its edge. Try under {with_unit(sheet_length(grid) / 5, 'm', 2)}."
+            f"from beyond its edge. Try under {with_unit(lower, 'm')}."
         )
     return transform(grid, lambda k: np.exp(k.radial * -min(height, 1e20)), edges)
 
