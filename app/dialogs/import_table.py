@@ -103,7 +103,7 @@ class ImportDialog(QDialog):
         self.message.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.import_button.setDefault(True)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         side, foot = QVBoxLayout(), QHBoxLayout()
@@ -119,6 +119,7 @@ class ImportDialog(QDialog):
         whole.addLayout(foot, 1, 0, 1, 2)
         whole.setColumnStretch(1, 1)
         whole.setRowStretch(0, 1)
+        self.import_button.setDefault(True)  # It holds only once the button is in the dialog.
 
     def _column_choices(self) -> QGroupBox:
         group = QGroupBox("Columns")

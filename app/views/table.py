@@ -19,7 +19,7 @@ from app.state.jobs import Lane
 from app.views.widgets import label
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import usual_unit
+from geocore.core.columns import usual_role, usual_unit
 from geocore.core.executors import strips
 from geocore.core.table import Table
 from geocore.formats.tables.export import as_text
@@ -83,12 +83,13 @@ class TableModel(QAbstractTableModel):
         if np.isnan(value):
             return ""
         if column not in self._decimals:
-            self._decimals[column] = _decimals(self._columns[column])
+            self._decimals[column] = _decimals(self._names[column], self._columns[column])
         if (decimals := self._decimals[column]) is not None and abs(value) < 1e15:
             padded = f"{float(str(value)):.{decimals}f}"
-            if abs(float(padded) - value) <= 1e-5 * abs(value):
+            # A row outside the sample may need more decimals than the rest.
+            if decimals >= 3 or float(padded) == float(str(value)):
                 return padded
-        return f"{value:.{_DIGITS}g}"
+        return f"{float(str(value)):.{_DIGITS}g}"
 
     def reorder(self, order: np.ndarray) -> None:
         """Show the rows in another order."""
@@ -209,14 +210,20 @@ def _summary(table: Table) -> str:
     return f"{size} · {systems.title(table.crs)}" if table.crs else size
 
 
-def _decimals(column: np.ndarray) -> int | None:
-    """As many as a sample of the column uses, within ten digits. None for the tiny and huge."""
+def _decimals(name: str, column: np.ndarray) -> int | None:
+    """As many as a sample of the column uses, within ten digits. None for the tiny and huge.
+
+    Computed values use all there are: they get seven digits, but positions keep their ten.
+    """
     sample = column[:: 1 + len(column) // _SAMPLE]
     sample = sample[np.isfinite(sample)]
     if not len(sample) or not 1e-4 <= (largest := abs(sample).max()) < 1e15:
         return None
     used = max(len(np.format_float_positional(value).partition(".")[2]) for value in sample)
-    return max(0, min(used, _DIGITS - len(str(int(largest)))))
+    whole = len(str(int(largest)))
+    if whole + used > 13 and usual_role(name) not in ("x", "y", "longitude", "latitude"):
+        return min(used, max(3, 7 - whole))
+    return max(0, min(used, _DIGITS - whole))
 
 
 def _order(column: np.ndarray, descending: bool) -> np.ndarray:

@@ -76,6 +76,12 @@ def test_equally_good_columns_are_asked_about(dialog_for):
     assert [dialog.roles[role].currentText() for role in ("longitude", "height")] == ["lon", "None"]
 
 
+def test_enter_imports(qtbot, dialog_for):
+    dialog = dialog_for(b"lon,lat,g\n1,2,3\n5,6,7\n")
+    qtbot.keyClick(dialog.crs, Qt.Key.Key_Return)
+    assert dialog.result() == QDialog.DialogCode.Accepted
+
+
 def test_a_workbook_offers_its_sheets(qtbot, dialog_for):
     dialog = dialog_for(workbook(North=ROWS, South=ROWS[:3]), "book.xlsx")
     assert dialog.sheet.isVisible()

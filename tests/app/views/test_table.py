@@ -52,6 +52,12 @@ def test_headings_show_units_and_points_line_up(view):
     assert view.summary.text() == "4 rows, 3 columns"
 
 
+def test_computed_columns_show_seven_digits_and_positions_ten(view):
+    third = np.array([1 / 3])
+    view.show_table(Table({"lon": 127 + third, "slab": 864 + third, "normal": 979660 + third}))
+    assert [shown(view, c)[0] for c in range(3)] == ["127.3333333", "864.3333", "979660.333"]
+
+
 def test_clicks_sort_up_then_down_then_as_in_the_file_with_nulls_last(qtbot, view):
     for order in ("3142", "1432", "1234"):
         click_heading(qtbot, view, 1)
