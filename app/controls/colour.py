@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from app.controls.file_choice import ask_to_open
 from app.controls.histogram import Counts, Histogram, counted
 from app.state.jobs import Lane
 from app.state.session import Session
 from app.state.tasks import Tasks
-from app.views.widgets import Chooser, icon_button, label, named, row
+from app.views.widgets import Chooser, NumberEntry, icon_button, label, named, row
 from geocore.core.declarations import Number
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
@@ -47,7 +47,7 @@ class ColourPanel(QWidget):
         self.reverse.toggled.connect(lambda on: self._change_look(reverse=on))
         self.histogram = Histogram()
         self.histogram.dragged.connect(lambda end, at: self._change_look(live=True, **{end: at}))
-        self.numbers = {key: named(QLineEdit(), number.name) for key, number in _NUMBERS.items()}
+        self.numbers = {key: named(NumberEntry(), number.name) for key, number in _NUMBERS.items()}
         for key, entry in self.numbers.items():
             entry.setMinimumWidth(40)
             entry.editingFinished.connect(partial(self._typed, key))
@@ -74,7 +74,8 @@ class ColourPanel(QWidget):
 
     @property
     def _layer(self) -> Layer | None:
-        return self._session.nearest((Grid, Table))
+        layer = self._session.selected
+        return layer if layer and isinstance(layer.data, Grid | Table) else None
 
     def _refresh(self) -> None:
         layer, project = self._layer, self._session.project
@@ -85,7 +86,8 @@ class ColourPanel(QWidget):
         for of_grids in (self.contours, self.relief):
             self._rows.setRowVisible(of_grids, table is None)
         if layer is None:
-            self.histogram.show_counts(None)
+            self._lane.cancel()
+            self._show_measures((None, None))
             return
         look = layer.look
         own = [(look.table, look.table)] if look.colours else []

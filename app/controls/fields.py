@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from app.controls.slider import Slider
 from app.state.session import Session
-from app.views.widgets import Chooser, column, icon_button, label, named, row
+from app.views.widgets import Chooser, NumberEntry, column, icon_button, label, named, row
+from geocore.core import crs as systems
 from geocore.core.declarations import Number
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
@@ -74,7 +75,10 @@ class TextField(Field):
 
     def __init__(self, parameter: Parameter, setting: Setting) -> None:
         super().__init__(parameter, setting)
-        self.entry = named(QLineEdit(), parameter.label, parameter.about.help)
+        numeric = parameter.kind in ("number", "integer")
+        self.entry = named(
+            NumberEntry() if numeric else QLineEdit(), parameter.label, parameter.about.help
+        )
         self.entry.setMinimumWidth(50)
         self.entry.textEdited.connect(self._type)
         self.entry.editingFinished.connect(self._finish)
@@ -94,14 +98,18 @@ class TextField(Field):
     def show_value(self, value: Any) -> None:
         self.entry.setText(_text(value))
         self.entry.setCursorPosition(0)
+        if self.entry.hasFocus():
+            self.entry.selectAll()
         if self.slider and isinstance(value, int | float):
             self.slider.show_value(value)
 
     def show_automatic(self, value: Any) -> None:
         example = _EXAMPLES.get(self.parameter.kind, "" if self.parameter.required else "optional")
         shown = f"{value:.6g}" if isinstance(value, float) else _text(value)
+        if value and self.parameter.kind == "crs":
+            shown = systems.title(value)
         self.entry.setPlaceholderText(f"auto: {shown}" if shown else example)
-        if self.slider and self.value() is None and isinstance(value, float):
+        if self.slider and self.value() is None and isinstance(value, int | float):
             self.slider.show_value(value)
 
     def _type(self, text: str) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from app.state import settings
+from geocore.formats.catalogue import FORMATS
 
 
 def _opened(
@@ -24,19 +25,24 @@ def _opened(
     return dialog
 
 
-def ask_to_open(
+def ask_for_files(
     parent: QWidget,
     title: str,
     kinds: str,
-    done: Callable[[Path], object],
-    *,
-    several: bool = False,
+    done: Callable[[list[Path]], object],
+    mode: QFileDialog.FileMode = QFileDialog.FileMode.ExistingFiles,
 ) -> None:
-    """Call `done` with each chosen file. `kinds` is a filter such as "Recipes (*.toml)"."""
-    mode = QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile
-    dialog = _opened(parent, title, mode, lambda d: [done(Path(p)) for p in d.selectedFiles()])
+    """Call `done` with the chosen files. `kinds` is a filter such as "Recipes (*.toml)"."""
+    dialog = _opened(parent, title, mode, lambda d: done([*map(Path, d.selectedFiles())]))
     dialog.setNameFilters([*filter(None, kinds.split(";;")), "All files (*)"])
     dialog.open()
+
+
+def ask_to_open(parent: QWidget, title: str, kinds: str, done: Callable[[Path], object]) -> None:
+    """As `ask_for_files`, for one."""
+    ask_for_files(
+        parent, title, kinds, lambda paths: done(*paths), QFileDialog.FileMode.ExistingFile
+    )
 
 
 def ask_for_folder(parent: QWidget, title: str, done: Callable[[Path], object]) -> None:
@@ -48,15 +54,24 @@ def ask_for_folder(parent: QWidget, title: str, done: Callable[[Path], object]) 
 def ask_to_save(
     parent: QWidget,
     title: str,
-    stem: str,
+    name: str | Path,
     kinds: Mapping[str, str],
     done: Callable[[Path, str], object],
 ) -> None:
     """Call `done` with the path and the chosen one of `kinds`, which maps titles to extensions."""
     filters = {f"{kind} (*{extension})": kind for kind, extension in kinds.items()}
 
+    known = {*kinds.values(), *(end for each in FORMATS for end in each.extensions)}
+
     def chosen(dialog: QFileDialog) -> None:
-        done(Path(dialog.selectedFiles()[0]), filters[dialog.selectedNameFilter()])
+        path, kind = Path(dialog.selectedFiles()[0]), filters[dialog.selectedNameFilter()]
+        if path.suffix.lower() in known:
+            done(path, kind)
+        elif (path := path.with_name(path.name + kinds[kind])).exists():
+            # The dot was part of the name, and the dialog has yet to ask about this file.
+            ask_to_save(parent, title, path, {kind: kinds[kind], **kinds}, done)
+        else:
+            done(path, kind)
 
     dialog = _opened(parent, title, QFileDialog.FileMode.AnyFile, chosen)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -64,6 +79,10 @@ def ask_to_save(
     first = next(iter(kinds.values()))
     dialog.setDefaultSuffix(first)
     dialog.filterSelected.connect(lambda name: dialog.setDefaultSuffix(kinds[filters[name]]))
-    safe = "".join(c if c.isalnum() or c in "-_" else " " for c in stem.replace(",", ""))
-    dialog.selectFile("_".join(safe.split()) + first)
+    dialog.selectFile(str(name) if isinstance(name, Path) else _file_name(name) + first)
     dialog.open()
+
+
+def _file_name(text: str) -> str:
+    safe = "".join(c if c.isalnum() or c in "-_" else " " for c in text.replace(",", ""))
+    return "_".join(safe.split())[:80]

@@ -19,7 +19,9 @@ class MessageStrip(QWidget):
         self.setAccessibleName("Messages")
         self.rows: dict[QFrame, Message] = {}
         self._layout = column(spacing=1)
-        self.setLayout(self._layout)
+        self._waiting = label()
+        self._waiting.hide()
+        self.setLayout(column(self._layout, self._waiting, spacing=1))
 
     def add(self, message: Message) -> None:
         """Show a message, in place of an earlier one with the same words."""
@@ -60,3 +62,5 @@ class MessageStrip(QWidget):
     def _show_newest(self) -> None:
         for age, frame in enumerate(reversed(self.rows)):
             frame.setVisible(age < _MOST_SHOWN)
+        self._waiting.setText(f" and {len(self.rows) - _MOST_SHOWN} more behind these")
+        self._waiting.setVisible(len(self.rows) > _MOST_SHOWN)

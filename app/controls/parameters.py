@@ -20,6 +20,10 @@ from geocore.core.step import Step
 from geocore.core.table import Table
 from geocore.workflow.project import Layer
 
+_FACT_UNITS = dict.fromkeys(("sensor_height", "line_spacing"), " m") | dict.fromkeys(
+    ("inclination", "declination", "line_direction"), "°"
+)
+
 
 class ParametersPanel(QScrollArea):
     """The form is made afresh only for another layer, so a drag keeps its slider."""
@@ -36,6 +40,11 @@ class ParametersPanel(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         session.layers_changed.connect(self._refresh)
+        computing.taken_back.connect(self._revert)
+
+    def _revert(self) -> None:
+        self._shown, self._asked = None, []
+        self._refresh()
 
     def _refresh(self) -> None:
         layer = self._session.selected
@@ -115,6 +124,6 @@ def _described(data: Data) -> Iterator[tuple[str, str]]:
     if isinstance(data, Grid | Table):
         yield "System", systems.title(data.crs) if data.crs else "not stated"
         for name, text in list(data.facts.items())[:40]:
-            yield name.replace("_", " ").capitalize(), text
+            yield name.replace("_", " ").capitalize(), text + _FACT_UNITS.get(name, "")
     if data.steps:
         yield "Made by", ", ".join(map(caption_of, data.steps))

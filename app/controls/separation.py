@@ -69,5 +69,9 @@ class SeparationPanel(SpectrumView):
         self._moving = None
 
     def _split(self, steps: Sequence[Step]) -> None:
-        if steps and (sheet := self._sheet):
-            self._computing.derive(sheet.id, steps[:1], made=lambda _: self._split(steps[1:]))
+        if sheet := self._sheet:
+            made = [
+                layer.step for layer in self._session.project.layers if layer.parent == sheet.id
+            ]
+            if left := [step for step in steps if step not in made]:
+                self._computing.derive(sheet.id, left[:1], made=lambda _: self._split(left[1:]))

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from app.controls.fields import Field, Setting
-from app.controls.file_choice import ask_for_folder, ask_to_open
+from app.controls.file_choice import ask_for_files, ask_for_folder, ask_to_open
 from app.views.widgets import Chooser, button, column, icon_button, named, row, tooltip
 from geocore.core.parameter import Parameter
 from geocore.core.volume import Volume
@@ -18,7 +18,7 @@ def _options(setting: Setting, given: list[Any]) -> dict[Any, str]:
     project = setting.session.project
     options: dict[Any, str] = {
         Link(layer.id): project.full_title(layer.id)
-        for layer in project.tree()
+        for layer in sorted(project.tree(), key=lambda layer: layer.parent is not None)
         if layer.id not in setting.barred
         and layer.data is not setting.data
         and not isinstance(layer.data, Volume)
@@ -56,13 +56,17 @@ class SourcesField(Field):
         super().__init__(parameter, setting)
         self._sources: list[Any] = []
         self.list = named(QListWidget(), parameter.label, parameter.about.help)
-        self.list.setFixedHeight(4 * self.fontMetrics().height() + 12)
+        self.list.setFixedHeight(5 * self.fontMetrics().height() + 12)
         self.list.setMinimumWidth(90)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideLeft)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemChanged.connect(self.edited)
         self.setFocusProxy(self.list)
         title = parameter.label
         files = button(
-            "Files…", "Add files", lambda: ask_to_open(self, title, "", self._add, several=True)
+            "Files…",
+            "Add files",
+            lambda: ask_for_files(self, title, "", lambda paths: self._add(*paths)),
         )
         folder = button("Folder…", "Add a folder", lambda: ask_for_folder(self, title, self._add))
         for narrow in (files, folder):
@@ -88,6 +92,6 @@ class SourcesField(Field):
                 tick = Qt.CheckState.Checked if source in given else Qt.CheckState.Unchecked
                 self.list.item(at).setCheckState(tick)
 
-    def _add(self, path: Path) -> None:
-        self.show_value([*(self.value() or ()), str(path)])
+    def _add(self, *paths: Path) -> None:
+        self.show_value([*(self.value() or ()), *map(str, paths)])
         self.edited.emit()

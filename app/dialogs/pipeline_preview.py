@@ -82,7 +82,7 @@ class Preview(QWidget):
         self.plots = named(pg.GraphicsLayoutWidget(), "Spectrum and response")
         self.plots.ci.setContentsMargins(0, 4, 8, 0)
         power = plain_plot(self.plots.addPlot(0, 0), left="ln power")
-        gain = plain_plot(self.plots.addPlot(1, 0), left="Response", bottom="Cycles per km")
+        gain = plain_plot(self.plots.addPlot(1, 0), left="Response", bottom="Wavenumber (rad/km)")
         gain.setXLink(power)
         power.getAxis("bottom").setStyle(showValues=False)
         power.addLegend(offset=(-6, 1), colCount=2)

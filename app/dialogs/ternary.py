@@ -42,7 +42,11 @@ class TernaryDialog(QDialog):
         project = self._session.project
         red, green, blue = (project[chooser.value] for chooser in self.channels)
         layer = replace(
-            red, id=project.next_id, name="Ternary", look=Look(), green_blue=(green.id, blue.id)
+            red,
+            id=self._session.new_id(),
+            name="Ternary",
+            look=Look(),
+            green_blue=(green.id, blue.id),
         )
         self._session.change("Ternary image", project.adding(layer), select=layer.id)
         self._session.arrange(arrangement="one", enlarged=3)

@@ -1,5 +1,6 @@
 """Keeping unsaved work through a crash."""
 
+import os
 import shutil
 import uuid
 from contextlib import suppress
@@ -17,6 +18,7 @@ from geocore.workflow.project_file import EXTENSION, write_project
 
 _DELAY_MS = 10_000
 _NAME = f"autosave{EXTENSION}"
+_ORIGIN = "project.txt"
 
 
 class Autosave(QObject):
@@ -57,6 +59,7 @@ class Autosave(QObject):
     def _save(self) -> None:
         with suppress(OSError):  # Writing will say what is wrong with the folder.
             self._folder.mkdir(parents=True, exist_ok=True)
+            (self._folder / _ORIGIN).write_bytes(os.fsencode(self._session.path or ""))
         if not self._lock.isLocked():
             self._lock.tryLock(0)
         work = partial(write_project, *self._session.snapshot(), self._folder / _NAME)
@@ -83,6 +86,13 @@ def abandoned() -> list[Path]:
             lock.unlock()
             found.append(path)
     return sorted(found, key=lambda path: path.stat().st_mtime)
+
+
+def project_of(autosave: Path) -> Path | None:
+    """The project's own file, if it had one."""
+    origin = autosave.with_name(_ORIGIN)
+    name = os.fsdecode(origin.read_bytes()) if origin.is_file() else ""
+    return Path(name) if name else None
 
 
 def discard(autosave: Path) -> None:

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
+from weakref import ref
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.state.jobs import Policy
 from app.state.session import Session
@@ -25,11 +26,13 @@ class Computing(QObject):
     """A job works on the project as it was. If its inputs change meanwhile, it starts again."""
 
     form_wanted = Signal(int, object, bool)
+    taken_back = Signal()
 
     def __init__(self, session: Session, tasks: Tasks) -> None:
         super().__init__(session)
         self._session, self._tasks = session, tasks
         self.complain = tasks.complain
+        self._newest: tuple[object, ref[Project]] | None = None
 
     def derive(
         self,
@@ -55,7 +58,7 @@ class Computing(QObject):
                 self.derive(parent, steps, failed, made, **appearance)
                 return
             for step, data in zip(steps, outcome[0], strict=True):
-                project = lineage.with_result(project, last, step, data)
+                project = lineage.with_result(project, session.new_id(), last, step, data)
                 last = project.layers[-1].id
             session.change(label, project.changing(last, **appearance), select=last)
             self.announce(outcome[1], parent, in_place=False)
@@ -68,7 +71,33 @@ class Computing(QObject):
             (failed or self.complain)(error)
 
         work = partial(lineage.chain, before, before[parent].data, steps)
-        self._tasks.run(label, partial(with_notices, work), done, refused)
+        self._newest = (key := object()), ref(before)
+        self._tasks.run(label, partial(with_notices, work), done, refused, key=key)
+
+    @property
+    def pending(self) -> bool:
+        """Whether the last thing that the interpreter asked for is still being computed."""
+        if self._newest is None:
+            return False
+        key, project = self._newest
+        return self._tasks.is_running(key) and project() is self._session.project
+
+    def undo(self) -> None:
+        """Take back the last change, even if it has not arrived yet."""
+        if self._newest and self.pending:
+            self._tasks.cancel(self._newest[0])
+            self._newest = None
+            self.taken_back.emit()
+        else:
+            self._session.undo()
+
+    def when_edited(self, then: Callable[[], object]) -> None:
+        """Go on once every layer has the parameters that were typed for it."""
+        layers = self._session.project.layers
+        if any(self._tasks.is_running(("edit", layer.id)) for layer in layers):
+            QTimer.singleShot(20, self, partial(self.when_edited, then))
+        else:
+            then()
 
     def is_making(self, operation: str) -> bool:
         """Whether a new layer of that operation is on its way."""
@@ -105,17 +134,11 @@ class Computing(QObject):
             offers: tuple[Offer, ...] = ()
             if step := notice.offer:
                 label = step.operation.capitalize() + ("" if step.parameters else "…")
-                about = self._identity(id)
-                offers = (Offer(label, partial(self._take_offer, id, about, step, in_place)),)
+                offers = (Offer(label, partial(self._take_offer, id, step, in_place)),)
             self._tasks.tell(notice, offers)
 
-    def _identity(self, id: int) -> object:
-        """What tells a layer from a later one that has its id."""
-        layer = self._session.project.get(id)
-        return layer and (layer.origin, layer.parent, layer.data.name)
-
-    def _take_offer(self, id: int, about: object, step: Step, in_place: bool) -> None:
-        if about is None or about != self._identity(id):
+    def _take_offer(self, id: int, step: Step, in_place: bool) -> None:
+        if self._session.project.get(id) is None:
             self.complain(IsogamError("The layer that this was about has been removed."))
         elif not step.parameters:
             self.form_wanted.emit(id, step, in_place)
@@ -144,8 +167,7 @@ class Computing(QObject):
             if _basis(project, id) != _basis(before, id):
                 self._recompute(label, id, make, step, failed, live)
                 return
-            for changed, data in outcome[0].items():
-                project = project.changing(changed, data=data)
+            project = lineage.with_data(project, outcome[0])
             session.change(label, project, gesture=("edit", id) if live else None)
             # A drag's warnings come and go with it, in the status bar.
             notices = [replace(each, doubtful=each.doubtful and not live) for each in outcome[1]]
@@ -155,6 +177,7 @@ class Computing(QObject):
             self._tasks.cancel(("edit", id))
         work = partial(with_notices, lambda: lineage.recomputed(before, id, make(before)))
         policy: Policy = "live" if step else "queue"
+        self._newest = ("edit", id), ref(session.project)
         self._tasks.run(label, work, done, failed, key=("edit", id), policy=policy)
 
 

@@ -37,6 +37,7 @@ class Session(QObject):
         self.path: Path | None = None
         self.saved: Project | None = self.project
         self.box: Region | None = None
+        self._last_id = 0
 
     @property
     def selected(self) -> Layer | None:
@@ -52,6 +53,11 @@ class Session(QObject):
     def modified(self) -> bool:
         """Whether closing would lose work."""
         return self.project is not self.saved
+
+    def new_id(self) -> int:
+        """An id for a layer. None is given twice, since a dialog may still hold an old one."""
+        self._last_id += 1
+        return self._last_id
 
     def nearest(self, kinds: tuple[type, ...] = (Grid,)) -> Layer | None:
         """The selected layer if it is of one of these kinds, or else its last forebear that is."""
@@ -141,6 +147,7 @@ class Session(QObject):
         self.view = replace(view, selected=None)
         self.begun.emit()
         self.set_box(None)
+        self._last_id = max((layer.id for layer in project.layers), default=0)
         self._show(project, view.selected)
         self.view_changed.emit()
         self.camera.frame(view.region or self.camera.home)

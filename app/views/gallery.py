@@ -82,8 +82,10 @@ class Tile(QAbstractButton):
             if self.image:
                 painter.drawImage(fitted(self.image, room), self.image)
             else:
-                note = "Click to set" if self.step else "…"
-                painter.drawText(room, Qt.AlignmentFlag.AlignCenter, note)
+                note = "No preview" if self.step else "…"
+                painter.drawText(
+                    room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, note
+                )
             painter.drawText(self.rect().adjusted(0, 0, 0, -1), foot, self.text())
             if self.underMouse() or self.hasFocus():
                 painter.setPen(QPen(palette.color(QPalette.ColorRole.Highlight), 2))

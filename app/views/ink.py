@@ -20,6 +20,7 @@ from geocore.render.scene import Viewport
 from geocore.render.sheets.request import Points
 from geocore.workflow.project import Overlay
 
+_SHADOW = QColor(255, 255, 255, 110)
 _TEXT = 10
 _ROOM_FOR_A_VALUE = 54
 _TRACED_WHOLE = 2**20
@@ -116,7 +117,7 @@ class _Nib:
                 self._painter.drawEllipse(centre, 3 * self._ratio, 3 * self._ratio)
             else:
                 closed = np.vstack([vertices, vertices[: int(feature.shape == "outline")]])
-                self._line(closed, HALO, offset=1)
+                self._line(closed, _SHADOW, offset=1)
                 self._line(closed, INK)
 
     def _line(self, vertices: np.ndarray, colour: QColor, offset: float = 0) -> None:

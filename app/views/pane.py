@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QLineEdit
 
 from app.state.computing import Computing
@@ -11,11 +11,12 @@ from app.views.ink import Ink
 from app.views.legend import Legend
 from app.views.plate import Plate
 from app.views.widgets import Chooser, holding, label, named, row
+from geocore.core.grid import Grid
 from geocore.core.table import Table
 from geocore.render.look import Picture, Style, Sun
 from geocore.render.points import footprint, value_column
 from geocore.render.sheets.request import Points
-from geocore.workflow.project import Layer
+from geocore.workflow.project import Layer, Project
 from geocore.workflow.view import Pane
 
 STYLES: dict[Style, str] = {
@@ -26,11 +27,25 @@ STYLES: dict[Style, str] = {
 }
 
 
-def dots_of(layer: Layer | None) -> Points | None:
-    """How a layer is drawn, if it is a table with positions."""
-    if layer and isinstance(layer.data, Table) and footprint(layer.data):
-        return Points(layer.data, value_column(layer.data, layer.column), layer.look)
-    return None
+def is_drawn(layer: Layer) -> bool:
+    """Whether a layer is a grid, or a table with positions."""
+    data = layer.data
+    return isinstance(data, Grid) or (isinstance(data, Table) and footprint(data) is not None)
+
+
+def points_over(project: Project, shown: Layer | None) -> tuple[Points, ...]:
+    """The pinned tables, and last the shown layer if it is one.
+
+    Stations over another layer are plain dots, but solutions made from a grid keep their colours.
+    """
+    pinned = [layer for layer in project.layers if layer.pinned and layer is not shown]
+    points = []
+    for layer in [*pinned, shown] if shown else pinned:
+        if isinstance(layer.data, Table) and is_drawn(layer):
+            coloured = layer is shown or project.sheet_of(layer.id) is not None
+            column = value_column(layer.data, layer.column) if coloured else None
+            points.append(Points(layer.data, column, layer.look))
+    return tuple(points)
 
 
 def contents(session: Session, pane: Pane) -> tuple[Picture | None, Ink, Sun]:
@@ -38,8 +53,7 @@ def contents(session: Session, pane: Pane) -> tuple[Picture | None, Ink, Sun]:
     project, layer = session.project, session.shown_in(pane)
     if layer is None:
         return None, Ink(), project.sun
-    pinned = [other for other in project.layers if other.pinned and other is not layer]
-    dots = tuple(filter(None, map(dots_of, [*pinned, layer])))
+    dots = points_over(project, layer)
     picture = project.picture(layer.id, pane.style)
     if picture is None:
         ground = project.picture(layer.parent, "relief") if layer.parent else None
@@ -53,6 +67,8 @@ def contents(session: Session, pane: Pane) -> tuple[Picture | None, Ink, Sun]:
 
 class PaneControls(QObject):
     """The `header` above a pane's map and the `footer` below it."""
+
+    entered = Signal()
 
     def __init__(self, session: Session, computing: Computing, index: int, plate: Plate) -> None:
         super().__init__(plate)
@@ -75,6 +91,7 @@ class PaneControls(QObject):
         self.unit.setFrame(False)
         self.unit.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.unit.editingFinished.connect(self._set_unit)
+        self.unit.returnPressed.connect(self.entered)
         self._fixed_unit = label()
         self._fixed_unit.setContentsMargins(6, 0, 6, 0)
         self.header = holding(row((self.layer, 1), self.style, spacing=2))
@@ -93,7 +110,7 @@ class PaneControls(QObject):
         for pane, word in ((Pane("sheet", "raw"), "Sheet"), (Pane("selection", "raw"), "Selected")):
             layer = session.shown_in(pane)
             following.append((pane.shows, f"{word}: {layer.title}" if layer else word))
-        drawn = (x for x in project.tree() if project.grid(x.id) or dots_of(x))
+        drawn = filter(is_drawn, project.tree())
         fixed = [(layer.id, project.full_title(layer.id)) for layer in drawn]
         self.layer.offer([*following, *fixed], self.pane.shows)
         self.style.offer(STYLES.items(), self.pane.style)
@@ -125,3 +142,4 @@ class PaneControls(QObject):
         if layer and layer.parent is None and self.unit.isModified():
             self.unit.setModified(False)
             self._computing.set_unit(layer.id, self.unit.text().strip())
+            self._show_key()  # It shows the new unit only once that has taken effect.

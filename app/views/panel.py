@@ -35,6 +35,8 @@ class Panel(QWidget):
         headers = row(*((pane.header, 1) for pane in self.panes))
         footers = row(*((pane.footer, 1) for pane in self.panes))
         self.setLayout(column(headers, (self.canvas, 1), footers, spacing=1))
+        for pane in self.panes:
+            pane.entered.connect(self.canvas.setFocus)
         self.canvas.hovered.connect(self._hover)
         for signal in (session.layers_changed, session.view_changed):
             signal.connect(self._refresh)

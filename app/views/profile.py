@@ -5,7 +5,7 @@ from functools import partial
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from app.state.jobs import Lane
@@ -43,6 +43,8 @@ class ProfileView(QWidget):
         self.layers = named(QListWidget(), "Layers in the profile", "Tick the layers to draw")
         self.layers.setFixedWidth(190)
         self.layers.setMinimumHeight(40)
+        self.layers.setTextElideMode(Qt.TextElideMode.ElideLeft)
+        self.layers.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.layers.itemChanged.connect(self._tick)
         self._summary = label()
         self.export = button("Export CSV…", "Write the profile as a table", self._export)
@@ -54,6 +56,10 @@ class ProfileView(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if (dock := self.parentWidget()) and dock.isHidden():
+            self._tool.clear()
 
     def _chosen(self) -> set[int]:
         shown = (self._session.shown_in(pane) for pane in self._session.view.panes)
@@ -96,29 +102,31 @@ class ProfileView(QWidget):
             self._rebuild(table)
         for name, curve in self.curves.items():
             assert table
-            curve.setData(table["distance_m"], table[name], connect="finite")
-            curve.getViewBox().setXRange(0, table["distance_m"][-1], padding=0)
+            curve.setData(table["distance_m"] / 1000, table[name], connect="finite")
+            curve.getViewBox().setXRange(0, table["distance_m"][-1] / 1000, padding=0)
 
     def _rebuild(self, table: Table | None) -> None:
         self.plots.clear()
         self.curves = {}
+        backing = self.palette().base().color()
+        backing.setAlpha(200)
         for index, names in enumerate(self._groups):
             assert table
             plot = plain_plot(self.plots.addPlot(index, 0), left=table.units[names[0]])
             plot.getAxis("left").setWidth(70)
             plot.setMouseEnabled(False, False)
-            plot.addLegend(offset=(6, 1), colCount=len(names), verSpacing=-8)
+            plot.addLegend(offset=(6, 1), colCount=len(names), verSpacing=-8, brush=backing)
             plot.getAxis("bottom").setStyle(showValues=names is self._groups[-1])
             for name in names:
                 pen = pg.mkPen(SERIES[len(self.curves) % len(SERIES)])
                 self.curves[name] = plot.plot(pen=pen, name=html.escape(name))
             if names is self._groups[-1]:
-                plot.setLabel("bottom", "Distance from A (m)")
+                plot.setLabel("bottom", "Distance from A (km)")
 
     def _point_at(self, scene: QPointF) -> None:
         if self.curves and self.table and (ends := self._tool.ends):
             along = next(iter(self.curves.values())).getViewBox().mapSceneToView(scene).x()
-            share = min(max(along / self.table["distance_m"][-1], 0), 1)
+            share = min(max(1000 * along / self.table["distance_m"][-1], 0), 1)
             self._session.camera.point_at(ends[0] + (ends[1] - ends[0]) * share)
 
     def _export(self) -> None:

@@ -4,7 +4,8 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QPushButton,
     QToolButton,
     QVBoxLayout,
@@ -73,6 +75,16 @@ def run_or_cancel(verb: str, run: Callable[[], object], cancel: Callable[[], obj
     return box
 
 
+class NumberEntry(QLineEdit):
+    """It leaves the brackets to the sun, since no number has one."""
+
+    def event(self, event: QEvent) -> bool:
+        overriding = event.type() == QEvent.Type.ShortcutOverride
+        if overriding and isinstance(event, QKeyEvent) and event.text() in ("[", "]"):
+            return False
+        return super().event(event)
+
+
 class Chooser(QComboBox):
     """A combo box of Python values, which can be as narrow as its place demands."""
 
@@ -82,6 +94,7 @@ class Chooser(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(6)
         self.setMaxVisibleItems(20)
+        self.view().setTextElideMode(Qt.TextElideMode.ElideLeft)
         self._options: list[tuple[Any, str]] = []
         self.currentIndexChanged.connect(lambda: chosen(self.value))
 

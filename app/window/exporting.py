@@ -12,9 +12,10 @@ import geocore
 from app.controls.file_choice import ask_to_save
 from app.state.session import Session
 from app.state.tasks import Tasks
-from app.views.pane import dots_of
+from app.views.pane import points_over
+from app.window.saving import WRITING
 from geocore.core.atomic import replacing
-from geocore.core.errors import FileError
+from geocore.core.errors import FileError, IsogamError
 from geocore.core.grid import Grid
 from geocore.core.operation import Data
 from geocore.formats.catalogue import FORMATS
@@ -44,7 +45,7 @@ class Exporting(QObject):
             def done(_: object) -> None:
                 self._tasks.informed.emit(f"Wrote {path}")
 
-            self._tasks.run(f"Writing {path.name}", partial(write, path, kind), done)
+            self._tasks.run(f"Writing {path.name}", partial(write, path, kind), done, key=WRITING)
 
         ask_to_save(self._window, title, stem, kinds, start)
 
@@ -104,7 +105,11 @@ class Exporting(QObject):
     def recipe(self) -> None:
         """The steps that made the selected layer."""
         project, layer = self._session.project, self._session.selected
-        steps = [x.step for x in project.lineage(layer.id) if x.step] if layer else []
+        try:
+            steps = lineage.steps_of(project, layer.id) if layer else []
+        except IsogamError as error:
+            self._tasks.complain(error)
+            return
         write = partial(lineage.save_recipe, project, steps)
         self._ask("Save the recipe", "recipe", {"Recipe": ".toml"}, lambda path, _: write(path))
 
@@ -115,8 +120,7 @@ class Exporting(QObject):
         session, project = self._session, self._session.project
         if (selected := session.nearest()) is None:
             return
-        tables = [x for x in project.layers if x.pinned or x is session.selected]
-        points = tuple(filter(None, map(dots_of, tables)))
+        points = points_over(project, session.selected)
         features = (
             *(f for overlay in project.overlays for f in overlay.features),
             *project.features,
@@ -136,6 +140,7 @@ class Exporting(QObject):
         sheet = project.grid(selected.id)
         title = sheet.facts.get("title", sheet.name) if sheet else ""
         at, view = layers.index(selected), session.camera.region()
+        title = "Ternary image" if selected.green_blue else title
         composer = Composer(maps, at, project.sun, title, view, self._window)
         composer.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         composer.exported.connect(lambda path: self._tasks.informed.emit(f"Wrote {path}"))

@@ -1,11 +1,11 @@
 """The main window, which assembles the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QTabWidget, QWidget
 
 from app.controls.colour import ColourPanel
 from app.controls.drawing_list import DrawingList
@@ -28,7 +28,7 @@ from app.window.inspectors import Inspectors
 from app.window.opening import Opening
 from app.window.operating import Operating
 from app.window.preloading import preload
-from app.window.saving import SAVING, Saving
+from app.window.saving import WRITING, Saving
 from app.window.stage import Stage
 from app.window.status_bar import StatusBar
 from geocore.core.step import Step
@@ -69,8 +69,7 @@ class MainWindow(QMainWindow):
 
     def start(self, files: Sequence[Path]) -> None:
         """Open the files, or else the sample, and offer whatever a crash left."""
-        for path in files:
-            self.opening.open(path)
+        self.opening.open_all(files)
         if not files:
             self.opening.open_sample()
         self.saving.offer_autosaves()
@@ -106,6 +105,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         session = self.session
         self.tasks.said.connect(self.messages.add)
+        self.tasks.changed.connect(self.entries.refresh)
         self.panels.hovered.connect(self.status.read_out)
         self.search.chosen.connect(self._take_from_search)
         self.opening.project_given.connect(self.saving.open)
@@ -123,6 +123,12 @@ class MainWindow(QMainWindow):
     def _take_from_search(self, step: Step) -> None:
         self.panels.setFocus()
         self.operating.start(step)
+
+    def after_typing(self, then: Callable[[], object]) -> None:
+        """Go on once a value that is typed but not yet entered has taken effect."""
+        if isinstance(entry := self.focusWidget(), QLineEdit) and entry.isModified():
+            entry.editingFinished.emit()
+        self.computing.when_edited(then)
 
     def _show_spectrum(self) -> None:
         if self.session.view.arrangement == "four":
@@ -166,9 +172,8 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        for url in event.mimeData().urls():
-            if url.isLocalFile():
-                self.opening.open(Path(url.toLocalFile()))
+        urls = event.mimeData().urls()
+        self.opening.open_all([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
         event.acceptProposedAction()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -178,7 +183,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.sun.sweep.setChecked(False)
-        if not self._may_close and (self.session.modified or self.tasks.is_running(SAVING)):
+        if not self._may_close and (self.session.modified or self.tasks.is_running(WRITING)):
             event.ignore()
             self.saving.when_safe(self.close_anyway)
             return

@@ -1,5 +1,6 @@
 """The menus and the toolbar. The operations' entries come from their declarations."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -53,6 +54,10 @@ def build(window: "MainWindow") -> None:
 def _file(window: "MainWindow", menu: QMenu) -> None:
     add, session = partial(window.entries.add, menu), window.session
     opening, saving, exporting = window.opening, window.saving, window.exporting
+
+    def typed(then: Callable[[], object]) -> Callable[[], object]:
+        return partial(window.after_typing, then)
+
     add("&New project", saving.new, _Key.New)
     add("&Open…", opening.browse, _Key.Open, picture="open", tip="A grid, a table or a project.")
     recent = menu.addMenu("Open &recent")
@@ -60,16 +65,23 @@ def _file(window: "MainWindow", menu: QMenu) -> None:
     add("&Import table…", opening.browse_tables, "Ctrl+I")
     add("Open the sa&mple", opening.open_sample)
     menu.addSeparator()
-    add("&Save project", saving.save, _Key.Save, picture="save")
-    add("Save project &as…", saving.save_as, "Ctrl+Shift+S")
+    add("&Save project", typed(saving.save), _Key.Save, picture="save")
+    add("Save project &as…", typed(saving.save_as), "Ctrl+Shift+S")
     menu.addSeparator()
-    add("&Export the layer…", exporting.layer, "Ctrl+E", when=lambda: session.selected)
+    add("&Export the layer…", typed(exporting.layer), "Ctrl+E", when=lambda: session.selected)
     add("Export the &view as PNG…", exporting.view, "Ctrl+Shift+E")
     add("Export the placed ima&ge…", exporting.image, when=session.nearest)
     add("Export the &contours…", exporting.contours, when=session.nearest)
     add("Export the &drawing…", exporting.drawing, when=lambda: session.project.features)
     tip = "Compose a sheet at true scale, for PDF or the printer."
-    add("&Print…", exporting.compose, _Key.Print, picture="print", tip=tip, when=session.nearest)
+    add(
+        "&Print…",
+        typed(exporting.compose),
+        _Key.Print,
+        picture="print",
+        tip=tip,
+        when=session.nearest,
+    )
     menu.addSeparator()
     add("&Quit", window.close, "Ctrl+Q")
 
@@ -82,11 +94,29 @@ def _list_recent(window: "MainWindow", menu: QMenu) -> None:
         menu.addAction("No files yet").setEnabled(False)
 
 
+def _step_history(window: "MainWindow", step: Callable[[], None]) -> None:
+    window.sun.sweep.setChecked(False)  # It would at once make another change.
+    step()
+
+
 def _edit(window: "MainWindow", menu: QMenu) -> None:
     add, session = partial(window.entries.add, menu), window.session
-    undo = add("&Undo", session.undo, _Key.Undo, picture="undo", when=lambda: session.history.past)
+    history_step = partial(_step_history, window)
+    undo = add(
+        "&Undo",
+        partial(history_step, window.computing.undo),
+        _Key.Undo,
+        picture="undo",
+        when=lambda: session.history.past or window.computing.pending,
+    )
     keys = (_Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
-    redo = add("&Redo", session.redo, keys, picture="redo", when=lambda: session.history.future)
+    redo = add(
+        "&Redo",
+        partial(history_step, session.redo),
+        keys,
+        picture="redo",
+        when=lambda: session.history.future,
+    )
 
     def name_changes() -> None:
         history = session.history

@@ -1,6 +1,6 @@
 """Bringing files into the open project, whatever they turn out to be."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QInputDialog, QLabel, QWidget
 
 import geocore
-from app.controls.file_choice import ask_to_open
+from app.controls.file_choice import ask_for_files, ask_to_open
 from app.state import settings
 from app.state.computing import Computing
 from app.state.session import Session
@@ -29,6 +29,7 @@ from geocore.workflow.project_file import EXTENSION, is_project
 
 QUEUE = "opening"
 VECTORS = "Vector files (*.shp *.gpkg *.geojson *.json)"
+_COMPANIONS = (".gi", ".xml", ".prj", ".dfn", ".des", ".met", ".shx", ".dbf", ".cpg", ".tfw", "")
 _MOST_PINNED = 5000
 
 
@@ -46,6 +47,15 @@ def _contents(path: Path, options: Mapping[str, Any]) -> Data | Overlay | None:
     if is_vector_file(path):
         return Overlay(path.name, read_features(path))
     return prepared(geocore.read(path, **options))
+
+
+def _is_companion(path: Path, paths: Sequence[Path]) -> bool:
+    """Whether a file only goes with another of these, as survey.grd.xml does with survey.grd."""
+    others = (other for other in paths if other.suffix.lower() not in _COMPANIONS)
+    stem = path.name.partition(".")[0]
+    return path.suffix.lower() in _COMPANIONS and any(
+        o.name.partition(".")[0] == stem for o in others
+    )
 
 
 def prepared(data: Data) -> Data:
@@ -77,7 +87,7 @@ class Opening(QObject):
         kinds = {"Grids": patterns(Grid), "Tables": patterns(Table), "Projects": f"*{EXTENSION}"}
         kinds = {"Surveys and projects": " ".join(kinds.values()), **kinds}
         filters = ";;".join(f"{title} ({ends})" for title, ends in kinds.items())
-        ask_to_open(self._window, "Open", filters, self.open, several=True)
+        ask_for_files(self._window, "Open", filters, self.open_all)
 
     def browse_tables(self) -> None:
         """Ask for a table, and then how to read it."""
@@ -87,7 +97,7 @@ class Opening(QObject):
 
     def browse_overlays(self) -> None:
         """Ask for vector files to lay over the maps."""
-        ask_to_open(self._window, "Lay over the map", VECTORS, self.open, several=True)
+        ask_for_files(self._window, "Lay over the map", VECTORS, self.open_all)
 
     def open_sample(self) -> None:
         """Show the synthetic sheet. The first file that is opened takes its place."""
@@ -98,8 +108,17 @@ class Opening(QObject):
 
         self._tasks.run("Making the sample", lambda: prepared(geocore.sample()), done, key=QUEUE)
 
+    def open_all(self, paths: Sequence[Path]) -> None:
+        """Open several files: a project first, for the rest to join, and no grid's companions."""
+        for path in sorted(paths, key=lambda path: path.suffix.lower() != EXTENSION):
+            if not _is_companion(path, paths):
+                self.open(path)
+
     def open(self, path: Path, **options: Any) -> None:
         """Open a file of any kind. `options` are those of `geocore.read`."""
+        if path.suffix.lower() == EXTENSION:
+            self.project_given.emit(path)
+            return
         passed_on = {
             ".toml": self.recipe_given,
             ".tbl": self.colours_given,
@@ -135,7 +154,7 @@ class Opening(QObject):
             session.change(f"Lay over {path.name}", replace(session.project, overlays=overlays))
         else:
             self._add(contents, str(path.absolute()))
-        self._computing.announce(notices, session.project.next_id - 1, in_place=True)
+        self._computing.announce(notices, session.view.selected or 0, in_place=True)
         if isinstance(contents, Table) and footprint(contents) is None:
             text = f"{path.name} has no columns that are plainly positions, so it is on no map."
             self._offer_import(path, text, failure=False)
@@ -148,9 +167,7 @@ class Opening(QObject):
             session.begin(Project((layer,), session.project.sun), replace(session.view, selected=1))
             return
         few = isinstance(data, Table) and len(data) <= _MOST_PINNED
-        layer = Layer(
-            session.project.next_id, data, origin=origin, pinned=few and bool(session.sheet)
-        )
+        layer = Layer(session.new_id(), data, origin=origin, pinned=few and bool(session.sheet))
         session.change(
             f"Open {data.name}", session.project.adding(layer), select=layer.id, work=False
         )

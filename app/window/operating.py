@@ -67,9 +67,7 @@ class Operating(QObject):
             steps.insert(0, layer.step)
             layer = self._session.project.lineage(layer.id)[-2]
         if steps:
-            self._computing.derive(
-                layer.id, [uncertainty_step(steps)], look=Look("magma", "clipped")
-            )
+            self._computing.derive(layer.id, [uncertainty_step(steps)])
         else:
             self.ask(id, Step("edge_uncertainty"), False)
 

@@ -17,7 +17,7 @@ from geocore.workflow.project import Project
 from geocore.workflow.project_file import EXTENSION, read_project, write_project
 from geocore.workflow.view import View
 
-SAVING = "saving"
+WRITING = "writing"
 Then = Callable[[], object]
 
 
@@ -37,9 +37,9 @@ class Saving(QObject):
         self.autosave = autosave.Autosave(session, tasks)
 
     def when_safe(self, then: Then) -> None:
-        """Go on once a running save has ended, and unsaved work is saved or given up."""
-        if self._tasks.is_running(SAVING):
-            self._tasks.run("Saving", lambda: None, lambda _: self._ask_first(then), key=SAVING)
+        """Go on once all that is being written is whole, and unsaved work is saved or given up."""
+        if self._tasks.is_running(WRITING):
+            self._tasks.run("Saving", lambda: None, lambda _: self._ask_first(then), key=WRITING)
         else:
             self._ask_first(then)
 
@@ -57,6 +57,8 @@ class Saving(QObject):
         )
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.setDefaultButton(answers.Save)
+        for answer, text in ((answers.Save, "&Save"), (answers.Discard, "&Discard")):
+            box.button(answer).setText(text)
         replies: dict[int, Then] = {
             int(answers.Save): partial(self.save, then),
             int(answers.Discard): then,
@@ -71,14 +73,28 @@ class Saving(QObject):
     def open(self, path: Path) -> None:
         """Open a project in place of this one."""
 
-        def begin(contents: tuple[Project, View]) -> None:
+        def begin(project: Project, view: View) -> None:
             settings.remember(path)
-            self.when_safe(partial(self._begin, *contents, path.absolute()))
+            self._begin(project, view, path.absolute())
 
-        self._tasks.run(f"Opening {path.name}", partial(_read, path), begin, key=QUEUE)
+        self._replace_with(path, begin)
+
+    def _replace_with(self, path: Path, begin: Callable[[Project, View], None]) -> None:
+        # The question comes first, since its answer may be to save to this very file.
+        def read() -> None:
+            done = partial(take, self._session.project)
+            self._tasks.run(f"Opening {path.name}", partial(_read, path), done, key=QUEUE)
+
+        def take(given_up: Project, contents: tuple[Project, View]) -> None:
+            if self._session.project is given_up or not self._session.modified:
+                begin(*contents)
+            else:
+                self.when_safe(read)
+
+        self.when_safe(read)
 
     def _begin(self, project: Project, view: View, path: Path | None) -> None:
-        self._tasks.cancel_all(but=(QUEUE, SAVING))
+        self._tasks.cancel_all(but=(QUEUE, WRITING))
         self._session.begin(project, view, path)
 
     def save(self, then: Then = lambda: None) -> None:
@@ -92,9 +108,9 @@ class Saving(QObject):
         """Ask for a file and save to it."""
         session = self._session
         first = session.project.layers[0].title if session.project.layers else "project"
-        stem, kinds = session.path.stem if session.path else first, {"Isogam project": EXTENSION}
+        name, kinds = session.path or first, {"Isogam project": EXTENSION}
         ask_to_save(
-            self._window, "Save the project", stem, kinds, lambda p, _: self.save_to(p, then)
+            self._window, "Save the project", name, kinds, lambda p, _: self.save_to(p, then)
         )
 
     def save_to(self, path: Path, then: Then = lambda: None) -> None:
@@ -108,13 +124,15 @@ class Saving(QObject):
             then()
 
         work = partial(write_project, project, view, path)
-        self._tasks.run(f"Saving {path.name}", work, saved, key=SAVING)
+        self._tasks.run(f"Saving {path.name}", work, saved, key=WRITING)
 
     def offer_autosaves(self) -> None:
         """Offer the work of any window that did not close."""
         for path in autosave.abandoned():
             when = datetime.datetime.fromtimestamp(path.stat().st_mtime)
-            text = f"Isogam did not close properly. Work was autosaved on {when:%Y-%m-%d at %H:%M}."
+            file = autosave.project_of(path)
+            work = f"Changes to {file.name} were" if file else "Unsaved work was"
+            text = f"Isogam did not close properly. {work} autosaved on {when:%Y-%m-%d at %H:%M}."
             restore = Offer("Restore", partial(self._restore, path))
             discard = Offer("Discard", partial(autosave.discard, path))
             self._tasks.said.emit(Message(text, offers=(restore, discard), lasting=True))
@@ -122,10 +140,7 @@ class Saving(QObject):
     def _restore(self, path: Path) -> None:
         def begin(project: Project, view: View) -> None:
             self._begin(project, view, None)
-            self._session.mark_saved(None, None)
+            self._session.mark_saved(None, autosave.project_of(path))
             self.autosave.adopt(path)
 
-        def read(contents: tuple[Project, View]) -> None:
-            self.when_safe(partial(begin, *contents))
-
-        self._tasks.run("Restoring", partial(_read, path), read, key=QUEUE)
+        self._replace_with(path, begin)

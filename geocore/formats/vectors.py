@@ -108,6 +108,12 @@ def write_features(
     if not features:
         raise FileError(path, "would be empty: there is nothing to export.")
     crs = next((feature.crs for feature in features if feature.crs), None)
+    if crs and (unplaced := next((feature for feature in features if not feature.crs), None)):
+        raise FileError(
+            path,
+            f"cannot hold “{unplaced.name}”, which was drawn on a sheet with no coordinate system, "
+            "beside features that have one. Assign one to that sheet.",
+        )
     if driver == "GeoJSON" and systems.is_on_earth(crs):
         crs = systems.WGS84
     elif not systems.is_on_earth(crs):

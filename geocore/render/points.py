@@ -68,7 +68,7 @@ def dots(
     west, east, south, north = viewport.region
     seen = np.flatnonzero((x >= west) & (x < east) & (y >= south) & (y < north))
     room = np.sqrt(viewport.width * viewport.height / (seen.size + 1))
-    radius = float(np.clip(0.4 * room, size, 3.6 * size))
+    radius = float(np.clip((0.4 if column else 0.1) * room, size, (3.6 if column else 1.5) * size))
     reach = int(radius + size) + 1
     image = np.zeros((viewport.height + 2 * reach, viewport.width + 2 * reach), np.uint32)
     columns = ((x[seen] - west) * (viewport.width / (east - west))).astype(int) + reach

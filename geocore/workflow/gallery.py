@@ -31,6 +31,8 @@ def likeness(grid: Grid) -> Grid:
 
 def tried(grid: Grid, step: Step) -> tuple[Step, Grid | IsogamError]:
     """A step with values that suit the grid, and its result or why it needs to be told more."""
+    if step.operation == "rtp" and grid.unit == "mGal":
+        return step, IsogamError("Only a magnetic field can be reduced to the pole.")
     suggested = find_operation(step.operation).suggested(grid)
     step = Step(step.operation, {**suggested, **step.parameters})
     try:

@@ -1,16 +1,20 @@
 """Computing layers from the layers that they are made of."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from geocore.core import progress
 from geocore.core.errors import Cancelled, IsogamError
+from geocore.core.grid import Grid
 from geocore.core.operation import Data, apply
 from geocore.core.step import Step
-from geocore.workflow.project import Layer, Link, Project
+from geocore.render.look import Look
+from geocore.workflow.project import Layer, Link, Project, links_of
 from geocore.workflow.recipe import StepError, write_recipe
+
+_OWN_LOOKS = {"shade": Look("grey", "linear"), "edge_uncertainty": Look("magma", "clipped")}
 
 
 def _unlinked(step: Step, stand_in: Callable[[int], Any]) -> Step:
@@ -47,10 +51,10 @@ def chain(project: Project, data: Data, steps: Sequence[Step]) -> list[Data]:
     return results
 
 
-def with_result(project: Project, parent: int, step: Step, data: Data) -> Project:
-    """The project with a new layer, in its parent's colours."""
-    look = replace(project[parent].look, low=None, high=None)
-    return project.adding(Layer(project.next_id, data, parent, step, look=look))
+def with_result(project: Project, id: int, parent: int, step: Step, data: Data) -> Project:
+    """The project with a new layer, in its parent's colours unless it is a kind with its own."""
+    look = _OWN_LOOKS.get(step.operation) or replace(project[parent].look, low=None, high=None)
+    return project.adding(Layer(id, data, parent, step, look=look))
 
 
 def recomputed(project: Project, id: int, data: Data) -> dict[int, Data]:
@@ -71,6 +75,36 @@ def recomputed(project: Project, id: int, data: Data) -> dict[int, Data]:
             raise IsogamError(problem) from error
         project = project.changing(layer.id, data=results[layer.id])
     return results
+
+
+def with_data(project: Project, results: Mapping[int, Data]) -> Project:
+    """The project with recomputed layers. What was drawn on a sheet with no CRS gains it too."""
+    for id, data in results.items():
+        before = project.grid(id)
+        if before and before.crs is None and isinstance(data, Grid) and data.crs:
+            west, east, south, north = before.region
+            features = tuple(
+                feature.placed(data.crs)
+                if feature.crs is None
+                and any(west <= x <= east and south <= y <= north for x, y in feature.vertices)
+                else feature
+                for feature in project.features
+            )
+            project = replace(project, features=features)
+        project = project.changing(id, data=data)
+    return project
+
+
+def steps_of(project: Project, id: int) -> list[Step]:
+    """The chain that made a layer, to replay on another sheet."""
+    layers = project.lineage(id)
+    for layer in layers:
+        if layer.step and set(links_of(layer.step)) & {each.id for each in layers}:
+            raise IsogamError(
+                f"“{layer.title}” reads an earlier layer of its own chain, which a recipe cannot "
+                "do. Save the steps before it."
+            )
+    return [layer.step for layer in layers if layer.step]
 
 
 def portable(project: Project, steps: Sequence[Step]) -> list[Step]:

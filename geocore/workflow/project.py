@@ -141,14 +141,11 @@ class Project:
             return None
         green, blue = map(self.grid, layer.green_blue or (None, None))
         ternary = (green, blue) if green and blue else None
-        if ternary and style == "shaded" and layer.relief is None:
-            style = "colour"  # The relief of a count rate is only its noise.
+        # The relief of a count rate is only its noise, and a reflectance is lit already.
+        flat = ternary or (layer.step and layer.step.operation == "shade")
+        if flat and style == "shaded" and layer.relief is None:
+            style = "colour"
         return Picture(grid, layer.look, style, self.grid(layer.relief), ternary)
-
-    @property
-    def next_id(self) -> int:
-        """An id that no layer has."""
-        return max((layer.id for layer in self.layers), default=0) + 1
 
     def adding(self, layer: Layer) -> "Project":
         """With one more layer."""

@@ -21,9 +21,9 @@ _SIDE = 1024
 
 
 class Spectra(NamedTuple):
-    """Cycles per km, ln(power) before and after, and the ratio of the two amplitudes."""
+    """Radians per km, ln(power) before and after, and the ratio of the two amplitudes."""
 
-    cycles: np.ndarray
+    wavenumbers: np.ndarray
     before: np.ndarray
     after: np.ndarray
     response: np.ndarray
@@ -76,7 +76,9 @@ def spectra(before: Data, after: Data) -> Spectra | None:
         raise
     except IsogamError:
         return None
+    if not (old.power.size and new.power.size):
+        return None
     with np.errstate(divide="ignore", invalid="ignore"):
         first = np.log(old.power)
         second = np.interp(old.wavenumbers, new.wavenumbers, np.log(new.power), right=np.nan)
-        return Spectra(old.wavenumbers * 500 / np.pi, first, second, np.exp((second - first) / 2))
+        return Spectra(1000 * old.wavenumbers, first, second, np.exp((second - first) / 2))

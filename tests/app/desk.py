@@ -176,14 +176,15 @@ class Desk:
             self.settle()
         return self.selected
 
-    def name_file(self, path, kind=None):
+    def name_file(self, path, kind=None, wait=True):
         """Answer the file dialog."""
         dialog = self.dialog(QFileDialog)
         if kind:
             dialog.selectNameFilter(next(f for f in dialog.nameFilters() if f.startswith(kind)))
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         dialog.accept()
-        self.settle()
+        if wait:
+            self.settle()
 
     def drop(self, *paths):
         mime = QMimeData()

@@ -46,9 +46,9 @@ def test_steps_are_added_reordered_removed_saved_and_opened(desk, pipeline, tmp_
 
 def test_the_preview_draws_the_filters_response(desk, pipeline):
     add(desk, pipeline, "upward", height=100)
-    cycles, response = pipeline.preview.curves[2].getData()
-    within = (cycles > 0.3) & (cycles < 3)
-    np.testing.assert_allclose(response[within], np.exp(-0.2 * np.pi * cycles[within]), rtol=0.15)
+    k, response = pipeline.preview.curves[2].getData()
+    within = (k > 2) & (k < 19)
+    np.testing.assert_allclose(response[within], np.exp(-0.1 * k[within]), rtol=0.15)
     assert pipeline.preview.after.map.image != pipeline.preview.before.map.image
 
 

@@ -24,9 +24,11 @@ def test_a_moved_break_moves_the_map_and_the_parts_sum_to_the_sheet(desk):
     assert desk.selected.step == view.step != first.step
     assert desk.canvas.plates[0].frame.request.picture.grid is desk.selected.data
 
+    desk.select("synthetic_chungju")
+    desk.session.remove(first.id)
     press(view, "Split")
     desk.settle()
-    parts = [layer.data.values for layer in desk.project.layers[2:]]
+    parts = [layer.data.values for layer in desk.project.layers[1:]]
     np.testing.assert_allclose(sum(parts), sheet.values, atol=0.1)
 
 

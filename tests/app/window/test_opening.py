@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QInputDialog, QLineEdit
 
 import geocore
 from app.state import settings
-from tests.app.desk import choose, pixels, press, type_in
+from tests.app.desk import choose, click, pixels, press, type_in
 
 PLACE = {"x0": 400_000, "y0": 4_000_000, "dx": 50, "dy": 50}
 
@@ -64,10 +64,13 @@ def test_undeclared_nulls_are_masked_on_request_and_that_can_be_undone(open_desk
 
 def test_a_missing_coordinate_system_is_assigned_from_the_warning(open_desk, tmp_path):
     desk = open_desk(sheet_file(tmp_path / "bare.tif", crs=None))
+    desk.key(Qt.Key_T)
+    click(desk.canvas)
     press(desk.window.messages, "Assign")
     type_in(desk.dialog().form.fields["crs"].entry, "EPSG:32652")
     desk.settle()
     assert desk.selected.data.crs == desk.session.camera.crs == "EPSG:32652"
+    assert desk.project.features[0].crs == "EPSG:32652"
     assert desk.titles == ["bare"]
 
 

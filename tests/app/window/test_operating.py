@@ -187,3 +187,33 @@ def test_help_opens_the_manual(desk):
     assert "survey" in manual.page.toPlainText()
     QTest.keyClick(manual.contents, Qt.Key_Down)
     assert "PgUp" in manual.page.toPlainText()
+
+
+def test_a_form_left_open_never_runs_on_a_later_layer(desk):
+    desk.run("Upward continuation")
+    desk.menu("Derivative")
+    dialog = desk.dialog()
+    desk.undo()
+    desk.window.computing.derive(1, [Step("tilt")])
+    desk.settle()
+    press(dialog, "Run")
+    desk.settle()
+    assert desk.titles[1:] == ["Tilt angle"]
+    assert "removed" in desk.messages[0]
+
+
+def test_undo_takes_back_a_job_that_has_not_arrived(desk):
+    desk.run("Upward continuation", height=500)
+    entry = desk.window.parameters.form.fields["height"].entry
+    type_in(entry, 2000)
+    desk.window.entries["Undo"].trigger()
+    desk.settle()
+    assert (desk.titles[1:], entry.text()) == (["Up 500 m"], "500")
+
+
+def test_the_brackets_turn_the_sun_from_a_number_field(desk):
+    desk.run("Upward continuation", height=500)
+    entry = desk.window.parameters.form.fields["height"].entry
+    entry.setFocus()
+    desk.key(Qt.Key_BracketRight)
+    assert (desk.project.sun.azimuth, entry.text()) == (60, "500")

@@ -9,7 +9,7 @@ import geocore
 from app.state import autosave, jobs, settings
 from geocore.core import progress
 from geocore.workflow.project_file import read_project
-from tests.app.desk import choose, click, drag, pixels, press, wait_until
+from tests.app.desk import choose, click, drag, pixels, press, type_in, wait_until
 
 
 def answer(desk, button):
@@ -118,3 +118,38 @@ def test_it_closes_cleanly_in_mid_job(desk):
     desk.window.tasks.run("Endless", endless, print)
     assert desk.window.close()
     wait_until(lambda: not jobs.any_running())
+
+
+def test_a_value_still_being_typed_is_saved_under_a_name_with_a_dot(desk, tmp_path):
+    desk.run("Upward continuation", height=500)
+    desk.activate()
+    type_in(desk.window.parameters.form.fields["height"].entry, 900, Qt.Key_End)
+    desk.key(Qt.Key_S, Qt.ControlModifier)
+    desk.name_file(tmp_path / "v1.2")
+    assert read_project(tmp_path / "v1.2.isogam")[0].layers[1].title == "Up 900 m"
+
+
+def test_closing_waits_for_an_export(desk, tmp_path):
+    desk.menu("Export the layer")
+    desk.name_file(tmp_path / "late.xyz", wait=False)
+    desk.window.close()
+    wait_until(lambda: not desk.window.isVisible())
+    assert geocore.read(tmp_path / "late.xyz", crs="EPSG:32652").nx == 180
+
+
+def test_reopening_the_open_project_shows_what_the_question_saved(desk, tmp_path):
+    desk.menu("Save project")
+    desk.name_file(tmp_path / "same.isogam")
+    desk.run("Tilt angle")
+    desk.drop(tmp_path / "same.isogam")
+    answer(desk, QMessageBox.Save)
+    assert desk.titles[1:] == ["Tilt angle"]
+    assert not desk.session.history.past
+
+
+def test_a_grid_dropped_with_a_project_joins_it_and_its_companions_are_passed_over(desk, tmp_path):
+    geocore.write(desk.selected.data, tmp_path / "more.grd")
+    desk.menu("Save project")
+    desk.name_file(tmp_path / "work.isogam")
+    desk.drop(tmp_path / "more.grd", tmp_path / "more.grd.xml", tmp_path / "work.isogam")
+    assert (desk.titles, desk.messages) == (["synthetic_chungju", "more"], [])
