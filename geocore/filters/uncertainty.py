@@ -103,8 +103,8 @@ def _parsed(text: str) -> list[Step]:
                 named.append((name, {}))
         return [_step(name, given) for name, given in named or [("", {})]]
     except (ValueError, IndexError, ParameterError) as error:
-        cause = f" ({error})" if isinstance(error, ParameterError) else "."
-        raise ParameterError("of", f"must name filters as in “{_EXAMPLE}”{cause}") from error
+        cause = error if isinstance(error, ParameterError) else "cannot be understood."
+        raise ParameterError("of", f"{cause} Name the filters as in: {_EXAMPLE}") from error
 
 
 def _step(name: str, given: Mapping[str, str]) -> Step:
