@@ -14,7 +14,7 @@ from geocore.core.executors import cores
 from tests.benchmarks.measure import best_time, show
 from tests.cluster import ROOT, started
 
-SHEETS, SIDE = 100, 512
+SHEETS, SIDE = 60, 512
 LOOP = """
 import pathlib, geocore
 for path in pathlib.Path("archive").glob("*.tif"):
