@@ -117,7 +117,7 @@ def slopes(
     `turn` is how far anticlockwise the grid's own east lies from the east that is wanted.
     """
     south, west = max(rows.start - 1, 0), max(columns.start - 1, 0)
-    window = grid.values[south : rows.stop + 1, west : columns.stop + 1]
+    window = np.ascontiguousarray(grid.values[south : rows.stop + 1, west : columns.stop + 1])
     inner = np.s_[
         rows.start - south : rows.stop - south, columns.start - west : columns.stop - west
     ]

@@ -124,7 +124,7 @@ class Patch:
 
     def __init__(self, sampler: Sampler, across: _Axis, up: _Axis, inside: np.ndarray) -> None:
         self._sampler, self._across, self._up = sampler, across, up
-        self._nodes = sampler.grid.values[up.nodes, across.nodes]
+        self._nodes = np.ascontiguousarray(sampler.grid.values[up.nodes, across.nodes])
         self._known = np.isfinite(self._nodes)
         self._weight = None
         self.shown = inside
@@ -172,15 +172,17 @@ class Patch:
 
 
 def _bilinear(nodes: np.ndarray, across: _Axis, up: _Axis) -> np.ndarray:
-    def between(array: np.ndarray, at: np.ndarray, share: np.ndarray, axis: int) -> np.ndarray:
-        first = array.take(at, axis, mode="clip")
-        return _mixed(first, array.take(at + 1, axis, mode="clip"), share)
+    def between(array: np.ndarray, at: np.ndarray, share: np.ndarray) -> np.ndarray:
+        array = np.ascontiguousarray(array)
+        return _mixed(array.take(at, 0, mode="clip"), array.take(at + 1, 0, mode="clip"), share)
 
     if across.before.ndim == 1:
-        return between(between(nodes, across.before, across.share, 1), up.before[:, 0], up.share, 0)
+        # Whole rows are gathered faster than columns, even counting the transposing.
+        widened = between(nodes.T, across.before, across.share[:, None]).T
+        return between(widened, up.before[:, 0], up.share)
     flat, at = nodes.ravel(), up.before * nodes.shape[1] + across.before
-    south = between(flat, at, across.share, 0)
-    return _mixed(south, between(flat, at + nodes.shape[1], across.share, 0), up.share)
+    south = between(flat, at, across.share)
+    return _mixed(south, between(flat, at + nodes.shape[1], across.share), up.share)
 
 
 def _mixed(first: np.ndarray, second: np.ndarray, share: np.ndarray) -> np.ndarray:
