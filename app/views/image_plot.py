@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QTransform
 
 from app.views.plots import plain_plot, themed
@@ -12,6 +13,8 @@ from geocore.core.grid import Grid
 class ImagePlot(pg.PlotWidget):
     """It pans and zooms; a double click fits it again."""
 
+    fit_requested = Signal()
+
     def __init__(self, name: str, tip: str, **labels: str) -> None:
         themed()
         super().__init__()
@@ -21,7 +24,10 @@ class ImagePlot(pg.PlotWidget):
         self.image = pg.ImageItem()
         self.addItem(self.image)
         self.setMinimumSize(120, 90)
-        self.scene().sigMouseClicked.connect(lambda click: click.double() and self.fit())
+        self.scene().sigMouseClicked.connect(
+            lambda click: click.double() and self.fit_requested.emit()
+        )
+        self.fit_requested.connect(self.fit)
 
     def show_image(self, rgba: np.ndarray, nodes: Grid) -> None:
         """Draw pixels whose first, spacing and rotation are those of `nodes`."""

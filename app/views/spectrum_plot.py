@@ -67,7 +67,7 @@ class SpectrumPlot(pg.PlotWidget):
     def _frame(self, fit: Spectrum) -> None:
         k = fit.rings.wavenumbers
         level, right = fit.corrected(k, np.log(fit.rings.power)), 1.02 * k[-1] * PER_KM
-        room = max(0.14 * np.ptp(level), 1)
+        room = max(0.2 * np.ptp(level), 1)
         self.setLimits(xMin=0, xMax=right)
         self.setRange(xRange=(0, right), yRange=(level.min() - room, level.max() + room), padding=0)
         self.setLabel("left", "ln (power × k^β)" if fit.lines.fractal else "ln power")

@@ -11,7 +11,7 @@ from app.state.jobs import Lane
 from app.views.legend import Legend
 from app.views.volume_body import BodyView
 from app.views.volume_cuts import Cell, Cut, axes_of, coloured_cuts
-from app.views.volume_misfit import MisfitPlot
+from app.views.volume_fit import FitPage
 from app.views.widgets import button, column, holding, label, named, row
 from geocore.core.numerals import significant, with_unit, written
 from geocore.core.step import Step
@@ -24,23 +24,19 @@ _THRESHOLDS = 100
 
 @dataclass(frozen=True)
 class _Prepared:
-    """What is found once for a volume. The two gradients share one colouring."""
+    """What is found once for a volume."""
 
     volume: Volume
     peak: Cell
     key: Colouring
     threshold: float
-    gradient_key: Colouring
-    gradients: list[np.ndarray]
 
 
 def _prepared(volume: Volume) -> _Prepared:
     # A few very strong cells would leave all the others in the lowest colour.
     strong, strongest = np.percentile(sample(volume.values), [97, 99.8])
     key = colouring(volume.values, Look(stretch="linear", low=0, high=float(strongest)))
-    shared = colouring(volume.observed, Look())
-    gradients = [shared.rgba(sheet.values) for sheet in (volume.observed, volume.predicted)]
-    return _Prepared(volume, volume.peak, key, max(strong, 0.3 * key.high), shared, gradients)
+    return _Prepared(volume, volume.peak, key, max(strong, 0.3 * key.high))
 
 
 def _slider(name: str, tip: str) -> QSlider:
@@ -60,14 +56,16 @@ class VolumeView(QWidget):
         self._lane = Lane(self, "live")
         self.plan = Cut("Depth slice", 2, 1)
         self.sections = Cut("Section along the row", 2, 0), Cut("Section along the column", 1, 0)
-        self.gradients = Cut("Observed total gradient", 2, 1), Cut("Predicted total gradient", 2, 1)
+        self.fit_page: FitPage | None = None
         self.readout = label()
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.make = button("Make layer from this slice", "Add it to the project.", self._request)
         self.tabs = named(QTabWidget(), "Views of the volume")
         self.tabs.setToolTip("")
         self.tabs.addTab(self._image_page(), "Image")
-        self.tabs.addTab(self._fit_page(), "Observed and predicted")
+        self._second = column()
+        self.tabs.addTab(holding(self._second), "Observed and predicted")
+        self.tabs.currentChanged.connect(self._show_fit)
         self.setLayout(column((self.tabs, 1), row((self.readout, 1), self.make), margin=4))
         for cut in self._cuts:
             cut.picked.connect(self._move)
@@ -100,23 +98,25 @@ class VolumeView(QWidget):
             page.setRowStretch(index, 3 - index)
         return holding(column((page, 1), row(self._unit, (self.legend, 1)), margin=4))
 
-    def _fit_page(self) -> QWidget:
-        self.misfit, self.gradient_legend = MisfitPlot(), Legend()
-        self._gradient_unit, self._fit_text = label(), label()
-        self.gradients[1].setXLink(self.gradients[0])
-        self.gradients[1].setYLink(self.gradients[0])
-        maps = [(column(label(cut.accessibleName()), (cut, 1)), 1) for cut in self.gradients]
-        key = row(self._gradient_unit, (self.gradient_legend, 1))
-        return holding(column((row(*maps), 2), key, self._fit_text, (self.misfit, 1), margin=4))
+    def _show_fit(self) -> None:
+        """The second page is built, and kept up, only once it is looked at."""
+        if not self._shown or self.tabs.currentIndex() == 0:
+            return
+        if self.fit_page is None:
+            self.fit_page = FitPage()
+            self.fit_page.picked.connect(self._move)
+            self._second.addWidget(self.fit_page)
+        self.fit_page.show_volume(self._shown.volume, self.cell)
 
     @property
     def _cuts(self) -> tuple[Cut, ...]:
-        return self.plan, *self.sections, *self.gradients
+        return self.plan, *self.sections
 
     @property
     def busy(self) -> bool:
         """Whether any picture is on its way."""
-        return self._lane.busy or self.body.lane.busy
+        fitting = self.fit_page is not None and self.fit_page.lane.busy
+        return self._lane.busy or self.body.lane.busy or fitting
 
     def show_volume(self, volume: Volume) -> None:
         """Open a volume at its strongest cell. The same one again is left as it is."""
@@ -135,21 +135,12 @@ class VolumeView(QWidget):
         self._shown, volume = shown, shown.volume
         for cut in self._cuts:
             cut.set_axes(axes_of(volume))
-        for cut, pixels in zip(self.gradients, shown.gradients, strict=True):
-            cut.show_pixels(pixels)
         self.legend.show_key([shown.key], ())
-        self.gradient_legend.show_key([shown.gradient_key], ())
         self._unit.setText(f"Magnetisation ({volume.unit})")
-        self._gradient_unit.setText(f"Total gradient ({volume.observed.unit})")
-        self.misfit.clear()
-        self.misfit.add(*volume.misfits)
-        count = len(volume.misfits)
-        self._fit_text.setText(
-            f"Misfit {volume.misfits[-1]:.1%} at iteration {count}" if count else ""
-        )
         with QSignalBlocker(self.depth), QSignalBlocker(self.threshold):
             self.depth.setRange(0, len(volume.values) - 1)
             self.threshold.setValue(round(_THRESHOLDS * shown.threshold / shown.key.high))
+        self._follow_plan()
         self._enable(True)
         self._show_body()
         self._move(shown.peak)
@@ -163,12 +154,13 @@ class VolumeView(QWidget):
         for cut in self._cuts:
             cut.show_cell(cell)
         self.body.aim(cell)
+        self._show_fit()
         self.depth_text.setText(f"Slice at {with_unit(volume.depths[cell[0]], 'm')}")
         self.readout.setText(_readout(volume, cell))
         self._lane.run(partial(coloured_cuts, volume, self._shown.key, cell), self._show_cuts)
 
     def _show_cuts(self, pictures: list[np.ndarray]) -> None:
-        for cut, pixels in zip(self._cuts, pictures, strict=False):
+        for cut, pixels in zip(self._cuts, pictures, strict=True):
             cut.show_pixels(pixels)
         self._caption_sections()
 

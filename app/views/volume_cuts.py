@@ -109,6 +109,11 @@ class Cut(ImagePlot):
         self.image.clear()
         self.fit()
 
+    def fit(self) -> None:
+        """Show every cell, whether or not they have been drawn yet."""
+        across, up = self.spans
+        self.setRange(xRange=across.ends, yRange=up.ends, padding=0)
+
     def show_pixels(self, rgba: np.ndarray) -> None:
         """Draw one pixel for each cell."""
         across, up = self.spans

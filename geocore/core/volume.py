@@ -47,14 +47,17 @@ class Volume:
 
     @cached_property
     def peak(self) -> tuple[int, int, int]:
-        """The layer, row and column of the strongest cell under the survey."""
-        best = [
-            np.nan_to_num(self.layer(i).values, nan=-np.inf).max() for i in range(len(self.values))
-        ]
-        layer = int(np.argmax(best))
-        return layer, *divmod(
-            int(np.argmax(self.layer(layer).values == best[layer])), self.observed.nx
-        )
+        """The layer, row and column of the strongest cell under the survey.
+
+        The mesh's rim and base are passed over, since they stand in for what lies beyond them.
+        """
+        ny, nx = self.observed.values.shape
+        inner = np.zeros((ny, nx), bool)
+        inner[ny // 12 : ny - ny // 12, nx // 12 : nx - nx // 12] = True
+        inner &= ~np.isnan(self.observed.values)
+        upper = self.values[: len(self.values) - len(self.values) // 5]
+        layer = int(np.argmax([cells.max(where=inner, initial=-np.inf) for cells in upper]))
+        return layer, *divmod(int(np.argmax(np.where(inner, upper[layer], -np.inf))), nx)
 
     def layer(self, index: int) -> Grid:
         """One layer as a grid, null where nothing was observed above it."""

@@ -51,7 +51,7 @@ def euler(
     ] = None,
     tolerance: Annotated[
         float, Number("The largest standard error kept, as a share of depth.", unit="%", above=0)
-    ] = 10,
+    ] = 5,
     sensor_height: SensorHeight = None,
     region: Box = None,
     edges: Edges = "predict",

@@ -20,11 +20,16 @@ def within(grid: Grid, region: Region | None) -> Grid:
     return grid if region is None else crop(grid, region=region)
 
 
+def widened(region: Region, margin: float) -> Region:
+    """The box with a margin, in map units, on every side."""
+    return Region(*np.add(region, (-margin, margin, -margin, margin)))
+
+
 def gradients_within(grid: Grid, region: Region | None, edges: Edges) -> np.ndarray:
     """The derivatives along the rows, across them and down, helped by the field round the box."""
     if region is not None:
-        wide, high = (region.east - region.west) / 2, (region.north - region.south) / 2
-        grid = within(grid, Region(*np.add(region, (-wide, wide, -high, high))))
+        reach = max(region.east - region.west, region.north - region.south) / 2
+        grid = within(grid, widened(region, reach))
     east, north, down = (within(part, region).values for part in gradients(grid, edges))
     cos, sin = math.cos(math.radians(grid.rotation)), math.sin(math.radians(grid.rotation))
     return np.array([east * cos + north * sin, north * cos - east * sin, down])

@@ -13,7 +13,7 @@ from geocore.core.grid import Grid, frozen
 from geocore.core.numerals import round_number, significant, with_unit
 from geocore.core.operation import operation, settle
 from geocore.core.volume import Volume
-from geocore.depth.extent import Box, gradients_within, require_depth, within
+from geocore.depth.extent import Box, gradients_within, require_depth, widened, within
 from geocore.depth.mesh import Mesh, padded_shape
 from geocore.depth.rings import ring_spectrum
 from geocore.depth.sensor import SensorHeight, settled_height
@@ -24,6 +24,7 @@ from geocore.forward.igrf import main_field_of
 _LEAST_SIDE = 8
 _USUAL_LAYERS = 20
 _USUAL_CELLS = 6e6
+_MARGIN = 12  # Cells imaged round a box and then dropped, lest outside sources pile into its rim.
 
 
 def _of_main_field(angle: str) -> Callable[[Grid], float]:
@@ -89,11 +90,13 @@ def image3d(
     layers, thickness = _layering(sheet, layers, thickness)
     settle(layers=layers, thickness=thickness)
     _check_mesh(sheet, layers, thickness, sensor_height)
+    around = region and widened(region, _MARGIN * max(grid.dx, grid.dy))
+    imaged = within(grid, around)
     with progress.part(0, 0.05):
-        gradient = gradients_within(grid, region, edges).astype(np.float32)
+        gradient = gradients_within(grid, around, edges).astype(np.float32)
     with progress.part(0.05, 0.15):
         mesh = Mesh(
-            (sheet.ny, sheet.nx),
+            (imaged.ny, imaged.nx),
             sheet.cell_metres,
             layers=layers,
             thickness=thickness,
@@ -107,8 +110,9 @@ def image3d(
 
     with progress.part(0.15, 1):
         # Round a box there is the real field, which is better than any model of it.
-        whole = sheet.values.shape == grid.values.shape
+        whole = imaged.values.shape == grid.values.shape
         image = reconstruct(mesh, gradient, remainder if whole else None, iterations, focus)
+    image = _under(sheet, imaged, image)
     _warn_of_doubts(grid.unit, image)
     observed = sheet.with_values(image.observed, unit="nT/m", steps=grid.steps)
     return Volume(
@@ -118,6 +122,17 @@ def image3d(
         predicted=observed.with_values(image.predicted),
         misfits=image.misfits,
     )
+
+
+def _under(sheet: Grid, imaged: Grid, image: Image) -> Image:
+    """The part of an image that lies under the sheet, which is a part of the grid imaged."""
+    column, row = (round(float(at)) for at in imaged.index(sheet.x0, sheet.y0))
+    part = np.s_[..., row : row + sheet.ny, column : column + sheet.nx]
+    observed, predicted = (
+        np.where(np.isnan(sheet.values), np.nan, gradient[part])
+        for gradient in (image.observed, image.predicted)
+    )
+    return Image(np.ascontiguousarray(image.strengths[part]), observed, predicted, image.misfits)
 
 
 def _layering(sheet: Grid, layers: int | None, thickness: float | None) -> tuple[int, float]:
@@ -150,7 +165,7 @@ def _source_distance(sheet: Grid) -> float:
 
 def memory_needed(sheet: Grid, layers: int, reach: float, share: float = 1) -> float:
     """The bytes that imaging takes at its peak, for a share of each of the sheet's sides."""
-    ny, nx = (max(1, int(count * share)) for count in (sheet.ny, sheet.nx))
+    ny, nx = (int(count * share) + 2 * _MARGIN for count in (sheet.ny, sheet.nx))
     period = math.prod(padded_shape((ny, nx), sheet.cell_metres, reach))
     return layers * (28 * nx * ny + 12 * period) + 200 * period
 

@@ -133,7 +133,7 @@ def _power(values: np.ndarray, window: np.ndarray) -> tuple[np.ndarray, np.ndarr
     progress.checkpoint()
     values, energy = values * window, np.sum(window**2)
     # A tilted level stands for the longest waves: an even one would cancel between the edges.
-    tilted = window * np.add.outer(*(np.linspace(0, 1, count) for count in window.shape))
+    tilted = window * np.add.outer(*(np.linspace(1 / count, 1, count) for count in window.shape))
     tilted *= math.sqrt(np.sum(values**2) / np.sum(tilted**2))
     power, leakage = (np.abs(fft.rfft2(sheet)) ** 2 / energy for sheet in (values, tilted))
     return power, leakage, float(energy**2 / np.sum((window**2) ** 2) / window.size)

@@ -1,5 +1,6 @@
 """Depth solutions as a table, ready to be drawn on the map."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -23,9 +24,11 @@ def solutions(
         raise IsogamError(f"{sheet.name or 'The sheet'} gives no sound solution. {remedy}")
     median = with_unit(significant(float(np.median(depth))), "m")
     progress.inform(f"Solutions kept: {depth.size:,}, at a median depth of {median}.")
+    decimals = 3 - math.floor(math.log10(min(*sheet.cell_metres, 100)))
     x, y = sheet.position(*places)
     return Table(
-        {"x": x, "y": y} | {name: values.astype(float) for name, (values, _) in columns.items()},
+        {"x": x, "y": y}
+        | {name: values.astype(float).round(decimals) for name, (values, _) in columns.items()},
         roles={"x": "x", "y": "y", "value": "depth"},
         units={name: unit for name, (_, unit) in columns.items() if unit},
         crs=sheet.crs,

@@ -46,9 +46,23 @@ def lit(cut):
     return (cut.image.image != cut.image.image[0, 0]).any(axis=-1)
 
 
-def test_it_opens_at_the_strongest_cell_with_the_misfit(view):
+def test_it_opens_at_the_strongest_cell(view):
     assert view.readout.text() == "x 1,070  y 2,080  depth 35 m · 1.1 A/m"
-    assert view.misfit.misfits == [0.3, 0.02]
+
+
+def test_the_fit_is_in_view_when_its_tab_is_opened_for_each_volume(qtbot, view, volume):
+    far = replace(volume.observed, x0=4e5, y0=6e6)
+    bar = view.tabs.tabBar()
+    for shown, middle in ((volume, 1075), (replace(volume, observed=far, predicted=far), 400.075)):
+        view.show_volume(shown)
+        settle(qtbot, view)
+        qtbot.mouseClick(bar, LEFT, pos=bar.tabRect(1).center())
+        settle(qtbot, view)
+        for cut in view.fit_page.maps:
+            assert np.mean(cut.viewRange()[0]) == pytest.approx(middle)
+            assert np.array_equal(lit(cut), volume.observed.values > 0)
+        assert view.fit_page.misfit.misfits == [0.3, 0.02]
+        qtbot.mouseClick(bar, LEFT, pos=bar.tabRect(0).center())
 
 
 def test_a_click_or_key_in_one_cut_moves_the_others(qtbot, view, volume):

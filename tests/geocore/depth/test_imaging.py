@@ -95,6 +95,14 @@ def test_a_region_with_nulls_in_a_larger_sheet():
     assert likeness(image.values, body, "west")[0] > 0.7
 
 
+def test_a_source_just_outside_a_box_does_not_pile_into_its_rim():
+    cells = np.zeros((10, 50, 60))
+    cells[2:5, 23:27, 22:26] = cells[2:5, 23:27, 37:41] = 1
+    image = geocore.image3d(anomaly_of(cells), **FIELD, region=(150, 330, 160, 330), thickness=10)
+    assert image.values[..., -1].max() < 0.2 * image.values.max()
+    assert image.observed.position(*image.peak[:0:-1]) == pytest.approx((235, 245), abs=16)
+
+
 def test_each_iteration_reports_its_misfit_and_can_be_the_last(anomaly):
     heard = []
 
@@ -112,7 +120,7 @@ def test_each_iteration_reports_its_misfit_and_can_be_the_last(anomaly):
 
 
 def test_a_mesh_too_large_is_refused_with_a_size_that_fits(monkeypatch):
-    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=3e6))
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=5e6))
     grid = Grid(np.random.default_rng(0).normal(size=(200, 200)), 0, 0, 10, 10)
     mesh = FIELD | {"layers": 4, "thickness": 10, "iterations": 20}
     with pytest.raises(IsogamError, match="200×200×4 cells needs") as refusal:

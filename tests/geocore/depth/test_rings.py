@@ -37,6 +37,12 @@ def test_a_huge_sheet_gives_the_same_spectrum_from_means_and_tiles(monkeypatch):
     assert power_plane(grid).nx <= 384
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("shape", [(1, 1), (1, 9), (2, 2), (20, 20)])
+def test_a_tiny_or_flat_sheet_has_no_power(shape):
+    assert not ring_spectrum(Grid(np.ones(shape))).power.any()
+
+
 def test_the_plane_peaks_at_a_waves_own_wavenumber_on_a_rotated_grid():
     frame = Grid(np.zeros((90, 120)), 0, 0, 10, 10, rotation=30)
     x, y = frame.nodes()
