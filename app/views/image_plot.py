@@ -1,5 +1,7 @@
 """A plot that holds one coloured array."""
 
+from typing import Any
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
@@ -24,10 +26,12 @@ class ImagePlot(pg.PlotWidget):
         self.image = pg.ImageItem()
         self.addItem(self.image)
         self.setMinimumSize(120, 90)
-        self.scene().sigMouseClicked.connect(
-            lambda click: click.double() and self.fit_requested.emit()
-        )
+        self.scene().sigMouseClicked.connect(self._fit_if_double)
         self.fit_requested.connect(self.fit)
+
+    def _fit_if_double(self, click: Any) -> None:
+        if click.double():
+            self.fit_requested.emit()
 
     def show_image(self, rgba: np.ndarray, nodes: Grid) -> None:
         """Draw pixels whose first, spacing and rotation are those of `nodes`."""

@@ -76,9 +76,9 @@ class VolumeView(QWidget):
         self._enable(False)
 
     def _image_page(self) -> QWidget:
-        self.depth = _slider("Depth", "The depth of the slice, below the ground.")
-        self.depth.setPageStep(1)
-        self.depth.valueChanged.connect(lambda layer: self._move((layer, *self.cell[1:])))
+        self.level = _slider("Depth", "The depth of the slice, below the ground.")
+        self.level.setPageStep(1)
+        self.level.valueChanged.connect(lambda layer: self._move((layer, *self.cell[1:])))
         self.threshold = _slider("Threshold", "Cells at least this strong make up the body.")
         self.threshold.setRange(1, _THRESHOLDS)
         self.threshold.valueChanged.connect(self._show_body)
@@ -89,7 +89,7 @@ class VolumeView(QWidget):
         self._captions = label(), label()
         page = QGridLayout()
         page.setSpacing(4)
-        page.addLayout(column(row(self.depth_text, self.depth), (self.plan, 1)), 0, 0)
+        page.addLayout(column(row(self.depth_text, self.level), (self.plan, 1)), 0, 0)
         page.addLayout(column(row(self.threshold_text, self.threshold), (self.body, 1)), 0, 1)
         for index, (caption, section) in enumerate(zip(self._captions, self.sections, strict=True)):
             caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -137,8 +137,8 @@ class VolumeView(QWidget):
             cut.set_axes(axes_of(volume))
         self.legend.show_key([shown.key], ())
         self._unit.setText(f"Magnetisation ({volume.unit})")
-        with QSignalBlocker(self.depth), QSignalBlocker(self.threshold):
-            self.depth.setRange(0, len(volume.values) - 1)
+        with QSignalBlocker(self.level), QSignalBlocker(self.threshold):
+            self.level.setRange(0, len(volume.values) - 1)
             self.threshold.setValue(round(_THRESHOLDS * shown.threshold / shown.key.high))
         self._follow_plan()
         self._enable(True)
@@ -149,8 +149,8 @@ class VolumeView(QWidget):
         if not self._shown:
             return
         self.cell, volume = cell, self._shown.volume
-        with QSignalBlocker(self.depth):
-            self.depth.setValue(cell[0])
+        with QSignalBlocker(self.level):
+            self.level.setValue(cell[0])
         for cut in self._cuts:
             cut.show_cell(cell)
         self.body.aim(cell)

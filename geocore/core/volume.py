@@ -57,7 +57,8 @@ class Volume:
         inner &= ~np.isnan(self.observed.values)
         upper = self.values[: len(self.values) - len(self.values) // 5]
         layer = int(np.argmax([cells.max(where=inner, initial=-np.inf) for cells in upper]))
-        return layer, *divmod(int(np.argmax(np.where(inner, upper[layer], -np.inf))), nx)
+        row, column = divmod(int(np.argmax(np.where(inner, upper[layer], -np.inf))), nx)
+        return layer, row, column
 
     def layer(self, index: int) -> Grid:
         """One layer as a grid, null where nothing was observed above it."""

@@ -87,7 +87,12 @@ def split(
     Each is what `separate` gives for that layer.
     """
     fit = _layered(grid, region=region, fractal=fractal, breaks=breaks)
-    shared = {"method": method, "region": region, "fractal": fractal, "edges": edges}
+    shared: dict[str, Any] = {
+        "method": method,
+        "region": region,
+        "fractal": fractal,
+        "edges": edges,
+    }
     choices, parts = part_parameters(fit), Parts()
     for done, (name, choice) in enumerate(choices.items()):
         with progress.part(done / len(choices), (done + 1) / len(choices)):

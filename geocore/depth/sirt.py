@@ -19,12 +19,12 @@ Remainder = Callable[[np.ndarray], np.ndarray]
 
 _DEPTH_EXPONENT = 0.5  # On top of the column sums, which themselves favour depth.
 _BLUR = 0.7  # In cells. Focusing on a blurred model draws it into bodies and not into specks.
-_BACKGROUND = 0.02
+_BACKGROUND = 0.01
 _MOMENTUM = 0.9
 _RELAXATION = 0.7
 _REFOCUS_EVERY = 4
-_MEND_EVERY = 10
-_MOST_OPENING = 40
+_MEND_EVERY = 20
+_MOST_OPENING = 60
 _MOST_TURN = math.radians(40)
 _CLOSE_ENOUGH = 0.005
 

@@ -70,7 +70,7 @@ def test_a_click_or_key_in_one_cut_moves_the_others(qtbot, view, volume):
     click(qtbot, view.sections[1], 2060, 44)
     qtbot.keyClick(view.sections[0], Qt.Key.Key_Down)
     settle(qtbot, view)
-    assert (view.cell, view.depth.value()) == ((5, 6, 9), 5)
+    assert (view.cell, view.level.value()) == ((5, 6, 9), 5)
     assert np.array_equal(lit(view.plan), volume.values[5] > 0)
     assert np.array_equal(lit(view.sections[0]), volume.values[:, 6] > 0)
     assert np.array_equal(lit(view.sections[1]), volume.values[:, :, 9] > 0)
@@ -83,7 +83,7 @@ def test_the_sections_follow_the_slices_zoom(view):
 
 
 def test_the_sliders_slice_becomes_a_layer(qtbot, view, volume):
-    qtbot.keyClick(view.depth, Qt.Key.Key_Left)
+    qtbot.keyClick(view.level, Qt.Key.Key_Left)
     with qtbot.waitSignal(view.slice_requested) as request:
         qtbot.mouseClick(view.make, LEFT)
     assert np.array_equal(apply(request.args[0], volume).values, volume.values[2])
