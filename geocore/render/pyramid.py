@@ -10,8 +10,8 @@ from geocore.core.executors import strips
 from geocore.core.grid import Grid, frozen
 from geocore.render.memo import remembered
 
-# Up to so many nodes a pixel need no averaging. More would alias, and slow the frame.
-_SPARED = 1.125
+# More than one node a pixel would alias, and slow the frame. The excess allows for rounding.
+_SPARED = 1.001
 
 
 def coarsened(grid: Grid, columns: float, rows: float) -> Grid:

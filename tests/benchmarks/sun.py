@@ -73,8 +73,8 @@ def main():
     measured = f"{ours * 1e3:.1f} ms against {peer * 1e3:.0f} ms: {peer / ours:.0f} times faster"
     show("A frame of sun-dragging at 1920×1080", measured, "10 times", peer / ours >= 10)
 
-    # The dearest view of the large grid: 1.12 nodes a pixel, just short of a coarser level.
-    pans = [view(2.15e4, shift) for shift in (-2e4, 0, 2e4)]
+    # The dearest view of the large grid: one node a pixel, just short of a coarser level.
+    pans = [view(1.92e4, shift) for shift in (-2e4, 0, 2e4)]
     zooms = [view(width) for width in np.geomspace(1.8e5, 2e3, 12)]
     for what, frames, repeats in (
         ("Sun", lambda picture: [sun_frame(picture)], 40),
