@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QPalette
+from PySide6.QtGui import QColor, QKeyEvent, QPalette, QPen
 
 from app.views.plots import SERIES, plain_plot, themed
 from app.views.widgets import named
@@ -52,6 +52,10 @@ class SpectrumPlot(pg.PlotWidget):
     def _ink(self) -> QColor:
         return self.palette().color(QPalette.ColorRole.Text)
 
+    def _pen(self, colour: object, width: float = 1, **style: object) -> QPen:
+        # pyqtgraph's widths are in the screen's own pixels.
+        return pg.mkPen(colour, width=width * self.devicePixelRatioF(), **style)
+
     def show_fit(self, fit: Spectrum | None, *, place_breaks: bool = True) -> None:
         """Draw a fit. The breaks stay as they are while it is they that lead."""
         old, self._fit = self._fit, fit
@@ -69,7 +73,9 @@ class SpectrumPlot(pg.PlotWidget):
         level, right = fit.corrected(k, np.log(fit.rings.power)), 1.02 * k[-1] * PER_KM
         room = max(0.2 * np.ptp(level), 1)
         self.setLimits(xMin=0, xMax=right)
-        self.setRange(xRange=(0, right), yRange=(level.min() - room, level.max() + room), padding=0)
+        self.setRange(
+            xRange=(0, right), yRange=(level.min() - 1.8 * room, level.max() + room / 2), padding=0
+        )
         self.setLabel("left", "ln (power × k^β)" if fit.lines.fractal else "ln power")
 
     def _draw(self, fit: Spectrum) -> None:
@@ -92,19 +98,21 @@ class SpectrumPlot(pg.PlotWidget):
         for index, text in enumerate(texts):
             colour = SERIES[index] if index < len(fit.layers) else self._ink
             start, end = ends[index : index + 2]
-            for span, style in (
-                ((max(k[0], 0.6 * start), 1.4 * end), {"style": Qt.PenStyle.DotLine}),
-                ((start, end), {"width": 2}),
+            for span, pen in (
+                ((max(k[0], 0.6 * start), 1.4 * end), self._pen(colour, style=Qt.PenStyle.DotLine)),
+                ((start, end), self._pen(colour, 2)),
             ):
                 along = np.linspace(*span, 33)
                 line = fit.corrected(along, fit.lines.terms(along)[index])
-                self._add(pg.PlotCurveItem(along * PER_KM, line, pen=pg.mkPen(colour, **style)))
+                self._add(pg.PlotCurveItem(along * PER_KM, line, pen=pen))
             self._name(text, colour, along[8], line[8], at_edge=along[8] > 0.8 * k[-1])
 
     def _name(self, text: str, colour: object, k: float, level: float, *, at_edge: bool) -> None:
         ground = self.palette().color(QPalette.ColorRole.Base)
         ground.setAlpha(225)
-        name = pg.TextItem(text, colour, anchor=(1, 1.5) if at_edge else (-0.06, 1.15), fill=ground)
+        name = pg.TextItem(
+            text, colour, anchor=(1.05, 1.7) if at_edge else (-0.06, 1.15), fill=ground
+        )
         name.setPos(k * PER_KM, level)
         name.setZValue(2)
         self._add(name)
@@ -121,8 +129,9 @@ class SpectrumPlot(pg.PlotWidget):
         while len(self.breaks) > len(wavenumbers):
             self.removeItem(self.breaks.pop())
         while len(self.breaks) < len(wavenumbers):
-            line = pg.InfiniteLine(movable=True, hoverPen=pg.mkPen(self._ink, width=3))
+            line = pg.InfiniteLine(movable=True, hoverPen=self._pen(self._ink, width=3))
             line.label = pg.InfLineLabel(line, color=self._ink, position=0)
+            line.setZValue(3)
             line.setCursor(Qt.CursorShape.SizeHorCursor)
             line.sigDragged.connect(self._dragged)
             line.sigClicked.connect(lambda clicked, _: self._choose(self.breaks.index(clicked)))
@@ -136,7 +145,7 @@ class SpectrumPlot(pg.PlotWidget):
         self._chosen = min(max(index, 0), max(len(self.breaks) - 1, 0))
         for number, line in enumerate(self.breaks):
             width = 2 if number == self._chosen else 1
-            line.setPen(pg.mkPen(self._ink, width=width, style=Qt.PenStyle.DashLine))
+            line.setPen(self._pen(self._ink, width=width, style=Qt.PenStyle.DashLine))
             line.label.setFormat(with_unit(significant(2 * math.pi * PER_KM / line.value()), "m"))
             # Neighbours' labels take turns in two rows, and keep inside the plot.
             assert self._fit
