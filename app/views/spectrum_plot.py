@@ -131,7 +131,6 @@ class SpectrumPlot(pg.PlotWidget):
         while len(self.breaks) < len(wavenumbers):
             line = pg.InfiniteLine(movable=True, hoverPen=self._pen(self._ink, width=3))
             line.label = pg.InfLineLabel(line, color=self._ink, position=0)
-            line.setZValue(3)
             line.setCursor(Qt.CursorShape.SizeHorCursor)
             line.sigDragged.connect(self._dragged)
             line.sigClicked.connect(lambda clicked, _: self._choose(self.breaks.index(clicked)))
