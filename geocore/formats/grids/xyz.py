@@ -130,7 +130,9 @@ def _write(grid: Grid, path: Path) -> None:
         raise FileError(path, "needs two nodes each way to hold the spacing. Write GeoTIFF.")
     with writing(path) as file:
         file.write("x y z\n")  # Without a heading, GDAL takes a NaN for one.
-        for row, words in enumerate(rows_of_words(path, grid.values, "NaN")):
+        # From the north, as GDAL and GMT write it: GDAL would take the other order as upside down.
+        rows = rows_of_words(path, grid.values[::-1], "NaN")
+        for row, words in zip(reversed(range(grid.ny)), rows, strict=True):
             x, y = (axis.tolist() for axis in grid.position(np.arange(grid.nx), row))
             file.writelines(map("{:.15g} {:.15g} {}\n".format, x, y, words))
     write_auxiliary(grid, path)

@@ -151,3 +151,13 @@ def test_a_lattice_serves_as_whichever_kind_is_needed(tmp_path):
     points = saved(tmp_path, "points.csv", listing("x,y,z", LATTICE))
     assert as_grid(heights).values.shape == (5, 6)
     assert len(read_for((geocore.Table,), points)) == 30
+
+
+def test_gdal_reads_our_xyz_with_north_up(tmp_path):
+    import rasterio
+
+    grid = geocore.Grid(np.arange(12.0).reshape(3, 4), 100, 200, 10, 10)
+    geocore.write(grid, tmp_path / "a.xyz")
+    with rasterio.open(tmp_path / "a.xyz") as file:
+        assert tuple(file.bounds) == (95, 195, 135, 225)
+        np.testing.assert_array_equal(file.read(1), grid.values[::-1])
