@@ -184,8 +184,7 @@ def _ordinal(entry: str | float, column: str) -> float:
 def _heights(table: Table, height: float | None, column: str | None) -> np.ndarray:
     if height is not None and column:
         raise ParameterError("height", "give either one height or a column of them, and not both.")
-    # Beside an altitude, a column of heights is usually the clearance above the ground.
-    column = column or table.find("altitude") or table.find("alt") or table.find("height")
+    column = column or table.find("height")
     if height is not None or column is None:
         if height is None:
             progress.inform("The table has no heights, so the field was taken at sea level.")

@@ -47,6 +47,7 @@ def assemble(
     for column in columns:
         arrays |= _report_unread(column, rows.lines, path, arrays)
     arrays |= positions.joined_angles(arrays, roles, path)
+    roles = _altitude(arrays, roles, path) | roles
     _report_rivals(arrays, roles, path)
     return Table(
         {name: frozen(array) for name, array in arrays.items()},
@@ -145,6 +146,22 @@ def _report_unread(
     kept = np.full(len(lines), "", object)
     kept[unread] = column.cells[unread].texts()
     return {name: kept}
+
+
+def _altitude(
+    arrays: Mapping[str, np.ndarray], roles: Mapping[str, str], path: Path
+) -> dict[str, str]:
+    """Beside an aircraft's altitude, a column of heights is its clearance above the ground."""
+    rivals = {name.casefold(): name for name in usual_columns("height", arrays)}
+    altitude = rivals.get("altitude") or rivals.get("alt")
+    if "height" in roles or "height" not in rivals or usual_columns("gravity", arrays):
+        return {}
+    if altitude:
+        progress.inform(
+            f"{path.name}: {altitude!r} is taken as the height above sea level, rather than "
+            f"{rivals['height']!r}. Choose the columns to change that."
+        )
+    return {"height": altitude} if altitude else {}
 
 
 def _report_rivals(arrays: Mapping[str, np.ndarray], roles: Mapping[str, str], path: Path) -> None:

@@ -111,3 +111,12 @@ def test_the_contractors_field_in_wisconsin(data):
     first = Grid([[0]], survey["Lon"][0], survey["Lat"][0], crs="EPSG:4326")
     field = main_field_of(first, datetime.date(2021, 1, 20))
     assert field[1:] == pytest.approx((survey["inc"][0], survey["dec"][0]), abs=0.2)
+
+
+@pytest.mark.parametrize(("chosen", "used"), [({}, "Alt"), ({"height": "Height"}, "Height")])
+def test_the_heights_are_those_that_the_reader_took(tmp_path, chosen, used):
+    path = tmp_path / "lines.csv"
+    path.write_text("Lon,Lat,Alt,Height,TMI\n127,36,900,80,50000\n127.1,36,950,85,50010\n")
+    table = geocore.read(path, columns=chosen)
+    result = geocore.remove_igrf(table, date="1986-04-15")
+    assert table.find("height") == result.steps[-1].parameters["height_column"] == used
