@@ -43,7 +43,7 @@ def fill_holes(
     """
     result = filled(grid) if outside else without_holes(grid)
     if grid.statistics.nulls and result is grid:
-        progress.warn("No null lies inside the outline. Turn on `outside` to fill those beyond it.")
+        progress.warn("No null lies inside the outline. To fill the rest, ask for the outside too.")
     else:
         progress.inform(f"{grid.statistics.nulls - result.statistics.nulls:,} nodes were filled.")
     return result

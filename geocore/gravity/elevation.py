@@ -62,7 +62,7 @@ def build_dem(
     if left := np.count_nonzero(np.isnan(values)):
         progress.warn(
             f"{left:,} nodes stay empty: they lie outside the tiles, or in gaps larger than "
-            "`largest_void`. Add tiles or bathymetry if stations are near them."
+            "the largest void to fill. Add tiles or bathymetry if stations are near them."
         )
     return dem.with_values(values)
 

@@ -130,7 +130,7 @@ def terrain_columns(
     if submerged.any():
         progress.warn(
             f"Stations below sea level ({submerged.sum():,}) were taken to be under water. If they "
-            "are on dry land, declare it with `dry` or `dry_region`."
+            "are on dry land, declare all of it dry, or give a dry region."
         )
     return {
         "terrain_correction": (results["correction"], "mGal"),

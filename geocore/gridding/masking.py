@@ -32,7 +32,9 @@ def mask(
 ) -> Grid:
     """Make null the nodes that meet any of the conditions. The others stay as they are."""
     if all(condition is None for condition in (value, below, above, outside)):
-        raise ParameterError("value", "is needed, or else `below`, `above` or `outside`.")
+        raise ParameterError(
+            "value", "is needed, or else say what to mask: below, above or outside."
+        )
     values, chosen = grid.values, np.zeros(grid.values.shape, bool)
     with np.errstate(over="ignore"):  # Limits are rounded to the grid's own precision.
         for limit, meets in ((value, np.equal), (below, np.less), (above, np.greater)):
