@@ -44,20 +44,24 @@ def _looks_like_degrees(place: Footprint) -> bool:
     return _fits_the_globe(place) and max(place.dx, place.dy) < 0.25 and not local
 
 
-def screened(grid: Grid, path: Path) -> Grid:
-    """The grid with infinities as nulls. Values that look like undeclared nulls are pointed out."""
+def screened(grid: Grid, path: Path, whole: bool = True) -> Grid:
+    """The grid with infinities as nulls. Values that look like undeclared nulls are pointed out.
+
+    They are counted only if the grid is the `whole` of its file.
+    """
     low, high = _range(grid.values)
     if math.isinf(low) or math.isinf(high):
         infinite = np.isinf(grid.values)
         progress.warn(f"{path.name}: {infinite.sum():,} infinite values were read as null.")
-        return screened(grid.with_values(np.where(infinite, np.nan, grid.values)), path)
+        return screened(grid.with_values(np.where(infinite, np.nan, grid.values)), path, whole)
     if math.isnan(low):
         raise FileError(path, "has no values: every node is null. Check how it was exported.")
     for value in _suspects(grid.values, low, high):
         count = np.count_nonzero(grid.values == value)
         shown = float(str(grid.values.dtype.type(value)))
+        where = f", at {count:,} of its {grid.values.size:,} nodes," if whole else ""
         progress.warn(
-            f"{path.name}: the value {shown:.10g}, at {count:,} of its {grid.values.size:,} nodes, "
+            f"{path.name}: the value {shown:.10g}{where} "
             "looks like a null that the file does not declare. Mask it before filtering.",
             offer=Step("mask", {"value": value}),
         )

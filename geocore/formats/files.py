@@ -20,7 +20,7 @@ from geocore.formats.catalogue import FORMATS, reader, writer
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import kier_header, xyz
 from geocore.formats.labels import labelled
-from geocore.formats.placement import Footprint, footprint_of
+from geocore.formats.placement import Footprint, Part, footprint_of
 from geocore.formats.projections import UNKNOWN_DATUM, in_system
 
 __all__ = ["FORMATS", "as_data", "as_grid", "footprint", "read", "read_for", "stem_of", "write"]
@@ -106,6 +106,18 @@ def footprint(path: str | PathLike[str]) -> Footprint:
         place = found.footprint(path, Hints()).checked(path)
         place = in_system(place, path, companions.read_auxiliary(path).crs)
         return replace(place, crs=doubts.settled_crs(place, path))
+
+
+def read_part(path: Path, part: Part) -> Grid:
+    """Some rows and columns of a grid file whose format allows that. They may all be null."""
+    with _reading(path):
+        found = reader(path)
+        assert found.read_part
+        grid = found.read_part(path, Hints(), part)
+        if not grid.is_empty:
+            grid = doubts.screened(companions.with_auxiliary(grid, path), path, whole=False)
+        grid = doubts.relabelled(grid, path, None)
+    return replace(grid, name=stem_of(path))
 
 
 @contextmanager

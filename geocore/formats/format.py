@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from geocore.core.errors import ParameterError
+from geocore.core.grid import Grid
 from geocore.core.operation import Data
-from geocore.formats.placement import Footprint
+from geocore.formats.placement import Footprint, Part
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Format:
     `companions` names those that would mislead if left from an earlier file, as patterns such as
     "{stem}.prj" or "{name}.xml". `lacks` is what it cannot hold of a grid: "position",
     "rotation", "coordinate system", "unit" or "double precision". `footprint` reads a grid's
-    header alone.
+    header alone, and `read_part` only some of its rows and columns.
     """
 
     name: str
@@ -62,5 +63,6 @@ class Format:
     _: KW_ONLY
     write_compressed: Callable[[Any, Path], None] | None = None
     footprint: Callable[[Path, Hints], Footprint] | None = None
+    read_part: Callable[[Path, Hints, Part], Grid] | None = None
     companions: tuple[str, ...] = ()
     lacks: tuple[str, ...] = ()

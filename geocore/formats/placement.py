@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,9 @@ from geocore.core.errors import FileError
 from geocore.core.grid import Grid, Region, frozen
 
 MOST_NODES = 50_000**2
+
+# Some rows and some columns of an array.
+Part = tuple[slice, slice]
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,17 @@ class Footprint:
                 "Export it again.",
             )
         return self
+
+    def whole(self) -> Part:
+        """All its rows and columns."""
+        return slice(0, self.ny), slice(0, self.nx)
+
+    def within(self, part: Part) -> "Footprint":
+        """Where some of its rows and columns lie."""
+        rows, columns = part
+        x, y = self.grid(np.zeros((1, 1))).position(columns.start, rows.start)
+        nx, ny = columns.stop - columns.start, rows.stop - rows.start
+        return replace(self, nx=nx, ny=ny, x0=float(x), y0=float(y))
 
     def grid(self, values: np.ndarray, **labels: Any) -> Grid:
         """The grid that takes over `values` on these nodes."""
@@ -82,6 +96,15 @@ class Order:
         """A view of a grid's values in the file's order."""
         view = values[:: -1 if self.north_first else 1, :: -1 if self.east_first else 1]
         return view.T if self.transposed else view
+
+    def stored_part(self, place: Footprint, part: Part) -> Part:
+        """The file's rows and columns that hold a part of the grid."""
+        rows, columns = part
+        if self.north_first:
+            rows = slice(place.ny - rows.stop, place.ny - rows.start)
+        if self.east_first:
+            columns = slice(place.nx - columns.stop, place.nx - columns.start)
+        return (columns, rows) if self.transposed else (rows, columns)
 
 
 def from_steps(

@@ -66,8 +66,10 @@ class Lattice:
         if abs(offsets - first).max() > _ALIGNED:
             return False
         west, south = (int(index) for index in first.ravel())
-        self.tiles.append(tile)
-        self.outlines.append(Box(west, west + tile.nx, south, south + tile.ny))
+        for column, row, piece in tile.pieces():
+            left, bottom = west + column, south + row
+            self.tiles.append(piece)
+            self.outlines.append(Box(left, left + piece.nx, bottom, bottom + piece.ny))
         return True
 
     @cached_property

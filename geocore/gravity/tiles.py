@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from typing import TypeVar
 
@@ -16,8 +17,8 @@ from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.table import Table
 from geocore.formats.catalogue import FORMATS, reader
-from geocore.formats.files import as_grid, footprint
-from geocore.formats.placement import Footprint, footprint_of
+from geocore.formats.files import as_grid, footprint, read_part
+from geocore.formats.placement import Footprint, Part, footprint_of
 
 Value = TypeVar("Value")
 
@@ -29,17 +30,23 @@ _DEEPEST_NOISE = -100
 # GDAL's overviews and masks are TIFFs, and SRTM's source counts have the size of its tiles.
 _NOT_HEIGHTS = (".ovr", ".msk", ".rrd", ".num")
 _MOST_WARNINGS = 8
+# A file of more nodes than four pieces is read a piece at a time, and only where it is needed.
+_PIECE = 2048
 _PACKED = (".zip", ".gz", ".7z", ".tar")
 
 
 @dataclass(frozen=True)
 class Tile:
-    """One grid of heights. `origin` is its first node alone, which places the others."""
+    """One grid of heights. `origin` is its first node alone, which places the others.
+
+    With `part`, the tile is only those rows and columns of its file.
+    """
 
     source: Grid | Path
     origin: Grid
     nx: int
     ny: int
+    part: Part | None = None
 
     @classmethod
     def at(cls, source: Grid | Path, place: Footprint) -> "Tile":
@@ -63,16 +70,33 @@ class Tile:
         x, y = self.centre
         return replace(self.origin, x0=x, y0=y).cell_metres
 
+    def pieces(self) -> Iterator[tuple[int, int, "Tile"]]:
+        """What is read at once, each with its first column and row. Most tiles are one piece."""
+        large = self.nx * self.ny > 4 * _PIECE**2
+        if not (large and isinstance(self.source, Path) and reader(self.source).read_part):
+            yield 0, 0, self
+            return
+        for row, column in product(range(0, self.ny, _PIECE), range(0, self.nx, _PIECE)):
+            nx, ny = min(_PIECE, self.nx - column), min(_PIECE, self.ny - row)
+            part = slice(row, row + ny), slice(column, column + nx)
+            place = footprint_of(self.origin).within(part)
+            yield column, row, replace(self.at(self.source, place), part=part)
+
     def heights(self) -> np.ndarray:
         """Read its values, in metres."""
-        values = in_metres(as_grid(self.source)).values
+        values = in_metres(self._read()).values
         sample = values[:: 1 + len(values) // 256]
         if np.mean(sample == 0) > 0.02 and not (sample < _DEEPEST_NOISE).any():
             progress.warn(
                 "The DEM holds 0 over wide areas. If that is sea its depth is not counted, even "
-                "where a coarser DEM has it. Merge bathymetry in with Build a DEM (build-dem)."
+                "where a coarser DEM has it. Merge bathymetry in by building a DEM."
             )
         return values
+
+    def _read(self) -> Grid:
+        if self.part and isinstance(self.source, Path):
+            return read_part(self.source, self.part)
+        return as_grid(self.source)
 
 
 def in_metres(dem: Grid) -> Grid:

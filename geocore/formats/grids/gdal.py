@@ -11,7 +11,8 @@ import numpy as np
 
 from geocore.core.errors import FileError
 from geocore.core.executors import cores
-from geocore.formats.placement import Footprint, Order, from_affine
+from geocore.formats.grids.gdal_log import drop_undecodable_remarks
+from geocore.formats.placement import Footprint, Order, Part, from_affine
 from geocore.formats.projections import in_system
 from geocore.formats.storage import Coding, allocate, library_reading, runs
 
@@ -25,6 +26,7 @@ def confined() -> Iterator[None]:
     """
     import rasterio
 
+    drop_undecodable_remarks()
     settings = {
         "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
         "GDAL_PAM_ENABLED": "NO",
@@ -66,6 +68,7 @@ def band_values(
     index: int,
     located: tuple[Footprint, Order],
     nulls: tuple[float, ...] = (),
+    part: Part | None = None,
 ) -> np.ndarray:
     """The values of the band at `index`, scaled, with its declared nulls, `nulls` and its mask."""
     from rasterio.enums import MaskFlags
@@ -81,11 +84,14 @@ def band_values(
     )
     masked = MaskFlags.per_dataset in dataset.mask_flag_enums[index]
     place, order = located
-    values = allocate(path, place, coding.result)
+    part = part or place.whole()
+    down, along = order.stored_part(place, part)
+    values = allocate(path, place.within(part), coding.result)
     stored = order.stored(values)
     direct = coding.dtype == values.dtype and not order.east_first
     for rows in runs(stored, dataset.block_shapes[index][0], f"Reading {path.name}"):
-        strip, window = stored[rows], ((rows.start, rows.stop), (0, dataset.width))
+        strip = stored[rows]
+        window = (down.start + rows.start, down.start + rows.stop), (along.start, along.stop)
         raw = strip if direct else np.empty(strip.shape, coding.dtype)
         dataset.read(index + 1, window=window, out=raw)
         coding.decode(raw, strip)

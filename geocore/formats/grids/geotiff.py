@@ -21,6 +21,7 @@ from geocore.formats.history import history_labels, history_text
 from geocore.formats.placement import (
     Footprint,
     Order,
+    Part,
     affine_of,
     from_affine,
     from_steps,
@@ -32,7 +33,7 @@ _WORLD_FILES = ("{stem}.tfw", "{stem}.tifw", "{stem}.tiffw", "{stem}.wld")
 _TILE = 256
 
 
-def _read(path: Path, hints: Hints) -> Grid:
+def _read(path: Path, hints: Hints, part: Part | None = None) -> Grid:
     with gdal.opened(path, "GTiff", "TIFF") as dataset:
         index = hints.chosen(path, _band_names(dataset))
         if dataset.colorinterp[index].name in ("red", "green", "blue", "palette"):
@@ -43,9 +44,10 @@ def _read(path: Path, hints: Hints) -> Grid:
         extra = companions.read_auxiliary(path, index + 1)
         place, order = _locate(path, dataset, hints, extra)
         _check_whole(path, dataset, index)
-        values = gdal.band_values(path, dataset, index, (place, order), extra.nulls)
+        part = part or place.whole()
+        values = gdal.band_values(path, dataset, index, (place, order), extra.nulls, part)
         history = history_labels(dataset.tags().get("ISOGAM"))
-        return place.grid(values, unit=dataset.units[index] or extra.unit, **history)
+        return place.within(part).grid(values, unit=dataset.units[index] or extra.unit, **history)
 
 
 def _footprint(path: Path, hints: Hints) -> Footprint:
@@ -137,5 +139,6 @@ GEOTIFF = Format(
     _write,
     write_compressed=partial(_write, compress=True),
     footprint=_footprint,
+    read_part=_read,
     companions=_WORLD_FILES[:3],
 )

@@ -17,7 +17,7 @@ from geocore.core.grid import Grid
 from geocore.formats import cf
 from geocore.formats.cf import Variable, Variables
 from geocore.formats.format import Format, Hints
-from geocore.formats.placement import Footprint, affine_of, check_size
+from geocore.formats.placement import Footprint, Part, affine_of, check_size
 from geocore.formats.storage import Coding, gather, library_reading, scatter
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
@@ -27,19 +27,20 @@ _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable."
 _CHUNK = 256
 
 
-def _read(path: Path, hints: Hints) -> Grid:
+def _read(path: Path, hints: Hints, part: Part | None = None) -> Grid:
     with opened(path) as (title, variables):
         values, plane = _chosen(path, variables, hints)
         place, order = cf.locate(path, values, variables, hints)
         chunks = getattr(values.data, "chunks", None)
-        data = gather(
-            path,
-            place,
-            order,
-            _coding(values),
-            lambda rows: values.data[(*plane, rows)],
-            block=chunks[-2] if chunks else 1,
-        )
+        part = part or place.whole()
+        down, along = order.stored_part(place, part)
+
+        def fetch(rows: slice) -> Any:
+            first, last = down.start + rows.start, down.start + rows.stop
+            return values.data[(*plane, slice(first, last), along)]
+
+        place = place.within(part)
+        data = gather(path, place, order, _coding(values), fetch, chunks[-2] if chunks else 1)
         return place.grid(data, **cf.labels(values, title))
 
 
@@ -232,4 +233,5 @@ NETCDF = Format(
     _write,
     write_compressed=partial(_write, compress=True),
     footprint=_footprint,
+    read_part=_read,
 )

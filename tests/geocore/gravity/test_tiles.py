@@ -9,6 +9,7 @@ import pyproj
 import pytest
 
 import geocore
+from geocore.core import progress
 from geocore.core.errors import IsogamError
 from geocore.gravity import pyramid, tiles
 from tests.geocore.gravity.grounds import CASES, distances, round_dem, scattered, station_table
@@ -165,7 +166,7 @@ def test_heights_in_feet_are_converted_and_impossible_ones_are_voids(notices):
 def test_a_sea_left_at_zero_over_bathymetry_is_pointed_out(notices):
     land = round_dem(lambda r: np.maximum(ISLAND(r), 0), step=0.002, half=(0.3, 0.3))
     correction([land, round_dem(ISLAND, step=0.02, half=(2, 2))])
-    assert "build-dem" in notices[0]
+    assert "building a DEM" in notices[0]
 
 
 def test_what_is_no_dem_is_refused(tmp_path):
@@ -181,3 +182,20 @@ def test_what_is_no_dem_is_refused(tmp_path):
     ):
         with pytest.raises(IsogamError, match=message):
             correction(sources)
+
+
+@pytest.mark.parametrize("name", ["wide.tif", "wide.nc"])
+def test_of_a_large_file_only_the_pieces_in_reach_are_read(tmp_path, monkeypatch, name):
+    dem = projected_island("EPSG:32652", (127.5, 36.5), 1000, 1200)
+    values = dem.values.astype(np.float32)
+    values[:500, :500] = np.nan  # A whole piece in reach is null, and is no damaged file.
+    geocore.write(dem.with_values(values), tmp_path / name)
+    stations = station_table(127.5, 36.5, 900.0)
+    with progress.unheard():
+        whole = geocore.terrain(stations, dem=tmp_path / name)
+        read, read_part = [], tiles.read_part
+        monkeypatch.setattr(tiles, "_PIECE", 100)
+        monkeypatch.setattr(tiles, "read_part", lambda *a: read.append(a) or read_part(*a))
+        pieced = geocore.terrain(stations, dem=tmp_path / name)
+    assert pieced["terrain_correction"] == pytest.approx(whole["terrain_correction"], abs=1e-4)
+    assert 0 < len(read) <= 144 / 4
