@@ -19,6 +19,7 @@ from geocore.core.grid import Grid
 from geocore.core.operation import Data
 from geocore.core.parameter import Parameter, plain
 from geocore.core.table import Table
+from geocore.core.volume import Volume
 
 _EXAMPLES = {
     "date": "YYYY-MM-DD",
@@ -136,6 +137,8 @@ def _slider_span(parameter: Parameter, data: Data) -> tuple[float, float, float 
     if limits.unit == "m" and isinstance(data, Grid):
         cell, side = max(data.cell_metres), max(np.multiply(data.cell_metres, (data.nx, data.ny)))
         return cell / 2, float(max(side, 10 * cell)), None
+    if limits.unit == "m" and isinstance(data, Volume) and len(data.depths) > 1:
+        return data.depths[0], data.depths[-1], data.thickness
     low = limits.above if limits.at_least is None else limits.at_least
     if low is None or limits.at_most is None:
         return None

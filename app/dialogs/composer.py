@@ -106,9 +106,11 @@ class Composer(QDialog):
         )
 
     def done(self, result: int) -> None:
+        if self._output.busy:
+            self._say("The sheet is still being made. Wait for it, or cancel it first.", True)
+            return
         self._pause.stop()
         self._drawing.cancel()
-        self._output.cancel()
         super().done(result)
 
     def _make(

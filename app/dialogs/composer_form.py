@@ -1,6 +1,6 @@
 """The composer's choices, and the sheet that they ask for."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
@@ -42,6 +42,7 @@ class SheetForm(QWidget):
         self.title = QLineEdit(title, placeholderText="The name of the data")
         self.title.setCursorPosition(0)
         self._add("&Title", self.title, "The title, printed as it is typed")
+        self.title.setCursorPosition(0)
         self.title.textChanged.connect(self.changed)
         self.layers = self._layer_list(selected)
         areas = [("Whole sheet", False), ("Current view", True)]
@@ -53,6 +54,7 @@ class SheetForm(QWidget):
     def _layer_list(self, selected: int) -> QListWidget:
         layers = QListWidget()
         layers.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        layers.setTextElideMode(Qt.TextElideMode.ElideLeft)
         for index, map_ in enumerate(self._maps):
             item = QListWidgetItem(map_.name or f"Map {index + 1}", layers)
             ticked = index == selected
@@ -106,6 +108,24 @@ class SheetForm(QWidget):
         self._add(label, switch, tip)
         switch.setAccessibleName(text.replace("&", ""))
         return switch
+
+    @property
+    def _remembered(self) -> dict[str, QComboBox]:
+        boxes = self.area, self.paper, self.orientation, self.scale, self.dpi
+        return {box.accessibleName(): box for box in boxes}
+
+    def choices(self) -> dict[str, str]:
+        """What the next sheet should begin with: the page set-up, and a title that was typed."""
+        typed = {"Title": self.title.text()} if self.title.isModified() else {}
+        return {name: box.currentText() for name, box in self._remembered.items()} | typed
+
+    def restore(self, choices: Mapping[str, str]) -> None:
+        """Make an earlier sheet's `choices` again."""
+        for name, box in self._remembered.items():
+            box.setCurrentText(choices.get(name, box.currentText()))
+        if "Title" in choices:
+            self.title.setText(choices["Title"])
+            self.title.setModified(True)
 
     def sheet(self) -> Sheet:
         """The request as it now stands. It raises if the choices cannot make one."""

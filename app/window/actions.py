@@ -40,7 +40,8 @@ class Actions(QObject):
         """Add an entry that is enabled `when` that holds, and shows whether it is `ticked`."""
         title = text.replace("&", "").rstrip("…")
         action = self._named[title] = menu.addAction(text)
-        action.triggered.connect(lambda: (do(), self.refresh()))
+        action.triggered.connect(lambda: do())
+        action.triggered.connect(self.refresh)
         bindings = [
             sequence
             for key in (keys if isinstance(keys, tuple) else (keys,))

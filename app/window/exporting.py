@@ -37,6 +37,8 @@ class Exporting(QObject):
     def __init__(self, window: QWidget, session: Session, tasks: Tasks, panels: QWidget) -> None:
         super().__init__(window)
         self._window, self._session, self._tasks, self._panels = window, session, tasks, panels
+        self._page_setup: dict[str, str] = {}
+        session.begun.connect(self._page_setup.clear)
 
     def _ask(
         self, title: str, stem: str, kinds: Mapping[str, str], write: Callable[[Path, str], object]
@@ -144,6 +146,8 @@ class Exporting(QObject):
         composer = Composer(maps, at, project.sun, title, view, self._window)
         composer.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         composer.exported.connect(lambda path: self._tasks.informed.emit(f"Wrote {path}"))
+        composer.form.restore(self._page_setup)
+        composer.finished.connect(lambda: self._page_setup.update(composer.form.choices()))
         composer.open()
 
 

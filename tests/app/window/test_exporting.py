@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 
 import geocore
 from geocore.workflow.recipe import read_recipe, run_recipe
-from tests.app.desk import drag, type_in
+from tests.app.desk import choose, drag, press, type_in
 
 
 @pytest.mark.parametrize(
@@ -64,3 +64,18 @@ def test_a_layers_chain_replays_as_a_recipe(desk, tmp_path):
     desk.name_file(tmp_path / "chain.toml")
     replayed = run_recipe(geocore.sample(), read_recipe(tmp_path / "chain.toml"))
     np.testing.assert_allclose(replayed.values, result.values, atol=1e-8)
+
+
+def test_the_composer_remembers_its_page_and_finishes_its_export(desk, tmp_path):
+    desk.menu("Print")
+    composer = desk.dialog()
+    choose(composer.form.paper, "A3")
+    type_in(composer.form.title, "Block 7", Qt.Key_Tab)
+    composer.export(str(tmp_path / "map.svg"))
+    press(composer, "Close")
+    desk.settle()
+    assert "Block 7" in (tmp_path / "map.svg").read_text()
+    press(composer, "Close")
+    desk.menu("Print")
+    again = desk.dialog().form
+    assert (again.paper.currentText(), again.title.text()) == ("A3", "Block 7")
