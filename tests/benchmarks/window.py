@@ -111,12 +111,13 @@ def frames():
     small, large = in_own_process(frame_times, 1000), in_own_process(frame_times, 10_000)
     pixels = rolling(1920).values[:1080]
     peer = best_time(lambda: LightSource(45, 45).shade(pixels, colormaps["turbo"]))
-    measured = f"{1e3 * small['Sun']:.0f} ms, {peer / small['Sun']:.0f} times faster than LightSource.shade"
+    sun = small["Sun"]
+    measured = f"{1e3 * sun:.0f} ms, {peer / sun:.0f} times faster than LightSource.shade"
     show(
         "A whole frame of sun-dragging in the window",
         measured,
         "10 times",
-        peer > 10 * small["Sun"],
+        peer > 10 * sun,
     )
     for name, seconds in large.items():
         ratio = seconds / small[name]
@@ -226,7 +227,8 @@ def leaks(folder):
     geocore.write(rolling(500), folder / "small.tif")
     held = in_own_process(held_after_each_sheet, folder)
     megabytes, widgets, threads, objects = held[-20:].min(axis=0) - held[10:30].min(axis=0)
-    measured = f"{megabytes:+.0f} MB, {widgets:+.0f} widgets, {threads:+.0f} threads, {objects:+.0f} objects"
+    measured = f"{megabytes:+.0f} MB, {widgets:+.0f} widgets, {threads:+.0f} threads"
+    measured += f", {objects:+.0f} Python objects"
     met = megabytes < 10 and widgets <= 0 and threads <= 0
     show(
         "Growth from the 20th to the 100th sheet opened, filtered and closed", measured, "none", met
