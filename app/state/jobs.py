@@ -98,10 +98,16 @@ class Lane(QObject):
         _cancel(self._jobs)
 
     def _start(self) -> None:
-        job = self._jobs[0]
+        self.started.emit(self._jobs[0].label)
+        # Once the present event is dealt with, which a busy worker would slow many times over.
+        self._post(partial(self._begin, self._jobs[0]))
+
+    def _begin(self, job: _Job) -> None:
+        if job.cancelled.is_set():
+            self._finish(job, lambda: None)
+            return
         thread = threading.Thread(target=self._work, args=(job,), name="isogam job", daemon=True)
         _running[thread] = job.cancelled
-        self.started.emit(job.label)
         thread.start()
 
     def _work(self, job: _Job) -> None:

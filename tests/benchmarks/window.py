@@ -7,6 +7,7 @@ import sys
 import tempfile
 import threading
 import time
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -208,17 +209,20 @@ def held_after_each_sheet(folder):
     from geocore.core.step import Step
 
     desk, held = open_desk(), []
-    for _ in range(100):
+    for count in range(110):
+        if count == 10:  # By now every library is loaded.
+            tracemalloc.start()
         desk.drop(folder / "small.tif")
         desk.window.computing.derive(desk.selected.id, [Step("upward", {"height": 100})])
         desk.settle()
         desk.session.mark_saved(desk.project, None)
         desk.menu("New project")
         gc.collect()
-        counts = len(QApplication.allWidgets()), threading.active_count(), len(gc.get_objects())
-        held.append((psutil.Process().memory_info().rss / 2**20, *counts))
+        sizes = tracemalloc.get_traced_memory()[0], psutil.Process().memory_info().rss
+        counts = len(QApplication.allWidgets()), threading.active_count()
+        held.append((*np.divide(sizes, 2**20), *counts))
     desk.close()
-    return np.array(held)
+    return np.array(held[10:])
 
 
 def leaks(folder):
@@ -226,13 +230,14 @@ def leaks(folder):
 
     geocore.write(rolling(500), folder / "small.tif")
     held = in_own_process(held_after_each_sheet, folder)
-    megabytes, widgets, threads, objects = held[-20:].min(axis=0) - held[10:30].min(axis=0)
-    measured = f"{megabytes:+.0f} MB, {widgets:+.0f} widgets, {threads:+.0f} threads"
-    measured += f", {objects:+.0f} Python objects"
-    met = megabytes < 10 and widgets <= 0 and threads <= 0
-    show(
-        "Growth from the 20th to the 100th sheet opened, filtered and closed", measured, "none", met
+    heap, _, widgets, threads = held[-10:].min(axis=0) - held[:10].min(axis=0)
+    measured = (
+        f"{heap:+.1f} MB of objects and arrays, {widgets:+.0f} widgets, {threads:+.0f} threads"
     )
+    met = heap < 1 and widgets <= 0 and threads <= 0
+    show("Growth over 100 sheets of 1 MB opened, filtered and closed", measured, "none", met)
+    quarters = ", ".join(f"{np.median(part):.0f}" for part in np.split(held[:, 1], 4))
+    show("Resident memory in each quarter of them", f"{quarters} MB")
 
 
 if __name__ == "__main__":
