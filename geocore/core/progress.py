@@ -4,12 +4,15 @@ Work calls `report`, `warn` and `inform` without knowing who listens. The comman
 each install a `Monitor`; a plain Python caller gets Python warnings.
 """
 
+import inspect
 import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
+from traceback import walk_stack
 from typing import TypeVar
 
 from geocore.core.errors import Cancelled, IsogamWarning
@@ -38,7 +41,11 @@ class Notice:
 
 def _as_python_warning(notice: Notice) -> None:
     if notice.doubtful:
-        warnings.warn(notice.message, IsogamWarning, stacklevel=4)
+        here = inspect.currentframe()
+        # The warning points at the caller's own line, however deep in the engine it arose.
+        packages = (frame.f_globals.get("__package__") or "" for frame, _ in walk_stack(here))
+        depth = len(list(takewhile(lambda name: name.partition(".")[0] == "geocore", packages)))
+        warnings.warn(notice.message, IsogamWarning, stacklevel=depth + 1)
 
 
 @dataclass(frozen=True)

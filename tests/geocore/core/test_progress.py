@@ -1,5 +1,6 @@
 import pytest
 
+import geocore
 from geocore import IsogamError, IsogamWarning
 from geocore.core import progress
 from geocore.core.atomic import replacing
@@ -45,3 +46,9 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
     with pytest.raises(IsogamError, match=r"map\.txt: cannot be written: No space"):
         fail_to_write(folder / "map.txt")
     assert [(path.name, path.read_text()) for path in folder.iterdir()] == [("map.txt", "old")]
+
+
+def test_a_warning_points_at_the_callers_own_line():
+    with pytest.warns(IsogamWarning, match="sheet's length") as heard:
+        geocore.regional(geocore.sample(), height=1e6)
+    assert heard[0].filename == __file__
