@@ -78,6 +78,8 @@ class Grid:
         if values.ndim != 2 or values.size == 0:
             raise ParameterError("values", f"must be rows and columns, not shape {values.shape}.")
         object.__setattr__(self, "values", values)
+        if not isinstance(self.crs, str | None):  # A bare EPSG code, or another library's object.
+            object.__setattr__(self, "crs", systems.normalised(str(self.crs)))
         for name in ("x0", "y0", "dx", "dy", "rotation"):
             number = float(getattr(self, name))
             if not math.isfinite(number):

@@ -1,4 +1,5 @@
 import numpy as np
+import pyproj
 import pytest
 
 from geocore import Grid, IsogamError
@@ -52,3 +53,8 @@ def test_sampling_is_bilinear_and_null_off_the_sheet():
     grid = Grid(np.array([[0, 10, np.nan], [20, 30, 40]]))
     sampled = grid.sample([0.5, 0.25, 1.9, 1.4, -0.6], [0.5, 0, 0.1, 0, 0])
     np.testing.assert_allclose(sampled, [15, 2.5, np.nan, 10, np.nan])
+
+
+def test_a_system_may_be_given_as_a_number_or_as_pyprojs():
+    for given in (32652, pyproj.CRS(32652)):
+        assert Grid([[0]], crs=given).crs == "EPSG:32652"
