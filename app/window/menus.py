@@ -218,6 +218,10 @@ def _operations(window: "MainWindow", menus: dict[str, QMenu]) -> None:
 
 def _map(window: "MainWindow", menu: QMenu) -> None:
     add, toolbox = partial(window.entries.add, menu), window.toolbox
+
+    def maps() -> bool:
+        return window.stage.currentWidget() is window.panels
+
     tip = "Potassium, thorium and uranium as red, green and blue."
     add(
         "Ternary image…",
@@ -230,7 +234,7 @@ def _map(window: "MainWindow", menu: QMenu) -> None:
     menu.addSeparator()
     for name, tool in toolbox.tools.items():
         take, held = partial(toolbox.take, name), partial(toolbox.holds, name)
-        add(tool.title, take, tool.shortcut, picture=name, tip=tool.hint, ticked=held)
+        add(tool.title, take, tool.shortcut, picture=name, tip=tool.hint, when=maps, ticked=held)
     menu.addSeparator()
     menu.addAction(window.entries["Print"])
 

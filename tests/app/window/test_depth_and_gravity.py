@@ -44,10 +44,12 @@ def test_a_box_is_imaged_with_its_misfit_shown_and_a_slice_becomes_a_layer(desk)
     assert isinstance(volume, Volume)
     assert abs(volume.observed.nx - 32) <= 2
     assert misfits == [True, False]
+    assert not desk.window.entries["Ruler"].isEnabled()
     press(desk.window.stage.volume, "Make layer")
     desk.settle()
     assert desk.selected.data.unit == "A/m"
     assert desk.window.panels.isVisible()
+    assert desk.window.entries["Ruler"].isEnabled()
 
 
 def test_euler_solutions_lie_on_the_map_coloured_by_depth(desk):
