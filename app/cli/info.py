@@ -20,13 +20,15 @@ from geocore.core.volume import Volume
 
 Rows = list[tuple[str, str]]
 
+_PLACE = ("nx", "ny", "x0", "y0", "dx", "dy", "rotation")
+
 
 def _info(arguments: argparse.Namespace, console: Console) -> None:
     data = files.read_input(arguments.IN, arguments)
-    if arguments.json:
-        console.result(strict_json(_record(data)))
-        return
     record = _record(data)
+    if arguments.json:
+        console.result(strict_json(record))
+        return
     rows = _table_rows(record) if isinstance(data, Table) else _sheet_rows(record)
     rows.append(("crs", systems.title(record["crs"])))
     rows += record["facts"].items()
@@ -43,9 +45,8 @@ def _record(data: Data) -> dict[str, Any]:
         record["rows"] = len(data)
         record["columns"] = [_column(data, name) for name in data.columns]
     else:
-        record |= {key: getattr(sheet, key) for key in ("nx", "ny", "x0", "y0", "dx", "dy")}
-        record |= {"rotation": getattr(sheet, "rotation"), "unit": data.unit}  # noqa: B009
-        record |= _statistics(data.values)
+        record |= {key: getattr(sheet, key) for key in _PLACE}
+        record |= {"unit": data.unit, **_statistics(data.values)}
     if isinstance(data, Volume):
         record |= {"layers": len(data.values), "thickness": data.thickness}
     steps = [asdict(step) for step in data.steps]

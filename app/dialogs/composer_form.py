@@ -40,7 +40,6 @@ class SheetForm(QWidget):
         self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
 
         self.title = QLineEdit(title, placeholderText="The name of the data")
-        self.title.setCursorPosition(0)
         self._add("&Title", self.title, "The title, printed as it is typed")
         self.title.setCursorPosition(0)
         self.title.textChanged.connect(self.changed)

@@ -64,16 +64,12 @@ _PAUSE_MS, _LINES_SHOWN, _NOTICES_SHOWN = 400, 500, 3
 
 
 class ImportDialog(QDialog):
-    """Once it is accepted, `options` are the keyword arguments of `geocore.read` for `path`.
-
-    `table` is then what they give, so that it need not be read again.
-    """
+    """Once it is accepted, `options` are the keyword arguments of `geocore.read` for `path`."""
 
     def __init__(self, path: str | PathLike[str], parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.path = Path(path)
         self.options: dict[str, Any] = {}
-        self.table: Table | None = None
         self._chosen: dict[str, str] = {}
         self._notices: list[Notice] = []
         self._lane, self._peeking = Lane(self), Lane(self)
@@ -180,7 +176,6 @@ class ImportDialog(QDialog):
 
     def _show(self, outcome: tuple[Table, dict[str, Any]]) -> None:
         table, self.options = outcome
-        self.table = table
         self.preview.show_table(table)
         self._pages.setCurrentWidget(self.preview)
         self.crs.setPlaceholderText(systems.title(table.crs) if table.crs else _ANY_CRS)
@@ -197,7 +192,6 @@ class ImportDialog(QDialog):
         self.import_button.setEnabled(True)
 
     def _refuse(self, error: IsogamError) -> None:
-        self.table = None
         parameter = error.parameter if isinstance(error, ParameterError) else None
         if isinstance(error, ParameterError) and parameter == "band" and not self.sheet.count():
             for name in error.choices:

@@ -32,6 +32,7 @@ USUAL_NAMES = {
     ),
 }
 ROLES = tuple(USUAL_NAMES)
+METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
 
 _UNITS = {
     "m": "m metre metres meter meters masl",

@@ -3,17 +3,16 @@
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
+from itertools import count
 
 import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import is_label, usual_column, usual_columns, usual_role
+from geocore.core.columns import METRES_IN, is_label, usual_column, usual_columns, usual_role
 from geocore.core.errors import ParameterError
 from geocore.core.grid import frozen
 from geocore.core.step import Step
-
-_METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,12 +115,18 @@ class Table:
 
     def _along(self, axis: str) -> np.ndarray:
         """x or y in the unit of the CRS, whatever unit its column states."""
-        values, metres = self.numbers(axis), _METRES.get(self.units.get(self.require(axis), ""))
+        values, metres = self.numbers(axis), METRES_IN.get(self.units.get(self.require(axis), ""))
         if metres is None or systems.is_geographic(self.crs):
             return values
         factor = metres / systems.metres_per_unit(self.crs, 0)[0]
         # The survey foot is 2 parts in a million longer, and is written as ft too.
         return values if abs(factor - 1) < 1e-4 else values * factor
+
+    def free_name(self, name: str) -> str:
+        """The name for a new column, with a number if it is taken in any letter case."""
+        taken = {column.casefold() for column in self.columns}
+        numbered = (name if n == 1 else f"{name}_{n}" for n in count(1))
+        return next(free for free in numbered if free.casefold() not in taken)
 
     def with_columns(self, columns: Mapping[str, np.ndarray], unit: str = "") -> "Table":
         """This table with more columns at its end, all in one unit."""

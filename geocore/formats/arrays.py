@@ -28,7 +28,7 @@ def to_xarray(grid: Grid) -> "xarray.DataArray":
     try:
         import xarray
     except ImportError as error:
-        raise IsogamError("xarray is not installed. Run: pip install 'isogam[xarray]'") from error
+        raise IsogamError("xarray is not installed. Run: pip install xarray") from error
     if not isinstance(grid, Grid):
         raise ParameterError("grid", f"must be a grid, not a {type(grid).__name__}.")
     degrees = systems.is_geographic(grid.crs)

@@ -23,8 +23,6 @@ from geocore.formats.labels import labelled
 from geocore.formats.placement import Footprint, Part, footprint_of
 from geocore.formats.projections import UNKNOWN_DATUM, in_system
 
-__all__ = ["FORMATS", "as_data", "as_grid", "footprint", "read", "read_for", "stem_of", "write"]
-
 _SPACING = Parameter("spacing", "number", Metres(above=0))
 _CRS = Parameter("crs", "crs", Crs())
 

@@ -94,11 +94,6 @@ def glimpse(head: bytes, path: Path | None = None) -> str:
     return _plain(head.decode(codec, "replace"))
 
 
-def is_packed(head: bytes) -> bool:
-    """Whether a file that begins so is gzip, bzip2, xz or zip."""
-    return bool(_PACKED.match(head))
-
-
 @contextmanager
 def _within_memory(path: Path) -> Iterator[None]:
     try:

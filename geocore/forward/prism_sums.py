@@ -2,7 +2,7 @@
 
 import numba
 import numpy as np
-from choclo.prism import gravity_u, magnetic_field
+from choclo.prism import magnetic_field
 
 
 @numba.njit(nogil=True, cache=True)
@@ -24,17 +24,4 @@ def total_field(
                 x[j], y[j], height, west, east, south, north, -bottom, -top, me, mn, mu
             )
             total[j] += be * field[0] + bn * field[1] + bu * field[2]
-    return total
-
-
-@numba.njit(nogil=True)  # Choclo hands its kernel over as a pointer, which cannot be cached.
-def downward_pull(x: np.ndarray, y: np.ndarray, height: float, prisms: np.ndarray) -> np.ndarray:
-    """The vertical attraction, positive over a dense prism."""
-    total = np.zeros(x.size)
-    for i in range(len(prisms)):
-        west, east, south, north, top, bottom, density = prisms[i]
-        for j in range(x.size):
-            total[j] -= gravity_u(
-                x[j], y[j], height, west, east, south, north, -bottom, -top, density
-            )
     return total

@@ -10,7 +10,7 @@ from geocore.core.grid import Grid
 
 
 class Prism(NamedTuple):
-    """Sides in map coordinates, top and bottom in metres below ground, strength in A/m or kg/m³."""
+    """Sides in map coordinates, top and bottom in metres below ground, strength in A/m."""
 
     west: float
     east: float
@@ -50,18 +50,6 @@ def magnetic_field(
         strips(x.size, len(bodies), 2**16),
     )
     return nodes.with_values(np.concatenate(parts).reshape(nodes.values.shape) * 1e9, unit="nT")
-
-
-def gravity_field(nodes: Grid, prisms: Sequence[Prism], *, height: float = 0) -> Grid:
-    """The downward pull in mGal, `height` metres above the ground."""
-    from geocore.forward.prism_sums import downward_pull
-
-    x, y, bodies = _in_metres(nodes, prisms)
-    parts = thread_map(
-        lambda part: downward_pull(x[part], y[part], float(height), bodies),
-        strips(x.size, len(bodies), 2**16),
-    )
-    return nodes.with_values(np.concatenate(parts).reshape(nodes.values.shape) * 1e5, unit="mGal")
 
 
 def _in_metres(nodes: Grid, prisms: Sequence[Prism]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

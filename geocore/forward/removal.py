@@ -9,6 +9,7 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.columns import METRES_IN
 from geocore.core.declarations import About, Column, Metres
 from geocore.core.errors import ParameterError
 from geocore.core.executors import strips
@@ -106,7 +107,7 @@ def _from_table(
     main[usable] = _at_points(x[usable], y[usable], heights[usable], days[usable], crs, table.name)
     if np.isfinite(readings).any():
         _warn_unless_total(float(np.nanmedian(readings)), float(np.nanmean(main)))
-    field, anomaly = (_unused(name, table) for name in ("main_field", "magnetic_anomaly"))
+    field, anomaly = map(table.free_name, ("main_field", "magnetic_anomaly"))
     result = table.with_columns({field: main, anomaly: readings - main}, "nT")
     return replace(result, roles={**table.roles, "value": anomaly})
 
@@ -192,7 +193,7 @@ def _heights(table: Table, height: float | None, column: str | None) -> np.ndarr
     column = table.require(column)
     settle(height_column=column)
     progress.inform(f"Heights above sea level were taken from the column {column!r}.")
-    return table.numbers(column) * {"ft": 0.3048, "km": 1000}.get(table.units.get(column, ""), 1)
+    return table.numbers(column) * METRES_IN.get(table.units.get(column, ""), 1)
 
 
 def _check_unit(unit: str) -> None:
@@ -208,10 +209,3 @@ def _warn_unless_total(level: float, main: float) -> None:
             f"The values lie near {with_unit(level, 'nT', 3)} and the main field near "
             f"{with_unit(main, 'nT', 3)}. If they are already an anomaly, leave this step out."
         )
-
-
-def _unused(name: str, table: Table) -> str:
-    names = (
-        name if count == 1 else f"{name}_{count}" for count in range(1, len(table.columns) + 2)
-    )
-    return next(name for name in names if name not in table.columns)

@@ -4,16 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import ROLES, known_unit, usual_unit
+from geocore.core.columns import METRES_IN, ROLES, known_unit, usual_unit
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.table import Table
-from geocore.gravity.tiles import HIGHEST, LOWEST, METRES_IN
+from geocore.gravity.tiles import HIGHEST, LOWEST
 
 MGAL_IN = {"mGal": 1.0, "µGal": 1e-3, "µm/s²": 0.1, "m/s²": 1e5}
 
@@ -115,11 +114,9 @@ def with_results(table: Table, columns: Columns, reasons: Reasons, value: str) -
     Where a name is taken the new column gets a number, and the user's stays as it was.
     """
     reasons.announce()
-    taken = {name.casefold() for name in table.columns}
     names = {}
     for name, (values, unit) in {**columns, "reason": (reasons.text, "")}.items():
-        numbered = (name if n == 1 else f"{name}_{n}" for n in count(1))
-        names[name] = next(free for free in numbered if free not in taken)
+        names[name] = table.free_name(name)
         table = table.with_columns({names[name]: values}, unit)
     if renamed := [new for name, new in names.items() if new != name]:
         listed = ", ".join(renamed)

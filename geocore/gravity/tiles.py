@@ -10,7 +10,7 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import known_unit
+from geocore.core.columns import METRES_IN, known_unit
 from geocore.core.declarations import Source
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.executors import strips
@@ -23,7 +23,6 @@ from geocore.formats.placement import Footprint, Part, footprint_of
 Value = TypeVar("Value")
 
 LOWEST, HIGHEST = -11_500.0, 9_000.0
-METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
 
 # Land tiles dip below 0 along their shores, but no further than this.
 _DEEPEST_NOISE = -100

@@ -11,9 +11,9 @@ from pathlib import Path
 from geocore.core import progress
 from geocore.core.errors import FileError, IsogamError
 from geocore.formats.catalogue import FORMATS, reader, writer
+from geocore.formats.files import stem_of
 from geocore.formats.format import Format
 
-_PACKINGS = (".gz", ".bz2", ".xz")
 # Overviews and masks are GeoTIFFs themselves.
 _NEVER_SHEETS = (".ovr", ".msk", ".xml", ".gi", ".prj", ".toml")
 
@@ -84,11 +84,6 @@ def writers_for(kinds: tuple[type, ...], path: Path, format: str | None) -> dict
     if not writers:
         raise refusals[0]
     return writers
-
-
-def stem_of(path: Path) -> str:
-    """A file's name without its extension, nor that of its compression."""
-    return Path(path.stem).stem if path.suffix.lower() in _PACKINGS else path.stem
 
 
 def folded(name: str) -> str:

@@ -14,6 +14,7 @@ from geocore.core.errors import Cancelled, FileError, IsogamError
 from geocore.core.executors import strips
 from geocore.core.grid import frozen
 from geocore.core.volume import Volume
+from geocore.formats.grids.netcdf import HDF5
 from geocore.render.colours import palette
 from geocore.workflow.manifest import decoded, encoded
 from geocore.workflow.project import Project
@@ -22,7 +23,6 @@ from geocore.workflow.view import USUAL_PANES, View
 EXTENSION = ".isogam"
 VERSION = 1
 _FORMAT = "Isogam project"
-_HDF5 = b"\x89HDF\r\n\x1a\n"
 _STRIP = 2**21
 
 
@@ -35,7 +35,7 @@ def is_project(path: Path) -> bool:
             head = file.read(8192)
     except OSError:
         return False
-    return head.startswith(_HDF5) and _FORMAT.encode() in head
+    return head.startswith(HDF5) and _FORMAT.encode() in head
 
 
 def write_project(project: Project, view: View, path: Path) -> None:
@@ -80,7 +80,7 @@ def read_project(path: Path) -> tuple[Project, View]:
     import h5py
 
     with path.open("rb") as stream:
-        if stream.read(len(_HDF5)) != _HDF5:
+        if stream.read(len(HDF5)) != HDF5:
             raise FileError(path, "is not an Isogam project.")
         try:
             with h5py.File(stream, "r") as file:

@@ -1,6 +1,7 @@
 import warnings
 from dataclasses import replace
 
+import harmonica
 import numpy as np
 import pytest
 
@@ -8,7 +9,7 @@ import geocore
 from geocore.core.errors import IsogamWarning, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import OPERATIONS, caption_of
-from geocore.forward.prisms import Prism, gravity_field, magnetic_field
+from geocore.forward.prisms import Prism, magnetic_field
 from tests.geocore.filters.sheets import FIELD, buried_prisms, relative_error
 
 NODES = Grid(np.zeros((64, 64)), -31.5, -31.5)
@@ -69,9 +70,9 @@ def test_the_equator_matches_the_field_computed_there(inclination):
 def test_pseudogravity_matches_the_gravity_of_the_same_body():
     field = magnetic_field(NODES, [REPORTS_PRISM._replace(strength=2)], **FIELD)
     pseudo = geocore.pseudogravity(field, **FIELD, density=150)
-    assert (
-        relative_error(pseudo, gravity_field(NODES, [REPORTS_PRISM._replace(strength=300)])) < 0.05
-    )
+    stations = (*NODES.nodes(), NODES.values)
+    gravity = harmonica.prism_gravity(stations, [-2, 2, -2, 2, -12, -6], 300, "g_z", parallel=False)
+    assert relative_error(pseudo, gravity) < 0.05
     assert pseudo.unit == "mGal"
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from geocore import Grid
-from geocore.forward.prisms import Prism, gravity_field, magnetic_field
+from geocore.forward.prisms import Prism, magnetic_field
 from tests.geocore.forward.storages import DEGREE, offsets, stored, worst
 
 
@@ -28,10 +28,11 @@ def test_a_small_cube_with_remanence_is_a_dipole():
     assert worst(field, dipole) < 1e-4 * dipole.max()
 
 
-def test_a_small_cube_pulls_like_a_point_on_a_grid_in_degrees():
+def test_a_small_cube_is_a_dipole_on_a_grid_in_degrees():
     nodes, (x, y) = stored(lambda *_: 0, "degrees"), np.divide(5, DEGREE)
-    field = gravity_field(nodes, [Prism(9 - x, 9 + x, 45 - y, 45 + y, 495, 505, 300)])
+    field = magnetic_field(nodes, [Prism(9 - x, 9 + x, 45 - y, 45 + y, 495, 505, 2)])
     east, north = offsets(nodes, "degrees")
-    point = 6.6743e-6 * 3e5 * 500 / (east**2 + north**2 + 500**2) ** 1.5
-    assert worst(field, point) < 1e-4 * point.max()
-    assert field.unit == "mGal"
+    square = east**2 + north**2 + 500**2
+    dipole = 100 * 2000 * (3 * 500**2 - square) / square**2.5
+    assert worst(field, dipole) < 1e-4 * dipole.max()
+    assert field.unit == "nT"

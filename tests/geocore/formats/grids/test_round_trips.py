@@ -119,7 +119,7 @@ def test_gdal_finds_every_value_at_its_place(tmp_path, name, rotation):
     grid = sheet(rotation=rotation)
     with rasterio.open(write(grid, tmp_path, name)) as dataset:
         x, y = (axis.ravel() for axis in grid.nodes())
-        columns, rows = np.array(~dataset.transform * (x, y)) - 0.5
+        columns, rows = np.array(~dataset.transform @ (x, y)) - 0.5
         np.testing.assert_allclose([columns, rows], np.rint([columns, rows]), atol=1e-6)
         values = dataset.read(1, masked=True).astype(float).filled(np.nan)
         found = values[np.rint(rows).astype(int), np.rint(columns).astype(int)]
