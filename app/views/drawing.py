@@ -1,5 +1,6 @@
 """Small painting routines that the maps and their tools share."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,15 @@ HIGHLIGHT = QColor(255, 214, 0)
 
 def image_of(rgba: np.ndarray) -> QImage:
     """An image in the form that Qt paints fastest, from RGBA pixels whose row 0 is south."""
-    upright = np.ascontiguousarray(rgba[::-1])
-    height, width, _ = upright.shape
-    borrowed = QImage(upright.data, width, height, 4 * width, QImage.Format.Format_RGBA8888)
-    return borrowed.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+    return image_drawn(rgba.shape[1], rgba.shape[0], lambda pixels: np.copyto(pixels, rgba))
+
+
+def image_drawn(width: int, height: int, draw: Callable[[np.ndarray], object]) -> QImage:
+    """As `image_of`, but `draw` fills in the image's own pixels, which spares a frame a copy."""
+    image = QImage(width, height, QImage.Format.Format_RGBA8888)
+    draw(np.frombuffer(image.bits(), np.uint8).reshape(height, width, 4)[::-1])
+    image.convertTo(QImage.Format.Format_ARGB32_Premultiplied)
+    return image
 
 
 def polygon_of(points: np.ndarray) -> QPolygonF:

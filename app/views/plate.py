@@ -1,12 +1,13 @@
 """A map's image, made in the background and painted wherever the camera has moved since."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QObject, QPointF, QRectF, Signal
 from PySide6.QtGui import QImage, QPainter, QTransform
 
 from app.state.jobs import Lane
-from app.views.drawing import image_of
+from app.views.drawing import image_drawn
 from app.views.ink import Ink, inked
 from geocore.render.look import Picture, Sun
 from geocore.render.scene import Scene, Viewport, channels, key_colouring, prepare
@@ -51,7 +52,8 @@ def developed(request: Request, last: Frame | None) -> Frame:
     elif request.picture:
         scene = prepare(request.picture, request.viewport, request.crs)
     if scene and image is None:
-        image = image_of(scene.lit(request.sun))
+        size = request.viewport.width, request.viewport.height
+        image = image_drawn(*size, partial(scene.lit, request.sun))
     if last and last.request.ink == request.ink:
         ink = last.ink
     else:

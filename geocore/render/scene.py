@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geocore.core import progress
-from geocore.core.executors import strips
+from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid
 from geocore.render.light import reflectance
 from geocore.render.look import Look, Picture, Sun
 from geocore.render.stretch import Colouring, colouring
-from geocore.render.viewport import Sampler, Viewport
+from geocore.render.viewport import Sampler, Tile, Viewport
 
 __all__ = ["Scene", "Viewport", "channels", "key_colouring", "prepare"]
 
@@ -32,19 +31,20 @@ class Scene:
         """Whether the sun makes any difference."""
         return self.slopes is not None
 
-    def lit(self, sun: Sun) -> np.ndarray:
+    def lit(self, sun: Sun, out: np.ndarray | None = None) -> np.ndarray:
         """RGBA bytes in rows from the south. Nulls are all zero, so it is also premultiplied.
 
         Brightness is ((1 + reflectance) / 2)², which is close to the reflectance on lit slopes and
         still shows the form of those that face away.
         """
-        if self.slopes is None:
-            return self.colours
+        image = np.empty_like(self.colours) if out is None else out
+        if (slopes := self.slopes) is None:
+            image[:] = self.colours
+            return image
         blend = 1.0 if self.grey else min(max(float(sun.blend), 0.0), 1.0)
-        image = np.empty_like(self.colours)
         unlit, lit = self.colours.view(np.uint32)[..., 0], image.view(np.uint32)[..., 0]
         for rows in strips(self.viewport.height, self.viewport.width, 2**16):
-            light = reflectance(self.slopes[0, rows], self.slopes[1, rows], sun)
+            light = reflectance(slopes[0, rows], slopes[1, rows], sun)
             light += 1
             light *= light
             light *= 64 * blend
@@ -101,11 +101,11 @@ def prepare(picture: Picture, viewport: Viewport, crs: str | None = None) -> Sce
     under = Sampler(surface, viewport, crs) if draped else None
     key = key_colouring(picture)
     stretches = [stretch for _, stretch in channels(picture)] if key is None and not grey else []
-    for tile in viewport.tiles():
-        progress.checkpoint()
+
+    def paint(tile: Tile) -> None:
         patches = [patch for sampler in samplers if (patch := sampler.patch(tile))]
         if len(patches) < len(samplers) or not patches[0].shown.any():
-            continue
+            return
         if grey:
             colours.view(np.uint32)[..., 0][tile] = patches[0].shown * np.uint32(0xFFFFFFFF)
         else:
@@ -113,6 +113,8 @@ def prepare(picture: Picture, viewport: Viewport, crs: str | None = None) -> Sce
             colours[tile] = key.rgba(values[0]) if key else _ternary(values, stretches)
         if slopes is not None and (patch := under.patch(tile) if under else patches[0]):
             slopes[0][tile], slopes[1][tile] = patch.slopes()
+
+    thread_map(paint, viewport.tiles())
     return Scene(viewport, colours, slopes, grey)
 
 

@@ -15,6 +15,9 @@ from geocore.render.memo import remembered
 
 _SAMPLE = 2**18
 _KNOTS = 257
+_BINS = 2**15
+_SLACK = np.array([[-0.01], [0.01]])  # Of a bin, for rounding.
+_MIXED = np.array([1, 0, 0, 0], np.uint8).view(np.uint32)[0]  # No colour has these bytes.
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +48,36 @@ class Colouring:
 
     def rgba(self, values: ArrayLike) -> np.ndarray:
         """Red, green, blue and opacity as bytes on a last axis. Nulls are all zero."""
-        count = len(self.palette)
-        index = np.interp(np.asarray(values), self.knots, self.places * count)
-        index = np.minimum(index, count - 1)
-        packed = self._packed.take(np.fmin(index, count).astype(np.intp))
+        values = np.asarray(values)
+        # Searching the knots for every pixel would be half of a frame's work.
+        many = values.size > _BINS // 4 and len(self.knots) > 3
+        packed = self._looked_up(values) if many else self._searched(values)
         return np.asarray(packed)[..., None].view(np.uint8)
+
+    def _searched(self, values: np.ndarray) -> np.ndarray:
+        count = len(self.palette)
+        index = np.minimum(np.interp(values, self.knots, self.places * count), count - 1)
+        return self._packed.take(np.fmin(index, count).astype(np.intp))
+
+    def _looked_up(self, values: np.ndarray) -> np.ndarray:
+        """The same colours from even bins. Only values in a bin of several are searched for."""
+        start, width, table = self._bins
+        with np.errstate(over="ignore"):
+            index = np.clip((values - start) / width, 0, _BINS - 1)
+        packed = table.take(np.fmin(index, _BINS).astype(np.intp))
+        mixed = np.flatnonzero(packed == _MIXED)
+        packed.put(mixed, self._searched(values.take(mixed)))
+        return packed
+
+    @cached_property
+    def _bins(self) -> tuple[np.float64, np.float64, np.ndarray]:
+        """Their start, width and colours. The end bins take the tails, and one more the nulls."""
+        start, width = self.knots[1], (self.knots[-2] - self.knots[1]) / _BINS
+        edges = start + width * np.arange(_BINS + 1)
+        steps = np.floor(self.position(edges + width * _SLACK) * len(self.palette))
+        table = np.where(steps[0, :-1] == steps[1, 1:], self._searched(edges[:-1]), _MIXED)
+        table[[0, -1]] = _MIXED
+        return start, width, np.append(table, self._packed[-1])
 
     @cached_property
     def _packed(self) -> np.ndarray:

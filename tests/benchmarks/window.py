@@ -67,7 +67,7 @@ def rolling(side):
     return geocore.Grid(100 * values, 4e5, 4e6, 20, 20, crs="EPSG:32652", name=f"sheet{side}")
 
 
-def frame_times(side):
+def frame_times(grid):
     """The median seconds from a gesture to its finished frame painted, on a 1920×1080 canvas."""
     from PySide6.QtCore import QEventLoop, QPointF, QSize
 
@@ -75,7 +75,7 @@ def frame_times(side):
     from geocore.workflow.view import View
 
     desk = open_desk()
-    desk.session.begin(Project((Layer(1, rolling(side)),)), View(arrangement="one"))
+    desk.session.begin(Project((Layer(1, grid),)), View(arrangement="one"))
     desk.settle()
     canvas, camera = desk.canvas, desk.session.camera
     desk.window.resize(desk.window.size() + QSize(1920, 1080) - canvas.size())
@@ -90,40 +90,39 @@ def frame_times(side):
         start = time.perf_counter()
         gesture(count)
         loop.exec()
-        canvas.repaint()
+        loop.processEvents()  # Paints all that the gesture has changed.
         return time.perf_counter() - start
 
-    gestures = {
-        "Sun": lambda _: desk.window.sun.turn(7),
-        "Pan": lambda count: camera.pan(QPointF(9, 5) * (-1) ** count),
-        "Zoom": lambda count: camera.zoom(1.2 if count < 15 else 1 / 1.2, camera.centre),
-    }
-    times = {
-        name: np.median([frame(g, count) for count in range(30)]) for name, g in gestures.items()
-    }
+    gestures = (
+        lambda _: desk.window.sun.turn(7),
+        lambda count: camera.pan(QPointF(9, 5) * (-1) ** count),
+        lambda count: camera.zoom(1.2 if count < 15 else 1 / 1.2, camera.centre),
+    )
+    times = [np.median([frame(g, count) for count in range(30)]) for g in gestures]
     desk.close()
     return times
 
 
-def frames():
+def frame_rounds():
+    """Both sizes and the peer in turn, so that all meet the same load. The best round counts."""
     from matplotlib import colormaps
     from matplotlib.colors import LightSource
 
-    small, large = in_own_process(frame_times, 1000), in_own_process(frame_times, 10_000)
-    pixels = rolling(1920).values[:1080]
-    peer = best_time(lambda: LightSource(45, 45).shade(pixels, colormaps["turbo"]))
-    sun = small["Sun"]
-    measured = f"{1e3 * sun:.0f} ms, {peer / sun:.0f} times faster than LightSource.shade"
-    show(
-        "A whole frame of sun-dragging in the window",
-        measured,
-        "10 times",
-        peer > 10 * sun,
-    )
-    for name, seconds in large.items():
-        ratio = seconds / small[name]
-        measured = f"{1e3 * seconds:.0f} ms, {ratio:.2f} times that on 1,000×1,000"
-        show(f"{name} on 10,000×10,000 nodes", measured, "1.5 times", ratio < 1.5)
+    grids, pixels = (rolling(1000), rolling(10_000)), rolling(1920).values[:1080]
+    ours, peers = [], []
+    for _ in range(4):
+        ours.append([frame_times(grid) for grid in grids])
+        peers.append(best_time(lambda: LightSource(45, 45).shade(pixels, colormaps["turbo"])))
+    return *np.min(ours, axis=0), min(peers)
+
+
+def frames():
+    small, large, peer = in_own_process(frame_rounds)
+    measured = f"{1e3 * small[0]:.0f} ms, {peer / small[0]:.1f} times faster than LightSource.shade"
+    show("A whole frame of sun-dragging in the window", measured, "10 times", peer > 10 * small[0])
+    for name, few, many in zip(("Sun", "Pan", "Zoom"), small, large, strict=True):
+        measured = f"{1e3 * many:.0f} ms, {many / few:.2f} times that on 1,000×1,000"
+        show(f"{name} on 10,000×10,000 nodes", measured, "1.5 times", many < 1.5 * few)
 
 
 def stalls(folder):
