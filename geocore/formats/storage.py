@@ -152,10 +152,10 @@ def scatter(path: Path, stored: np.ndarray, block: int = 1) -> Iterator[tuple[sl
         yield rows, stored[rows]
 
 
-def runs(stored: np.ndarray, block: int, text: str) -> Iterator[slice]:
-    """Runs of rows in multiples of `block`, with progress reported."""
+def runs(stored: np.ndarray, block: int, text: str, nodes: int = 2**18) -> Iterator[slice]:
+    """Runs of about so many nodes, in multiples of `block` rows, with progress reported."""
     count, length = stored.shape
-    for blocks in strips(-(-count // block), length * block):
+    for blocks in strips(-(-count // block), length * block, nodes):
         progress.report(blocks.start * block / count, text)
         yield slice(blocks.start * block, min(blocks.stop * block, count))
 

@@ -89,7 +89,8 @@ def band_values(
     values = allocate(path, place.within(part), coding.result)
     stored = order.stored(values)
     direct = coding.dtype == values.dtype and not order.east_first
-    for rows in runs(stored, dataset.block_shapes[index][0], f"Reading {path.name}"):
+    nodes = 2**21 if direct else 2**18  # Each call costs, and without a copy size does not.
+    for rows in runs(stored, dataset.block_shapes[index][0], f"Reading {path.name}", nodes):
         strip = stored[rows]
         window = (down.start + rows.start, down.start + rows.stop), (along.start, along.stop)
         raw = strip if direct else np.empty(strip.shape, coding.dtype)
