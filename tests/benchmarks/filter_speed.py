@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ from geocore.core.executors import cores
 from geocore.core.grid import Grid, frozen
 from geocore.filters.extension import Extension
 from geocore.filters.transform import SPECTRA
-from tests.benchmarks.measure import best_time, in_own_process, peak_bytes, show
+from tests.benchmarks.measure import best_in_turn, best_time, in_own_process, peak_bytes, show
 from tests.conftest import ROOT
 from tests.geocore.filters.sheets import random_field, with_ragged_outline
 
@@ -60,7 +61,8 @@ def in_process(values):
         ("outside a ragged outline", with_ragged_outline(values)),
         ("scattered at random", np.where(scattered, np.nan, values)),
     ):
-        ratio = best_time(lambda holed=holed: first_filter(holed), 5) / ours
+        works = (partial(first_filter, sheet) for sheet in (holed, values))
+        ratio = np.divide(*best_in_turn(*works, repeats=7))
         what = f"With {np.isnan(holed).mean():.0%} of the nodes null, {how}"
         show(what, f"{ratio:.2f} times the full grid's", "2", ratio <= 2)
 

@@ -10,7 +10,7 @@ import numpy as np
 import rasterio.shutil
 
 import geocore
-from tests.benchmarks.measure import best_time, in_own_process, peak_bytes, show
+from tests.benchmarks.measure import best_in_turn, in_own_process, peak_bytes, show
 from tests.conftest import DATA
 
 SIDE = 4096
@@ -47,11 +47,8 @@ def with_rasterio(path):
 
 
 def compare(what, path, peer, target=1.5):
-    times = [
-        (best_time(partial(geocore.read, path), 1), best_time(partial(with_rasterio, peer), 1))
-        for _ in range(5)
-    ]
-    ours, theirs = np.min(times, axis=0)
+    readers = partial(geocore.read, path), partial(with_rasterio, peer)
+    ours, theirs = best_in_turn(*readers, repeats=15)
     measured = f"{ours / theirs:.2f}× rasterio's time ({ours * 1e3:.0f} ms, {theirs * 1e3:.0f} ms)"
     verdict = (f"at most {target}×", ours <= target * theirs) if target else ()
     show(f"Read {what}", measured, *verdict)

@@ -16,6 +16,12 @@ def best_time(work, repeats=3):
     return min(times)
 
 
+def best_in_turn(*works, repeats):
+    """The shortest time of each work. They take turns, so that all meet the same load."""
+    rounds = [[best_time(work, 1) for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def peak_bytes():
     """The most memory that this process has held."""
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024

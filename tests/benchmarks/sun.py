@@ -10,7 +10,7 @@ from matplotlib.colors import LightSource
 from geocore.core.grid import Grid, Region, frozen
 from geocore.render.look import Picture, Sun
 from geocore.render.scene import Viewport, prepare
-from tests.benchmarks.measure import best_time, show
+from tests.benchmarks.measure import best_in_turn, best_time, show
 
 WIDTH, HEIGHT = 1920, 1080
 
@@ -54,11 +54,10 @@ def view_frames(picture, views):
     return [lambda viewport=viewport: prepare(picture, viewport).lit(Sun()) for viewport in views]
 
 
-def in_turn(ones, others, repeats):
-    """The mean times of two lists of frames, taken in turn so that both meet the same load."""
-    pairs = list(zip(ones, others, strict=True))
-    times = [[[best_time(frame, 1) for frame in pair] for pair in pairs] for _ in range(repeats)]
-    return np.min(times, axis=0).mean(axis=0)
+def mean_times(ones, others, repeats):
+    """The mean times of two lists of frames."""
+    pairs = zip(ones, others, strict=True)
+    return np.mean([best_in_turn(*pair, repeats=repeats) for pair in pairs], axis=0)
 
 
 def main():
@@ -81,7 +80,7 @@ def main():
         ("Pan", lambda picture: view_frames(picture, pans), 5),
         ("Zoom", lambda picture: view_frames(picture, zooms), 5),
     ):
-        few, many = in_turn(frames(small), frames(large), repeats)
+        few, many = mean_times(frames(small), frames(large), repeats)
         measured = f"{many * 1e3:.1f} ms against {few * 1e3:.1f} ms: {many / few:.2f} times"
         show(f"{what} on 10,000² against 1,000²", measured, "1.5 times", many / few <= 1.5)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import geocore
-from tests.benchmarks.measure import best_time, show
+from tests.benchmarks.measure import best_in_turn, best_time, show
 from tests.conftest import DATA
 
 
@@ -16,8 +16,7 @@ def compare(what, path, target=None, **options):
     table, frame = geocore.read(path), pd.read_csv(path, **options)
     assert all(np.array_equal(table[name], frame[name]) for name in frame)
     readers = (lambda: geocore.read(path), lambda: pd.read_csv(path, **options))
-    # In turn, so that other work on the machine slows both alike.
-    ours, theirs = np.min([[best_time(read, 1) for read in readers] for _ in range(7)], axis=0)
+    ours, theirs = best_in_turn(*readers, repeats=7)
     measured = f"{ours:.3f} s, {ours / theirs:.2f} of pandas' {theirs:.3f} s"
     what = f"Read {len(table):,} Osborne readings, {what}"
     show(what, measured, *((f"≤ {target}", ours <= target * theirs) if target else ()))
