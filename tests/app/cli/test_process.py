@@ -72,7 +72,10 @@ def test_ctrl_c_on_a_terminal_ends_a_batch_cleanly_and_it_resumes(wave):
     shown = b""
     while b"of 61 sheets" not in shown:
         shown += os.read(screen, 4096)
-    workers = psutil.Process(process.pid).children()
+    # Python's resource tracker is a child too, and by design ends only after its parent.
+    children = psutil.Process(process.pid).children()
+    workers = [child for child in children if "--multiprocessing-fork" in child.cmdline()]
+    assert len(workers) == 2
     os.killpg(process.pid, signal.SIGINT)
     with suppress(OSError):
         while chunk := os.read(screen, 4096):
