@@ -19,7 +19,7 @@ class ImagePlot(pg.PlotWidget):
 
     def __init__(self, name: str, tip: str, **labels: str) -> None:
         themed()
-        super().__init__()
+        super().__init__(enableMenu=False)
         named(self, name, tip)
         plain_plot(self.plotItem, **labels).showGrid(x=False, y=False)
         self.plotItem.layout.setContentsMargins(1, 7, 7, 1)  # Room for the last ticks' labels.

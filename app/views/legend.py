@@ -1,6 +1,7 @@
 """The key under a map: a colour bar with true values, or a ternary image's triangle."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -37,6 +38,7 @@ class Legend(QWidget):
     def show_key(self, key: Sequence[Colouring], names: Sequence[str]) -> None:
         """`names` are those of a ternary image's three grids, or the one note."""
         self.key, self._names = key, names
+        self._ticks = cache(lambda count: key[0].ticks(count))
         text = self.fontMetrics().height()
         self.setFixedHeight(max(_TRIANGLE, 3 * text) if len(key) == 3 else _BAR + text + 6)
         self.update()
@@ -54,9 +56,9 @@ class Legend(QWidget):
     def _paint_bar(self, painter: QPainter, colouring: Colouring) -> None:
         bar, metrics = QRectF(_MARGIN, 3, self.width() - 2 * _MARGIN, _BAR), self.fontMetrics()
         painter.drawImage(bar, swatch(colouring.palette))
-        widest = max(metrics.horizontalAdvance(text) for _, text in colouring.ticks(5) or [(0, "")])
+        widest = max(metrics.horizontalAdvance(text) for _, text in self._ticks(5) or [(0, "")])
         free = -99.0
-        for position, text in colouring.ticks(min(int(bar.width() / (widest + 22)), 12)):
+        for position, text in self._ticks(min(int(bar.width() / (widest + 22)), 12)):
             x, width = bar.left() + position * bar.width(), metrics.horizontalAdvance(text)
             left = min(max(x - width / 2, 1), self.width() - width - 1)
             if left > free:

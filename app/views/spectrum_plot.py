@@ -29,7 +29,7 @@ class SpectrumPlot(pg.PlotWidget):
 
     def __init__(self) -> None:
         themed()
-        super().__init__()
+        super().__init__(enableMenu=False)
         named(self, "Ring spectrum", _TIP)
         plain_plot(self.plotItem, bottom="Wavenumber (rad/km)", left="ln power")
         self.setMouseEnabled(x=True, y=False)

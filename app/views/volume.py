@@ -1,10 +1,11 @@
 """The volume view: cuts through an image, the body in the round, and how well it fits."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QSlider, QTabWidget, QWidget
 
 from app.state.jobs import Lane
@@ -48,14 +49,16 @@ class VolumeView(QWidget):
 
     slice_requested = Signal(object)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, cuts: Iterable[Cut]) -> None:
+        super().__init__()
         self.cell: Cell = (0, 0, 0)
         self._volume: Volume | None = None
         self._shown: _Prepared | None = None
         self._lane = Lane(self, "live")
-        self.plan = Cut("Depth slice", 2, 1)
-        self.sections = Cut("Section along the row", 2, 0), Cut("Section along the column", 1, 0)
+        # The first body loads numba, which would slow the laying out of the cuts threefold.
+        self._body_due = QTimer(self, singleShot=True, interval=150)
+        self._body_due.timeout.connect(self._show_body)
+        self.plan, *self.sections = cuts
         self.fit_page: FitPage | None = None
         self.readout = label()
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -116,7 +119,7 @@ class VolumeView(QWidget):
     def busy(self) -> bool:
         """Whether any picture is on its way."""
         fitting = self.fit_page is not None and self.fit_page.lane.busy
-        return self._lane.busy or self.body.lane.busy or fitting
+        return self._lane.busy or self._body_due.isActive() or self.body.lane.busy or fitting
 
     def show_volume(self, volume: Volume) -> None:
         """Open a volume at its strongest cell. The same one again is left as it is."""
@@ -142,7 +145,7 @@ class VolumeView(QWidget):
             self.threshold.setValue(round(_THRESHOLDS * shown.threshold / shown.key.high))
         self._follow_plan()
         self._enable(True)
-        self._show_body()
+        self._body_due.start()
         self._move(shown.peak)
 
     def _move(self, cell: Cell) -> None:

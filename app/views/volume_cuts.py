@@ -1,7 +1,7 @@
 """The three cuts through one cell of a volume: its depth slice and two sections."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -161,3 +161,10 @@ class Cut(ImagePlot):
         up = up if self.dimensions[1] else -up
         x, y = (line.value() for line in self._lines)
         self._pick(QPointF(x + right * self.spans[0].step, y + up * self.spans[1].step))
+
+
+def three_cuts() -> Iterator[Cut]:
+    """The depth slice and the two sections, each built as it is asked for."""
+    yield Cut("Depth slice", 2, 1)
+    yield Cut("Section along the row", 2, 0)
+    yield Cut("Section along the column", 1, 0)

@@ -20,7 +20,7 @@ class MisfitPlot(QWidget):
         super().__init__(parent)
         themed()
         tip = "The RMS of observed less predicted total gradient, as a share of the observed."
-        self.plot = named(pg.PlotWidget(), "Misfit", tip)
+        self.plot = named(pg.PlotWidget(enableMenu=False), "Misfit", tip)
         plain_plot(self.plot.plotItem, bottom="Iteration", left="Misfit (%)")
         self.plot.setMouseEnabled(x=False, y=False)
         self.plot.getAxis("left").setTicks([[(math.log10(at), written(at)) for at in _LEVELS]])
@@ -36,6 +36,8 @@ class MisfitPlot(QWidget):
     def add(self, *misfits: float) -> None:
         """Go on with the next iteration's misfit, as a share of one."""
         self.misfits += misfits
+        # One point is no curve, and by the second the window has made room.
+        self.plot.setVisible(len(self.misfits) > 1)
         levels = np.log10(np.maximum(self.misfits, 1e-4) * 100)
         self._curve.setData(np.arange(1, len(levels) + 1), levels)
         span = levels.min(initial=0) - 0.15, levels.max(initial=1) + 0.15

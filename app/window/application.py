@@ -16,7 +16,7 @@ from app.window.main_window import MainWindow
 from geocore.core.errors import explained
 from resources import ICON
 
-_SWITCH_SECONDS = 0.001
+_SWITCH_SECONDS = 0.0002
 
 
 def application() -> QApplication:

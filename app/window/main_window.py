@@ -73,7 +73,8 @@ class MainWindow(QMainWindow):
         if not files:
             self.opening.open_sample()
         self.saving.offer_autosaves()
-        preload(self)
+        # The misfit opens in the middle of a job, when building it would take twice as long.
+        preload(self, lambda: self.inspectors.view("Misfit"))
 
     def _lay_out(self) -> None:
         self.setCentralWidget(holding(column(self.messages, (self.stage, 1), spacing=0)))
@@ -106,6 +107,7 @@ class MainWindow(QMainWindow):
         session = self.session
         self.tasks.said.connect(self.messages.add)
         self.tasks.changed.connect(self.entries.refresh)
+        self.stage.currentChanged.connect(self.entries.refresh)
         self.panels.hovered.connect(self.status.read_out)
         self.search.chosen.connect(self._take_from_search)
         self.opening.project_given.connect(self.saving.open)

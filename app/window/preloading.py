@@ -1,5 +1,6 @@
 """Loading the plotting library in the background, once the first map is up."""
 
+from collections.abc import Callable
 from importlib import import_module
 
 from PySide6.QtCore import QObject, QTimer
@@ -9,10 +10,10 @@ from app.state.jobs import Lane
 _DELAY_MS = 1500
 
 
-def preload(owner: QObject) -> None:
+def preload(owner: QObject, then: Callable[[], object]) -> None:
     """Spare the first plot a pause, which would stall the window in the middle of a job."""
     lane = Lane(owner)
-    QTimer.singleShot(_DELAY_MS, owner, lambda: lane.run(_load, lambda _: None))
+    QTimer.singleShot(_DELAY_MS, owner, lambda: lane.run(_load, lambda _: then()))
 
 
 def _load() -> None:

@@ -1,8 +1,10 @@
 """The middle of the window: the map panels, or the volume view while a volume is selected."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from app.state.computing import Computing
 from app.state.session import Session
@@ -21,15 +23,31 @@ class Stage(QStackedWidget):
         super().__init__()
         self._session, self._computing, self._panels = session, computing, panels
         self.volume: VolumeView | None = None
+        self._blank = QWidget()
         self.addWidget(panels)
+        self.addWidget(self._blank)
         session.layers_changed.connect(self._follow)
+        # Built in one go, the volume view would be a stall that is felt.
+        self._building: Iterator[bool] = iter(())
+        self._pause = QTimer(self, singleShot=True, interval=5)
+        self._pause.timeout.connect(self._resume)
+
+    @property
+    def busy(self) -> bool:
+        """Whether the volume view is on its way."""
+        return self._pause.isActive()
 
     def _follow(self) -> None:
         selected, layers = self._session.selected, self._session.project.layers
         if selected and isinstance(selected.data, Volume):
-            self.volume = self.volume or self._new_volume_view()
-            self.volume.show_volume(selected.data)
-            self.setCurrentWidget(self.volume)
+            if self.volume:
+                self.volume.show_volume(selected.data)
+                self.setCurrentWidget(self.volume)
+            else:
+                self.setCurrentWidget(self._blank)  # The maps need not be drawn meanwhile.
+                if not self.busy:
+                    self._building = self._build()
+                    self._pause.start()
             return
         self.setCurrentWidget(self._panels)
         if self.volume and not any(isinstance(layer.data, Volume) for layer in layers):
@@ -37,13 +55,21 @@ class Stage(QStackedWidget):
             self.volume.deleteLater()
             self.volume = None
 
-    def _new_volume_view(self) -> "VolumeView":
-        from app.views.volume import VolumeView
+    def _resume(self) -> None:
+        self._pause.start() if next(self._building, False) else self._follow()
 
-        view = VolumeView()
-        view.slice_requested.connect(self._slice)
-        self.addWidget(view)
-        return view
+    def _build(self) -> Iterator[bool]:
+        from app.views.volume import VolumeView
+        from app.views.volume_cuts import three_cuts
+
+        cuts = []
+        for cut in three_cuts():
+            cuts.append(cut)
+            yield True
+        self.volume = VolumeView(cuts)
+        self.volume.slice_requested.connect(self._slice)
+        self.addWidget(self.volume)
+        yield True
 
     def _slice(self, step: Step) -> None:
         if selected := self._session.selected:

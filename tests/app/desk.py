@@ -110,7 +110,7 @@ class Desk:
 
         def quiet():
             lanes = self.window.findChildren(Lane)
-            return not any(lane.busy for lane in lanes if lane not in galleries)
+            return not any(p.busy for p in (self.window.stage, *lanes) if p not in galleries)
 
         wait_until(quiet)
         wait_until(quiet)

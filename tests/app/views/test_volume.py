@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
 from app.views.volume import VolumeView
+from app.views.volume_cuts import three_cuts
 from app.views.volume_misfit import MisfitPlot
 from geocore import Grid, Volume
 from geocore.core.operation import apply
@@ -23,7 +24,7 @@ def volume():
 
 @pytest.fixture
 def view(qtbot, volume):
-    view = VolumeView()
+    view = VolumeView(three_cuts())
     qtbot.addWidget(view)
     view.resize(870, 620)
     view.show()
