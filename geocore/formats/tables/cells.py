@@ -78,11 +78,14 @@ class Cells:
 
     def begin_with(self, characters: bytes) -> np.ndarray:
         """Whether each cell begins with any of these."""
-        return np.logical_or.reduce([self._initials == character for character in characters])
+        wanted = bytes(code in characters for code in range(256))
+        return np.frombuffer(self._initials.translate(wanted), bool)
 
     @cached_property
-    def _initials(self) -> np.ndarray:
-        return np.frombuffer(self.content, np.uint8).take(self.starts)
+    def _initials(self) -> bytearray:
+        codes = np.frombuffer(self.content, np.uint8)
+        runs = strips(len(self), 1, 2**17)
+        return bytearray().join(thread_map(lambda run: codes.take(self.starts[run]).data, runs))
 
     def quoted(self) -> np.ndarray:
         """Whether each cell stood in quotes."""
