@@ -1,7 +1,9 @@
 """The manual, as it was installed with the program."""
 
+from typing import Any
+
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QTextDocument, QTextImageFormat
+from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from app.views.widgets import named, row
@@ -9,6 +11,18 @@ from resources import manual
 
 _FIRST = ("first-survey.md", "window.md")
 _PICTURE_WIDTH = 720
+
+
+class _Page(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        """Pictures are made to fit here, since Qt's own scaling would drop pixels."""
+        content = super().loadResource(kind, name)
+        if kind != QTextDocument.ResourceType.ImageResource or not content:
+            return content
+        ratio, smooth = self.devicePixelRatioF(), Qt.TransformationMode.SmoothTransformation
+        picture = QImage.fromData(content).scaledToWidth(round(_PICTURE_WIDTH * ratio), smooth)
+        picture.setDevicePixelRatio(ratio)
+        return picture
 
 
 class Manual(QDialog):
@@ -25,7 +39,7 @@ class Manual(QDialog):
         for name in self._pages:
             with (manual() / name).open(encoding="utf-8") as file:
                 self.contents.addItem(next(x for x in file if x.startswith("# "))[2:].strip())
-        self.page = QTextBrowser(openExternalLinks=True)
+        self.page = _Page(openExternalLinks=True)
         self.page.setAccessibleName("Page")
         self.page.document().setDocumentMargin(14)
         self.page.sourceChanged.connect(self._follow)
@@ -42,9 +56,3 @@ class Manual(QDialog):
     def _follow(self, url: QUrl) -> None:
         if url.fileName() in self._pages:
             self.contents.setCurrentRow(self._pages.index(url.fileName()))
-        found = self.page.document().find("\ufffc")
-        while not found.isNull():
-            picture: QTextImageFormat = found.charFormat().toImageFormat()
-            picture.setWidth(_PICTURE_WIDTH)
-            found.setCharFormat(picture)
-            found = self.page.document().find("\ufffc", found)
