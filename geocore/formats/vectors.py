@@ -54,17 +54,24 @@ def read_features(path: Path) -> tuple[Feature, ...]:
     try:
         with warnings.catch_warnings(action="ignore"):
             layers = [at for at, (_, shape) in enumerate(pyogrio.list_layers(source)) if shape]
-            features = [feature for at in layers for feature in _layer(source, at)]
+            records = [parts for at in layers for parts in _layer(source, at)]
     except (DataSourceError, DataLayerError, ShapelyError, UnicodeError) as error:
         raise FileError(path, f"is damaged or incomplete: {error}") from error
+    features = [feature for parts in records for feature in parts]
     if not features:
-        raise FileError(path, "holds no points, lines or outlines.")
+        raise FileError(path, "holds no points, lines or outlines that can be read.")
+    if lost := records.count([]):
+        progress.warn(
+            f"{path.name}: left out {lost:,} of {len(records):,} features for a missing or damaged "
+            f"geometry. The first is number {records.index([]) + 1:,}."
+        )
     if features[0].crs is None:
         progress.warn(f"{path} names no coordinate system, so it is taken to be in the map's.")
     return tuple(features)
 
 
-def _layer(source: Path | bytes, index: int) -> Iterator[Feature]:
+def _layer(source: Path | bytes, index: int) -> Iterator[list[Feature]]:
+    """The parts of each record: none where its geometry is missing or damaged."""
     import shapely
     from pyogrio.raw import read
 
@@ -74,8 +81,9 @@ def _layer(source: Path | bytes, index: int) -> Iterator[Feature]:
     names = fields.get("name", [None] * len(geometries))
     for geometry, title in zip(geometries, names, strict=True):
         progress.checkpoint()
-        for shape, vertices in _parts(shapely.from_wkb(geometry)):
-            yield Feature(shape, tuple(vertices), "" if title is None else str(title), crs)
+        whole, name = shapely.from_wkb(geometry), "" if title is None else str(title)
+        parts = _parts(whole) if np.isfinite(shapely.get_coordinates(whole)).all() else ()
+        yield [Feature(shape, tuple(vertices), name, crs) for shape, vertices in parts]
 
 
 def _parts(geometry: Any) -> Iterator[tuple[Shape, list[tuple[float, float]]]]:

@@ -5,7 +5,7 @@ import pyogrio
 import pytest
 import shapely
 
-from geocore import IsogamError
+from geocore import IsogamError, IsogamWarning
 from geocore.core.feature import Feature
 from geocore.formats.vectors import read_features, write_features
 
@@ -55,3 +55,14 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, content, cause):
     (tmp_path / "a.geojson").write_text(content)
     with pytest.raises(IsogamError, match=rf"a\.geojson: .*{cause}"):
         read_features(tmp_path / "a.geojson")
+
+
+@pytest.mark.parametrize("longitude", [None, "n/a", np.nan, np.inf])
+def test_a_damaged_geometry_is_left_out_with_a_warning(tmp_path, longitude):
+    lines = [{"type": "LineString", "coordinates": [[x, 0], [130, 1]]} for x in (129, longitude)]
+    features = [{"type": "Feature", "geometry": line} for line in lines]
+    path = tmp_path / "a.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    with pytest.warns(IsogamWarning, match=r"a\.geojson: left out 1 of 2 features.*number 2"):
+        (kept,) = read_features(path)
+    assert kept.vertices == ((129, 0), (130, 1))
