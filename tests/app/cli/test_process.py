@@ -35,6 +35,10 @@ def imported(line):
     return {line.rpartition("|")[2].strip().partition(".")[0] for line in lines}
 
 
+def alive(processes):
+    return [p for p in processes if p.is_running() and p.status() != psutil.STATUS_ZOMBIE]
+
+
 def test_help_loads_nothing_heavy_and_a_subcommand_no_qt():
     heavy = {"scipy", "numba", "pandas", "matplotlib", "rasterio", "pyproj", "h5py", "PySide6"}
     assert imported("--help") & (heavy | {"numpy"}) == {"numpy"}
@@ -85,8 +89,9 @@ def test_ctrl_c_on_a_terminal_ends_a_batch_cleanly_and_it_resumes(wave):
     assert process.returncode == 130
     assert shown.endswith(b"isogam: interrupted.\r\n")
     assert b"Traceback" not in shown
-    assert not [w for w in workers if w.is_running() and w.status() != psutil.STATUS_ZOMBIE]
+    assert not alive(workers)
     told = start(line).communicate()[1]
     assert told.count("\n") == 1  # No bar where there is no terminal.
     assert "kept from before" in told
     assert len(list(Path("out").glob("*.tif"))) == 61
+    assert not alive(children)
