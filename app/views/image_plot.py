@@ -7,21 +7,18 @@ import pyqtgraph as pg
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QTransform
 
-from app.views.plots import plain_plot, themed
-from app.views.widgets import named
+from app.views.plots import Plot
 from geocore.core.grid import Grid
 
 
-class ImagePlot(pg.PlotWidget):
+class ImagePlot(Plot):
     """It pans and zooms; a double click fits it again."""
 
     fit_requested = Signal()
 
     def __init__(self, name: str, tip: str, **labels: str) -> None:
-        themed()
-        super().__init__(enableMenu=False)
-        named(self, name, tip)
-        plain_plot(self.plotItem, **labels).showGrid(x=False, y=False)
+        super().__init__(name, tip, **labels)
+        self.plotItem.showGrid(x=False, y=False)
         self.plotItem.layout.setContentsMargins(1, 7, 7, 1)  # Room for the last ticks' labels.
         self.image = pg.ImageItem()
         self.addItem(self.image)

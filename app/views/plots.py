@@ -5,6 +5,8 @@ import html
 import pyqtgraph as pg
 from PySide6.QtGui import QGuiApplication, QPalette
 
+from app.views.widgets import named
+
 pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 
 SERIES = ("#1c7ed6", "#e8590c", "#2f9e44", "#ae3ec9", "#0c8599", "#e03131")
@@ -29,3 +31,13 @@ def plain_plot(plot: pg.PlotItem, **labels: str) -> pg.PlotItem:
     for side, text in labels.items():
         plot.setLabel(side, html.escape(text))
     return plot
+
+
+class Plot(pg.PlotWidget):
+    """One plain plot in the theme's colours, as a widget with a name and a tip."""
+
+    def __init__(self, name: str, tip: str, **labels: str) -> None:
+        themed()
+        super().__init__(enableMenu=False)  # Its menu is slow to build.
+        named(self, name, tip)
+        plain_plot(self.plotItem, **labels)

@@ -9,8 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPalette, QPen
 
-from app.views.plots import SERIES, plain_plot, themed
-from app.views.widgets import named
+from app.views.plots import SERIES, Plot
 from geocore.core.numerals import significant, with_unit
 from geocore.depth.layering import MOST_BREAKS, Spectrum, depth_text, leeway
 
@@ -22,16 +21,13 @@ _TIP = (
 )
 
 
-class SpectrumPlot(pg.PlotWidget):
+class SpectrumPlot(Plot):
     """`breaks_changed` gives the wavelengths in metres, longest first, after each edit."""
 
     breaks_changed = Signal(object)
 
     def __init__(self) -> None:
-        themed()
-        super().__init__(enableMenu=False)
-        named(self, "Ring spectrum", _TIP)
-        plain_plot(self.plotItem, bottom="Wavenumber (rad/km)", left="ln power")
+        super().__init__("Ring spectrum", _TIP, bottom="Wavenumber (rad/km)", left="ln power")
         self.setMouseEnabled(x=True, y=False)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.breaks: list[pg.InfiniteLine] = []

@@ -6,8 +6,8 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
-from app.views.plots import SERIES, plain_plot, themed
-from app.views.widgets import column, named
+from app.views.plots import SERIES, Plot
+from app.views.widgets import column
 from geocore.core.numerals import written
 
 _LEVELS = (0.1, 0.3, 1, 3, 10, 30, 100)
@@ -18,10 +18,8 @@ class MisfitPlot(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        themed()
         tip = "The RMS of observed less predicted total gradient, as a share of the observed."
-        self.plot = named(pg.PlotWidget(enableMenu=False), "Misfit", tip)
-        plain_plot(self.plot.plotItem, bottom="Iteration", left="Misfit (%)")
+        self.plot = Plot("Misfit", tip, bottom="Iteration", left="Misfit (%)")
         self.plot.setMouseEnabled(x=False, y=False)
         self.plot.getAxis("left").setTicks([[(math.log10(at), written(at)) for at in _LEVELS]])
         self.plot.getAxis("bottom").setStyle(maxTextLevel=0)
