@@ -34,8 +34,8 @@ class Stage(QStackedWidget):
 
     @property
     def busy(self) -> bool:
-        """Whether the volume view is on its way."""
-        return self._pause.isActive()
+        """Whether the volume view, or any picture in it, is on its way."""
+        return self._pause.isActive() or (self.volume is not None and self.volume.busy)
 
     def _follow(self) -> None:
         selected, layers = self._session.selected, self._session.project.layers
