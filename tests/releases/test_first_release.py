@@ -1,0 +1,140 @@
+"""What the first release offered and stored. The files in `first/` were written by it, for good."""
+
+import json
+import shutil
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import geocore
+from geocore.workflow import lineage
+from geocore.workflow.project_file import read_project, write_project
+from tests.releases import interface
+
+FIRST = Path(__file__).with_name("first")
+RELEASED = json.loads((FIRST / "interface.json").read_text(encoding="utf-8"))
+TITLES = [
+    "block", "dem", "stations", "Pole 52°/-7°", "Up 100 m", "1st vertical", "Tilt angle",
+    "Shade 45°/45°", "Euler, index 3", "3-D image", "Slice at 250 m", "Less block",
+    "Terrain correction", "Bouguer 2,400 kg/m³", "In WGS 84 / UTM zone 51N", "Ternary",
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def today():
+    with warnings.catch_warnings(action="ignore"):
+        return json.loads(json.dumps(interface.interface()))
+
+
+def check_arguments(released, now):
+    """Every call that fitted the released signature still fits, with the same defaults."""
+    by_name = {argument["name"]: argument for argument in now}
+    for place, argument in enumerate(released):
+        found = by_name.pop(argument["name"])
+        assert found["kind"] == argument["kind"]
+        assert found is now[place] or argument["kind"] == "KEYWORD_ONLY"
+        assert "default" not in argument or found["default"] == argument["default"]
+    assert all("default" in added for added in by_name.values())
+
+
+def check_members(released, now):
+    for name, arguments in released.items():
+        assert name in now
+        check_arguments(arguments or [], now[name] or [])
+
+
+@pytest.mark.parametrize("name", RELEASED["names"])
+def test_every_public_name_keeps_its_signature(today, name):
+    released, now = RELEASED["names"][name], today["names"][name]
+    check_arguments(released.get("arguments", []), now.get("arguments", []))
+    check_members(released.get("members", {}), now.get("members", {}))
+
+
+@pytest.mark.parametrize("name", RELEASED["returned"])
+def test_what_functions_return_keeps_its_attributes(today, name):
+    check_members(RELEASED["returned"][name], today["returned"][name])
+
+
+@pytest.mark.parametrize("name", RELEASED["commands"])
+def test_every_command_keeps_its_flags(today, name):
+    released, now = RELEASED["commands"][name], today["commands"][name]
+    for flag, shape in released.items():
+        assert now[flag]["values"] == shape["values"]
+        assert set(shape.get("choices", ())) <= set(now[flag].get("choices", ()))
+    for flag, shape in now.items():
+        assert not shape.get("required") or released[flag]["required"]
+        assert flag.startswith("-") or flag in released
+
+
+@pytest.fixture(params=["as stored", "saved again"])
+def stored(request, tmp_path):
+    if request.param == "as stored":
+        return read_project(FIRST / "project.isogam")
+    write_project(*read_project(FIRST / "project.isogam"), tmp_path / "again.isogam")
+    return read_project(tmp_path / "again.isogam")
+
+
+def test_its_project_opens_whole(stored):
+    project, view = stored
+    assert [layer.title for layer in project.layers] == TITLES
+    block = project[1]
+    assert (block.data.nx, block.data.ny, block.data.x0, block.data.dx) == (36, 32, 400_000, 100)
+    assert (block.origin, block.contours, project[4].relief) == ("/surveys/block.grd", 10, 2)
+    assert block.data.facts["title"] == "Block (synthetic)"
+    assert (project[3].pinned, list(project[3].data["station"])) == (True, ["A1", "A2", "A3"])
+    assert (project[14].column, project[16].green_blue) == ("simple_bouguer", (4, 7))
+    image = project[10].data
+    assert (image.values.shape, image.thickness, len(image.misfits)) == ((6, 32, 36), 100, 10)
+    assert (image.observed.unit, image.predicted.x0) == ("nT/m", 400_000)
+    assert [feature.name for feature in project.features] == ["Fault", "Body", "Target"]
+    assert project.overlays[0].features[0].vertices == ((127.9, 36.78),)
+    assert (project.sun.azimuth, view.arrangement, view.selected) == (315, "two", 6)
+
+
+@pytest.mark.filterwarnings("ignore::geocore.IsogamWarning")
+def test_every_step_of_its_project_gives_the_stored_result_again(stored):
+    project, _ = stored
+    for layer in project.layers[3:]:
+        again = lineage.computed(project, project[layer.parent].data, layer.step)
+        if isinstance(again, geocore.Table):
+            pairs = [(again[name], layer.data[name]) for name in layer.data.numeric]
+        else:
+            pairs = [(again.values, layer.data.values)]
+        for now, then in pairs:
+            tolerance = 2e-3 * np.nanmax(abs(then))
+            np.testing.assert_allclose(now, then, atol=tolerance, err_msg=layer.title)
+
+
+@pytest.mark.filterwarnings("error::geocore.IsogamWarning")
+def test_its_recipe_gives_the_grid_that_it_exported():
+    block, exported = read_project(FIRST / "project.isogam")[0][1].data, FIRST / "derivative.tif"
+    result = geocore.run_recipe(block, geocore.read_recipe(FIRST / "recipe.toml"))
+    np.testing.assert_allclose(result.values, geocore.read(exported).values, atol=1e-4)
+    assert result.steps == geocore.read(exported).steps
+
+
+def test_its_exported_volume_opens(tmp_path):
+    stored = read_project(FIRST / "project.isogam")[0][10].data
+    volume = geocore.read(shutil.copy(FIRST / "image.nc", tmp_path))
+    np.testing.assert_array_equal(volume.values, stored.values)
+    np.testing.assert_array_equal(volume.depths, [50, 150, 250, 350, 450, 550])
+    assert (volume.misfits, volume.unit, volume.steps) == (stored.misfits, "A/m", stored.steps)
+
+
+def test_a_volume_is_built_and_changed_as_it_was():
+    observed = geocore.Grid([[1, np.nan]], 10, 20, 5, 5)
+    volume = geocore.Volume(np.ones((3, 1, 2)), thickness=2, observed=observed, predicted=observed)
+    np.testing.assert_array_equal(replace(volume, thickness=4).depths, [2, 6, 10])
+    np.testing.assert_array_equal(volume.layer(1).values, [[1, np.nan]])
+    assert (volume.layer(1).x0, volume.unit, volume.peak) == (10, "A/m", (0, 0, 0))
+
+
+def test_facts_that_a_program_sets_are_still_heeded():
+    continued = geocore.upward(replace(geocore.sample(), facts={}), height=100)
+    with pytest.raises(geocore.IsogamError, match="inclination"):
+        geocore.rtp(continued)
+    stated = replace(continued, facts={"inclination": "60", "declination": "5"})
+    assert geocore.rtp(stated).steps[-1].parameters["inclination"] == 60
