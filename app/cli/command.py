@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from app.cli import files
 from app.cli.console import Console
 from app.cli.flags import Parser, add_flags, flag, typed
-from geocore.core.errors import explained
+from geocore.core.errors import as_user_error
 from geocore.core.parameter import Parameter
 
 Action = Callable[[argparse.Namespace, Console], int | None]
@@ -85,7 +85,7 @@ class Command:
         except BrokenPipeError:
             raise
         except Exception as error:
-            console.say(f"error: {console.spelled(explained(error))}")
+            console.say(f"error: {console.spelled(as_user_error(error))}")
             return 1
 
 

@@ -19,7 +19,7 @@ from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
 from geocore.core.operation import OPERATIONS
 from geocore.core.table import Table
-from geocore.workflow.archive import writers_for
+from geocore.workflow.batch_files import writers_for
 
 _MENUS = ("Files", "Grid", "Filters", "Depth", "Gravity", "Map")
 _OPENING = """\
@@ -53,7 +53,8 @@ CONVERT = Command(
 
 def all_commands() -> dict[str, Command]:
     """Every subcommand by name, in the order of the window's menus."""
-    commands = [INFO, CONVERT, RUN, MAP, *map(command_for, OPERATIONS.values())]
+    by_title = sorted(OPERATIONS.values(), key=lambda operation: operation.title)
+    commands = [INFO, CONVERT, RUN, MAP, *map(command_for, by_title)]
     commands.sort(key=lambda command: (_MENUS.index(command.menu.split("/")[0]), command.menu))
     return {command.name: command for command in commands}
 

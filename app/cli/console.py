@@ -90,7 +90,7 @@ class Console:
 
     def _noticed(self, notice: Notice) -> None:
         offer = f"\n  To do so: {self._command_for(notice.offer)}" if notice.offer else ""
-        self.say(f"{'warning' if notice.doubtful else 'note'}: {notice.message}{offer}")
+        self.say(f"{'warning' if notice.is_warning else 'note'}: {notice.message}{offer}")
 
     def _command_for(self, step: Step) -> str:
         if step.operation == "assign" and not step.parameters:

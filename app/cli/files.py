@@ -8,31 +8,39 @@ from pathlib import Path
 from typing import Any
 
 from app.cli.flags import by_name, flag, given
-from geocore.core.atomic import replacing
+from geocore.core.atomic_write import replacing
 from geocore.core.columns import ROLES
-from geocore.core.declarations import About, Crs, Metres
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.operation import Data
 from geocore.core.parameter import Parameter
+from geocore.core.parameter_info import Crs, Metres, ParameterInfo
 from geocore.formats.catalogue import FORMATS
 from geocore.formats.files import read_for
 
 READING = by_name(
     Parameter("spacing", "number", Metres("Between nodes, if the file does not say.", above=0)),
     Parameter("crs", "crs", Crs("The coordinate system, if the file does not say: EPSG:32652.")),
-    Parameter("unit", "text", About("Of the values, if the file does not say: nT.")),
-    Parameter("band", "text", About("One of several bands or variables, by name or from 1.")),
-    Parameter("encoding", "text", About("Of a text file that is ambiguous: cp949, cp1252.")),
-    Parameter("decimal", "text", About("The decimal mark, . or , where that is ambiguous.")),
-    Parameter("description", "source", About("A file of KIER header cards for this grid.")),
-    Parameter("input_format", "text", About("The format, if the content does not show it.")),
+    Parameter("unit", "text", ParameterInfo("Of the values, if the file does not say: nT.")),
+    Parameter(
+        "band", "text", ParameterInfo("One of several bands or variables, by name or from 1.")
+    ),
+    Parameter(
+        "encoding", "text", ParameterInfo("Of a text file that is ambiguous: cp949, cp1252.")
+    ),
+    Parameter(
+        "decimal", "text", ParameterInfo("The decimal mark, . or , where that is ambiguous.")
+    ),
+    Parameter("description", "source", ParameterInfo("A file of KIER header cards for this grid.")),
+    Parameter(
+        "input_format", "text", ParameterInfo("The format, if the content does not show it.")
+    ),
 )
 COLUMN_HELP = f"The table's column for a role, one of {', '.join(ROLES)}. It can be repeated."
 
 _WRITTEN = ", ".join(dict.fromkeys(each.name for each in FORMATS if each.write))
 WRITING = by_name(
-    Parameter("format", "text", About(f"Instead of the extension's: {_WRITTEN}.")),
-    Parameter("compress", "switch", About("Pack the file, without loss."), default=False),
+    Parameter("format", "text", ParameterInfo(f"Instead of the extension's: {_WRITTEN}.")),
+    Parameter("compress", "switch", ParameterInfo("Pack the file, without loss."), default=False),
 )
 
 

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import Any, NoReturn
 
-from geocore.core.numerals import written
+from geocore.core.numerals import format_number
 from geocore.core.parameter import Parameter
 
 _SHAPES: dict[str, dict[str, Any]] = {
@@ -76,7 +76,7 @@ def typed(parameter: Parameter) -> str:
 
 def described(parameter: Parameter) -> str:
     """Its sentence of help, with the unit, choices and default that the flag does not show."""
-    sentences = [parameter.about.help]
+    sentences = [parameter.info.help]
     if parameter.unit and parameter.unit not in _UNIT_WORDS:
         sentences.append(f"In {parameter.unit}.")
     if len(parameter.choices) > 4:
@@ -93,7 +93,7 @@ def shown_default(parameter: Parameter) -> str:
         return "on" if default else ""
     values = default if isinstance(default, tuple) else () if default is None else (default,)
     return " ".join(
-        written(value).replace(",", "") if isinstance(value, int | float) else str(value)
+        format_number(value).replace(",", "") if isinstance(value, int | float) else str(value)
         for value in values
     )
 

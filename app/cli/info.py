@@ -13,7 +13,7 @@ from app.cli.operations import JSON, strict_json
 from geocore.core import crs as systems
 from geocore.core.columns import ROLES
 from geocore.core.grid import Grid
-from geocore.core.numerals import with_unit, written
+from geocore.core.numerals import format_number, with_unit
 from geocore.core.operation import Data, caption_of
 from geocore.core.table import Table
 from geocore.core.volume import Volume
@@ -84,7 +84,10 @@ def _table_rows(record: dict[str, Any]) -> Rows:
         elif column["nulls"] == record["rows"]:
             told = ["all null"]
         else:
-            told = [f"{written(column['min'], 8)} to {with_unit(column['max'], column['unit'], 8)}"]
+            told = [
+                format_number(column["min"], 8)
+                + f" to {with_unit(column['max'], column['unit'], 8)}"
+            ]
             told += [f"{column['nulls']} null"] if column["nulls"] else []
         told += [f"taken as {column['role']}"] if column["role"] else []
         rows.append((f"  {column['name']}", "; ".join(told)))

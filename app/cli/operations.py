@@ -13,13 +13,15 @@ from app.cli import files
 from app.cli.command import Command
 from app.cli.console import Console
 from app.cli.flags import by_name, given
-from geocore.core.declarations import About
 from geocore.core.grid import Grid
 from geocore.core.operation import Data, Operation
 from geocore.core.parameter import Parameter, plain
-from geocore.workflow.archive import writers_for
+from geocore.core.parameter_info import ParameterInfo
+from geocore.workflow.batch_files import writers_for
 
-JSON = by_name(Parameter("json", "switch", About("Print JSON, for a program."), default=False))
+JSON = by_name(
+    Parameter("json", "switch", ParameterInfo("Print JSON, for a program."), default=False)
+)
 
 
 def command_for(operation: Operation) -> Command:

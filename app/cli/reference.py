@@ -8,10 +8,10 @@ from pathlib import Path
 from app.cli.command import Command
 from app.cli.commands import all_commands
 from app.cli.flags import shown_default, typed
-from geocore.core.declarations import Number
-from geocore.core.numerals import written
+from geocore.core.numerals import format_number
 from geocore.core.operation import OPERATIONS
 from geocore.core.parameter import Parameter
+from geocore.core.parameter_info import Number
 
 _OPENING = """\
 # Operations
@@ -60,20 +60,22 @@ def _section(command: Command) -> str:
 def _row(parameter: Parameter) -> str:
     default = "needed" if parameter.required else shown_default(parameter)
     flag = typed(parameter).split()[0] if parameter.choices else typed(parameter)
-    meaning = f"{parameter.about.help} {_range(parameter)}".strip().replace("|", r"\|")
+    meaning = f"{parameter.info.help} {_range(parameter)}".strip().replace("|", r"\|")
     return f"| `{flag}` | {default} | {meaning} |"
 
 
 def _range(parameter: Parameter) -> str:
     if parameter.choices:
         return f"One of {', '.join(f'`{choice}`' for choice in parameter.choices)}."
-    if not isinstance(limits := parameter.about, Number):
+    if not isinstance(limits := parameter.info, Number):
         return ""
     bounds = {"above": limits.above, "at least": limits.at_least, "at most": limits.at_most}
     if limits.unit == "°" and (limits.at_least, limits.at_most) == (-360, 360):
         bounds = {}
     told = [f"in {limits.unit}"] if limits.unit not in ("", "m", "°") else []
-    told += [f"{word} {written(bound)}" for word, bound in bounds.items() if bound is not None]
+    told += [
+        f"{word} {format_number(bound)}" for word, bound in bounds.items() if bound is not None
+    ]
     text = ", ".join(told)
     return f"{text[0].upper()}{text[1:]}." if text else ""
 

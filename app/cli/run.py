@@ -9,22 +9,30 @@ from app.cli import files
 from app.cli.command import Command
 from app.cli.console import Console
 from app.cli.flags import by_name, flag, given
-from geocore.core.declarations import About, Number
 from geocore.core.errors import FileError, ParameterError
 from geocore.core.parameter import Parameter
+from geocore.core.parameter_info import Number, ParameterInfo
 from geocore.render import printing
 from geocore.workflow.batch import MAPS, Outcome, run_batch, summary
+from geocore.workflow.batch_job import about
 from geocore.workflow.recipe import read_recipe
-from geocore.workflow.treatment import about
 
 _PARAMETERS = by_name(
-    Parameter("out_dir", "source", About("The folder for the results. It is made."), required=True),
-    Parameter("again", "switch", About("Redo the sheets that are already done."), default=False),
+    Parameter(
+        "out_dir", "source", ParameterInfo("The folder for the results. It is made."), required=True
+    ),
+    Parameter(
+        "again", "switch", ParameterInfo("Redo the sheets that are already done."), default=False
+    ),
     Parameter("jobs", "integer", Number("Sheets at once, instead of one a core.", at_least=1)),
-    Parameter("scheduler", "text", About("A Dask scheduler's address, to work on its cluster.")),
-    Parameter("map", "switch", About("Also print a map of each result."), default=False),
+    Parameter(
+        "scheduler", "text", ParameterInfo("A Dask scheduler's address, to work on its cluster.")
+    ),
+    Parameter("map", "switch", ParameterInfo("Also print a map of each result."), default=False),
 )
-_MAP_FORMAT = Parameter("map_format", "choice", About("Of the maps."), default="pdf", choices=MAPS)
+_MAP_FORMAT = Parameter(
+    "map_format", "choice", ParameterInfo("Of the maps."), default="pdf", choices=MAPS
+)
 # Every sheet is titled by its own name.
 _PRINTING = by_name(_MAP_FORMAT) | {n: p for n, p in printing.PARAMETERS.items() if n != "title"}
 

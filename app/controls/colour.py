@@ -14,10 +14,10 @@ from app.state.jobs import Lane
 from app.state.session import Session
 from app.state.tasks import Tasks
 from app.views.widgets import Chooser, NumberEntry, icon_button, label, named, row
-from geocore.core.declarations import Number
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.parameter import Parameter
+from geocore.core.parameter_info import Number
 from geocore.core.table import Table
 from geocore.formats.colour_tables import read_colours
 from geocore.render.colours import TABLES

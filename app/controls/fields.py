@@ -13,11 +13,11 @@ from app.controls.slider import Slider
 from app.state.session import Session
 from app.views.widgets import Chooser, NumberEntry, column, icon_button, label, named, row
 from geocore.core import crs as systems
-from geocore.core.declarations import Number
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import Data
 from geocore.core.parameter import Parameter, plain
+from geocore.core.parameter_info import Number
 from geocore.core.table import Table
 from geocore.core.volume import Volume
 
@@ -78,7 +78,7 @@ class TextField(Field):
         super().__init__(parameter, setting)
         numeric = parameter.kind in ("number", "integer")
         self.entry = named(
-            NumberEntry() if numeric else QLineEdit(), parameter.label, parameter.about.help
+            NumberEntry() if numeric else QLineEdit(), parameter.label, parameter.info.help
         )
         self.entry.setMinimumWidth(50)
         self.entry.textEdited.connect(self._type)
@@ -88,7 +88,7 @@ class TextField(Field):
         self.setLayout(layout := column(self.line, spacing=0))
         self.slider = None
         if span := _slider_span(parameter, setting.data):
-            self.slider = Slider(f"{parameter.label} slider", *span, parameter.about.help)
+            self.slider = Slider(f"{parameter.label} slider", *span, parameter.info.help)
             self.slider.slid.connect(self._slide)
             layout.addWidget(self.slider)
         self.show_automatic(None)
@@ -131,7 +131,7 @@ class TextField(Field):
 
 def _slider_span(parameter: Parameter, data: Data) -> tuple[float, float, float | None] | None:
     """The ends and step of a number's slider, where its range is known."""
-    limits = parameter.about
+    limits = parameter.info
     if parameter.kind not in ("number", "integer") or not isinstance(limits, Number):
         return None
     if limits.unit == "m" and isinstance(data, Grid):
@@ -172,7 +172,7 @@ class SwitchField(Field):
 
     def __init__(self, parameter: Parameter, setting: Setting) -> None:
         super().__init__(parameter, setting)
-        self.box = named(QCheckBox(), parameter.label, parameter.about.help)
+        self.box = named(QCheckBox(), parameter.label, parameter.info.help)
         self.box.toggled.connect(self.edited)
         self.setFocusProxy(self.box)
         self.setLayout(row(self.box))
@@ -190,7 +190,7 @@ class ChoiceField(Field):
 
     def __init__(self, parameter: Parameter, setting: Setting) -> None:
         super().__init__(parameter, setting)
-        self.chooser = Chooser(parameter.label, parameter.about.help, lambda _: self.edited.emit())
+        self.chooser = Chooser(parameter.label, parameter.info.help, lambda _: self.edited.emit())
         self.setFocusProxy(self.chooser)
         self.setLayout(row(self.chooser))
 

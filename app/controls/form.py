@@ -37,19 +37,19 @@ class Form(QWidget):
         self.operation, self._setting = operation, setting
         self._touched: set[str] = set()
         self._lane = Lane(self)
-        parameters = [p for p in operation.parameters.values() if not p.about.transient]
+        parameters = [p for p in operation.parameters.values() if not p.info.transient]
         self.fields = {p.name: _FIELDS.get(p.kind, TextField)(p, setting) for p in parameters}
         self.marks = {name: label(warning=True) for name in (*self.fields, "")}
         self.more = named(QToolButton(), "More parameters")
-        self._usual = self._rows([p for p in parameters if not p.about.advanced])
-        self._advanced = self._rows([p for p in parameters if p.about.advanced])
+        self._usual = self._rows([p for p in parameters if not p.info.advanced])
+        self._advanced = self._rows([p for p in parameters if p.info.advanced])
         self.setLayout(column(self._usual, self.more, self._advanced, self.marks[""]))
         self.more.setText("More")
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.more.setAutoRaise(True)
         self.more.setCheckable(True)
         self.more.toggled.connect(self._unfold)
-        self.more.setHidden(not any(p.about.advanced for p in parameters))
+        self.more.setHidden(not any(p.info.advanced for p in parameters))
         self._unfold(False)
         self.show_values(values)
 
@@ -60,7 +60,7 @@ class Form(QWidget):
         rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for parameter in parameters:
             name, field = label(parameter.label, wrap=True), self.fields[parameter.name]
-            name.setToolTip(tooltip(parameter.about.help))
+            name.setToolTip(tooltip(parameter.info.help))
             name.setMinimumHeight(self.fontMetrics().height() + 6)
             rows.addRow(name, field)
             rows.addRow(self.marks[parameter.name])
@@ -80,7 +80,7 @@ class Form(QWidget):
         for name, field in self.fields.items():
             parameter = field.parameter
             field.show_value(values.get(name, parameter.default))
-            if parameter.about.advanced and values.get(name) is not None:
+            if parameter.info.advanced and values.get(name) is not None:
                 self.more.setChecked(self.more.isChecked() or values[name] != parameter.default)
 
     def show_automatic(self, values: Mapping[str, Any]) -> None:
@@ -138,9 +138,7 @@ class Form(QWidget):
         name, text = "", str(error)
         if isinstance(error, ParameterError) and error.parameter in self.fields:
             name, text = error.parameter, error.problem[:1].upper() + error.problem[1:]
-            self.more.setChecked(
-                self.more.isChecked() or self.fields[name].parameter.about.advanced
-            )
+            self.more.setChecked(self.more.isChecked() or self.fields[name].parameter.info.advanced)
         self.marks[name].setText(text)
         self.marks[name].show()
         return bool(name)

@@ -14,7 +14,7 @@ from app.views.widgets import column, holding, label, tooltip
 from geocore.core import crs as systems
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
-from geocore.core.numerals import with_unit, written
+from geocore.core.numerals import format_number, with_unit
 from geocore.core.operation import OPERATIONS, Data, caption_of
 from geocore.core.step import Step
 from geocore.core.table import Table
@@ -116,10 +116,10 @@ def _described(data: Data) -> Iterator[tuple[str, str]]:
         yield "Nodes", " × ".join(f"{count:,}" for count in data.values.shape[::-1])
     if isinstance(data, Grid):
         nulls, low, high, _ = data.statistics
-        yield "Cell", " × ".join(written(side, 4) for side in data.cell_metres) + " m"
+        yield "Cell", " × ".join(format_number(side, 4) for side in data.cell_metres) + " m"
         if data.rotation:
             yield "Rotation", with_unit(data.rotation, "°")
-        yield "Values", f"{written(low)} to {with_unit(high, data.unit)}"
+        yield "Values", f"{format_number(low)} to {with_unit(high, data.unit)}"
         yield "Nulls", f"{nulls:,} ({nulls / data.values.size:.0%})"
     if isinstance(data, Grid | Table):
         yield "System", systems.title(data.crs) if data.crs else "not stated"

@@ -31,7 +31,7 @@ class SourceField(Field):
 
     def __init__(self, parameter: Parameter, setting: Setting) -> None:
         super().__init__(parameter, setting)
-        self.chooser = Chooser(parameter.label, parameter.about.help, lambda _: self.edited.emit())
+        self.chooser = Chooser(parameter.label, parameter.info.help, lambda _: self.edited.emit())
         self.setFocusProxy(self.chooser)
         self.setLayout(row((self.chooser, 1), icon_button("open", "Choose a file", self._browse)))
 
@@ -55,7 +55,7 @@ class SourcesField(Field):
     def __init__(self, parameter: Parameter, setting: Setting) -> None:
         super().__init__(parameter, setting)
         self._sources: list[Any] = []
-        self.list = named(QListWidget(), parameter.label, parameter.about.help)
+        self.list = named(QListWidget(), parameter.label, parameter.info.help)
         self.list.setFixedHeight(5 * self.fontMetrics().height() + 12)
         self.list.setMinimumWidth(90)
         self.list.setTextElideMode(Qt.TextElideMode.ElideLeft)

@@ -21,7 +21,7 @@ from app.views.widgets import button, column, icon_button, label, named, row
 from geocore.core.operation import caption_of
 from geocore.core.step import Step
 from geocore.workflow.batch import Outcome, run_batch, summary
-from geocore.workflow.treatment import about
+from geocore.workflow.batch_job import about
 
 
 class BatchDialog(QDialog):

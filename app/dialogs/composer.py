@@ -19,10 +19,10 @@ from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Region
 from geocore.core.progress import Notice, Progress
 from geocore.render.look import Sun
-from geocore.render.sheets.request import Map, Sheet
+from geocore.render.pages.request import Map, Sheet
 
 if TYPE_CHECKING:
-    from geocore.render.sheets.marks import Page
+    from geocore.render.pages.marks import Page
 
 _KINDS = {"PDF": ".pdf", "SVG": ".svg", "PNG": ".png", "TIFF": ".tif"}
 _PAUSE_MS = 120
@@ -87,7 +87,7 @@ class Composer(QDialog):
         """Write the sheet in the background, and signal `exported` when it is there."""
 
         def write(sheet: Sheet) -> "Page":
-            from geocore.render.sheets.output import write_sheet
+            from geocore.render.pages.output import write_sheet
 
             return write_sheet(sheet, path)
 
@@ -158,7 +158,7 @@ class Composer(QDialog):
         self._say(text[0].upper() + text[1:] if isinstance(error, ParameterError) else text, True)
 
     def _note(self, notice: Notice) -> None:
-        if notice.doubtful and notice.message not in self._doubts:
+        if notice.is_warning and notice.message not in self._doubts:
             self._doubts.append(notice.message)
 
     def _succeed(self, text: str) -> None:

@@ -18,7 +18,7 @@ from app.views.widgets import named
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Region
 from geocore.render.look import Sun
-from geocore.render.sheets.request import MOST_MAPS, PAPERS, Map, Sheet, scale_from, scale_text
+from geocore.render.pages.request import MOST_MAPS, PAPERS, Map, Sheet, scale_from, scale_text
 
 _BEST_FIT = "Best fit"
 _USUAL_SCALES = (5_000, 10_000, 25_000, 50_000, 100_000, 250_000, 500_000, 1_000_000)

@@ -10,18 +10,18 @@ from PySide6.QtWidgets import QWidget
 
 from app.views.drawing import image_of
 from geocore.core.errors import IsogamError
-from geocore.render.sheets.request import Sheet
+from geocore.render.pages.request import Sheet
 
 if TYPE_CHECKING:
-    from geocore.render.sheets.marks import Page
+    from geocore.render.pages.marks import Page
 
 _SURROUND = 12
 
 
 def previewed(sheet: Sheet, room: QSize) -> tuple["Page", QImage]:
     """The sheet's page, and its picture in at most so many pixels. For a worker thread."""
-    from geocore.render.sheets.layout import lay_out
-    from geocore.render.sheets.painting import bands
+    from geocore.render.pages.layout import lay_out
+    from geocore.render.pages.painting import bands
 
     page = lay_out(sheet)
     dpi = 25.4 * min(room.width() / page.size[0], room.height() / page.size[1])
@@ -79,8 +79,8 @@ def printer_for(page: "Page") -> QPrinter:
 
 def send(sheet: Sheet, printer: QPrinter) -> "Page":
     """Print at true scale, in the middle of the printer's paper. For a worker thread."""
-    from geocore.render.sheets.layout import lay_out
-    from geocore.render.sheets.painting import bands
+    from geocore.render.pages.layout import lay_out
+    from geocore.render.pages.painting import bands
 
     page = lay_out(sheet)
     printer.setFullPage(True)

@@ -186,9 +186,9 @@ class ImportDialog(QDialog):
             for name in table.columns:
                 box.addItem(name, name)
             box.setCurrentIndex(max(0, box.findData(table.find(role) or "")))
-        notices = [*_wants(table), *sorted(self._notices, key=lambda each: not each.doubtful)]
+        notices = [*_wants(table), *sorted(self._notices, key=lambda each: not each.is_warning)]
         shown = notices[:_NOTICES_SHOWN]
-        self._say("\n".join(each.message for each in shown), any(each.doubtful for each in shown))
+        self._say("\n".join(each.message for each in shown), any(each.is_warning for each in shown))
         self.import_button.setEnabled(True)
 
     def _refuse(self, error: IsogamError) -> None:

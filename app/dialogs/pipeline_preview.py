@@ -20,8 +20,8 @@ from geocore.core.operation import Data
 from geocore.core.step import Step
 from geocore.render.look import Look, Sun
 from geocore.render.stretch import Colouring, colouring
+from geocore.workflow.preview import ChainPreview, Spectra, spectra
 from geocore.workflow.project import Project
-from geocore.workflow.trial import Spectra, Trial, spectra
 
 _ROOM = QSize(560, 560)
 
@@ -75,7 +75,7 @@ class Preview(QWidget):
 
     def __init__(self, data: Data, look: Look, sun: Sun) -> None:
         super().__init__()
-        self._trial, self._look, self._sun = Trial(data), look, sun
+        self._trial, self._look, self._sun = ChainPreview(data), look, sun
         self._lane = Lane(self, "live")
         self.before, self.after = _Side("Before"), _Side("After")
         themed()

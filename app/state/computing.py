@@ -170,7 +170,9 @@ class Computing(QObject):
             project = lineage.with_data(project, outcome[0])
             session.change(label, project, gesture=("edit", id) if live else None)
             # A drag's warnings come and go with it, in the status bar.
-            notices = [replace(each, doubtful=each.doubtful and not live) for each in outcome[1]]
+            notices = [
+                replace(each, is_warning=each.is_warning and not live) for each in outcome[1]
+            ]
             self.announce(notices, project[id].parent or id, in_place=False)
 
         if step and not live:

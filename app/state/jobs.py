@@ -12,7 +12,7 @@ from typing import Any, Literal, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 from shiboken6 import isValid
 
-from geocore.core.errors import Cancelled, IsogamError, explained
+from geocore.core.errors import Cancelled, IsogamError, as_user_error
 from geocore.core.progress import Monitor, Progress, watching
 
 Value = TypeVar("Value")
@@ -131,7 +131,7 @@ class Lane(QObject):
         except Exception as error:
             logging.getLogger(__name__).debug("A job failed", exc_info=True)
             # The traceback would keep the job's arrays alive.
-            outcome = partial(job.failed, explained(error).with_traceback(None))
+            outcome = partial(job.failed, as_user_error(error).with_traceback(None))
         self._post(partial(self._finish, job, outcome))
         del _running[threading.current_thread()]
 

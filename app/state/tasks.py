@@ -88,7 +88,7 @@ class Tasks(QObject):
 
     def tell(self, notice: Notice, offers: tuple[Offer, ...] = ()) -> None:
         """Pass on what the engine remarked."""
-        if notice.doubtful:
+        if notice.is_warning:
             self.said.emit(Message(notice.message, offers=offers))
         else:
             self.informed.emit(notice.message)

@@ -26,7 +26,7 @@ from geocore.core.operation import caption_of, find_operation
 from geocore.core.step import Step
 from geocore.render.look import Look, Picture, Sun
 from geocore.render.scene import Viewport, prepare
-from geocore.workflow.gallery import USUAL_FILTERS, likeness, tried
+from geocore.workflow.gallery import USUAL_FILTERS, thumbnail_grid, tried
 
 # Full relief would be only noise at this size.
 _LIGHT = Sun(blend=0.3)
@@ -173,7 +173,7 @@ class Gallery(QWidget):
 
 
 def _sketched(grid: Grid, step: Step, look: Look, room: QSize) -> tuple[Step, QImage | None, str]:
-    step, result = tried(likeness(grid), step)
+    step, result = tried(thumbnail_grid(grid), step)
     if isinstance(result, IsogamError):
         return step, None, str(result)
     return step, thumbnail(result, look, _LIGHT, room), ""

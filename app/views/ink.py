@@ -12,12 +12,12 @@ from app.views.drawing import HALO, INK, image_of, polygon_of
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.grid import Grid
-from geocore.core.numerals import written
+from geocore.core.numerals import format_number
 from geocore.render import contours as contouring
 from geocore.render.memo import remembered
+from geocore.render.pages.request import Points
 from geocore.render.points import dots
 from geocore.render.scene import Viewport
-from geocore.render.sheets.request import Points
 from geocore.workflow.project import Overlay
 
 _SHADOW = QColor(255, 255, 255, 110)
@@ -103,7 +103,7 @@ class _Nib:
             for column in range(max(int(columns.min()), 0), min(int(columns.max()) + 2, grid.nx)):
                 if np.isfinite(value := float(grid.values[row, column])):
                     x, y = grid.position(column, row)
-                    self._text(float(x), float(y), written(value, 6 if abs(value) > 1 else 3))
+                    self._text(float(x), float(y), format_number(value, 6 if abs(value) > 1 else 3))
 
     def overlay(self, overlay: Overlay) -> None:
         if overlay not in _placed or _placed[overlay][0] != self._crs:

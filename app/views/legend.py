@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QWidget
 
 from app.views.drawing import image_of
-from geocore.core.numerals import written
+from geocore.core.numerals import format_number
 from geocore.render.stretch import Colouring
 from geocore.render.ternary import triangle
 
@@ -68,7 +68,7 @@ class Legend(QWidget):
 
     def _paint_triangle(self, painter: QPainter) -> None:
         red, green, blue = (
-            f"{name}  {written(key.low, 3)} to {written(key.high, 3)}"
+            f"{name}  {format_number(key.low, 3)} to {format_number(key.high, 3)}"
             for name, key in zip(self._names, self.key, strict=True)
         )
         image = image_of(triangle(round(_TRIANGLE * self.devicePixelRatioF())))

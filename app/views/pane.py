@@ -14,8 +14,8 @@ from app.views.widgets import Chooser, holding, label, named, row
 from geocore.core.grid import Grid
 from geocore.core.table import Table
 from geocore.render.look import Picture, Style, Sun
+from geocore.render.pages.request import Points
 from geocore.render.points import footprint, value_column
-from geocore.render.sheets.request import Points
 from geocore.workflow.project import Layer, Project
 from geocore.workflow.view import Pane
 

@@ -17,16 +17,16 @@ from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid, Region
 from geocore.core.operation import find_operation
 from geocore.core.step import Step
-from geocore.depth.extent import within
-from geocore.depth.layering import MOST_BREAKS, Spectrum, spectrum
-from geocore.depth.rings import power_plane
+from geocore.depth.radial_spectrum import power_spectrum_2d
+from geocore.depth.region import within
 from geocore.depth.separation import part_parameters
+from geocore.depth.spectral_depth import MOST_BREAKS, Spectrum, spectrum
 from geocore.render.look import Look
 from geocore.render.stretch import Colouring, colouring
 
 
 def _plane(grid: Grid, region: Region | None) -> tuple[Grid, Colouring, np.ndarray]:
-    plane = power_plane(within(grid, region))
+    plane = power_spectrum_2d(within(grid, region))
     key = colouring(plane, Look(stretch="clipped", clip=0.5))
     place = np.multiply((plane.x0, plane.y0, plane.dx, plane.dy), PER_KM)
     return Grid(plane.values, *place, rotation=plane.rotation), key, key.rgba(plane.values)
@@ -79,7 +79,7 @@ class SpectrumView(QWidget):
             made.offer(options.items(), None)
             return made
 
-        about = {name: p.about.help for name, p in find_operation("separate").parameters.items()}
+        about = {name: p.info.help for name, p in find_operation("separate").parameters.items()}
         self.keep = chooser(
             "Pass or reject", "Show this part, or all but it.", {False: "Pass", True: "Reject"}, 5
         )

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QPalette, QPen
 
 from app.views.plots import SERIES, Plot
 from geocore.core.numerals import significant, with_unit
-from geocore.depth.layering import MOST_BREAKS, Spectrum, depth_text, leeway
+from geocore.depth.spectral_depth import MOST_BREAKS, Spectrum, allowed_break_range, depth_text
 
 PER_KM = 1000
 _MARGIN = 1.0002  # Keeps a break clear of a ring when its wavelength is rounded.
@@ -151,7 +151,7 @@ class SpectrumPlot(Plot):
     def _set(self, k: float, before: list[float], after: list[float]) -> None:
         """Put a break between others, as near to `k` as leaves each layer a slope."""
         assert self._fit
-        low, high = leeway(before, after, self._fit.fitted)
+        low, high = allowed_break_range(before, after, self._fit.fitted)
         low, high = low * _MARGIN, min(high / _MARGIN, self._fit.rings.wavenumbers[-1] * _MARGIN)
         if low <= high:
             self._chosen = len(before)

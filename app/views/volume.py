@@ -14,7 +14,7 @@ from app.views.volume_body import BodyView
 from app.views.volume_cuts import Cell, Cut, axes_of, coloured_cuts
 from app.views.volume_fit import FitPage
 from app.views.widgets import button, column, holding, label, named, row
-from geocore.core.numerals import significant, with_unit, written
+from geocore.core.numerals import format_number, significant, with_unit
 from geocore.core.step import Step
 from geocore.core.volume import Volume
 from geocore.render.look import Look
@@ -181,7 +181,9 @@ class VolumeView(QWidget):
             ("Along the row", "Along the column") if turned else ("West to east", "South to north")
         )
         for caption, name, section in zip(self._captions, names, self.sections, strict=True):
-            caption.setText(f"{name}; depth scale ×{written(significant(section.exaggeration, 2))}")
+            caption.setText(
+                f"{name}; depth scale ×{format_number(significant(section.exaggeration, 2))}"
+            )
 
     def _show_body(self) -> None:
         if self._shown:
@@ -197,7 +199,7 @@ class VolumeView(QWidget):
 
 
 def _readout(volume: Volume, cell: Cell) -> str:
-    x, y = (written(float(at), 7) for at in volume.observed.position(cell[2], cell[1]))
+    x, y = (format_number(float(at), 7) for at in volume.observed.position(cell[2], cell[1]))
     place = f"x {x}  y {y}  depth {with_unit(volume.depths[cell[0]], 'm')}"
     if np.isnan(volume.observed.values[cell[1:]]):
         return f"{place} · under a null"

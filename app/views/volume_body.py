@@ -22,7 +22,7 @@ from app.state.jobs import Lane
 from app.views import furniture
 from app.views.drawing import image_of
 from app.views.widgets import named
-from geocore.core.numerals import with_unit, written
+from geocore.core.numerals import format_number, with_unit
 from geocore.core.volume import Volume
 from geocore.depth.solid import Eye, exaggeration, projected, seen
 from geocore.render.stretch import Colouring
@@ -52,7 +52,9 @@ def _drawn(volume: Volume, key: Colouring, eye: Eye, threshold: float) -> _Frame
     pixels = key.rgba(values)
     pixels[..., :3] = pixels[..., :3] * brightness[..., None]
     depth = with_unit(len(volume.values) * volume.thickness, "m", 4)
-    stretch = f", stretched ×{written(factor)}" if (factor := exaggeration(volume)) > 1 else ""
+    stretch = (
+        f", stretched ×{format_number(factor)}" if (factor := exaggeration(volume)) > 1 else ""
+    )
     caption = f"Looking towards {eye.azimuth:03.0f}°; {depth} deep{stretch}"
     return _Frame(image_of(pixels), projected(volume, eye, _CORNERS * volume.values.shape), caption)
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.views.plots import SERIES, Plot
 from app.views.widgets import column
-from geocore.core.numerals import written
+from geocore.core.numerals import format_number
 
 _LEVELS = (0.1, 0.3, 1, 3, 10, 30, 100)
 
@@ -21,7 +21,9 @@ class MisfitPlot(QWidget):
         tip = "The RMS of observed less predicted total gradient, as a share of the observed."
         self.plot = Plot("Misfit", tip, bottom="Iteration", left="Misfit (%)")
         self.plot.setMouseEnabled(x=False, y=False)
-        self.plot.getAxis("left").setTicks([[(math.log10(at), written(at)) for at in _LEVELS]])
+        self.plot.getAxis("left").setTicks(
+            [[(math.log10(at), format_number(at)) for at in _LEVELS]]
+        )
         self.plot.getAxis("bottom").setStyle(maxTextLevel=0)
         self._curve = self.plot.plot(
             pen=pg.mkPen(SERIES[0], width=2), symbolSize=3, symbolPen=None, symbolBrush=SERIES[0]

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from app.state import jobs
 from app.window.collector import Collector
 from app.window.main_window import MainWindow
-from geocore.core.errors import explained
+from geocore.core.errors import as_user_error
 from resources import ICON
 
 _SWITCH_SECONDS = 0.0002
@@ -44,7 +44,7 @@ def run(files: Sequence[Path]) -> int:
     ) -> None:
         if isinstance(error, Exception):
             traceback.print_exception(kind, error, trace)
-            window.tasks.complain(explained(error))
+            window.tasks.complain(as_user_error(error))
         else:
             window.close()
 

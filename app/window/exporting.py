@@ -14,7 +14,7 @@ from app.state.session import Session
 from app.state.tasks import Tasks
 from app.views.pane import points_over
 from app.window.saving import WRITING
-from geocore.core.atomic import replacing
+from geocore.core.atomic_write import replacing
 from geocore.core.errors import FileError, IsogamError
 from geocore.core.grid import Grid
 from geocore.core.operation import Data
@@ -23,7 +23,7 @@ from geocore.formats.vectors import write_features
 from geocore.render.contours import as_features, contours
 from geocore.render.images import export_image
 from geocore.render.look import Picture
-from geocore.render.sheets.request import Map
+from geocore.render.pages.request import Map
 from geocore.workflow import lineage
 from geocore.workflow.project import Layer
 

@@ -206,7 +206,7 @@ def _operations(window: "MainWindow", menus: dict[str, QMenu]) -> None:
         menu = menus[top].addMenu(group) if group else menus[top]
         menu.setToolTipsVisible(True)
         for operation in operations:
-            asks = not all(p.about.advanced for p in operation.parameters.values())
+            asks = not all(p.info.advanced for p in operation.parameters.values())
             window.entries.add(
                 menu,
                 operation.title + "…" * asks,

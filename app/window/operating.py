@@ -19,7 +19,7 @@ from geocore.core.grid import Grid
 from geocore.core.operation import Data, find_operation
 from geocore.core.step import Step
 from geocore.core.table import Table
-from geocore.filters.uncertainty import uncertainty_step
+from geocore.filters.edge_uncertainty import uncertainty_step
 from geocore.render.look import Look
 from geocore.workflow.project import Link
 
@@ -54,7 +54,7 @@ class Operating(QObject):
             self.spectrum_wanted.emit()
         elif operation.name == "edge_uncertainty" and layer.step and layer.parent:
             self._assess(layer.id)
-        elif all(parameter.about.advanced for parameter in operation.parameters.values()):
+        elif all(parameter.info.advanced for parameter in operation.parameters.values()):
             self._computing.derive(layer.id, [step])
         else:
             self.ask(layer.id, step, operation.name == "assign" and layer.parent is None)

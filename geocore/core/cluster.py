@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from geocore.core import progress
-from geocore.core.errors import IsogamError, ParameterError, explained
+from geocore.core.errors import IsogamError, ParameterError, as_user_error
 from geocore.core.executors import Piece, Result, cores
 from geocore.core.processes import Attempt, attempt, confine, relayed
 
@@ -158,5 +158,5 @@ def _collected(future: Any, client: Any, scheduler: str) -> Any:
         except Exception as error:
             if future.cancelled():
                 raise _lost(scheduler) from error
-            return explained(error)
+            return as_user_error(error)
         return relayed(attempted)

@@ -48,7 +48,7 @@ class IsogamWarning(UserWarning):
     """The work was done, but something about it is doubtful."""
 
 
-def explained(error: Exception) -> IsogamError:
+def as_user_error(error: Exception) -> IsogamError:
     """Give any failure a plain message, where work ends and a person reads the outcome."""
     if isinstance(error, IsogamError):
         return error

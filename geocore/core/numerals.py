@@ -17,7 +17,7 @@ def significant(value: float, digits: int = 3) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def written(value: float, digits: int = 6) -> str:
+def format_number(value: float, digits: int = 6) -> str:
     """A number for a label: 1,250 or 0.035, with an exponent only for the tiny and the huge."""
     if value == 0:
         return "0"
@@ -32,4 +32,4 @@ def written(value: float, digits: int = 6) -> str:
 
 def with_unit(value: float, unit: str, digits: int = 6) -> str:
     """A number and its unit: 1,250 m or 52°."""
-    return f"{written(value, digits)}{'' if unit in ('°', '%', '') else ' '}{unit}"
+    return f"{format_number(value, digits)}{'' if unit in ('°', '%', '') else ' '}{unit}"

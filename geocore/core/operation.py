@@ -69,7 +69,7 @@ class Operation:
         values = {}
         for name, parameter in self.parameters.items():
             try:
-                value = parameter.about.suggest(data) if parameter.about.suggest else None
+                value = parameter.info.suggest(data) if parameter.info.suggest else None
             except IsogamError:
                 continue  # Running the operation will say what is wrong with the input.
             if value is not None:
@@ -92,7 +92,7 @@ class Operation:
         kept = {
             name: plain(value)
             for name, value in parameters.items()
-            if value is not None and not self.parameters[name].about.transient
+            if value is not None and not self.parameters[name].info.transient
         }
         return replace(result, name=data.name, steps=(*data.steps, Step(self.name, kept)))
 
@@ -153,7 +153,7 @@ def operation(
     return declare
 
 
-def settle(**chosen: Any) -> None:
+def record_chosen(**chosen: Any) -> None:
     """Record, in the result's history, what an operation chose for parameters left automatic."""
     _settled.get().update(chosen)
 

@@ -12,18 +12,18 @@ from typing import Annotated, Any, Literal, NoReturn, Union, get_args, get_origi
 import numpy as np
 
 from geocore.core import crs as systems
-from geocore.core.declarations import About, Column, Crs, Number
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid, Region
 from geocore.core.numerals import with_unit
+from geocore.core.parameter_info import ColumnName, Crs, Number, ParameterInfo
 from geocore.core.table import Table
 
-Kind = Literal[
+ParameterType = Literal[
     "number", "integer", "switch", "choice", "text", "column", "crs", "date",
     "region", "numbers", "source", "sources",
 ]  # fmt: skip
 
-_PLAIN: dict[Any, Kind] = {
+_PLAIN: dict[Any, ParameterType] = {
     float: "number",
     int: "integer",
     bool: "switch",
@@ -37,8 +37,8 @@ class Parameter:
     """Everything that a flag, a form field, a recipe key and the reference need to know."""
 
     name: str
-    kind: Kind
-    about: About
+    kind: ParameterType
+    info: ParameterInfo
     required: bool = False
     default: Any = None
     choices: tuple[str, ...] = ()
@@ -46,21 +46,21 @@ class Parameter:
     @classmethod
     def declared(cls, name: str, annotation: Any, default: Any) -> "Parameter":
         """Read a keyword-only argument of an operation."""
-        types, about = _unwrapped(annotation)
+        types, info = _unwrapped(annotation)
         choices = tuple(c for t in types if get_origin(t) is Literal for c in get_args(t))
-        kind = "choice" if choices else _kind(types, about)
+        kind = "choice" if choices else _kind(types, info)
         required = default is inspect.Parameter.empty
-        return cls(name, kind, about, required, None if required else default, choices)
+        return cls(name, kind, info, required, None if required else default, choices)
 
     @property
     def label(self) -> str:
         """Its name in a form."""
-        return self.about.label or self.name.replace("_", " ").capitalize()
+        return self.info.label or self.name.replace("_", " ").capitalize()
 
     @property
     def unit(self) -> str:
         """Its unit, if it is a number that has one."""
-        return self.about.unit if isinstance(self.about, Number) else ""
+        return self.info.unit if isinstance(self.info, Number) else ""
 
     def checked(self, value: Any) -> Any:
         """The value in the declared type. Text is parsed, so flags and forms share these rules."""
@@ -106,7 +106,7 @@ class Parameter:
         return number
 
     def _bounded(self, number: float) -> float:
-        limits = self.about
+        limits = self.info
         if isinstance(limits, Number):
             given = with_unit(number, self.unit)
             if limits.above is not None and number <= limits.above:
@@ -192,7 +192,7 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Sequence | np.ndarray) else [value]
 
 
-def _unwrapped(annotation: Any) -> tuple[list[Any], About]:
+def _unwrapped(annotation: Any) -> tuple[list[Any], ParameterInfo]:
     """The types that an annotation admits besides None, and its outermost metadata."""
     if get_origin(annotation) is Annotated:
         inner, *metadata = get_args(annotation)
@@ -200,10 +200,10 @@ def _unwrapped(annotation: Any) -> tuple[list[Any], About]:
     if get_origin(annotation) in (Union, UnionType):
         parts = [_unwrapped(part) for part in get_args(annotation) if part is not NoneType]
         return [t for types, _ in parts for t in types], parts[0][1]
-    return [annotation], About()
+    return [annotation], ParameterInfo()
 
 
-def _kind(types: list[Any], about: About) -> Kind:
+def _kind(types: list[Any], info: ParameterInfo) -> ParameterType:
     for admitted in types:
         if get_origin(admitted) is Sequence:
             return "numbers" if get_args(admitted) == (float,) else "sources"
@@ -211,4 +211,4 @@ def _kind(types: list[Any], about: About) -> Kind:
         return "source"
     if types[0] is not str:
         return _PLAIN[types[0]]
-    return "column" if isinstance(about, Column) else "crs" if isinstance(about, Crs) else "text"
+    return "column" if isinstance(info, ColumnName) else "crs" if isinstance(info, Crs) else "text"

@@ -14,7 +14,7 @@ from multiprocessing import connection, resource_tracker
 from typing import Any
 
 from geocore.core import progress
-from geocore.core.errors import IsogamError, explained
+from geocore.core.errors import IsogamError, as_user_error
 from geocore.core.executors import Piece, Result, cores
 
 Attempt = tuple[Any, list[progress.Notice]]
@@ -30,7 +30,7 @@ def attempt(work: Callable[[Any], Any], piece: Any, cancelled: threading.Event) 
         try:
             return work(piece)
         except Exception as error:
-            return explained(error)
+            return as_user_error(error)
 
     with progress.watching(progress.Monitor(cancelled=cancelled)):
         return progress.with_notices(outcome)

@@ -35,12 +35,12 @@ class Notice:
     """Something the interpreter should know, perhaps with the step that would mend it."""
 
     message: str
-    doubtful: bool = True
+    is_warning: bool = True
     offer: Step | None = None
 
 
 def _as_python_warning(notice: Notice) -> None:
-    if notice.doubtful:
+    if notice.is_warning:
         here = inspect.currentframe()
         # The warning points at the caller's own line, however deep in the engine it arose.
         packages = (frame.f_globals.get("__package__") or "" for frame, _ in walk_stack(here))
@@ -79,7 +79,7 @@ def current_monitor() -> Monitor:
 
 
 @contextmanager
-def unheard() -> Iterator[None]:
+def silenced() -> Iterator[None]:
     """Hide the enclosed work's progress and notices. It can still be cancelled."""
     with watching(Monitor(on_notice=lambda _: None, cancelled=_monitor.get().cancelled)):
         yield
@@ -129,4 +129,4 @@ def warn(message: str, *, offer: Step | None = None) -> None:
 
 def inform(message: str) -> None:
     """Say what was chosen on the interpreter's behalf."""
-    _monitor.get().on_notice(Notice(message, doubtful=False))
+    _monitor.get().on_notice(Notice(message, is_warning=False))

@@ -7,19 +7,25 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.declarations import Degrees, Metres, Number
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid, frozen
 from geocore.core.numerals import round_number, significant, with_unit
-from geocore.core.operation import operation, settle
+from geocore.core.operation import operation, record_chosen
+from geocore.core.parameter_info import Degrees, Metres, Number
 from geocore.core.volume import Volume
-from geocore.depth.extent import Box, gradients_within, require_depth, widened, within
-from geocore.depth.mesh import Mesh, padded_shape
-from geocore.depth.rings import ring_spectrum
-from geocore.depth.sensor import SensorHeight, settled_height
-from geocore.depth.sirt import Image, reconstruct
+from geocore.depth.prism_layers import PrismLayers, padded_shape
+from geocore.depth.radial_spectrum import radial_spectrum
+from geocore.depth.region import (
+    RegionOption,
+    gradients_within,
+    require_enough_nodes,
+    widened,
+    within,
+)
+from geocore.depth.sensor_height import SensorHeight, settled_height
+from geocore.depth.sirt import SirtResult, reconstruct
 from geocore.filters.transform import Edges
-from geocore.forward.igrf import main_field_of
+from geocore.forward.main_field import main_field_of
 
 _LEAST_SIDE = 8
 _USUAL_LAYERS = 20
@@ -62,7 +68,7 @@ def image3d(
     thickness: Annotated[
         float | None, Metres("Each layer's. If empty, about a cell or more.", above=0)
     ] = None,
-    region: Box = None,
+    region: RegionOption = None,
     iterations: Annotated[
         int,
         Number("The most to run; it stops early at a misfit of 0.5%.", at_least=1, advanced=True),
@@ -85,17 +91,17 @@ def image3d(
     positive strengths in A/m whose G fits the observed. Nulls carry no weight.
     """
     sheet = within(grid, region)
-    require_depth(sheet, _LEAST_SIDE, "3-D imaging")
+    require_enough_nodes(sheet, _LEAST_SIDE, "3-D imaging")
     sensor_height = settled_height(grid, sensor_height)
     layers, thickness = _layering(sheet, layers, thickness)
-    settle(layers=layers, thickness=thickness)
+    record_chosen(layers=layers, thickness=thickness)
     _check_mesh(sheet, layers, thickness, sensor_height)
     around = region and widened(region, _MARGIN * max(grid.dx, grid.dy))
     imaged = within(grid, around)
     with progress.part(0, 0.05):
         gradient = gradients_within(grid, around, edges).astype(np.float32)
     with progress.part(0.05, 0.15):
-        mesh = Mesh(
+        mesh = PrismLayers(
             (imaged.ny, imaged.nx),
             sheet.cell_metres,
             layers=layers,
@@ -124,7 +130,7 @@ def image3d(
     )
 
 
-def _under(sheet: Grid, imaged: Grid, image: Image) -> Image:
+def _under(sheet: Grid, imaged: Grid, image: SirtResult) -> SirtResult:
     """The part of an image that lies under the sheet, which is a part of the grid imaged."""
     column, row = (round(float(at)) for at in imaged.index(sheet.x0, sheet.y0))
     part = np.s_[..., row : row + sheet.ny, column : column + sheet.nx]
@@ -132,7 +138,9 @@ def _under(sheet: Grid, imaged: Grid, image: Image) -> Image:
         np.where(np.isnan(sheet.values), np.nan, gradient[part])
         for gradient in (image.observed, image.predicted)
     )
-    return Image(np.ascontiguousarray(image.strengths[part]), observed, predicted, image.misfits)
+    return SirtResult(
+        np.ascontiguousarray(image.strengths[part]), observed, predicted, image.misfits
+    )
 
 
 def _layering(sheet: Grid, layers: int | None, thickness: float | None) -> tuple[int, float]:
@@ -158,7 +166,7 @@ def _layering(sheet: Grid, layers: int | None, thickness: float | None) -> tuple
 
 def _source_distance(sheet: Grid) -> float:
     """For P = exp(−2hk), the gradient's power has its mean wavenumber at 2/h."""
-    rings = ring_spectrum(sheet)
+    rings = radial_spectrum(sheet)
     power = rings.power * rings.counts * rings.wavenumbers**2
     return float(2 * power.sum() / (power @ rings.wavenumbers)) if power.any() else 0
 
@@ -198,7 +206,7 @@ def _check_mesh(sheet: Grid, layers: int, thickness: float, height: float) -> No
     )
 
 
-def _warn_of_doubts(unit: str, image: Image) -> None:
+def _warn_of_doubts(unit: str, image: SirtResult) -> None:
     misfit, peaks = image.misfits[-1], image.strengths.max(axis=(1, 2))
     if unit not in ("", "nT"):
         progress.warn(f"The grid is in {unit}, but was imaged as a magnetic anomaly in nT.")

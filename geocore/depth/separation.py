@@ -6,19 +6,21 @@ from typing import Annotated, Any, Literal
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.declarations import About, Number
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
-from geocore.core.operation import operation, settle
-from geocore.depth.extent import Box
-from geocore.depth.layering import Breaks, Fractal, Spectrum, spectrum
+from geocore.core.operation import operation, record_chosen
+from geocore.core.parameter_info import Number, ParameterInfo
+from geocore.depth.region import RegionOption
+from geocore.depth.spectral_depth import Breaks, Fractal, Spectrum, spectrum
 from geocore.filters.bands import low_response
 from geocore.filters.transform import Edges, Wavenumbers, transform
 
 Method = Annotated[
     Literal["matched", "band"],
-    About("Matched keeps the layer's share of the power; band keeps all between its cut-offs."),
+    ParameterInfo(
+        "Matched keeps the layer's share of the power; band keeps all between its cut-offs."
+    ),
 ]
 
 
@@ -45,10 +47,10 @@ def separate(
     layer: Annotated[
         int | None, Number("Its number, where 1 is the deepest.", at_least=1, suggest=lambda _: 1)
     ] = None,
-    noise: Annotated[bool, About("Take the noise floor in place of a layer.")] = False,
-    reject: Annotated[bool, About("Remove it, and keep all the rest.")] = False,
+    noise: Annotated[bool, ParameterInfo("Take the noise floor in place of a layer.")] = False,
+    reject: Annotated[bool, ParameterInfo("Remove it, and keep all the rest.")] = False,
     method: Method = "matched",
-    region: Box = None,
+    region: RegionOption = None,
     fractal: Fractal = 0,
     breaks: Breaks = None,
     edges: Edges = "predict",
@@ -63,7 +65,7 @@ def separate(
         raise ParameterError("layer", "is needed. Give its number, where 1 is the deepest.")
     fit = _layered(grid, region=region, fractal=fractal, breaks=breaks)
     index = _noise_index(fit) if noise or layer is None else _layer_index(fit, layer)
-    settle(breaks=fit.breaks)
+    record_chosen(breaks=fit.breaks)
 
     def kernel(k: Wavenumbers) -> np.ndarray:
         kept = response(fit, index, method, k)
@@ -77,7 +79,7 @@ def split(
     grid: Grid,
     *,
     method: Method = "matched",
-    region: Box = None,
+    region: RegionOption = None,
     fractal: Fractal = 0,
     breaks: Breaks = None,
     edges: Edges = "predict",

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geocore.core import progress
-from geocore.depth.mesh import Mesh
+from geocore.depth.prism_layers import PrismLayers
 
 Remainder = Callable[[np.ndarray], np.ndarray]
 """From an anomaly on the nodes to the gradient of what it leaves of the observed one."""
@@ -29,7 +29,7 @@ _MOST_TURN = math.radians(40)
 _CLOSE_ENOUGH = 0.005
 
 
-class Image(NamedTuple):
+class SirtResult(NamedTuple):
     """The strengths in A/m, the total gradients in nT/m, and the misfit at each iteration."""
 
     strengths: np.ndarray
@@ -39,8 +39,12 @@ class Image(NamedTuple):
 
 
 def reconstruct(
-    mesh: Mesh, gradient: np.ndarray, remainder: Remainder | None, iterations: int, focus: float
-) -> Image:
+    mesh: PrismLayers,
+    gradient: np.ndarray,
+    remainder: Remainder | None,
+    iterations: int,
+    focus: float,
+) -> SirtResult:
     """Strengths along the field whose total gradient fits that of `gradient`, where it is known."""
     solver = _Solver(mesh, gradient, focus)
     opening = min(_MOST_OPENING, iterations)
@@ -63,7 +67,7 @@ def reconstruct(
 class _Solver:
     """The iteration's state. Values are scaled to a peak near one, so single precision will do."""
 
-    def __init__(self, mesh: Mesh, gradient: np.ndarray, focus: float) -> None:
+    def __init__(self, mesh: PrismLayers, gradient: np.ndarray, focus: float) -> None:
         self._mesh, self._focus, self.axis = mesh, focus, mesh.field
         self._known = np.isfinite(gradient).all(axis=0)
         self._scale = float(abs(gradient[:, self._known]).max())
@@ -84,11 +88,11 @@ class _Solver:
         self._earlier = self._tried = self._strengths
         self._done, self._run, self._misfit = 0, 0, math.inf
 
-    def image(self, misfits: tuple[float, ...]) -> Image:
+    def image(self, misfits: tuple[float, ...]) -> SirtResult:
         """The model last tried, in its true units."""
         scale = np.where(self._known, self._scale, np.nan).astype(np.float32)
         strengths = self._tried * self._scale
-        return Image(strengths, self._observed * scale, self._predicted * scale, misfits)
+        return SirtResult(strengths, self._observed * scale, self._predicted * scale, misfits)
 
     def advance(self, *, starting: bool) -> float:
         """Try a model, return its misfit as a share of the observed, and step on from it."""

@@ -12,7 +12,7 @@ from geocore.core.numerals import significant, with_unit
 from geocore.core.table import Table
 
 
-def solutions(
+def solution_table(
     sheet: Grid,
     places: tuple[np.ndarray, np.ndarray],
     columns: Mapping[str, tuple[np.ndarray, str]],

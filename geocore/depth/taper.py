@@ -7,7 +7,7 @@ import numpy as np
 from geocore.core import progress
 
 
-def levelled(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def detrended(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The values less their plane, with nulls filled, and a weight that is zero at the outline."""
     known = np.isfinite(values)
     residual = _without_plane(values, known)

@@ -1,10 +1,11 @@
 """Edge prediction, the one transform, and the filters as small kernels."""
 
-from geocore.filters.background import regional, remove_trend, residual
 from geocore.filters.bands import bandpass, directional, highpass, lowpass
 from geocore.filters.continuation import downward, upward
-from geocore.filters.corrugation import decorrugate
+from geocore.filters.decorrugation import decorrugate
 from geocore.filters.derivatives import derivative
+from geocore.filters.despike import automatic_gain, despike
+from geocore.filters.edge_uncertainty import edge_uncertainty
 from geocore.filters.gradients import (
     horizontal_gradient,
     theta,
@@ -15,8 +16,7 @@ from geocore.filters.gradients import (
 )
 from geocore.filters.holes import fill_holes
 from geocore.filters.pole import pseudogravity, rte, rtp
-from geocore.filters.uncertainty import edge_uncertainty
-from geocore.filters.windows import automatic_gain, despike
+from geocore.filters.regional import regional, remove_trend, residual
 
 __all__ = [
     "automatic_gain",

@@ -7,18 +7,20 @@ from typing import Annotated, Any, Literal
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.declarations import About, Degrees, Metres, cells
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
-from geocore.core.numerals import with_unit, written
+from geocore.core.numerals import format_number, with_unit
 from geocore.core.operation import operation
+from geocore.core.parameter_info import Degrees, Metres, ParameterInfo, cells
 from geocore.filters.transform import Edges, Wavenumbers, transform
 
 Shape = Annotated[
     Literal["butterworth", "gaussian", "ideal"],
-    About("How the response falls: Gaussian is the gentlest, and ideal cuts sharply but rings."),
+    ParameterInfo(
+        "How the response falls: Gaussian is the gentlest, and ideal cuts sharply but rings."
+    ),
 ]
-Reject = Annotated[bool, About("Remove these features, and keep all the others.")]
+Reject = Annotated[bool, ParameterInfo("Remove these features, and keep all the others.")]
 
 
 def low_response(k: Wavenumbers, wavelength: float, shape: Shape = "butterworth") -> np.ndarray:
@@ -31,7 +33,7 @@ def low_response(k: Wavenumbers, wavelength: float, shape: Shape = "butterworth"
     return np.exp(square * -0.5) if shape == "gaussian" else 1 / (1 + np.square(square * square))
 
 
-def sheet_length(grid: Grid) -> float:
+def grid_length(grid: Grid) -> float:
     """Its longer side in metres."""
     dx, dy = grid.cell_metres
     return max(grid.nx * dx, grid.ny * dy)
@@ -39,7 +41,7 @@ def sheet_length(grid: Grid) -> float:
 
 def check_wavelength(grid: Grid, name: str, wavelength: float) -> None:
     """Refuse a wavelength that the cells cannot hold, and warn of one that the sheet cannot."""
-    shortest, longest = 2 * min(grid.cell_metres), sheet_length(grid)
+    shortest, longest = 2 * min(grid.cell_metres), grid_length(grid)
     if wavelength < shortest * (1 - 1e-3):
         raise ParameterError(
             name,
@@ -91,7 +93,7 @@ def highpass(
 
 
 def _band_caption(parameters: Mapping[str, Any]) -> str:
-    band = f"{written(parameters['short'])}–{with_unit(parameters['long'], 'm')}"
+    band = f"{format_number(parameters['short'])}–{with_unit(parameters['long'], 'm')}"
     return f"Without {band}" if parameters["reject"] else f"Band {band}"
 
 
@@ -145,7 +147,9 @@ def wedge_response(k: Wavenumbers, strike: float, width: float) -> np.ndarray:
     "Filters/Wavelength",
     "Directional",
     synonyms=("strike", "trend", "wedge", "fan", "pie slice"),
-    caption=lambda p: f"{'Without strike' if p['reject'] else 'Strike'} {written(p['strike'])}°",
+    caption=lambda p: (
+        f"{'Without strike' if p['reject'] else 'Strike'} {format_number(p['strike'])}°"
+    ),
 )
 def directional(
     grid: Grid,

@@ -6,12 +6,12 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.declarations import Metres, cells
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
-from geocore.core.operation import operation, settle
-from geocore.filters.bands import check_wavelength, sheet_length
+from geocore.core.operation import operation, record_chosen
+from geocore.core.parameter_info import Metres, cells
+from geocore.filters.bands import check_wavelength, grid_length
 from geocore.filters.transform import Edges, ring_power, transform
 
 _MOST_GAIN = 100
@@ -33,8 +33,8 @@ def upward(
 
     Multiplies the spectrum by exp(−|k|·height).
     """
-    if height > sheet_length(grid):
-        lower = significant(sheet_length(grid) / 5, 2)
+    if height > grid_length(grid):
+        lower = significant(grid_length(grid) / 5, 2)
         progress.warn(
             f"At {with_unit(height, 'm')}, more than the sheet's length, the field comes mostly "
             f"from beyond its edge. Try under {with_unit(lower, 'm')}."
@@ -70,7 +70,7 @@ def downward(
     advised = _quietest_wavelength(grid, k, power, depth)
     if cutoff is None:
         cutoff = advised
-        settle(cutoff=cutoff)
+        record_chosen(cutoff=cutoff)
         _tell_of_loss(k, power, depth, cutoff)
     else:
         _check_noise(k, power, depth, cutoff, advised)
@@ -85,7 +85,7 @@ def _gain(k: np.ndarray, depth: float, cutoff: float) -> np.ndarray:
 
 def _rings(grid: Grid, edges: Edges, depth: float) -> tuple[np.ndarray, np.ndarray]:
     """Wavenumbers above zero, and the mean power at each."""
-    length = sheet_length(grid)
+    length = grid_length(grid)
     if depth > length:
         raise ParameterError(
             "depth",

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from geocore.core.declarations import About, Metres, Number
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
-from geocore.core.operation import operation, settle
-from geocore.filters.space import default_infinity, space_derivative
+from geocore.core.operation import operation, record_chosen
+from geocore.core.parameter_info import Metres, Number, ParameterInfo
+from geocore.filters.space_domain import default_infinity, space_derivative
 from geocore.filters.transform import Edges, transform
 from geocore.filters.units import per_metre
 
@@ -30,13 +30,13 @@ def _caption(parameters: Mapping[str, Any]) -> str:
 def derivative(
     grid: Grid,
     *,
-    axis: Annotated[Literal["z", "x", "y"], About("z is down, x east and y north.")] = "z",
+    axis: Annotated[Literal["z", "x", "y"], ParameterInfo("z is down, x east and y north.")] = "z",
     order: Annotated[
         float, Number("How many times. Downward it may be a fraction.", above=0, at_most=6)
     ] = 1,
     method: Annotated[
         Literal["fourier", "space"],
-        About("The space domain takes no sheet to be periodic.", advanced=True),
+        ParameterInfo("The space domain takes no sheet to be periodic.", advanced=True),
     ] = "fourier",
     infinity: Annotated[
         float | None,
@@ -72,5 +72,5 @@ def _in_space(grid: Grid, axis: str, order: float, infinity: float | None) -> Gr
             "method", "space gives only the first vertical derivative. Use fourier for others."
         )
     infinity = infinity or default_infinity(grid)
-    settle(infinity=infinity)
+    record_chosen(infinity=infinity)
     return space_derivative(grid, infinity)

@@ -5,9 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.declarations import About
 from geocore.core.grid import Grid
 from geocore.core.operation import operation
+from geocore.core.parameter_info import ParameterInfo
 from geocore.filters.transform import filled
 
 
@@ -34,7 +34,7 @@ def fill_holes(
     grid: Grid,
     *,
     outside: Annotated[
-        bool, About("Also fill from a ragged outline out to the sheet's rectangle.")
+        bool, ParameterInfo("Also fill from a ragged outline out to the sheet's rectangle.")
     ] = False,
 ) -> Grid:
     """Give the nulls inside the outline the values that a potential field would likely have.

@@ -10,13 +10,12 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.crs import is_on_earth
-from geocore.core.declarations import About, Degrees, Number
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
-from geocore.core.numerals import written
-from geocore.core.operation import operation, settle
+from geocore.core.operation import operation, record_chosen
+from geocore.core.parameter_info import Degrees, Number, ParameterInfo
 from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform
-from geocore.forward.igrf import covered, main_field_of, survey_date
+from geocore.forward.main_field import check_igrf_date, main_field_of, survey_date
 from geocore.forward.prisms import direction
 
 Inclination = Annotated[
@@ -37,7 +36,7 @@ Declination = Annotated[
 ]
 Date = Annotated[
     datetime.date | None,
-    About("When the survey was flown. If the angles are left empty, the IGRF gives them."),
+    ParameterInfo("When the survey was flown. If the angles are left empty, the IGRF gives them."),
 ]
 MagInclination = Annotated[
     float | None,
@@ -129,13 +128,13 @@ def _field(
     if inclination is None and declination is None:
         field, source = _surveyed(grid, date)
         progress.inform(f"{source} gives {field}.")
-        settle(**field._asdict())
+        record_chosen(**field._asdict())
         return field
     if inclination is None or declination is None:
         missing = "inclination" if inclination is None else "declination"
         raise ParameterError(missing, "is needed too. Give both angles, or neither for the IGRF's.")
     given = Direction(inclination, declination)
-    if date and covered(date) and is_on_earth(grid.crs):
+    if date and check_igrf_date(date) and is_on_earth(grid.crs):
         _compare(given, _from_igrf(grid, date), date)
     return given
 
@@ -160,8 +159,8 @@ def _to_pole(
     flatter = min(abs(field.inclination), abs(body.inclination))
     if flatter < flattest:
         progress.warn(
-            f"At an inclination of {written(flatter, 3)}° the pole's filter would stripe the map, "
-            f"so amplitudes were taken at {written(flattest)}°, and features that strike along the "
+            f"At an inclination of {flatter:.3g}° the pole's filter would stripe the map, so "
+            f"amplitudes were taken at {flattest:g}°, and features that strike along the "
             "declination come out weak. Compare with the reduction to the equator."
         )
 

@@ -11,19 +11,29 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.declarations import About
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
+from geocore.core.parameter_info import ParameterInfo
 from geocore.core.step import Step
-from geocore.filters.cache import ArrayCache
-from geocore.filters.extension import Extension
-from geocore.filters.spectrum import Kernel, Response, Wavenumbers
+from geocore.filters.array_cache import ArrayCache
+from geocore.filters.edge_extension import Extension
+from geocore.filters.fft import Kernel, Response, Wavenumbers
 
-__all__ = ["Edges", "Kernel", "Wavenumbers", "filled", "ring_power", "supposing", "transform"]
+__all__ = [
+    "Edges",
+    "Kernel",
+    "Wavenumbers",
+    "filled",
+    "random_extension",
+    "ring_power",
+    "transform",
+]
 
 Edges = Annotated[
     Literal["predict", "mirror", "none"],
-    About("What is assumed beyond the sheet's edge. Holes are always filled.", advanced=True),
+    ParameterInfo(
+        "What is assumed beyond the sheet's edge. Holes are always filled.", advanced=True
+    ),
 ]
 
 SPECTRA: ArrayCache[Extension] = ArrayCache(limit=512 * 2**20)
@@ -31,7 +41,7 @@ _MOST_STRETCH = 0.02
 
 
 @dataclass
-class Supposition:
+class RandomExtension:
     """One draw among the plausible extensions, and whether any transform has used it."""
 
     draw: int
@@ -39,7 +49,7 @@ class Supposition:
     spectra: ArrayCache[Extension] = field(default_factory=lambda: ArrayCache(limit=0))
 
 
-_supposed: ContextVar[Supposition | None] = ContextVar("supposed", default=None)
+_supposed: ContextVar[RandomExtension | None] = ContextVar("supposed", default=None)
 
 
 def transform(grid: Grid, kernel: Kernel, edges: Edges, *, unit: str | None = None) -> Grid:
@@ -82,9 +92,9 @@ def ring_power(grid: Grid, edges: Edges, width: float) -> np.ndarray:
 
 
 @contextmanager
-def supposing(draw: int) -> Iterator[Supposition]:
+def random_extension(draw: int) -> Iterator[RandomExtension]:
     """Let the enclosed transforms use another plausible extension, the same for the same `draw`."""
-    supposed = Supposition(draw)
+    supposed = RandomExtension(draw)
     token = _supposed.set(supposed)
     try:
         yield supposed

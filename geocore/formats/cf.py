@@ -13,7 +13,7 @@ from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.formats.companions import numbers_in
 from geocore.formats.format import Hints
-from geocore.formats.history import history_labels, history_text
+from geocore.formats.metadata import history_labels, history_text
 from geocore.formats.placement import (
     Footprint,
     Order,

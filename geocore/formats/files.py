@@ -8,18 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from geocore.core import progress
-from geocore.core.atomic import replacing
-from geocore.core.declarations import Crs, Metres, Source
+from geocore.core.atomic_write import replacing
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import Data
 from geocore.core.parameter import Parameter
+from geocore.core.parameter_info import Crs, Metres, Source
 from geocore.core.table import Table
-from geocore.formats import companions, doubts
+from geocore.formats import companions, read_checks
+from geocore.formats.assign import labelled
 from geocore.formats.catalogue import FORMATS, reader, writer
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import kier_header, xyz
-from geocore.formats.labels import labelled
 from geocore.formats.placement import Footprint, Part, footprint_of
 from geocore.formats.projections import UNKNOWN_DATUM, in_system
 
@@ -65,13 +65,13 @@ def read(
 
 
 def _finished(grid: Grid, path: Path, spacing: float | None, crs: str | None) -> Grid:
-    grid = doubts.screened(companions.with_auxiliary(grid, path), path)
+    grid = read_checks.screened(companions.with_auxiliary(grid, path), path)
     if spacing not in (None, grid.dx):
         progress.warn(
             f"{path.name} has its own spacing, {grid.dx:g} by {grid.dy:g}, which is kept. "
             "To change it, resample the grid."
         )
-    return doubts.relabelled(grid, path, crs)
+    return read_checks.relabelled(grid, path, crs)
 
 
 def read_for(takes: tuple[type, ...], path: str | PathLike[str], **hints: Any) -> Any:
@@ -97,13 +97,13 @@ def footprint(path: str | PathLike[str]) -> Footprint:
     Of GeoTIFF, netCDF, SRTM, DTED, Geosoft, ER Mapper and ESRI files only the header is read.
     """
     path = Path(path)
-    with _reading(path), progress.unheard():
+    with _reading(path), progress.silenced():
         found = reader(path)
         if found.footprint is None:
             return footprint_of(as_grid(path))
         place = found.footprint(path, Hints()).checked(path)
         place = in_system(place, path, companions.read_auxiliary(path).crs)
-        return replace(place, crs=doubts.settled_crs(place, path))
+        return replace(place, crs=read_checks.assumed_crs(place, path))
 
 
 def read_part(path: Path, part: Part) -> Grid:
@@ -113,8 +113,8 @@ def read_part(path: Path, part: Part) -> Grid:
         assert found.read_part
         grid = found.read_part(path, Hints(), part)
         if not grid.is_empty:
-            grid = doubts.screened(companions.with_auxiliary(grid, path), path, whole=False)
-        grid = doubts.relabelled(grid, path, None)
+            grid = read_checks.screened(companions.with_auxiliary(grid, path), path, whole=False)
+        grid = read_checks.relabelled(grid, path, None)
     return replace(grid, name=stem_of(path))
 
 
@@ -153,7 +153,7 @@ def write(
     if description and isinstance(data, Grid):
         data = kier_header.read_description(Path(description)).attached(data)
         if data.crs == UNKNOWN_DATUM:
-            data = doubts.relabelled(data, Path(description), None)
+            data = read_checks.relabelled(data, Path(description), None)
     with replacing(path) as draft:
         try:
             put(data, draft)

@@ -10,7 +10,7 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.atomic import replacing
+from geocore.core.atomic_write import replacing
 from geocore.core.errors import FileError
 from geocore.core.feature import Feature, Shape
 from geocore.formats.text import glimpse, read_text

@@ -1,94 +1,220 @@
-"""The Earth's main field, from the International Geomagnetic Reference Field."""
+"""Taking the main field from total-field grids and readings."""
 
 import datetime
-from typing import NamedTuple
+import math
+from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from geocore.core import crs as systems
-from geocore.core.errors import IsogamError, ParameterError
+from geocore.core import progress
+from geocore.core.columns import METRES_IN
+from geocore.core.errors import ParameterError
+from geocore.core.executors import strips
 from geocore.core.grid import Grid
-from geocore.core.parameter import Parameter
+from geocore.core.numerals import with_unit
+from geocore.core.operation import operation, record_chosen
+from geocore.core.parameter_info import ColumnName, Metres, ParameterInfo
 from geocore.core.table import Table
+from geocore.forward.main_field import (
+    DATE,
+    check_igrf_date,
+    check_positions,
+    components,
+    require_earth_crs,
+    survey_date,
+)
 
-FIRST_DAY, LAST_DAY = datetime.date(1900, 1, 1), datetime.date(2030, 1, 1)
-DATE = Parameter.declared("date", datetime.date, None)
-
-
-class MainField(NamedTuple):
-    """Intensity in nT, inclination in degrees down, and declination from map north."""
-
-    intensity: float
-    inclination: float
-    declination: float
-
-
-def main_field_of(grid: Grid, date: datetime.date | None = None) -> MainField:
-    """The IGRF at sea level in the middle of the sheet, on `date` or else the header's date."""
-    crs = located(grid.crs, grid.name)
-    date = survey_date(grid, date)
-    longitude, latitude = systems.to_degrees(*grid.centre, crs)
-    check_positions(longitude, latitude, grid.name)
-    east, north, up = components(longitude, latitude, 0.0, [date])[:, 0]
-    level = np.hypot(east, north)
-    declination = np.degrees(np.arctan2(east, north)) + systems.true_north(*grid.centre, crs)
-    return MainField(
-        float(np.hypot(level, up)),
-        float(np.degrees(np.arctan2(-up, level))),
-        float((declination + 180) % 360 - 180),
-    )
+EARTH_RADIUS = 6_371_200.0
+KNOT_SPACING = 200_000.0  # The IGRF holds no wavelength under 3,000 km.
 
 
-def components(
-    longitude: ArrayLike, latitude: ArrayLike, height: ArrayLike, dates: list[datetime.date]
+@operation(
+    "Filters/Magnetic field",
+    "Remove the main field (IGRF)",
+    synonyms=("IGRF", "DGRF", "core field", "residual magnetic intensity", "RMI"),
+    caption=lambda _: "Less IGRF",
+)
+def remove_igrf(
+    data: Grid | Table,
+    *,
+    date: Annotated[
+        datetime.date | None,
+        ParameterInfo(
+            "When the survey was made. If empty, from the header or a table's date column."
+        ),
+    ] = None,
+    height: Annotated[
+        float | None,
+        Metres(
+            "The sensor's, above sea level. If empty, a table's heights, or else 0.",
+            at_least=-12_000,
+            at_most=1_000_000,
+        ),
+    ] = None,
+    value: Annotated[str | None, ColumnName("In a table, the total field.")] = None,
+    height_column: Annotated[
+        str | None, ColumnName("In a table, the sensor's height above sea level.", advanced=True)
+    ] = None,
+) -> Grid | Table:
+    """Subtract the Earth's main field from the total field, which leaves the anomaly.
+
+    The IGRF's intensity is taken at each node or reading. A table gains the columns `main_field`
+    and `magnetic_anomaly`, in nT.
+    """
+    if isinstance(data, Table):
+        return _from_table(data, date, height, value, height_column)
+    _check_unit(data.unit)
+    date = survey_date(data, date)
+    record_chosen(date=date, height=height or 0.0)
+    main = _over_grid(data, date, height or 0.0)
+    _warn_unless_total(data.statistics.mean, float(main.mean()))
+    np.subtract(data.values, main, out=main)
+    return data.with_values(main.astype(data.values.dtype, copy=False), unit="nT")
+
+
+def _over_grid(grid: Grid, date: datetime.date, height: float) -> np.ndarray:
+    from scipy.interpolate import RectBivariateSpline
+
+    crs, (dx, dy) = require_earth_crs(grid.crs, grid.name), grid.cell_metres
+    columns, rows = _knots(0, grid.nx - 1, dx), _knots(0, grid.ny - 1, dy)
+    x, y = grid.position(columns, rows[:, None])
+    spline = RectBivariateSpline(rows, columns, _intensity(x, y, crs, height, [date], grid.name)[0])
+    main = np.empty(grid.values.shape)
+    for part in strips(grid.ny, grid.nx):
+        progress.report(part.start / grid.ny, "Computing the main field")
+        main[part] = spline(np.arange(part.start, part.stop), np.arange(grid.nx))
+    return main
+
+
+def _from_table(
+    table: Table,
+    date: datetime.date | None,
+    height: float | None,
+    value: str | None,
+    height_column: str | None,
+) -> Table:
+    value = table.require(value or "value")
+    record_chosen(value=value)
+    _check_unit(table.units.get(value, ""))
+    readings, days = table.numbers(value), _days(table, date)
+    heights = _heights(table, height, height_column)
+    x, y, crs = table.positions()
+    crs = require_earth_crs(crs, table.name)
+    usable = np.isfinite(x + y + days) & (heights >= -12_000) & (heights <= 1_000_000)
+    if systems.is_geographic(crs):
+        usable &= (abs(y) <= 90) & (abs(x) <= 360)
+    if not usable.any():
+        raise ParameterError("value", "no row has a position, a height and a date. Check them.")
+    if not usable.all():
+        progress.warn(
+            f"{np.count_nonzero(~usable):,} rows have no usable position, height or date, and "
+            "were left empty."
+        )
+    main = np.full(len(table), np.nan)
+    main[usable] = _at_points(x[usable], y[usable], heights[usable], days[usable], crs, table.name)
+    if np.isfinite(readings).any():
+        _warn_unless_total(float(np.nanmedian(readings)), float(np.nanmean(main)))
+    field, anomaly = map(table.free_name, ("main_field", "magnetic_anomaly"))
+    result = table.with_columns({field: main, anomaly: readings - main}, "nT")
+    return replace(result, roles={**table.roles, "value": anomaly})
+
+
+def _at_points(
+    x: np.ndarray, y: np.ndarray, heights: np.ndarray, days: np.ndarray, crs: str, name: str
 ) -> np.ndarray:
-    """The field in nT as `[east | true north | up, date, ...]`, at heights in metres."""
-    import ppigrf
+    """The intensity, interpolated from a few places, two heights and a date for each year."""
+    from scipy.interpolate import RectBivariateSpline
 
-    moments = [datetime.datetime(date.year, date.month, date.day) for date in dates]
-    # At the very poles there is no east.
-    latitude = np.clip(latitude, -89.9999, 89.9999)
-    return np.array(ppigrf.igrf(longitude, latitude, np.divide(height, 1000), moments))
+    east, north = systems.metres_per_unit(crs, 0)
+    xs, ys = _knots(x.min(), x.max(), east), _knots(y.min(), y.max(), north)
+    knot_x, knot_y = np.meshgrid(xs, ys)
+    years = [datetime.date.fromordinal(int(day)).year for day in (days.min(), days.max())]
+    dates = [datetime.date(year, 1, 1) for year in range(years[0], min(years[1] + 1, 2030) + 1)]
+    ordinals = [date.toordinal() for date in dates]
+    low, high = heights.min(), heights.max() + 1
+    # The field falls as a power of the distance from the Earth's centre.
+    rise = np.log1p((heights - low) / (EARTH_RADIUS + low))
+    rise /= math.log1p((high - low) / (EARTH_RADIUS + low))
+    total = np.zeros(x.size)
+    for level, (height, share) in enumerate(((low, 1 - rise), (high, rise))):
+        lattices = np.log(_intensity(knot_x, knot_y, crs, height, dates, name))
+        for count, (lattice, peak) in enumerate(zip(lattices, np.eye(len(dates)), strict=True)):
+            spline = RectBivariateSpline(ys, xs, lattice)
+            weight = share * np.interp(days, ordinals, peak)
+            rows = np.flatnonzero(weight)
+            for part in strips(rows.size, 1, 2**16):
+                progress.report((level + count / len(dates)) / 2, "Computing the main field")
+                some = rows[part]
+                total[some] += weight[some] * spline.ev(y[some], x[some])
+    return np.exp(total)
 
 
-def located(crs: str | None, name: str) -> str:
-    """The coordinate system, which must give a place on the Earth."""
-    if crs is None or not systems.is_on_earth(crs):
-        raise IsogamError(
-            f"{name or 'The input'} has no coordinate system that places it on the Earth, "
-            "so its main field is unknown. Assign one, such as EPSG:32652."
-        )
-    return crs
+def _knots(first: float, last: float, metres: float) -> np.ndarray:
+    first = min(first, last - 1 / metres)
+    return np.linspace(first, last, 4 + min(200, int((last - first) * metres / KNOT_SPACING)))
 
 
-def check_positions(longitude: np.ndarray, latitude: np.ndarray, name: str) -> None:
-    """Refuse coordinates that their system cannot hold."""
-    if not (np.isfinite(longitude).all() and (abs(latitude) <= 90).all()):
-        raise IsogamError(
-            f"The coordinates of {name or 'the input'} lie off the Earth in its coordinate "
-            "system. Assign the right one."
-        )
+def _intensity(
+    x: np.ndarray, y: np.ndarray, crs: str, height: float, dates: list[datetime.date], name: str
+) -> np.ndarray:
+    longitude, latitude = systems.to_degrees(x, y, crs)
+    check_positions(longitude, latitude, name)
+    return np.linalg.norm(components(longitude, latitude, height, dates), axis=0)
 
 
-def survey_date(data: Grid | Table, date: datetime.date | None) -> datetime.date:
-    """The date given, or else the header's, which the IGRF must cover."""
-    found = DATE.checked(date or data.facts.get("date") or None)
-    if found is None:
+def _days(table: Table, date: datetime.date | None) -> np.ndarray:
+    """Each row's date as an ordinal, or NaN."""
+    column = table.find("date")
+    if date is not None or column is None:
+        date = survey_date(table, date)
+        record_chosen(date=date)
+        return np.full(len(table), float(date.toordinal()))
+    from pandas import factorize
+
+    codes, distinct = factorize(table[column])
+    ordinals = [_ordinal(entry, column) for entry in distinct]
+    progress.inform(f"Dates were taken from the column {column!r}.")
+    return np.array([*ordinals, np.nan])[codes]
+
+
+def _ordinal(entry: str | float, column: str) -> float:
+    text = entry.strip()[:10] if isinstance(entry, str) else f"{entry:.0f}"
+    if not text:
+        return math.nan
+    try:
+        date = DATE.checked(text)
+    except ParameterError:
+        problem = f"is needed, since {text!r} in the column {column!r} is not year, month and day."
+        raise ParameterError("date", f"{problem} Give one such as 1986-04-15.") from None
+    return check_igrf_date(date).toordinal()
+
+
+def _heights(table: Table, height: float | None, column: str | None) -> np.ndarray:
+    if height is not None and column:
+        raise ParameterError("height", "give either one height or a column of them, and not both.")
+    column = column or table.find("height")
+    if height is not None or column is None:
+        if height is None:
+            progress.inform("The table has no heights, so the field was taken at sea level.")
+        return np.full(len(table), height or 0.0)
+    column = table.require(column)
+    record_chosen(height_column=column)
+    progress.inform(f"Heights above sea level were taken from the column {column!r}.")
+    return table.numbers(column) * METRES_IN.get(table.units.get(column, ""), 1)
+
+
+def _check_unit(unit: str) -> None:
+    if unit.casefold().removesuffix("s") not in ("", "nt", "nanotesla", "gamma"):
         raise ParameterError(
-            "date",
-            f"is needed, since {data.name or 'the input'} does not say when it was surveyed. "
-            "Give one such as 1986-04-15.",
+            "value", f"is in {unit}, and the main field in nT. Give a total field."
         )
-    return covered(found)
 
 
-def covered(date: datetime.date) -> datetime.date:
-    """The date, if the IGRF covers it."""
-    if not FIRST_DAY <= date <= LAST_DAY:
-        raise ParameterError(
-            "date",
-            f"{date} is outside the IGRF, which runs from {FIRST_DAY} to {LAST_DAY}. "
-            "Give the date on which the survey was made.",
+def _warn_unless_total(level: float, main: float) -> None:
+    if abs(level - main) > 0.15 * main:
+        progress.warn(
+            f"The values lie near {with_unit(level, 'nT', 3)} and the main field near "
+            f"{with_unit(main, 'nT', 3)}. If they are already an anomaly, leave this step out."
         )
-    return date

@@ -1,7 +1,7 @@
 """From gravity readings to anomalies."""
 
-from geocore.gravity.elevation import build_dem
+from geocore.gravity.build_dem import build_dem
 from geocore.gravity.reductions import bouguer
-from geocore.gravity.topography import terrain, terrain_map
+from geocore.gravity.terrain import terrain, terrain_map
 
 __all__ = ["bouguer", "build_dem", "terrain", "terrain_map"]

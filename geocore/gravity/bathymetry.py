@@ -10,8 +10,8 @@ from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.operation import Data
 from geocore.core.table import Table
+from geocore.gravity.dem_tiles import in_metres
 from geocore.gravity.stations import is_height, measured
-from geocore.gravity.tiles import in_metres
 from geocore.gridding.interpolation import onto, warn_if_unplaced
 
 # Sea further than this from any sounding, in metres, is worth a warning.

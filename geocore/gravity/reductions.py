@@ -6,16 +6,16 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.declarations import About, Column
 from geocore.core.errors import ParameterError
 from geocore.core.numerals import with_unit
-from geocore.core.operation import operation, settle
+from geocore.core.operation import operation, record_chosen
+from geocore.core.parameter_info import ColumnName, ParameterInfo
 from geocore.core.table import Table
-from geocore.gravity import options, stations, terms
-from geocore.gravity.model import Choices
+from geocore.gravity import corrections, parameters, stations
+from geocore.gravity.corrections import CAP_RADIUS, Formula
 from geocore.gravity.stations import MGAL_IN, Columns, Reasons
-from geocore.gravity.terms import CAP_RADIUS, Formula
-from geocore.gravity.topography import terrain_columns
+from geocore.gravity.terrain import terrain_columns
+from geocore.gravity.terrain_model import TerrainSettings
 
 # No free-air anomaly on Earth is as large as this, in mGal.
 _LARGEST_ANOMALY = 1000
@@ -30,30 +30,33 @@ _LARGEST_ANOMALY = 1000
 def bouguer(
     table: Table,
     *,
-    dem: options.Dem = (),
+    dem: parameters.Dem = (),
     gravity: Annotated[
         str | None,
-        Column(
+        ColumnName(
             "The column of absolute gravity in mGal, if its name does not show it.",
             suggest=lambda table: table.find("gravity"),
         ),
     ] = None,
-    height: options.Height = None,
-    density: options.Density = options.ROCK,
-    formula: Annotated[Formula, About("The formula for normal gravity.")] = "GRS80",
+    height: parameters.Height = None,
+    density: parameters.Density = parameters.ROCK,
+    formula: Annotated[Formula, ParameterInfo("The formula for normal gravity.")] = "GRS80",
     atmosphere: Annotated[
-        bool, About("Correct for the air above the station. Older surveys did not.", advanced=True)
+        bool,
+        ParameterInfo(
+            "Correct for the air above the station. Older surveys did not.", advanced=True
+        ),
     ] = True,
     terrain_column: Annotated[
         str | None,
-        Column("A column of terrain corrections, to use instead of a DEM.", advanced=True),
+        ColumnName("A column of terrain corrections, to use instead of a DEM.", advanced=True),
     ] = None,
-    water_density: options.WaterDensity = options.SEA_WATER,
-    radius: options.Radius = CAP_RADIUS,
-    pin: options.Pin = True,
-    dry: options.Dry = False,
-    dry_region: options.DryRegion = None,
-    scheduler: options.Scheduler = None,
+    water_density: parameters.WaterDensity = parameters.SEA_WATER,
+    radius: parameters.Radius = CAP_RADIUS,
+    pin: parameters.Pin = True,
+    dry: parameters.Dry = False,
+    dry_region: parameters.DryRegion = None,
+    scheduler: parameters.Scheduler = None,
 ) -> Table:
     """Reduce gravity stations to free-air, simple and complete Bouguer anomalies, in mGal.
 
@@ -63,16 +66,16 @@ def bouguer(
     """
     if dem and terrain_column:
         raise ParameterError("terrain_column", "cannot be used with a DEM. Give one or the other.")
-    choices = Choices.checked(density, water_density, radius, pin, dry, dry_region)
+    choices = TerrainSettings.checked(density, water_density, radius, pin, dry, dry_region)
     table = stations.with_roles(table, height=height, gravity=gravity)
     reasons = Reasons(len(table))
     observed = _readings(table)
     latitude, level = _latitudes(table, reasons), stations.heights(table, reasons)
 
-    normal = terms.normal_gravity(latitude, formula)
-    air = terms.atmosphere_correction(level) if atmosphere else np.zeros(len(table))
-    free_air = terms.free_air_correction(latitude, level)
-    slab, cap = terms.slab(level, density), terms.bullard_b(level, density, radius)
+    normal = corrections.normal_gravity(latitude, formula)
+    air = corrections.atmosphere_correction(level) if atmosphere else np.zeros(len(table))
+    free_air = corrections.free_air_correction(latitude, level)
+    slab, cap = corrections.slab(level, density), corrections.bullard_b(level, density, radius)
     anomaly = np.where(_is_absolute(observed), observed - normal + air + free_air, np.nan)
     columns = _in_mgal(normal_gravity=normal, atmosphere_correction=air)
     columns |= _in_mgal(free_air_correction=free_air, bouguer_slab=slab, bullard_b=cap)
@@ -136,7 +139,7 @@ def _latitudes(table: Table, reasons: Reasons) -> np.ndarray:
 
 
 def _earlier_correction(
-    table: Table, column: str | None, choices: Choices, reasons: Reasons
+    table: Table, column: str | None, choices: TerrainSettings, reasons: Reasons
 ) -> np.ndarray | None:
     """The terrain corrections that the table already holds, if any."""
     if column is None:
@@ -144,7 +147,7 @@ def _earlier_correction(
             progress.inform("With no DEM the reduction stops at the simple Bouguer anomaly.")
             return None
         column = "terrain_correction"
-        settle(terrain_column=column)
+        record_chosen(terrain_column=column)
         progress.inform(
             "The table's own terrain_correction was used. It must be for the same density, "
             f"{with_unit(choices.density, 'kg/m³')}."

@@ -12,7 +12,7 @@ from geocore.core import progress
 from geocore.core.columns import METRES_IN, ROLES, known_unit, usual_unit
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.table import Table
-from geocore.gravity.tiles import HIGHEST, LOWEST
+from geocore.gravity.dem_tiles import HIGHEST, LOWEST
 
 MGAL_IN = {"mGal": 1.0, "µGal": 1e-3, "µm/s²": 0.1, "m/s²": 1e5}
 

@@ -12,7 +12,7 @@ from geocore.core import progress
 from geocore.core.errors import IsogamError
 from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid
-from geocore.gridding.fringe import with_fringe
+from geocore.gridding.extrapolation import extrapolated
 from geocore.gridding.smoothing import for_wider_cells
 
 Method = Literal["cubic", "linear", "nearest"]
@@ -125,7 +125,7 @@ def _interpolator(
 
     smooth = for_wider_cells(grid, *_widening(grid, template))
     level = grid.statistics.mean
-    spline = np.nan_to_num(with_fringe(smooth.values - level, FRINGE), copy=False)
+    spline = np.nan_to_num(extrapolated(smooth.values - level, FRINGE), copy=False)
     spline = spline_filter(spline, output=spline.dtype)
 
     def value_at(column: np.ndarray, row: np.ndarray) -> np.ndarray:

@@ -11,9 +11,9 @@ from geocore.core.columns import usual_columns
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.executors import strips, thread_map
 from geocore.core.table import Table
-from geocore.gridding.coverage import Gaps, gaps
 from geocore.gridding.projection import suitable_crs
-from geocore.gridding.ties import on_tie_lines
+from geocore.gridding.reading_spacing import Gaps, gaps
+from geocore.gridding.tie_lines import on_tie_lines
 
 # No change of datum moves a place further than this, in metres.
 _DATUM_SHIFT = 1000.0

@@ -6,7 +6,7 @@
 import numpy as np
 
 from geocore.core import progress
-from geocore.gridding.fringe import with_fringe
+from geocore.gridding.extrapolation import extrapolated
 from geocore.gridding.smoothing import local_mean
 
 
@@ -26,7 +26,7 @@ def mismatch(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     from scipy.ndimage import binary_dilation
 
     inside = first - second
-    carried = (with_fringe(first, 1) - with_fringe(second, 1))[1:-1, 1:-1]
+    carried = (extrapolated(first, 1) - extrapolated(second, 1))[1:-1, 1:-1]
     overlap = binary_dilation(~np.isnan(inside), np.ones((3, 3), bool))
     return np.where(overlap | (np.isnan(first) & np.isnan(second)), inside, carried)
 

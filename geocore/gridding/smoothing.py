@@ -4,7 +4,7 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.grid import Grid
-from geocore.gridding.fringe import with_fringe
+from geocore.gridding.extrapolation import extrapolated
 
 
 def local_mean(values: np.ndarray, sigma: tuple[float, float]) -> np.ndarray:
@@ -32,7 +32,7 @@ def for_wider_cells(grid: Grid, along: float, across: float) -> Grid:
     grid = _in_blocks(grid, columns, rows)
     sigma = (0.66 * across / rows * (across >= 1.2), 0.66 * along / columns * (along >= 1.2))
     # Without a fringe the mean at an edge would be drawn towards the inside of a slope.
-    rest = with_fringe(grid.values - grid.statistics.mean, 2)
+    rest = extrapolated(grid.values - grid.statistics.mean, 2)
     for _ in range(4):
         rest -= local_mean(rest, sigma)
     return grid.with_values(grid.values - rest[2:-2, 2:-2])

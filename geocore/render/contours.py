@@ -11,7 +11,7 @@ from geocore.core import progress
 from geocore.core.errors import ParameterError
 from geocore.core.feature import Feature
 from geocore.core.grid import Grid, Region
-from geocore.core.numerals import round_number, with_unit, written
+from geocore.core.numerals import format_number, round_number, with_unit
 from geocore.render.light import slopes
 from geocore.render.pyramid import coarsened
 from geocore.render.stretch import sample
@@ -39,7 +39,7 @@ class Contour:
     @property
     def text(self) -> str:
         """Its level, as a label."""
-        return written(self.level, 10)
+        return format_number(self.level, 10)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.atomic import replacing
+from geocore.core.atomic_write import replacing
 from geocore.core.errors import FileError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid, Region

@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.declarations import Degrees, Number
 from geocore.core.executors import strips
 from geocore.core.grid import Grid
-from geocore.core.operation import operation, settle
+from geocore.core.operation import operation, record_chosen
+from geocore.core.parameter_info import Degrees, Number
 from geocore.render.look import Sun
 from geocore.render.memo import remembered
 
@@ -57,7 +57,7 @@ def shade(
     angles, the other is the sun's.
     """
     scale = scale or slope_scale(grid)
-    settle(scale=scale)
+    record_chosen(scale=scale)
     observer = None
     if observer_azimuth is not None or observer_elevation is not None:
         observer = (

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from geocore.core import progress
-from geocore.core.declarations import About, Number, Source
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid, Region
 from geocore.core.parameter import Parameter
+from geocore.core.parameter_info import Number, ParameterInfo, Source
 from geocore.core.table import Table
 from geocore.formats.colour_tables import read_colours
 from geocore.formats.files import as_data, as_grid
@@ -18,19 +18,21 @@ from geocore.formats.vectors import read_features
 from geocore.render.colours import TABLES
 from geocore.render.light import Azimuth, Elevation
 from geocore.render.look import Look, Picture, Stretch, Style, Sun
-from geocore.render.sheets.request import Map, Orientation, Paper, Points, Sheet
+from geocore.render.pages.request import Map, Orientation, Paper, Points, Sheet
 
 
 def print_map(
     grids: Source | Sequence[Source],
     path: str | PathLike[str],
     *,
-    title: Annotated[str, About("The sheet's title. By default, the name of the data.")] = "",
+    title: Annotated[
+        str, ParameterInfo("The sheet's title. By default, the name of the data.")
+    ] = "",
     paper: Annotated[
-        Paper | None, About("By default A4, or the smallest that holds the scale.")
+        Paper | None, ParameterInfo("By default A4, or the smallest that holds the scale.")
     ] = None,
     orientation: Annotated[
-        Orientation | None, About("By default, whichever has more room for the map.")
+        Orientation | None, ParameterInfo("By default, whichever has more room for the map.")
     ] = None,
     scale: Annotated[
         float | None,
@@ -40,30 +42,39 @@ def print_map(
         ),
     ] = None,
     dpi: Annotated[int, Number("Pixels an inch.", at_least=20, at_most=1200)] = 300,
-    region: Annotated[Region | None, About("The part to show: west, east, south, north.")] = None,
+    region: Annotated[
+        Region | None, ParameterInfo("The part to show: west, east, south, north.")
+    ] = None,
     style: Annotated[
-        Style, About("Colour with light, colour alone, light alone in grey, or the raw nodes.")
+        Style,
+        ParameterInfo("Colour with light, colour alone, light alone in grey, or the raw nodes."),
     ] = "shaded",
     table: Annotated[
-        str, About(f"The colours: {', '.join(TABLES)}, or a .tbl or .cpt file.")
+        str, ParameterInfo(f"The colours: {', '.join(TABLES)}, or a .tbl or .cpt file.")
     ] = "geophysics",
-    stretch: Annotated[Stretch, About("How values are spread over the colours.")] = "equalised",
+    stretch: Annotated[
+        Stretch, ParameterInfo("How values are spread over the colours.")
+    ] = "equalised",
     low: Annotated[float | None, Number("The value at the foot of the colour bar.")] = None,
     high: Annotated[float | None, Number("The value at the head of the colour bar.")] = None,
     azimuth: Azimuth = 45.0,
     elevation: Elevation = 45.0,
     suns: Annotated[int, Number("Several suns leave no strike hidden.", at_least=1, at_most=8)] = 1,
-    drape: Annotated[Source | None, About("Another grid, whose relief takes the light.")] = None,
+    drape: Annotated[
+        Source | None, ParameterInfo("Another grid, whose relief takes the light.")
+    ] = None,
     ternary: Annotated[
-        bool, About("Show three grids as the red, green and blue of one map: K, Th and U.")
+        bool, ParameterInfo("Show three grids as the red, green and blue of one map: K, Th and U.")
     ] = False,
-    contours: Annotated[bool, About("Draw labelled contours.")] = False,
+    contours: Annotated[bool, ParameterInfo("Draw labelled contours.")] = False,
     interval: Annotated[
         float | None, Number("Draw contours at this interval, in the grid's unit.", above=0)
     ] = None,
-    stations: Annotated[Sequence[Source], About("Tables whose points are drawn as dots.")] = (),
+    stations: Annotated[
+        Sequence[Source], ParameterInfo("Tables whose points are drawn as dots.")
+    ] = (),
     features: Annotated[
-        Sequence[Source], About("GeoJSON, GeoPackage or shapefiles to lay over the map.")
+        Sequence[Source], ParameterInfo("GeoJSON, GeoPackage or shapefiles to lay over the map.")
     ] = (),
 ) -> None:
     """Make a sheet of one to four maps at true scale, as PDF, SVG, PNG or TIFF.
@@ -85,7 +96,7 @@ PARAMETERS = {
 
 
 def _print(grids: list[Grid], path: str | PathLike[str], options: dict[str, Any]) -> None:
-    from geocore.render.sheets.output import write_sheet
+    from geocore.render.pages.output import write_sheet
 
     points = tuple(Points(_as_table(source)) for source in options["stations"])
     features = tuple(f for source in options["features"] for f in read_features(_as_path(source)))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geocore.core.grid import Grid
-from geocore.core.numerals import round_number, written
+from geocore.core.numerals import format_number, round_number
 from geocore.render.colours import palette
 from geocore.render.look import Look
 from geocore.render.memo import remembered
@@ -92,7 +92,7 @@ class Colouring:
         """
         count = max(2, count)
         values = self._even_ticks(count) if len(self.knots) == 2 else self._uneven_ticks(count)
-        return [(float(self.position(value)), written(value, 10)) for value in values]
+        return [(float(self.position(value)), format_number(value, 10)) for value in values]
 
     def _even_ticks(self, count: int) -> list[float]:
         step = round_number((self.high - self.low) / count)

@@ -13,9 +13,9 @@ from geocore.core.errors import FileError, IsogamError
 from geocore.core.executors import cores
 from geocore.core.step import Step
 from geocore.core.version import version
-from geocore.workflow import archive
-from geocore.workflow.ledger import Ledger, digest
-from geocore.workflow.treatment import Treatment
+from geocore.workflow import batch_files
+from geocore.workflow.batch_job import BatchJob
+from geocore.workflow.resume_log import ResumeLog, digest
 
 MAPS = ("pdf", "png", "svg")
 # What a process needs: its libraries, and so many times a sheet's bytes on disk.
@@ -52,13 +52,13 @@ def run_batch(
     one of `MAPS`, for a printed map of each. `reading`, `writing` and `printing` hold keywords
     of `read`, `write` and `print_map`. `on_sheet` hears of each sheet as it ends.
     """
-    treatment = Treatment.planned(steps, reading or {}, writing or {}, printing or {}, maps)
-    named = archive.sheets_among(inputs, treatment.takes)
+    treatment = BatchJob.planned(steps, reading or {}, writing or {}, printing or {}, maps)
+    named = batch_files.input_files(inputs, treatment.takes)
     folder = _made_folder(Path(out_dir))
-    ledger = Ledger(folder)
+    ledger = ResumeLog(folder)
     sheets = _without_results(named, ledger)
-    reserved = archive.stems_in_use(folder, [*sheets, *treatment.needs], treatment.endings)
-    stems = archive.result_stems(sheets, ledger.stems, reserved)
+    reserved = batch_files.stems_in_use(folder, [*sheets, *treatment.needs], treatment.endings)
+    stems = batch_files.result_stems(sheets, ledger.stems, reserved)
     ledger.claim(stems)
     made_from = _digests(sheets, treatment, [folder / stem for stem in stems.values()])
     outcomes: dict[Path, Outcome] = {}
@@ -105,7 +105,7 @@ def _made_folder(folder: Path) -> Path:
     return folder.resolve()
 
 
-def _without_results(sheets: list[Path], ledger: Ledger) -> list[Path]:
+def _without_results(sheets: list[Path], ledger: ResumeLog) -> list[Path]:
     """Where results lie among their sheets, a second run must not take them for more sheets."""
     results = {file for sheet in sheets for file in ledger.intact(sheet)}
     if found := results.intersection(sheets):
@@ -113,11 +113,11 @@ def _without_results(sheets: list[Path], ledger: Ledger) -> list[Path]:
     return [sheet for sheet in sheets if sheet not in results]
 
 
-def _digests(sheets: list[Path], treatment: Treatment, bases: list[Path]) -> dict[Path, str]:
+def _digests(sheets: list[Path], treatment: BatchJob, bases: list[Path]) -> dict[Path, str]:
     """What each sheet's results depend on, which includes headers and other files beside it."""
     settings = digest(treatment.needs, (version(), repr(treatment)))
     apart = {*sheets, *(Path(f"{base}{ending}") for base in bases for ending in treatment.endings)}
-    beside = archive.companions_of(sheets)
+    beside = batch_files.companions_of(sheets)
     return {
         sheet: digest([sheet, *(file for file in beside[sheet] if file not in apart)], settings)
         for sheet in sheets
@@ -125,7 +125,7 @@ def _digests(sheets: list[Path], treatment: Treatment, bases: list[Path]) -> dic
 
 
 def _results(
-    treatment: Treatment, pieces: list[tuple[Path, Path]], jobs: int | None, scheduler: str | None
+    treatment: BatchJob, pieces: list[tuple[Path, Path]], jobs: int | None, scheduler: str | None
 ) -> Generator[tuple[int, tuple[Path, ...] | IsogamError], None, None]:
     from geocore.core.cluster import cluster_results
     from geocore.core.processes import process_results

@@ -23,7 +23,7 @@ USUAL_FILTERS = {
 _MOST_NODES = 600_000
 
 
-def likeness(grid: Grid) -> Grid:
+def thumbnail_grid(grid: Grid) -> Grid:
     """The grid itself if it is quick to filter, so that its edge prediction serves again."""
     factor = math.sqrt(grid.values.size / _MOST_NODES)
     return coarsened(grid, 2 * factor, 2 * factor) if factor > 1 else grid
@@ -36,7 +36,7 @@ def tried(grid: Grid, step: Step) -> tuple[Step, Grid | IsogamError]:
     suggested = find_operation(step.operation).suggested(grid)
     step = Step(step.operation, {**suggested, **step.parameters})
     try:
-        with progress.unheard():
+        with progress.silenced():
             return step, apply(step, grid)
     except Cancelled:
         raise

@@ -9,7 +9,7 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.atomic import replacing
+from geocore.core.atomic_write import replacing
 from geocore.core.errors import Cancelled, FileError, IsogamError
 from geocore.core.executors import strips
 from geocore.core.grid import frozen

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from geocore.core import progress
-from geocore.core.atomic import replacing
-from geocore.core.errors import FileError, IsogamError, ParameterError, explained
+from geocore.core.atomic_write import replacing
+from geocore.core.errors import FileError, IsogamError, ParameterError, as_user_error
 from geocore.core.operation import Data, Operation, apply, find_operation
 from geocore.core.parameter import Parameter, plain
 from geocore.core.step import Step
@@ -143,7 +143,7 @@ def _checked_parameters(operation: Operation, given: Mapping[str, Any]) -> dict[
     values = operation.checked(given)
     kept = {name: values[name] for name, value in given.items() if value is not None}
     for name in kept:
-        if operation.parameters[name].about.transient:
+        if operation.parameters[name].info.transient:
             raise ParameterError(name, "is chosen when a recipe is run, not in it. Remove it.")
     return kept
 
@@ -154,7 +154,7 @@ def _parsed(path: Path) -> dict[str, Any]:
             raise FileError(path, "is too large to be a recipe. Give the .toml file.")
         text = read_text(path)
     except OSError as error:
-        raise explained(error) from error
+        raise as_user_error(error) from error
     # Tried as it stands first, since a curly quote may be part of a name.
     for attempt in (text, text.translate(_TYPOGRAPHY)):
         try:

@@ -9,7 +9,7 @@ import geocore
 from geocore import Grid
 from geocore.depth.imaging import memory_needed
 from tests.benchmarks.measure import best_time, in_own_process, peak_bytes, show
-from tests.geocore.depth import sheets
+from tests.geocore.depth import known_sources
 
 SEEDS = 50
 FIELD = {"inclination": 60, "declination": 0, "sensor_height": 2}
@@ -18,7 +18,7 @@ FIELD = {"inclination": 60, "declination": 0, "sensor_height": 2}
 def spectral_layers():
     errors, correlations = [], []
     for seed in range(SEEDS):
-        grid, deep = sheets.two_layers(seed)
+        grid, deep = known_sources.two_layers(seed)
         fit = geocore.spectrum(grid)
         if len(fit.layers) == 2:
             errors.append(np.divide([layer.depth for layer in fit.layers], [2400, 350]) - 1)
@@ -36,9 +36,9 @@ def spectral_layers():
 def dipping_bodies():
     for name, magnetisation in (("75°/35°", (75, 35)), ("reversed", (-75, 215))):
         for towards in ("north", "south", "east", "west"):
-            body = sheets.dipping_body(towards)
-            image = geocore.image3d(sheets.anomaly_of(body, magnetisation), **FIELD)
-            correlation, distance, run = sheets.likeness(image.values, body, towards)
+            body = known_sources.dipping_body(towards)
+            image = geocore.image3d(known_sources.anomaly_of(body, magnetisation), **FIELD)
+            correlation, distance, run = known_sources.likeness(image.values, body, towards)
             dip = np.degrees(np.arctan2(1, run))
             show(
                 f"Body dipping 45° {towards}, {name}",
@@ -50,7 +50,10 @@ def dipping_bodies():
 
 def point_solutions():
     nodes = Grid(np.zeros((100, 120)), 0, 0, 50, 50)
-    dipole, contact = sheets.dipole(nodes, *nodes.centre, 300), sheets.contact(nodes, 300)
+    dipole, contact = (
+        known_sources.dipole(nodes, *nodes.centre, 300),
+        known_sources.contact(nodes, 300),
+    )
     for name, found, target in (
         ("Euler, dipole", geocore.euler(dipole, structural_index=3), 0.05),
         ("Euler, contact", geocore.euler(contact, structural_index=0), 0.15),
@@ -64,7 +67,7 @@ def large_image():
     from scipy import fft
 
     warnings.simplefilter("ignore", geocore.IsogamWarning)
-    rough = 30 * sheets.layer_field(60, 1, (256, 256), (10, 10))
+    rough = 30 * known_sources.layer_field(60, 1, (256, 256), (10, 10))
     # With noise it never fits closely enough to stop early.
     grid = Grid(rough + np.random.default_rng(0).normal(0, 0.1, rough.shape), 0, 0, 10, 10)
     start = time.perf_counter()

@@ -14,7 +14,7 @@ from geocore.core.grid import Grid
 from geocore.forward.prisms import Prism, magnetic_field
 from tests.benchmarks.measure import show
 from tests.conftest import DATA
-from tests.geocore.filters import sheets
+from tests.geocore.filters import known_fields
 
 SYNTHETIC, REAL = (0.7, 0.5, 0.2, 0.9), (0.9, 0.75, 0.4, 1.0)
 SURVEYS = {
@@ -38,31 +38,31 @@ def report(what, shares, targets=None):
 
 
 def shares_of(cases):
-    return [sheets.shares_of_harmonicas_error(*case) for case in cases]
+    return [known_fields.shares_of_harmonicas_error(*case) for case in cases]
 
 
 def noisy(grid, truths, seed):
     """Add white noise of 1%, and to the truths its result as if it went on beyond the edge."""
     noise = np.random.default_rng(seed).normal(0, 0.01 * grid.values.std(), (400, 400))
     part = np.s_[90 : 90 + grid.ny, 110 : 110 + grid.nx]
-    filtered = sheets.harmonicas_results(grid.with_values(noise), "edge")
+    filtered = known_fields.harmonicas_results(grid.with_values(noise), "edge")
     truths = [truth + more[part] for truth, more in zip(truths, filtered, strict=True)]
     return grid.with_values(grid.values + noise[part]), truths
 
 
 def synthetic(cases):
     report("180×223 over 60 prisms", shares_of(cases), SYNTHETIC)
-    ragged = [(g.with_values(sheets.with_ragged_outline(g.values)), t) for g, t in cases[:6]]
+    ragged = [(g.with_values(known_fields.with_ragged_outline(g.values)), t) for g, t in cases[:6]]
     report("The same, ragged and holed", shares_of(ragged), SYNTHETIC)
     report("The same, with 1% noise", shares_of(noisy(*cases[n], n) for n in range(6)))
     for what, shape, cell in (
         ("Oblong cells, 100×250 m", (112, 225), (100, 250)),
         ("Tiny, 24×20", (20, 24), (250, 250)),
     ):
-        report(what, shares_of(sheets.sixty_prisms(seed, shape, cell) for seed in range(4)))
+        report(what, shares_of(known_fields.sixty_prisms(seed, shape, cell) for seed in range(4)))
     for depth, kind in ((1, "rough"), (12, "smooth")):
-        whole = Grid(sheets.random_field(1536, depth, seed=depth), dx=50, dy=50)
-        report(f"Large and {kind}, 900×1000", shares_of(sheets.cuts(whole, 2, (1000, 900))))
+        whole = Grid(known_fields.random_field(1536, depth, seed=depth), dx=50, dy=50)
+        report(f"Large and {kind}, 900×1000", shares_of(known_fields.cuts(whole, 2, (1000, 900))))
 
 
 def real():
@@ -72,7 +72,7 @@ def real():
             survey = geocore.read(DATA / "surveys" / path)
         # Flin Flon is padded with zeros that its file does not declare null.
         survey = survey.with_values(np.where(survey.values == 0, np.nan, survey.values))
-        shares = shares_of(sheets.cuts(survey, 12, seed=1))
+        shares = shares_of(known_fields.cuts(survey, 12, seed=1))
         report(f"90×110 cut from {name}", shares)
         every += shares
     report("90×110 cut from all six surveys", every, REAL)
@@ -95,7 +95,7 @@ def uncertainty(cases):
 
 def known_answers():
     nodes, prism = Grid(np.zeros((64, 64)), -31.5, -31.5), Prism(-2, 2, -2, 2, 6, 12, 262.555)
-    pole = geocore.rtp(magnetic_field(nodes, [prism], **sheets.FIELD), **sheets.FIELD)
+    pole = geocore.rtp(magnetic_field(nodes, [prism], **known_fields.FIELD), **known_fields.FIELD)
     worst = abs(pole.values - magnetic_field(nodes, [prism]).values).max() / 7681
     show("The report's pole model, worst node", f"{worst:.2%} of the peak", "1%", worst < 0.01)
 
@@ -117,7 +117,7 @@ def oasis_montaj():
 
 def main():
     known_answers()
-    cases = [sheets.sixty_prisms(seed) for seed in range(100, 110)]
+    cases = [known_fields.sixty_prisms(seed) for seed in range(100, 110)]
     synthetic(cases)
     if DATA.is_dir():
         real()

@@ -17,11 +17,11 @@ import numpy as np
 import geocore
 from geocore.core.executors import cores
 from geocore.core.grid import Grid, frozen
-from geocore.filters.extension import Extension
+from geocore.filters.edge_extension import Extension
 from geocore.filters.transform import SPECTRA
 from tests.benchmarks.measure import best_in_turn, best_time, in_own_process, peak_bytes, show
 from tests.conftest import ROOT
-from tests.geocore.filters.sheets import random_field, with_ragged_outline
+from tests.geocore.filters.known_fields import random_field, with_ragged_outline
 
 SIZE, HUGE, CELL, HEIGHT = 4096, 13_000, 50, 200
 

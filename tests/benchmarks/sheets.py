@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from geocore.render.look import Picture
-from geocore.render.sheets.output import write_sheet
-from geocore.render.sheets.request import Map, Sheet
+from geocore.render.pages.output import write_sheet
+from geocore.render.pages.request import Map, Sheet
 from tests.benchmarks.measure import in_own_process, peak_bytes, show
 from tests.benchmarks.sun import survey
-from tests.geocore.render.sheets.paper import pixels_of, red_millimetres, square
+from tests.geocore.render.pages.paper import pixels_of, red_millimetres, square
 
 
 def a0(path):

@@ -6,7 +6,7 @@ import numpy as np
 import ppigrf
 
 import geocore
-from geocore.forward.igrf import main_field_of
+from geocore.forward.main_field import main_field_of
 from tests.benchmarks.measure import best_time, show
 from tests.conftest import DATA
 from tests.geocore.filters.paper import BY_INCLINATION, BY_WIDTH, share_of_fft_error

@@ -4,7 +4,7 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.executors import strips, thread_map
-from geocore.filters.prediction.sources import Layer, Sources
+from geocore.filters.prediction.source_model import RandomSources, Sources
 
 _NUGGET = 3e-7
 # The variance of the field's level, as a share of the sheet's: its mean is not quite that level.
@@ -68,7 +68,7 @@ def _covariance(sources: Sources, picks: np.ndarray) -> np.ndarray:
     shape = sources.noise.shape
     reach = picks.max(axis=0)
 
-    def by_lag(layer: Layer) -> np.ndarray:
+    def by_lag(layer: RandomSources) -> np.ndarray:
         rows, columns = (np.arange(-most, most + 1) for most in reach)
         return np.fft.irfft(np.fft.ifft(layer.power, axis=0)[rows], shape[1]).take(columns, axis=1)
 

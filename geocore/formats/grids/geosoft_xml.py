@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 from geocore.core import crs as systems
 from geocore.core.grid import Grid
 from geocore.formats.companions import beside, numbers_in, write_xml, xml_beside
-from geocore.formats.history import history_labels, history_text
+from geocore.formats.metadata import history_labels, history_text
 from geocore.formats.placement import Footprint
 from geocore.formats.projections import esri_wkt, in_system
 

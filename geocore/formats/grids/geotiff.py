@@ -17,7 +17,7 @@ from geocore.core.grid import Grid
 from geocore.formats import companions
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import gdal
-from geocore.formats.history import history_labels, history_text
+from geocore.formats.metadata import history_labels, history_text
 from geocore.formats.placement import (
     Footprint,
     Order,

@@ -13,7 +13,7 @@ from geocore.core.volume import Volume
 from geocore.formats import cf
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids.netcdf import HDF5, NETCDF, opened, set_attributes
-from geocore.formats.history import history_text
+from geocore.formats.metadata import history_text
 from geocore.formats.placement import Footprint
 from geocore.formats.storage import allocate
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from geocore.core import progress
-from geocore.core.numerals import written
+from geocore.core.numerals import format_number
 from geocore.core.volume import Volume
 from geocore.formats.format import Format
 from geocore.formats.volumes.frame import plan_in_metres
@@ -30,7 +30,8 @@ def _mesh(volume: Volume) -> str:
     if plan.rotation:
         progress.warn(
             f"A UBC mesh cannot be rotated. To put this one in its place, turn it "
-            f"{written(plan.rotation)}° anticlockwise about its first cell's centre, or write VTK."
+            f"{format_number(plan.rotation)}° anticlockwise about its first cell's centre, "
+            "or write VTK."
         )
     west, _, south, _ = replace(plan, rotation=0).region
     sides = (plan.nx, plan.dx), (plan.ny, plan.dy), (layers, volume.thickness)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import geocore
-from tests.geocore.depth.sheets import contact, two_layers
+from tests.geocore.depth.known_sources import contact, two_layers
 
 
 def test_spectrum_and_split(isogam):

@@ -10,8 +10,8 @@ from app.dialogs.composer_paper import printer_for
 from geocore.core.feature import Feature
 from geocore.core.grid import Region
 from geocore.render.look import Picture, Sun
-from geocore.render.sheets.request import Map
-from tests.geocore.render.sheets.paper import needs_poppler, pixels_of, red_millimetres, square
+from geocore.render.pages.request import Map
+from tests.geocore.render.pages.paper import needs_poppler, pixels_of, red_millimetres, square
 from tests.geocore.render.surfaces import UTM, hill, surface
 
 FAULT = Feature("line", ((401e3, 4081e3), (406e3, 4085e3)), "Main fault", UTM)

@@ -6,7 +6,7 @@ from PySide6.QtGui import QShortcut
 from app.views.spectrum import SpectrumView
 from geocore import Grid
 from geocore.core.operation import apply
-from tests.geocore.depth.sheets import two_layers
+from tests.geocore.depth.known_sources import two_layers
 
 LEFT = Qt.MouseButton.LeftButton
 

@@ -9,7 +9,7 @@ from app.views.volume_cuts import three_cuts
 from app.views.volume_misfit import MisfitPlot
 from geocore import Grid, Volume
 from geocore.core.operation import apply
-from tests.geocore.depth.sheets import dipping_body
+from tests.geocore.depth.known_sources import dipping_body
 
 LEFT = Qt.MouseButton.LeftButton
 

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from geocore import Grid, IsogamError, Table
-from geocore.core.declarations import Metres, cells
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Region
-from geocore.core.numerals import written
-from geocore.core.operation import OPERATIONS, find_operation, operation, settle
+from geocore.core.numerals import format_number
+from geocore.core.operation import OPERATIONS, find_operation, operation, record_chosen
+from geocore.core.parameter_info import Metres, cells
 from geocore.core.step import Step
 
 ONES = Grid(np.ones((2, 2)), dx=120, dy=120, name="sheet")
@@ -28,7 +28,7 @@ def lift():
         region: Region | None = None,
     ) -> Grid:
         """Add a height."""
-        settle(times=times or 1)
+        record_chosen(times=times or 1)
         return grid.with_values(grid.values + height * (times or 1))
 
     yield lift
@@ -80,4 +80,4 @@ def test_a_mistyped_name_gets_a_suggestion():
     [(1250.0, "1,250"), (-0.035, "-0.035"), (58214.546, "58,214.5"), (3e-7, "3e-07"), (0, "0")],
 )
 def test_numbers_are_written_as_people_write_them(value, text):
-    assert written(value) == text
+    assert format_number(value) == text

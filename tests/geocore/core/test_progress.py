@@ -3,7 +3,7 @@ import pytest
 import geocore
 from geocore import IsogamError, IsogamWarning
 from geocore.core import progress
-from geocore.core.atomic import replacing
+from geocore.core.atomic_write import replacing
 from geocore.core.errors import Cancelled
 from geocore.core.executors import thread_map
 

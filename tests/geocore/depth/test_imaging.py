@@ -9,8 +9,8 @@ import geocore
 from geocore import Grid, IsogamError
 from geocore.core import progress
 from geocore.core.errors import Cancelled, ParameterError
-from geocore.depth.mesh import Mesh
-from tests.geocore.depth.sheets import anomaly_of, dipping_body, likeness
+from geocore.depth.prism_layers import PrismLayers
+from tests.geocore.depth.known_sources import anomaly_of, dipping_body, likeness
 
 FIELD = {"inclination": 60, "declination": 0, "sensor_height": 2}
 
@@ -26,7 +26,9 @@ def volume(anomaly):
 
 
 def mesh_of(shape):
-    return Mesh(shape, (10, 10), layers=10, thickness=10, height=2, inclination=60, declination=0)
+    return PrismLayers(
+        shape, (10, 10), layers=10, thickness=10, height=2, inclination=60, declination=0
+    )
 
 
 def test_the_mesh_gives_the_gradient_of_its_prisms():

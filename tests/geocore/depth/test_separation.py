@@ -6,7 +6,7 @@ import pytest
 import geocore
 from geocore.core.errors import ParameterError
 from geocore.core.operation import apply, caption_of
-from tests.geocore.depth.sheets import ragged, two_layers
+from tests.geocore.depth.known_sources import ragged, two_layers
 
 
 @pytest.fixture(scope="module")

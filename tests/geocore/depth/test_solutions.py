@@ -6,7 +6,7 @@ import pytest
 import geocore
 from geocore import Grid, IsogamError
 from geocore.core.errors import ParameterError
-from tests.geocore.depth.sheets import contact, dipole, ragged
+from tests.geocore.depth.known_sources import contact, dipole, ragged
 
 BLANK = np.zeros((100, 120))
 UPRIGHT = Grid(BLANK, 4e5, 6e6, 50, 50, crs="EPSG:32610")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from geocore import Grid
-from geocore.filters.space import space_derivative
+from geocore.filters.space_domain import space_derivative
 from geocore.forward.prisms import Prism, magnetic_field
 
 BY_WIDTH = {4: 0.62, 8: 0.34, 12: 0.22, 16: 0.18, 20: 0.16, 24: 0.15}

@@ -3,7 +3,7 @@ import pytest
 
 import geocore
 from geocore.core.errors import IsogamWarning, ParameterError
-from tests.geocore.filters.sheets import buried_prisms, wave
+from tests.geocore.filters.known_fields import buried_prisms, wave
 
 
 def gain(operation, sinusoid, **given):

@@ -4,7 +4,7 @@ import pytest
 import geocore
 from geocore.core.errors import IsogamWarning, ParameterError
 from geocore.core.operation import caption_of
-from tests.geocore.filters.sheets import buried_prisms, relative_error, wave
+from tests.geocore.filters.known_fields import buried_prisms, relative_error, wave
 
 
 def with_noise(grid, share):

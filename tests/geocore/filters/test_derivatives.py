@@ -8,7 +8,7 @@ from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import caption_of
 from geocore.filters.units import per_metre
-from tests.geocore.filters.sheets import buried_prisms, relative_error, wave
+from tests.geocore.filters.known_fields import buried_prisms, relative_error, wave
 
 
 def differenced(axis):

@@ -8,10 +8,10 @@ from scipy import fft
 
 import geocore
 from geocore.core.grid import Grid
-from geocore.filters.prediction.pyramid import fast_length
+from geocore.filters.prediction.coarse_to_fine import fast_length
 from geocore.filters.transform import filled
-from tests.geocore.filters import sheets
-from tests.geocore.filters.sheets import buried_prisms, relative_error
+from tests.geocore.filters import known_fields
+from tests.geocore.filters.known_fields import buried_prisms, relative_error
 
 
 def point_masses(shape, cell, seed):
@@ -29,14 +29,14 @@ def point_masses(shape, cell, seed):
 
 
 def test_over_prisms_the_error_is_a_fraction_of_harmonicas():
-    cases = [sheets.sixty_prisms(seed) for seed in range(2)]
-    shares = [sheets.shares_of_harmonicas_error(*case) for case in cases]
+    cases = [known_fields.sixty_prisms(seed) for seed in range(2)]
+    shares = [known_fields.shares_of_harmonicas_error(*case) for case in cases]
     assert (np.mean(shares, axis=0) <= (0.7, 0.5, 0.2, 0.9)).all()
 
 
 def test_on_a_real_survey_the_error_is_a_fraction_of_harmonicas(data):
     survey = geocore.read(data / "surveys/mount_milligan_tf.grd")
-    shares = [sheets.shares_of_harmonicas_error(*cut) for cut in sheets.cuts(survey, 8)]
+    shares = [known_fields.shares_of_harmonicas_error(*cut) for cut in known_fields.cuts(survey, 8)]
     assert (np.mean(shares, axis=0) <= (0.9, 0.75, 0.4, 1.0)).all()
 
 
@@ -47,7 +47,7 @@ def test_on_a_real_survey_the_error_is_a_fraction_of_harmonicas(data):
 def test_a_large_sheet_is_right_to_its_edge(shape, cell, ragged):
     grid, truth = point_masses(shape, cell, seed=0)
     if ragged:
-        grid = grid.with_values(sheets.with_ragged_outline(grid.values))
+        grid = grid.with_values(known_fields.with_ragged_outline(grid.values))
     mirrored = relative_error(geocore.derivative(grid, edges="mirror"), truth)
     assert relative_error(geocore.derivative(grid), truth) < min(
         0.1, mirrored if ragged else mirrored / 2
@@ -87,9 +87,9 @@ def test_a_single_row_is_a_profile_across_long_bodies(turn):
 
 
 def test_a_constant_sheet_stays_constant():
-    grid = Grid(sheets.with_ragged_outline(np.full((30, 40), 54_000.25, np.float32)))
+    grid = Grid(known_fields.with_ragged_outline(np.full((30, 40), 54_000.25, np.float32)))
     assert np.nanmax(abs(geocore.derivative(grid).values)) == 0
-    for result in geocore.rtp(grid, **sheets.FIELD), geocore.downward(grid, depth=1):
+    for result in geocore.rtp(grid, **known_fields.FIELD), geocore.downward(grid, depth=1):
         assert np.array_equal(result.values, grid.values, equal_nan=True)
 
 

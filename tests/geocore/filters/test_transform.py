@@ -13,11 +13,16 @@ from geocore.core import progress
 from geocore.core.errors import Cancelled, IsogamError
 from geocore.core.grid import Grid
 from geocore.core.step import Step
-from geocore.filters import extension
-from geocore.filters.cache import ArrayCache
+from geocore.filters import edge_extension
+from geocore.filters.array_cache import ArrayCache
 from geocore.filters.transform import SPECTRA, transform
 from tests.conftest import ROOT
-from tests.geocore.filters.sheets import FIELD, buried_prisms, relative_error, with_ragged_outline
+from tests.geocore.filters.known_fields import (
+    FIELD,
+    buried_prisms,
+    relative_error,
+    with_ragged_outline,
+)
 
 FOOT = 0.3048006096
 # The metres in a degree of longitude and of latitude at the equator, on WGS 84.
@@ -100,8 +105,10 @@ def test_unmasked_dummies_do_not_overflow_and_infinities_are_refused():
 @pytest.fixture
 def predictions(monkeypatch):
     """Lists the predictions that are made."""
-    made, predicted = [], extension.predicted
-    monkeypatch.setattr(extension, "predicted", lambda *given: made.append(1) or predicted(*given))
+    made, predicted = [], edge_extension.predicted
+    monkeypatch.setattr(
+        edge_extension, "predicted", lambda *given: made.append(1) or predicted(*given)
+    )
     return made
 
 

@@ -8,7 +8,7 @@ import pytest
 import geocore
 from geocore import Grid, IsogamError, IsogamWarning, Table
 from geocore.core import crs
-from geocore.forward.igrf import main_field_of
+from geocore.forward.main_field import main_field_of
 from tests.geocore.forward.storages import stored
 
 

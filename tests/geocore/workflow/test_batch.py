@@ -10,8 +10,8 @@ import geocore
 from geocore.core import processes, progress
 from geocore.core.errors import Cancelled, FileError, IsogamError, ParameterError
 from geocore.core.step import Step
-from geocore.workflow.archive import result_stems
 from geocore.workflow.batch import run_batch, summary
+from geocore.workflow.batch_files import result_stems
 
 DOUBLE = [Step("arithmetic", {"operator": "multiply", "constant": 2})]
 TRIPLE = [Step("arithmetic", {"operator": "multiply", "constant": 3})]

@@ -17,7 +17,7 @@ def heard():
     warnings = []
 
     def keep(notice):
-        if notice.doubtful:
+        if notice.is_warning:
             warnings.append(notice)
 
     with progress.watching(progress.Monitor(on_notice=keep)):

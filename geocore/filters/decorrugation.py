@@ -1,0 +1,131 @@
+"""Removing the stripes that ill-levelled flight lines leave in a grid."""
+
+import math
+from typing import Annotated, Literal
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.errors import ParameterError
+from geocore.core.executors import cores, strips
+from geocore.core.grid import Grid
+from geocore.core.numerals import with_unit
+from geocore.core.operation import operation, record_chosen
+from geocore.core.parameter_info import Degrees, Metres, Number, ParameterInfo, cells
+from geocore.filters.bands import low_response
+from geocore.filters.transform import Edges, Wavenumbers, transform
+from geocore.gridding.smoothing import local_mean
+
+
+def _stripier_axis(grid: Grid) -> float:
+    """The bearing of the grid's rows or of its columns, whichever differ more steadily."""
+    rows, columns = (slice(max(0, n // 2 - 256), n // 2 + 256) for n in grid.values.shape)
+    middle = grid.values[rows, columns]
+    steadiness = []
+    for axis in (0, 1):
+        bends = np.nan_to_num(np.sign(np.diff(middle, 2, axis=axis)))
+        steadiness.append(abs(bends.sum(axis=1 - axis)).sum())
+    return ((90 if steadiness[0] > steadiness[1] else 0) - grid.rotation) % 180
+
+
+@operation(
+    "Filters/Cleaning",
+    "Decorrugate",
+    synonyms=("microlevel", "micro-levelling", "destripe", "flight-line noise"),
+    caption=lambda p: "Line noise" if p["keep"] == "noise" else "Decorrugated",
+)
+def decorrugate(
+    grid: Grid,
+    *,
+    line_direction: Annotated[
+        float, Degrees("The flight lines' bearing, clockwise from north.", suggest=_stripier_axis)
+    ],
+    line_spacing: Annotated[float, Metres("From line to line.", above=0, suggest=cells(4))],
+    length: Annotated[
+        float | None,
+        Metres("The stripes' shortest wavelength along a line. If empty, 40 spacings.", above=0),
+    ] = None,
+    limit: Annotated[
+        float | None,
+        Number("The most that a node may change, in the grid's unit.", above=0),
+    ] = None,
+    keep: Annotated[
+        Literal["field", "noise"], ParameterInfo("The cleaned field, or what is taken from it.")
+    ] = "field",
+    edges: Edges = "predict",
+) -> Grid:
+    """Remove the stripes that lie along the flight lines.
+
+    The noise is what is shorter than four spacings across the lines, averaged along them with
+    most weight on quiet ground. Look at it: geology that runs with the lines is taken too.
+    """
+    _check(grid, line_spacing, length)
+    length = length or 40 * line_spacing
+    record_chosen(length=length)
+    sin, cos = math.sin(math.radians(line_direction)), math.cos(math.radians(line_direction))
+
+    def narrow(k: Wavenumbers) -> np.ndarray:
+        across = k.east * cos - k.north * sin
+        return 1 - low_response(Wavenumbers(across, 0 * across), 4 * line_spacing)
+
+    with progress.part(0, 0.6):
+        ripple = transform(grid, narrow, edges).values
+    weight = _quietness(ripple, grid, line_spacing)
+    # Where a line crosses no quiet ground, the added tenth draws its correction to zero.
+    total, weights = (
+        _along_lines(grid, values, line_direction, length)
+        for values in (weight * ripple, 0.9 * weight + 0.1)
+    )
+    noise = total / np.maximum(weights, 1e-6)
+    if limit is not None:
+        noise = np.clip(noise, -limit, limit)
+    noise[np.isnan(grid.values)] = np.nan
+    return grid.with_values(noise if keep == "noise" else grid.values - noise)
+
+
+def _quietness(ripple: np.ndarray, grid: Grid, spacing: float) -> np.ndarray:
+    """1 over the quieter ground, and falling to 0 where anomalies drown the stripes."""
+    dx, dy = grid.cell_metres
+    power = local_mean(ripple * ripple, (spacing / dy, spacing / dx))
+    power[np.isnan(ripple)] = np.nan
+    quiet = max(2 * float(np.nanquantile(power, 0.25)), 1e-30)
+    return np.square(quiet / np.maximum(power, quiet))
+
+
+def _along_lines(grid: Grid, values: np.ndarray, bearing: float, length: float) -> np.ndarray:
+    """A Gaussian sum along the lines, which halves the wavelength `length`. Nulls count as zero."""
+    from scipy import fft
+
+    progress.report(0.8, "Averaging along the lines")
+    (dx, dy), turn = grid.cell_metres, math.radians(bearing + grid.rotation)
+    # Cells per `length`, up the columns and along the rows.
+    spans = length * math.cos(turn) / dy, length * math.sin(turn) / dx
+    rows, columns = (
+        fft.next_fast_len(count + min(count, int(0.75 * abs(span))), True)
+        for count, span in zip(values.shape, spans, strict=True)
+    )
+    spectrum = fft.rfft2(np.nan_to_num(values), (rows, columns), workers=cores())
+    up, along = fft.fftfreq(rows)[:, None] * spans[0], fft.rfftfreq(columns) * spans[1]
+    for part in strips(rows, columns):
+        spectrum[part] *= np.exp2(-np.minimum(np.square(up[part] + along), 60))
+    return fft.irfft2(spectrum, (rows, columns), workers=cores())[: grid.ny, : grid.nx]
+
+
+def _check(grid: Grid, spacing: float, length: float | None) -> None:
+    dx, dy = grid.cell_metres
+    cell, widest = min(dx, dy), max(grid.nx * dx, grid.ny * dy) / 4
+    if spacing > widest:
+        problem = f"leaves too few lines on this sheet. Give at most {with_unit(widest, 'm', 3)}."
+        raise ParameterError("line_spacing", problem)
+    if spacing < cell * (1 - 1e-3):
+        raise ParameterError(
+            "line_spacing",
+            f"is less than a cell, so the grid holds no such stripes. Give at least "
+            f"{with_unit(cell, 'm', 4)}.",
+        )
+    if length is not None and length <= 4 * spacing:
+        raise ParameterError(
+            "length",
+            f"must be above four spacings, {with_unit(4 * spacing, 'm')}, or round anomalies "
+            "would be taken for stripes.",
+        )

@@ -1,0 +1,97 @@
+"""Parting the regional field from the anomalies on it."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+
+from geocore.core import progress
+from geocore.core.errors import ParameterError
+from geocore.core.executors import strips
+from geocore.core.grid import Grid
+from geocore.core.operation import operation
+from geocore.core.parameter_info import Metres, Number, ParameterInfo, cells
+from geocore.filters.continuation import upward
+from geocore.filters.transform import Edges
+
+MENU = "Filters/Regional and residual"
+
+Height = Annotated[
+    float,
+    Metres("About twice the depth below which sources are regional.", above=0, suggest=cells(20)),
+]
+
+
+@operation(MENU, "Regional by continuation", synonyms=("background", "deep sources"))
+def regional(grid: Grid, *, height: Height, edges: Edges = "predict") -> Grid:
+    """Estimate the field of the deep sources, as the field higher up.
+
+    Multiplies the spectrum by exp(−|k|·height). The regional and the residual sum to the input.
+    """
+    return upward(grid, height=height, edges=edges)
+
+
+@operation(MENU, "Residual by continuation", synonyms=("local", "shallow sources"))
+def residual(grid: Grid, *, height: Height, edges: Edges = "predict") -> Grid:
+    """Keep the field of the shallow sources, by subtracting the field higher up.
+
+    Multiplies the spectrum by 1 − exp(−|k|·height).
+    """
+    return grid.with_values(grid.values - upward(grid, height=height, edges=edges).values)
+
+
+@operation(
+    MENU,
+    "Remove a polynomial trend",
+    synonyms=("detrend", "plane", "trend surface"),
+    caption=lambda p: f"{'Trend' if p['keep'] == 'trend' else 'Less trend'} of order {p['order']}",
+)
+def remove_trend(
+    grid: Grid,
+    *,
+    order: Annotated[
+        int, Number("0 is the mean, 1 a plane and 2 a quadratic.", at_least=0, at_most=6)
+    ] = 1,
+    keep: Annotated[
+        Literal["residual", "trend"], ParameterInfo("What is left, or the fitted surface itself.")
+    ] = "residual",
+) -> Grid:
+    """Subtract the polynomial surface that fits the grid best.
+
+    The terms xⁱ·yʲ with i + j up to the order are fitted to every known node by least squares.
+    """
+    terms = (order + 1) * (order + 2) // 2
+    if grid.values.size - grid.statistics.nulls < terms:
+        raise ParameterError("order", f"needs at least {terms} known nodes. Give a lower one.")
+    known = ~np.isnan(grid.values)
+    across, along = (_polynomials(known.any(axis=axis), order) for axis in (1, 0))
+    coefficients = _fitted(grid, known, across, along)
+    result = np.empty_like(grid.values)
+    for rows in strips(grid.ny, grid.nx):
+        trend = across[rows] @ coefficients @ along.T + grid.statistics.mean
+        trend[~known[rows]] = np.nan
+        result[rows] = trend if keep == "trend" else grid.values[rows] - trend
+    return grid.with_values(result)
+
+
+def _polynomials(used: np.ndarray, order: int) -> np.ndarray:
+    """Legendre's, over the span of the rows or columns in use, which keeps the fit well posed."""
+    first, last = np.flatnonzero(used)[[0, -1]]
+    return legvander((2 * np.arange(used.size) - first - last) / max(last - first, 1), order)
+
+
+def _fitted(grid: Grid, known: np.ndarray, across: np.ndarray, along: np.ndarray) -> np.ndarray:
+    """The coefficients. Each term is a product of two polynomials, so the sums are quick."""
+    size = along.shape[1]
+    pairs = (along[:, :, None] * along[:, None]).reshape(grid.nx, -1)
+    normal, right = np.zeros((size,) * 4), np.zeros((size, size))
+    for rows in strips(grid.ny, grid.nx):
+        progress.report(rows.start / grid.ny, "Fitting the trend")
+        sums = (known[rows] @ pairs).reshape(-1, size, size)
+        normal += np.einsum("ri,rk,rjl->ijkl", across[rows], across[rows], sums)
+        anomaly = np.where(known[rows], grid.values[rows].astype(float) - grid.statistics.mean, 0)
+        right += across[rows].T @ anomaly @ along
+    wanted = np.add.outer(range(size), range(size)) < size
+    coefficients = np.zeros((size, size))
+    coefficients[wanted] = np.linalg.lstsq(normal[wanted][:, wanted], right[wanted])[0]
+    return coefficients

@@ -1,0 +1,68 @@
+"""The parameters that the gravity operations share."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from geocore.core.grid import Region
+from geocore.core.parameter_info import ColumnName, Metres, Number, ParameterInfo, Source
+
+ROCK, SEA_WATER = 2670.0, 1030.0
+
+Dem = Annotated[
+    Sequence[Source],
+    ParameterInfo(
+        "Grids of height above sea level, or folders of them. The finest wins at each place.",
+        label="DEM",
+    ),
+]
+Height = Annotated[
+    str | None,
+    ColumnName(
+        "The column of heights above sea level, if its name does not show it.",
+        suggest=lambda table: table.find("height"),
+    ),
+]
+Density = Annotated[
+    float, Number(help="The density of the ground.", unit="kg/m³", at_least=100, at_most=10_000)
+]
+WaterDensity = Annotated[
+    float,
+    Number(
+        help="The density of the sea.", unit="kg/m³", at_least=100, at_most=10_000, advanced=True
+    ),
+]
+Radius = Annotated[
+    float,
+    Metres(
+        help="How far from the station the ground and sea are counted.",
+        at_least=100,
+        at_most=500_000,
+        advanced=True,
+    ),
+]
+Pin = Annotated[
+    bool,
+    ParameterInfo(
+        "Bend the DEM, within three cells of each station, to pass through the station's height.",
+        label="Pin the DEM to the stations",
+        advanced=True,
+    ),
+]
+Dry = Annotated[
+    bool,
+    ParameterInfo("Take all ground below sea level as dry land.", label="No sea", advanced=True),
+]
+DryRegion = Annotated[
+    Region | None,
+    ParameterInfo(
+        "Take ground below sea level as dry land within these longitudes and latitudes only.",
+        advanced=True,
+    ),
+]
+Scheduler = Annotated[
+    str | None,
+    ParameterInfo(
+        "The address of a dask scheduler whose workers see the DEM's files at the same paths.",
+        transient=True,
+    ),
+]

@@ -1,0 +1,175 @@
+"""The terrain correction of stations, and over a DEM's own nodes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from geocore.core import progress
+from geocore.core.grid import Grid
+from geocore.core.numerals import with_unit
+from geocore.core.operation import operation
+from geocore.core.parameter_info import Number, ParameterInfo, Source
+from geocore.core.table import Table
+from geocore.gravity import parameters, stations
+from geocore.gravity.corrections import CAP_RADIUS
+from geocore.gravity.dem_mosaic import mosaics_of
+from geocore.gravity.dem_tiles import find_tiles, in_metres, on_earth
+from geocore.gravity.stations import Columns, Reasons
+from geocore.gravity.terrain_model import RESULT, TerrainModel, TerrainSettings
+
+ZONES = ("terrain_innermost", "terrain_to_20km", "terrain_to_50km", "terrain_beyond_50km")
+
+_NO_DEM = "no DEM at the station"
+_WELL_COVERED = 0.995
+_SUGGESTED_NODES = 50_000
+
+
+@operation("Gravity", "Terrain correction", synonyms=("Bullard C", "topography", "DEM"))
+def terrain(
+    table: Table,
+    *,
+    dem: parameters.Dem,
+    height: parameters.Height = None,
+    density: parameters.Density = parameters.ROCK,
+    water_density: parameters.WaterDensity = parameters.SEA_WATER,
+    radius: parameters.Radius = CAP_RADIUS,
+    pin: parameters.Pin = True,
+    dry: parameters.Dry = False,
+    dry_region: parameters.DryRegion = None,
+    scheduler: parameters.Scheduler = None,
+) -> Table:
+    """Correct stations on land and on ships for the hills, valleys and sea round them.
+
+    The correction, in mGal, is the pull of a spherical cap from sea level to the station's height,
+    less that of the real ground and sea within the same radius. It is added to the anomaly, and can
+    be negative. Besides `terrain_correction` come the shares of the sea and of four zones, the part
+    of the circle that the DEM covered, the station's height less the DEM's, and the `reason` for
+    any empty result. Ground that the DEM does not cover counts as level with the station.
+    """
+    table, reasons = stations.with_roles(table, height=height), Reasons(len(table))
+    choices = TerrainSettings.checked(density, water_density, radius, pin, dry, dry_region)
+    columns = terrain_columns(
+        table.positions(), stations.heights(table, reasons), dem, choices, reasons, scheduler
+    )
+    return stations.with_results(table, columns, reasons, "terrain_correction")
+
+
+def _suggested_step(dem: Grid) -> int:
+    return math.ceil(math.sqrt(dem.values.size / _SUGGESTED_NODES))
+
+
+@operation("Gravity", "Map of the terrain correction", caption=lambda _: "Terrain correction")
+def terrain_map(
+    grid: Grid,
+    *,
+    every: Annotated[
+        int,
+        Number(
+            help="Compute every so many nodes each way. A thousand take about half a second.",
+            label="Every nth node",
+            at_least=1,
+            suggest=_suggested_step,
+        ),
+    ] = 1,
+    dem: Annotated[
+        Sequence[Source],
+        ParameterInfo(
+            "More grids or folders, for the ground beyond this one.", label="Surrounding DEM"
+        ),
+    ] = (),
+    density: parameters.Density = parameters.ROCK,
+    water_density: parameters.WaterDensity = parameters.SEA_WATER,
+    radius: parameters.Radius = CAP_RADIUS,
+    dry: parameters.Dry = False,
+    dry_region: parameters.DryRegion = None,
+    scheduler: parameters.Scheduler = None,
+) -> Grid:
+    """Map the terrain correction, in mGal, that a station would have at each of a DEM's nodes.
+
+    The station stands on the ground, or on a ship where the node is under the sea.
+    """
+    choices = TerrainSettings.checked(density, water_density, radius, True, dry, dry_region)
+    grid = in_metres(grid)
+    nodes = replace(
+        grid, values=grid.values[::every, ::every], dx=grid.dx * every, dy=grid.dy * every
+    )
+    tiles, crs = on_earth(find_tiles([grid, *dem], "dem"), grid.crs)
+    known = ~np.isnan(nodes.values)
+    x, y = nodes.position(*np.nonzero(known)[::-1])
+    reasons = Reasons(len(x))
+    longitude, latitude = stations.degrees(x, y, crs, reasons)
+    ground = nodes.values[known]
+    height = np.where(choices.is_dry(longitude, latitude), ground, np.maximum(ground, 0))
+    model = TerrainModel(mosaics_of(tiles), choices)
+    results = _computed(model, np.column_stack([longitude, latitude, height]), reasons, scheduler)
+    _warn_of_coverage(results["coverage"][reasons.usable], "nodes", radius)
+    values = np.full(known.shape, np.nan, np.float32)
+    values[known] = results["correction"]
+    return nodes.with_values(values, unit="mGal")
+
+
+def terrain_columns(
+    positions: tuple[np.ndarray, np.ndarray, str | None],
+    height: np.ndarray,
+    dem: Sequence[Source],
+    choices: TerrainSettings,
+    reasons: Reasons,
+    scheduler: str | None,
+) -> Columns:
+    """The correction and what goes with it, for stations at x and y in a CRS."""
+    x, y, crs = positions
+    tiles, crs = on_earth(find_tiles(dem, "dem"), crs)
+    longitude, latitude = stations.degrees(x, y, crs, reasons)
+    model = TerrainModel(mosaics_of(tiles), choices)
+    results = _computed(model, np.column_stack([longitude, latitude, height]), reasons, scheduler)
+    difference = height - results["ground"]
+    _warn_of_coverage(results["coverage"][reasons.usable], "stations", choices.radius)
+    _warn_of_heights(results[reasons.usable], difference[reasons.usable], choices)
+    submerged = reasons.usable & (height < 0) & ~choices.is_dry(longitude, latitude)
+    if submerged.any():
+        progress.warn(
+            f"Stations below sea level ({submerged.sum():,}) were taken to be under water. If they "
+            "are on dry land, declare all of it dry, or give a dry region."
+        )
+    return {
+        "terrain_correction": (results["correction"], "mGal"),
+        "terrain_sea": (results["sea"], "mGal"),
+        **{name: (results["zones"][:, zone], "mGal") for zone, name in enumerate(ZONES)},
+        "dem_coverage": (results["coverage"], ""),
+        "height_difference": (difference, "m"),
+    }
+
+
+def _computed(
+    model: TerrainModel, places: np.ndarray, reasons: Reasons, scheduler: str | None
+) -> np.ndarray:
+    results = np.full(len(places), np.nan, RESULT)
+    results[reasons.usable] = model.corrections(places[reasons.usable], scheduler)
+    reasons.add(np.isnan(results["ground"]), _NO_DEM)
+    return results
+
+
+def _warn_of_coverage(coverage: np.ndarray, what: str, radius: float) -> None:
+    if short := np.count_nonzero(coverage < _WELL_COVERED):
+        progress.warn(
+            f"For {short:,} of {len(coverage):,} {what} the DEM covers only part of the circle of "
+            f"{with_unit(radius / 1000, 'km')}, at worst {np.nanmin(coverage):.1%}. The rest "
+            "counts as level ground. Add a wider DEM; it may be coarse."
+        )
+
+
+def _warn_of_heights(results: np.ndarray, difference: np.ndarray, choices: TerrainSettings) -> None:
+    """A coarse DEM is rightly further from its stations than a fine one."""
+    far = (abs(difference) > 50 + 0.1 * np.minimum(results["cell"], 4000)) & (
+        results["afloat"] == 0
+    )
+    if far.any():
+        effect = "Pinning hides much of that. " if choices.pin else ""
+        progress.warn(
+            f"{far.sum():,} of {len(far):,} stations are far above or below the DEM, by up to "
+            f"{abs(difference[far]).max():,.0f} m. {effect}Check their heights and positions: see "
+            "the column 'height_difference'."
+        )

@@ -1,0 +1,211 @@
+"""A map's place on the page, and the coordinates round its edge."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geocore.core import crs as systems
+from geocore.core.grid import Region
+from geocore.core.numerals import format_number
+from geocore.render.pages.marks import RULE, SMALL, Box, Line, Mark, Text, point, segments
+
+GUTTER = 5.0
+_TICK = 1.2
+_WIDEST_SPACING = 60.0
+_SECONDS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30)
+_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
+_ANGLES = (*(seconds / 3600 for seconds in _SECONDS), *(minutes / 60 for minutes in _MINUTES))
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The box on the page that shows a region."""
+
+    box: Box
+    region: Region
+    crs: str | None
+
+    def on_page(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
+        """Map coordinates as rows of page coordinates."""
+        west, east, south, north = self.region
+        across = np.subtract(x, west) * self.box.width / (east - west)
+        down = np.subtract(north, y) * self.box.height / (north - south)
+        return np.column_stack([self.box.left + across, self.box.top + down])
+
+    def placed(self, x: ArrayLike, y: ArrayLike, crs: str | None) -> np.ndarray:
+        """As `on_page`, from another coordinate system. What cannot be placed is NaN."""
+        x, y = systems.convert(x, y, crs, self.crs)
+        x, y = (np.where(np.isfinite(x + y), axis, np.nan) for axis in (x, y))
+        if systems.is_geographic(self.crs):
+            middle = (self.region.west + self.region.east) / 2
+            x = middle + (x - middle + 180) % 360 - 180
+        return self.on_page(x, y)
+
+
+class _Edge(NamedTuple):
+    """Places along one side of a frame, in map coordinates, and the way out from it on the page."""
+
+    x: np.ndarray
+    y: np.ndarray
+    outward: tuple[int, int]
+
+
+def ground_metres(region: Region, crs: str | None) -> tuple[float, float]:
+    """The lengths of a unit of x and of y at the middle of a region.
+
+    They are the projection's own, unless it is as far from true there as Mercator's can be.
+    """
+    x, y = (region.west + region.east) / 2, (region.south + region.north) / 2
+    nominal = systems.metres_per_unit(crs, y)
+    if crs is None or systems.is_geographic(crs) or not systems.is_on_earth(crs):
+        return nominal
+    longitude, latitude = systems.to_degrees([x, x + 1, x], [y, y, y + 1], crs)
+    ellipsoid = systems.definition(crs).get_geod()
+    if ellipsoid is None or not np.isfinite(latitude).all():
+        return nominal
+    lengths = ellipsoid.inv(longitude[[0, 0]], latitude[[0, 0]], longitude[1:], latitude[1:])[2]
+    true = math.sqrt(lengths[0] * lengths[1])
+    return (true, true) if abs(true / nominal[0] - 1) > 0.05 and true > 0 else nominal
+
+
+def angle_text(degrees: float, hemispheres: str, step: float) -> str:
+    """A latitude ("NS") or longitude ("EW") in degrees, minutes and seconds, as fine as `step`."""
+    degrees = 180 - (180 - degrees) % 360
+    whole, thousandths = divmod(round(abs(degrees) * 3_600_000), 3_600_000)
+    minutes, thousandths = divmod(thousandths, 60_000)
+    text = f"{whole}°"
+    if step < 1:
+        text += f"{minutes:02}′"
+    if step < 1 / 60:
+        text += f"{thousandths / 1000:06.3f}".rstrip("0").rstrip(".") + "″"
+    on_a_boundary = whole in (0, 180) and not (minutes or thousandths)
+    return text if on_a_boundary else text + hemispheres[degrees < 0]
+
+
+def border(frame: Frame) -> list[Mark]:
+    """The frame's line, with eastings and northings below and left, degrees above and right."""
+    west, east, south, north = frame.region
+    x, y = np.linspace(west, east, 65), np.linspace(south, north, 65)
+    below, above = _Edge(x, 0 * x + south, (0, 1)), _Edge(x, 0 * x + north, (0, -1))
+    left, right = _Edge(0 * y + west, y, (-1, 0)), _Edge(0 * y + east, y, (1, 0))
+    marks: list[Mark] = [Line(frame.box.corners, RULE, closed=True)]
+    pairs = [(below, left), (above, right)]
+    if frame.crs is not None and systems.is_on_earth(frame.crs):
+        geographic = systems.is_geographic(frame.crs)
+        for pair in pairs if geographic else pairs[1:]:
+            if in_degrees := _graticule(frame, frame.crs, *pair, crosses=pair is pairs[-1]):
+                marks += in_degrees
+                pairs = [other for other in pairs if other is not pair]
+    for level, upright in pairs:
+        for edge, values, letter in ((level, x, "E"), (upright, y, "N")):
+            power = math.floor(math.log10(values[-1] - values[0]))
+            steps = [m * 10.0**p for p in range(power - 2, power + 2) for m in (1, 2, 5)]
+            marks += _axis(frame, edge, values, steps, partial(_grid_text, letter))[1]
+    return marks
+
+
+def _grid_text(letter: str, value: float, _: float) -> str:
+    return f"{format_number(value, 12)} {letter}"
+
+
+def _graticule(frame: Frame, crs: str, level: _Edge, upright: _Edge, crosses: bool) -> list[Mark]:
+    """Longitudes along one edge and latitudes along another; nothing if they are off the Earth."""
+    longitude = systems.to_degrees(level.x, level.y, crs)[0]
+    latitude = systems.to_degrees(upright.x, upright.y, crs)[1]
+    if not np.isfinite([longitude, latitude]).all():
+        return []
+    longitude = np.unwrap(longitude, period=360)
+    across, marks = _axis(frame, level, longitude, _ANGLES, lambda v, s: angle_text(v, "EW", s))
+    up, more = _axis(frame, upright, latitude, _ANGLES, lambda v, s: angle_text(v, "NS", s))
+    return [*marks, *more, *(_crosses(frame, crs, across, up) if crosses else ())]
+
+
+def _crosses(frame: Frame, crs: str, across: float, up: float) -> list[Mark]:
+    """Small crosses where the meridians and parallels at these steps meet."""
+    west, east, south, north = frame.region
+    lattice = np.meshgrid(np.linspace(west, east, 9), np.linspace(south, north, 9))
+    longitude, latitude = systems.to_degrees(*lattice, crs)
+    if not np.isfinite([longitude, latitude]).all():
+        return []
+    longitude = longitude[4, 4] + (longitude - longitude[4, 4] + 180) % 360 - 180
+    meridians, parallels = _multiples(longitude, across), _multiples(latitude, up)
+    if len(meridians) * len(parallels) > 2000:
+        return []
+    longitude, latitude = np.meshgrid(meridians, parallels)
+    centres = frame.placed(longitude.ravel(), latitude.ravel(), systems.geographic_of(crs))
+    arms = [
+        arm
+        for x, y in centres[frame.box.grown(-_TICK).holds(centres)]
+        for arm in ((x - _TICK, y, x + _TICK, y), (x, y - _TICK, x, y + _TICK))
+    ]
+    return [Line(segments(*arms))] if arms else []
+
+
+def _multiples(values: np.ndarray, step: float) -> np.ndarray:
+    return step * np.arange(math.ceil(values.min() / step), math.floor(values.max() / step) + 1)
+
+
+def _axis(
+    frame: Frame,
+    edge: _Edge,
+    values: np.ndarray,
+    steps: Iterable[float],
+    spelt: Callable[[float, float], str],
+) -> tuple[float, list[Mark]]:
+    """The step that suits the values along an edge, and its ticks and labels.
+
+    That is the coarsest to give two labels within the usual spacing, short of crowding them.
+    """
+    places = frame.on_page(edge.x, edge.y)
+    length = float(np.hypot(*(places[-1] - places[0])))
+    travel = max(float(np.abs(np.diff(values)).sum()), 1e-12)
+    room = Box.around(np.vstack([places, places + np.multiply(edge.outward, GUTTER)])).grown(1)
+    if edge.outward[1]:
+        # The level labels alone may reach into the corners.
+        room = room._replace(left=room.left - 3, right=room.right + 3)
+    chosen: tuple[float, list[Mark]] = (360.0, [])
+    for step in sorted(steps, reverse=True):
+        spacing = step / travel * length
+        if spacing < 8:
+            break
+        crossings = [(at, spelt(value, step)) for at, value in _crossings(places, values, step)]
+        labels = [_label(at, text, edge.outward) for at, text in crossings]
+        whole = [label for label in labels if room.holds(label.outline()).all()]
+        kept = _apart(whole)
+        if len(kept) < len(whole) and len(chosen[1]) > 1:
+            break
+        ends = [(*at, *(at + np.multiply(edge.outward, _TICK))) for at, _ in crossings]
+        chosen = (step, [Line(segments(*ends), RULE), *kept] if ends else [])
+        if len(kept) >= 2 and spacing <= _WIDEST_SPACING:
+            break
+    return chosen
+
+
+def _crossings(
+    places: np.ndarray, values: np.ndarray, step: float
+) -> list[tuple[np.ndarray, float]]:
+    """Where, along a line of places, the values pass each multiple of the step."""
+    found = []
+    for value in _multiples(values, step):
+        for at in np.flatnonzero(np.diff(values >= value)):
+            share = (value - values[at]) / (values[at + 1] - values[at])
+            found.append((places[at] + share * (places[at + 1] - places[at]), float(value)))
+    return found
+
+
+def _label(at: np.ndarray, text: str, outward: tuple[int, int]) -> Text:
+    centre = at + np.multiply(outward, _TICK + 0.9 * SMALL)
+    return Text(point(*centre), text, SMALL, "centre", 90 if outward[0] else 0)
+
+
+def _apart(labels: list[Text]) -> list[Text]:
+    kept: list[Text] = []
+    for label in labels:
+        if not any(label.box.grown(2).meets(other.box) for other in kept):
+            kept.append(label)
+    return kept

@@ -1,0 +1,130 @@
+"""Writing a page as PDF, SVG, PNG or TIFF."""
+
+import io
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from matplotlib.backends.backend_pdf import PdfFile, RendererPdf
+from matplotlib.backends.backend_svg import RendererSVG
+
+from geocore.core import progress
+from geocore.core.atomic_write import replacing
+from geocore.core.errors import FileError
+from geocore.render.pages import fonts
+from geocore.render.pages.layout import lay_out
+from geocore.render.pages.marks import Image, Page, Text
+from geocore.render.pages.painting import BASELINE, Painter, bands
+from geocore.render.pages.request import Sheet
+from geocore.render.rasters import write_png, write_tiff
+
+
+def write_sheet(sheet: Sheet, path: str | PathLike[str]) -> Page:
+    """Lay out a sheet and write it in the format that the extension names."""
+    writer = _WRITERS.get(Path(path).suffix.lower())
+    if writer is None:
+        raise FileError(path, "is not a kind of sheet. Use .pdf, .svg, .png or .tif.")
+    with replacing(path) as draft:
+        progress.report(0, "Laying out the sheet")
+        page = lay_out(sheet)
+        writer(page, sheet.dpi, draft)
+    return page
+
+
+def _paint_all(painter: Painter) -> None:
+    maps = [mark for mark in painter.page.marks if isinstance(mark, Image) and mark.detail]
+    for mark in painter.page.marks:
+        done = maps.index(mark) if mark in maps else 0
+        with progress.part(done / len(maps), (done + 1) / len(maps)):
+            painter.paint(mark)
+
+
+class _WatchedPdf(io.BufferedWriter):
+    """A PDF's images are all compressed as it closes. Counting them gives progress and Cancel."""
+
+    images, written = 1, 0
+
+    def write(self, content: Any, /) -> int:
+        if b"/Subtype /Image" in content[:500]:
+            progress.report(self.written / self.images, "Compressing the map")
+            self.written += 1
+        return super().write(content)
+
+
+def _pdf(page: Page, dpi: int, path: Path) -> None:
+    width, height = (side / 25.4 for side in page.size)
+    with _WatchedPdf(io.FileIO(path, "w")) as stream:
+        file = PdfFile(stream, {"Title": fonts.printable(page.title), "Creator": "Isogam"})
+        _lead_with_an_en_dash(RendererPdf(file, dpi, height, width))
+        file.newPage(width, height)
+        renderer = RendererPdf(file, dpi, height, width)
+        painter = Painter(renderer, page, dpi)
+        with progress.part(0, 0.25):
+            _paint_all(painter)
+        renderer.finalize()
+        stream.images = painter.images
+        with progress.part(0.25, 1):
+            file.finalize()
+        file.close()
+
+
+def _lead_with_an_en_dash(renderer: RendererPdf) -> None:
+    """Make a glyph of average width the first beyond Latin-1, in a stream that no page shows.
+
+    Poppler guesses a font's size from its first glyph. After an em dash or a prime it would guess
+    so wrongly that a copied title came apart.
+    """
+    renderer.file.beginStream(renderer.file.reserveObject("unseen").id, None)
+    for bold in (False, True):
+        renderer.draw_text(renderer.new_gc(), 0, 0, "–", fonts.properties("–", 10, bold), 0)
+    renderer.file.endStream()
+
+
+class _SvgPainter(Painter):
+    """Sets text as elements that can be edited, where matplotlib would draw its outlines."""
+
+    renderer: RendererSVG
+
+    def text(self, mark: Text, text: str) -> None:
+        font = fonts.properties(text, mark.size, mark.bold)
+        x, y = mark.at(0, BASELINE * mark.size)[0] * self.points
+        style = {
+            "transform": f"translate({x:.3f} {y:.3f}) rotate({-mark.angle:.2f})",
+            "font-family": ", ".join([*map(repr, font.get_family()), "sans-serif"]),
+            "font-size": f"{mark.size * self.points:.3f}",
+            "font-weight": "bold" if mark.bold else "normal",
+            "text-anchor": {"left": "start", "centre": "middle", "right": "end"}[mark.align],
+            "fill": mark.colour,
+            "xml:space": "preserve",
+        }
+        self.renderer.writer.element("text", text, attrib=style)
+
+
+def _svg(page: Page, dpi: int, path: Path) -> None:
+    width, height = (side * 72 / 25.4 for side in page.size)
+    with path.open("w", encoding="utf-8") as stream:
+        about = {"Title": fonts.printable(page.title), "Creator": "Isogam"}
+        renderer = RendererSVG(width, height, stream, image_dpi=dpi, metadata=about)
+        renderer.writer.element("rect", width=f"{width:.3f}", height=f"{height:.3f}", fill="white")
+        _paint_all(_SvgPainter(renderer, page, dpi))
+        renderer.finalize()
+
+
+def _png(page: Page, dpi: int, path: Path) -> None:
+    with path.open("wb") as stream:
+        write_png(stream, (band[..., :3] for band in bands(page, dpi)), page.pixels(dpi)[1], dpi)
+
+
+def _tiff(page: Page, dpi: int, path: Path) -> None:
+    width, height = page.pixels(dpi)
+    write_tiff(path, (band[..., :3] for band in bands(page, dpi)), (height, width, 3), dpi=dpi)
+
+
+_WRITERS: dict[str, Callable[[Page, int, Path], None]] = {
+    ".pdf": _pdf,
+    ".svg": _svg,
+    ".png": _png,
+    ".tif": _tiff,
+    ".tiff": _tiff,
+}

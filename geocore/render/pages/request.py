@@ -1,0 +1,104 @@
+"""What is to be printed."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from geocore.core import crs as systems
+from geocore.core.errors import ParameterError
+from geocore.core.feature import Feature
+from geocore.core.grid import Region
+from geocore.core.numerals import format_number
+from geocore.core.operation import caption_of
+from geocore.core.table import Table
+from geocore.render.look import Look, Picture, Sun
+
+Paper = Literal["A4", "A3", "A2", "A1", "A0", "Letter"]
+Orientation = Literal["portrait", "landscape"]
+
+MOST_MAPS = 4
+PAPERS: dict[Paper, tuple[float, float]] = {
+    "A4": (210, 297),
+    "A3": (297, 420),
+    "A2": (420, 594),
+    "A1": (594, 841),
+    "A0": (841, 1189),
+    "Letter": (215.9, 279.4),
+}
+
+
+@dataclass(frozen=True)
+class Points:
+    """Stations, readings or solutions: black dots, or dots coloured by a column."""
+
+    table: Table
+    column: str | None = None
+    look: Look = field(default_factory=Look)
+
+
+@dataclass(frozen=True)
+class Map:
+    """One framed map. With no `interval` its contours take one that suits the grid.
+
+    `region` is in the coordinates of the picture's grid, and by default holds all of it.
+    """
+
+    picture: Picture
+    caption: str = ""
+    contours: bool = False
+    interval: float | None = None
+    points: tuple[Points, ...] = ()
+    features: tuple[Feature, ...] = ()
+    region: Region | None = None
+
+    @property
+    def name(self) -> str:
+        """Its caption, or else its grid's name and the last thing done to it."""
+        last = self.picture.grid.steps[-1:]
+        return self.caption or ": ".join(filter(None, [self.data, *map(caption_of, last)]))
+
+    @property
+    def data(self) -> str:
+        """The names of the grids that colour it."""
+        grids = (self.picture.grid, *(self.picture.green_blue or ()))
+        return ", ".join(dict.fromkeys(grid.name for grid in grids if grid.name))
+
+    def within(self, region: Region, crs: str | None) -> "Map":
+        """This map cut to a region, which may be in another coordinate system."""
+        lattice = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
+        x, y = systems.convert(*lattice, crs, self.picture.grid.crs)
+        if not np.isfinite([x, y]).all():
+            raise ParameterError("region", f"lies outside the coordinate system of {self.name}.")
+        return replace(self, region=Region(*map(float, (x.min(), x.max(), y.min(), y.max()))))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Up to four maps at one scale, which is given as its denominator.
+
+    With no scale it takes the largest round one that fits. With no paper it takes the smallest
+    that holds the scale, or A4. With no orientation it takes the one with more room for the maps.
+    """
+
+    maps: tuple[Map, ...]
+    title: str = ""
+    paper: Paper | None = None
+    orientation: Orientation | None = None
+    scale: float | None = None
+    dpi: int = 300
+    sun: Sun = field(default_factory=Sun)
+
+
+def scale_text(scale: float) -> str:
+    """A scale as it is written: 1:50,000."""
+    return f"1:{format_number(scale, 10)}"
+
+
+def scale_from(text: str) -> float:
+    """The denominator of a scale as people type it: 1:50,000, 1/50 000, 1:50.000 or 50000."""
+    match = re.fullmatch(r"(?:1[:/])?(\d{1,3}(?:[,.']\d{3})+|\d+)", "".join(text.split()))
+    if match and (denominator := float(re.sub(r"\D", "", match[1]))):
+        return denominator
+    raise ParameterError("scale", f"must be written like 1:50,000, not {text!r}.")

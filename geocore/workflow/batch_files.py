@@ -1,0 +1,134 @@
+"""Which files a batch works on, and what their results are called."""
+
+import os
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import accumulate, count
+from pathlib import Path
+
+from geocore.core import progress
+from geocore.core.errors import FileError, IsogamError
+from geocore.formats.catalogue import FORMATS, reader, writer
+from geocore.formats.files import stem_of
+from geocore.formats.format import Format
+
+# Overviews and masks are GeoTIFFs themselves.
+_NEVER_SHEETS = (".ovr", ".msk", ".xml", ".gi", ".prj", ".toml")
+
+
+def input_files(inputs: Iterable[str | os.PathLike[str]], kinds: tuple[type, ...]) -> list[Path]:
+    """The files named, and those of these kinds in the folders named: once each, by full path."""
+    sheets: dict[str, Path] = {}
+    for path in map(Path, inputs):
+        for sheet in _in_folder(path, kinds) if path.is_dir() else [path]:
+            sheets.setdefault(os.path.realpath(sheet), sheet.parent.resolve() / sheet.name)
+    if not sheets:
+        raise IsogamError("There are no sheets to work on. Name files, or folders that hold some.")
+    return list(sheets.values())
+
+
+def _in_folder(folder: Path, kinds: tuple[type, ...]) -> list[Path]:
+    files = [file for file in visible_files(folder) if file.suffix.lower() not in _NEVER_SHEETS]
+    sheets = [file for file in files if _is_sheet(file, kinds)]
+    wanted = f"{kinds[0].__name__.lower()}s"
+    if not sheets:
+        progress.warn(f"{folder} holds no {wanted}. Its subfolders count only if they are named.")
+    stems = {stem_of(sheet) for sheet in sheets}
+    if others := [file.name for file in files if stem_of(file) not in stems]:
+        listed = ", ".join(others[:5]) + (f" and {len(others) - 5} more" if others[5:] else "")
+        progress.inform(f"Passed over in {folder}, as they are not {wanted}: {listed}.")
+    return sheets
+
+
+def visible_files(folder: Path) -> list[Path]:
+    """The files of a folder in the order of their names, without the hidden ones."""
+    try:
+        with os.scandir(folder) as entries:
+            return sorted(folder / e.name for e in entries if e.is_file() and e.name[0] != ".")
+    except OSError as error:
+        raise FileError(folder, f"cannot be listed: {error.strerror}.") from error
+
+
+def companions_of(sheets: Sequence[Path]) -> dict[Path, list[Path]]:
+    """For each sheet, the files beside it that are named by its stem and any extensions."""
+    families = defaultdict(list)
+    for folder in {sheet.parent for sheet in sheets}:
+        with suppress(FileError):  # Reading the sheet will say what is wrong.
+            for file in visible_files(folder):
+                for stem in accumulate(file.name.split("."), "{}.{}".format):
+                    families[folder, stem].append(file)
+    return {sheet: families[sheet.parent, stem_of(sheet)] for sheet in sheets}
+
+
+def _is_sheet(file: Path, kinds: tuple[type, ...]) -> bool:
+    progress.checkpoint()
+    # The extension alone counts, so that a damaged sheet is reported and not passed over.
+    if any(each.holds in kinds and file.name.lower().endswith(each.extensions) for each in FORMATS):
+        return True
+    try:
+        return reader(file).holds in kinds
+    except (IsogamError, OSError):
+        return False
+
+
+def writers_for(kinds: tuple[type, ...], path: Path, format: str | None) -> dict[type, Format]:
+    """How each kind of result would be written. That none could be is an error."""
+    writers, refusals = {}, []
+    for kind in kinds:
+        try:
+            writers[kind] = writer(kind, path, format)
+        except IsogamError as error:
+            refusals.append(error)
+    if not writers:
+        raise refusals[0]
+    return writers
+
+
+def folded(name: str) -> str:
+    """One spelling for the names that Windows or macOS would take for the same."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def stems_in_use(folder: Path, inputs: Iterable[Path], extensions: Collection[str]) -> set[str]:
+    """The folded stems under which a result in `folder` would overwrite one of the inputs."""
+    precious = {folded(os.path.realpath(file)) for file in inputs}
+    return {
+        folded(file.stem)
+        for file in visible_files(folder)
+        if file.suffix.lower() in extensions and folded(os.path.realpath(file)) in precious
+    }
+
+
+def result_stems(
+    sheets: Sequence[Path], earlier: Mapping[Path, str], reserved: Collection[str]
+) -> dict[Path, str]:
+    """A stem for each sheet's results that no other sheet has, now or in an `earlier` run.
+
+    It is the sheet's own where it can be. None is one of the `reserved` stems, which are folded.
+    """
+    stems = {s: earlier[s] for s in sheets if s in earlier and folded(earlier[s]) not in reserved}
+    taken = {*reserved, *map(folded, earlier.values())}
+    namesakes = defaultdict(list)
+    for sheet in dict.fromkeys([*sheets, *earlier]):
+        namesakes[folded(stem_of(sheet))].append(sheet)
+    # Sheets without a namesake choose first, so that no qualified stem displaces a plain one.
+    for sheet in sorted(sheets, key=lambda sheet: len(namesakes[folded(stem_of(sheet))])):
+        if sheet not in stems:
+            candidates = _candidates(sheet, namesakes[folded(stem_of(sheet))])
+            stems[sheet] = next(stem for stem in candidates if folded(stem) not in taken)
+            taken.add(folded(stems[sheet]))
+    return stems
+
+
+def _candidates(sheet: Path, namesakes: list[Path]) -> Iterator[str]:
+    stem = stem_of(sheet)
+    if len(namesakes) == 1:
+        yield stem
+        yield f"{stem}_result"
+    elif Counter(other.parent.name for other in namesakes)[sheet.parent.name] == 1:
+        yield f"{stem}_{sheet.parent.name}"
+    elif sheet.suffix and Counter(other.suffix for other in namesakes)[sheet.suffix] == 1:
+        yield f"{stem}_{sheet.suffix[1:]}"
+    yield from (f"{stem}_{number}" for number in count(1))

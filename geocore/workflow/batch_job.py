@@ -1,0 +1,111 @@
+"""All that a batch does to each sheet, as one value that can be sent to a worker."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from geocore.core import progress
+from geocore.core.errors import FileError, IsogamError, ParameterError
+from geocore.core.grid import Grid
+from geocore.core.operation import find_operation
+from geocore.core.step import Step
+from geocore.core.table import Table
+from geocore.core.volume import Volume
+from geocore.formats.files import read_for, write
+from geocore.render import printing as sheets
+from geocore.workflow.batch_files import writers_for
+from geocore.workflow.recipe import checked_steps, repathed, run_recipe, with_paths
+
+_USUAL = {Grid: ".tif", Table: ".csv", Volume: ".nc"}
+
+
+@dataclass(frozen=True)
+class BatchJob:
+    """Read, run the steps, write, and perhaps print. The mappings hold those functions' keywords.
+
+    `extensions` has one for each kind of result, and `needs` the files that every sheet reads.
+    """
+
+    steps: tuple[Step, ...]
+    reading: Mapping[str, Any]
+    writing: Mapping[str, Any]
+    printing: Mapping[str, Any]
+    maps: str | None
+    extensions: Mapping[type, str]
+    needs: tuple[Path, ...]
+
+    @classmethod
+    def planned(
+        cls,
+        steps: Iterable[Step],
+        reading: Mapping[str, Any],
+        writing: Mapping[str, Any],
+        printing: Mapping[str, Any],
+        maps: str | None,
+    ) -> "BatchJob":
+        """Refuse what would fail every sheet, and make paths whole for workers elsewhere."""
+        needs = []
+
+        def needed(name: str) -> str:
+            if not os.path.lexists(name):
+                raise FileError(name, "does not exist, and every sheet needs it. Check its name.")
+            needs.append(Path(name).absolute())
+            return str(needs[-1])
+
+        whole = tuple(with_paths(step, needed) for step in checked_steps(steps))
+        if not whole:
+            raise IsogamError("The recipe has no steps. Add at least one.")
+        kinds = find_operation(whole[-1].operation).gives
+        if maps and Grid not in kinds:
+            raise ParameterError("map", "needs a recipe that ends in a grid.")
+        reading, printing = dict(reading), repathed(printing, sheets.PARAMETERS, needed)
+        if reading.get("description"):
+            reading["description"] = needed(reading["description"])
+        if Path(printing.get("table", "")).suffix:
+            printing["table"] = needed(printing["table"])
+        extensions = {kind: _USUAL[kind] for kind in kinds}
+        if writing.get("format"):
+            writers = writers_for(kinds, Path(), writing["format"])
+            extensions |= {kind: writer.extensions[0] for kind, writer in writers.items()}
+        return cls(whole, reading, writing, printing, maps, extensions, tuple(needs))
+
+    @property
+    def takes(self) -> tuple[type, ...]:
+        """The kinds of input that its first step works on."""
+        return find_operation(self.steps[0].operation).takes
+
+    @property
+    def endings(self) -> set[str]:
+        """The extensions of all that it may write."""
+        return {*self.extensions.values(), *([f".{self.maps}"] if self.maps else [])}
+
+    @property
+    def traceable(self) -> bool:
+        """Whether all its inputs are files. No later run could tell that a layer had changed."""
+        values = [value for step in self.steps for value in step.parameters.values()]
+        values += [item for value in values if isinstance(value, list) for item in value]
+        return not any(isinstance(value, Grid | Table) for value in values)
+
+    def __call__(self, job: tuple[Path, Path]) -> tuple[Path, ...]:
+        """Treat a sheet, given with its results' path less the extension. Return their paths."""
+        source, base = job
+        monitor = progress.current_monitor()
+
+        def named(notice: progress.Notice) -> None:
+            monitor.on_notice(replace(notice, message=about(source, notice.message)))
+
+        with progress.watching(replace(monitor, on_notice=named)):
+            result = run_recipe(read_for(self.takes, source, **self.reading), self.steps)
+            written = [Path(f"{base}{self.extensions[type(result)]}")]
+            write(result, written[0], **self.writing)
+            if self.maps and isinstance(result, Grid):
+                written.append(Path(f"{base}.{self.maps}"))
+                sheets.print_map(result, written[1], **self.printing)
+        return tuple(written)
+
+
+def about(source: Path, message: str) -> str:
+    """The message, made to name its sheet if it does not."""
+    return message if source.name in message else f"{source}: {message}"
