@@ -10,8 +10,8 @@ from typing import Any
 from app.cli.flags import by_name, flag, given
 from geocore.core.atomic_write import replacing
 from geocore.core.columns import ROLES
+from geocore.core.data import Data
 from geocore.core.errors import FileError, IsogamError, ParameterError
-from geocore.core.operation import Data
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Crs, Metres, ParameterInfo
 from geocore.formats.catalogue import FORMATS

@@ -1,7 +1,6 @@
 """`isogam info`: what a file holds."""
 
 import argparse
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from geocore.core import crs as systems
 from geocore.core.columns import ROLES
 from geocore.core.grid import Grid
 from geocore.core.numerals import format_number, with_unit
-from geocore.core.operation import Data, caption_of
+from geocore.core.operation import caption_of
 from geocore.core.table import Table
 from geocore.core.volume import Volume
 
@@ -38,7 +37,7 @@ def _info(arguments: argparse.Namespace, console: Console) -> None:
     console.result("\n".join(f"{label:<{width}}  {text}" for label, text in rows))
 
 
-def _record(data: Data) -> dict[str, Any]:
+def _record(data: Any) -> dict[str, Any]:
     sheet = data.observed if isinstance(data, Volume) else data
     record: dict[str, Any] = {"kind": type(data).__name__.lower(), "name": data.name}
     if isinstance(data, Table):
@@ -49,7 +48,7 @@ def _record(data: Data) -> dict[str, Any]:
         record |= {"unit": data.unit, **_statistics(data.values)}
     if isinstance(data, Volume):
         record |= {"layers": len(data.values), "thickness": data.thickness}
-    steps = [asdict(step) for step in data.steps]
+    steps = [{"operation": s.operation, "parameters": s.parameters} for s in data.steps]
     return record | {"crs": sheet.crs, "facts": dict(sheet.facts), "steps": steps}
 
 

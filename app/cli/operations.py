@@ -13,8 +13,9 @@ from app.cli import files
 from app.cli.command import Command
 from app.cli.console import Console
 from app.cli.flags import by_name, given
+from geocore.core.data import Data
 from geocore.core.grid import Grid
-from geocore.core.operation import Data, Operation
+from geocore.core.operation import Operation
 from geocore.core.parameter import Parameter, plain
 from geocore.core.parameter_info import ParameterInfo
 from geocore.workflow.batch_files import writers_for

@@ -167,7 +167,7 @@ class ColourPanel(QWidget):
 
 
 def _measured(layer: Layer) -> tuple[Counts | None, float | None]:
-    data = layer.data
+    data: Any = layer.data
     if isinstance(data, Table):
         column = value_column(data, layer.column)
         return counted(data.numbers(column), layer.look) if column else None, None

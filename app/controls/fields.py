@@ -13,9 +13,9 @@ from app.controls.slider import Slider
 from app.state.session import Session
 from app.views.widgets import Chooser, NumberEntry, column, icon_button, label, named, row
 from geocore.core import crs as systems
+from geocore.core.data import Data
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
-from geocore.core.operation import Data
 from geocore.core.parameter import Parameter, plain
 from geocore.core.parameter_info import Number
 from geocore.core.table import Table

@@ -12,12 +12,14 @@ from app.state.computing import Computing
 from app.state.session import Session
 from app.views.widgets import column, holding, label, tooltip
 from geocore.core import crs as systems
+from geocore.core.data import Data
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
 from geocore.core.numerals import format_number, with_unit
-from geocore.core.operation import OPERATIONS, Data, caption_of
+from geocore.core.operation import OPERATIONS, caption_of
 from geocore.core.step import Step
 from geocore.core.table import Table
+from geocore.core.volume import Volume
 from geocore.workflow.project import Layer
 
 _FACT_UNITS = dict.fromkeys(("sensor_height", "line_spacing"), " m") | dict.fromkeys(
@@ -112,7 +114,7 @@ def _described(data: Data) -> Iterator[tuple[str, str]]:
     if isinstance(data, Table):
         yield "Rows", f"{len(data):,}"
         yield "Columns", str(len(data.columns))
-    else:
+    elif isinstance(data, Grid | Volume):
         yield "Nodes", " × ".join(f"{count:,}" for count in data.values.shape[::-1])
     if isinstance(data, Grid):
         nulls, low, high, _ = data.statistics

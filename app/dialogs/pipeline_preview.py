@@ -14,9 +14,9 @@ from app.views.gallery import fitted, thumbnail
 from app.views.legend import Legend
 from app.views.plots import SERIES, plain_plot, themed
 from app.views.widgets import column, label, named, row
+from geocore.core.data import Data
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
-from geocore.core.operation import Data
 from geocore.core.step import Step
 from geocore.render.look import Look, Sun
 from geocore.render.stretch import Colouring, colouring

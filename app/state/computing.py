@@ -11,8 +11,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from app.state.jobs import Policy
 from app.state.session import Session
 from app.state.tasks import Offer, Tasks
+from geocore.core.data import Data
 from geocore.core.errors import IsogamError
-from geocore.core.operation import Data, find_operation
+from geocore.core.operation import find_operation
 from geocore.core.progress import Notice, with_notices
 from geocore.core.step import Step
 from geocore.workflow import lineage

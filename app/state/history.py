@@ -4,7 +4,6 @@ import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from geocore.core.table import Table
 from geocore.workflow.project import Project
 
 MOST_BYTES = 2**30
@@ -59,5 +58,5 @@ def _arrays(projects: Iterable[Project]) -> dict[int, int]:
     return {
         id(array): array.nbytes
         for data in {layer.data for project in projects for layer in project.layers}
-        for array in (data.columns.values() if isinstance(data, Table) else [data.values])
+        for array in data.arrays()
     }

@@ -15,9 +15,9 @@ from app.state.tasks import Tasks
 from app.views.pane import points_over
 from app.window.saving import WRITING
 from geocore.core.atomic_write import replacing
+from geocore.core.data import Data
 from geocore.core.errors import FileError, IsogamError
 from geocore.core.grid import Grid
-from geocore.core.operation import Data
 from geocore.formats.catalogue import FORMATS
 from geocore.formats.vectors import write_features
 from geocore.render.contours import as_features, contours

@@ -16,9 +16,9 @@ from app.state import settings
 from app.state.computing import Computing
 from app.state.session import Session
 from app.state.tasks import Message, Offer, Tasks
+from geocore.core.data import Data
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
-from geocore.core.operation import Data
 from geocore.core.progress import Notice, with_notices
 from geocore.core.table import Table
 from geocore.formats.catalogue import FORMATS

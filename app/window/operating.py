@@ -14,9 +14,10 @@ from app.state.computing import Computing
 from app.state.session import Session
 from app.state.tasks import Tasks
 from app.views.panels import COMPARED
+from geocore.core.data import Data
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
-from geocore.core.operation import Data, find_operation
+from geocore.core.operation import find_operation
 from geocore.core.step import Step
 from geocore.core.table import Table
 from geocore.filters.edge_uncertainty import uncertainty_step

@@ -9,6 +9,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from geocore.core.units import UNIT_OF_WORD, known_unit
+
 # For each role, groups of equally good stems, the best first.
 USUAL_NAMES = {
     "x": ("x easting eastings east rechtswert", "e"),
@@ -32,21 +34,6 @@ USUAL_NAMES = {
     ),
 }
 ROLES = tuple(USUAL_NAMES)
-METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
-
-_UNITS = {
-    "m": "m metre metres meter meters masl",
-    "km": "km",
-    "ft": "ft feet foot",
-    "°": "° deg degree degrees dd",
-    "nT": "nt gamma gammas nanotesla",
-    "mGal": "mgal mgals milligal milligals",
-    "µGal": "ugal μgal microgal",
-    "µm/s²": "gu ums2 um/s2 um/s/s um/s^2 μm/s2 μm/s^2",
-    "m/s²": "m/s2 m/s^2",
-    "s": "s sec seconds",
-}
-_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
 _REDUCTIONS = {"free_air_anomaly", "simple_bouguer", "complete_bouguer", "terrain_correction"}
 _DATUM = re.compile(
     r"(wgs|gda|nad|agd|etrs|itrf|grs|sad|osgb|sirgas|[jk]gd|nzgd|igsn|aagd|isogal|epsg)[ _-]?\d+"
@@ -89,11 +76,6 @@ def is_label(name: str) -> bool:
     return role == "line" or (role is None and bool(_LABEL.search(" ".join(words(name)))))
 
 
-def known_unit(text: str) -> str | None:
-    """The one spelling of a unit, with or without brackets."""
-    return _UNIT_OF.get(unicodedata.normalize("NFKC", text).strip(" ()[]").casefold())
-
-
 def usual_unit(name: str) -> str:
     """The unit that a column's name states, as `gravity_mgal` and `TMI (nT)` do."""
     if name in _REDUCTIONS:
@@ -118,7 +100,7 @@ def _rank(role: str, name: str) -> tuple[int, int] | None:
     unitless = re.sub(r"[(\[](.*?)[)\]]", lambda m: " " if known_unit(m[1]) else m[0], name)
     undated = _DATUM.sub(" ", unitless)
     parts = words(undated)
-    parts = parts[:1] + [word for word in parts[1:] if word == "s" or word not in _UNIT_OF]
+    parts = parts[:1] + [word for word in parts[1:] if word == "s" or word not in UNIT_OF_WORD]
     joined = "".join(parts)
     for group, stems in enumerate(USUAL_NAMES[role]):
         # Short stems hide in other words, so they must stand apart.

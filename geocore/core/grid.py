@@ -1,4 +1,4 @@
-"""The grid: a survey sheet, or anything computed from one."""
+"""The grid: values on regular nodes, measured or computed."""
 
 import math
 from collections.abc import Mapping
@@ -10,18 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geocore.core import crs as systems
-from geocore.core.errors import ParameterError
+from geocore.core.data import Data, Extent, Header, Region, typical_value, with_facts_heeded
+from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.executors import strips
+from geocore.core.ground import ground_metres
 from geocore.core.step import Step
+from geocore.core.survey import Survey, with_unit_heeded
 
-
-class Region(NamedTuple):
-    """A box in map coordinates."""
-
-    west: float
-    east: float
-    south: float
-    north: float
+__all__ = ["Grid", "Region", "Statistics", "frozen", "immutable_floats"]
 
 
 class Statistics(NamedTuple):
@@ -52,7 +48,7 @@ def immutable_floats(values: ArrayLike) -> np.ndarray:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Grid:
+class Grid(Data, kind="grid", extension=".tif"):
     """Values on regular nodes: `values[row, column]`, row 0 south, column 0 west, NaN for null.
 
     `x0, y0` is the centre of the first node, and `rotation` is in degrees anticlockwise about it.
@@ -72,6 +68,8 @@ class Grid:
     name: str = ""
     facts: Mapping[str, str] = field(default_factory=dict)
     steps: tuple[Step, ...] = ()
+    survey: Survey = field(default_factory=Survey)
+    _seen: Header = ()  # The unit and the facts that the record has taken account of.
 
     def __post_init__(self) -> None:
         values = immutable_floats(self.values)
@@ -87,6 +85,11 @@ class Grid:
             if name in ("dx", "dy") and number <= 0:
                 raise ParameterError(name, f"must be above 0, not {number:g}.")
             object.__setattr__(self, name, number)
+        survey, header = with_facts_heeded(self.survey, self.facts, self._seen[1:])
+        if self.unit != self._seen[0] if self._seen else survey.quantity is None:
+            survey = with_unit_heeded(survey, self.unit, typical_value(values))
+        object.__setattr__(self, "survey", survey)
+        object.__setattr__(self, "_seen", (self.unit, *header))
 
     def __repr__(self) -> str:
         return f"<Grid {self.name!r}: {self.nx}×{self.ny} nodes at {self.dx:g}×{self.dy:g}>"
@@ -144,10 +147,15 @@ class Grid:
         x, y = self.corners
         return Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
 
+    @property
+    def extent(self) -> Extent:
+        """Its region and coordinate system."""
+        return Extent(self.region, self.crs)
+
     @cached_property
     def metres_per_unit(self) -> tuple[float, float]:
-        """The lengths of one unit of x and one of y, at the middle of the sheet."""
-        return systems.metres_per_unit(self.crs, self.centre[1])
+        """The metres on the ground in one unit of x and one of y, at the middle of the grid."""
+        return ground_metres(self.crs, *self.centre)
 
     @property
     def cell_metres(self) -> tuple[float, float]:
@@ -161,6 +169,11 @@ class Grid:
     def is_empty(self) -> bool:
         """Whether every node is null."""
         return all(np.isnan(self.values[rows]).all() for rows in strips(self.ny, self.nx))
+
+    def check_has_values(self) -> None:
+        """Refuse a grid whose every node is null."""
+        if self.is_empty:
+            raise IsogamError(f"{self.name or 'The grid'} has no values: every node is null.")
 
     @cached_property
     def statistics(self) -> Statistics:

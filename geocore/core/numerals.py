@@ -1,8 +1,12 @@
-"""Numbers as people choose and write them."""
+"""Numbers and dates as people choose and write them."""
 
+import datetime
 import math
+from contextlib import suppress
 
 import numpy as np
+
+from geocore.core.errors import ParameterError
 
 
 def round_number(value: float, steps: tuple[float, ...] = (1, 2, 2.5, 5, 10)) -> float:
@@ -33,3 +37,14 @@ def format_number(value: float, digits: int = 6) -> str:
 def with_unit(value: float, unit: str, digits: int = 6) -> str:
     """A number and its unit: 1,250 m or 52°."""
     return f"{format_number(value, digits)}{'' if unit in ('°', '%', '') else ' '}{unit}"
+
+
+def as_date(value: object, parameter: str = "date") -> datetime.date:
+    """A date, or one written year first. A year or a month stands for its middle."""
+    if isinstance(value, datetime.date):
+        return datetime.date(value.year, value.month, value.day)
+    text = str(value).strip().replace("/", "-")
+    for middle in ("", "-15", "-07-01"):
+        with suppress(ValueError):
+            return datetime.date.fromisoformat(text + middle)
+    raise ParameterError(parameter, f"must be a date such as 1986-04-15, not {value!r}.")

@@ -9,19 +9,17 @@ import functools
 import inspect
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, TypeVar, cast, get_args
 
 from geocore.core import progress
+from geocore.core.data import Data
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
 from geocore.core.parameter import Parameter, plain
 from geocore.core.step import Step
-from geocore.core.table import Table
-from geocore.core.volume import Volume
 
-Data = Grid | Table | Volume
 Function = TypeVar("Function", bound=Callable[..., Any])
 Caption = Callable[[Mapping[str, Any]], str]
 
@@ -87,14 +85,14 @@ class Operation:
             parameters |= _settled.get()
         finally:
             _settled.reset(token)
-        if not isinstance(result, Grid | Table | Volume):
+        if not isinstance(result, Data):
             return result
         kept = {
             name: plain(value)
             for name, value in parameters.items()
             if value is not None and not self.parameters[name].info.transient
         }
-        return replace(result, name=data.name, steps=(*data.steps, Step(self.name, kept)))
+        return result.changed(name=data.name, steps=(*data.steps, Step(self.name, kept)))
 
     def _check_input(self, data: Data) -> None:
         if not isinstance(data, self.takes):

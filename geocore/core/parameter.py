@@ -14,7 +14,7 @@ import numpy as np
 from geocore.core import crs as systems
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid, Region
-from geocore.core.numerals import with_unit
+from geocore.core.numerals import as_date, with_unit
 from geocore.core.parameter_info import ColumnName, Crs, Number, ParameterInfo
 from geocore.core.table import Table
 
@@ -78,7 +78,7 @@ class Parameter:
             case "choice":
                 return self._choice(value)
             case "date":
-                return self._date(value)
+                return as_date(value, self.name)
             case "region":
                 return self._region(value)
             case "numbers":
@@ -136,18 +136,6 @@ class Parameter:
         if typed not in spellings:
             self._refuse(f"must be one of {', '.join(self.choices)}, not {value!r}.")
         return spellings[typed]
-
-    def _date(self, value: Any) -> datetime.date:
-        if isinstance(value, datetime.date):
-            return datetime.date(value.year, value.month, value.day)
-        text = str(value).strip().replace("/", "-")
-        # A year or a month stands for its middle.
-        for middle in ("", "-15", "-07-01"):
-            try:
-                return datetime.date.fromisoformat(text + middle)
-            except ValueError:
-                continue
-        raise ParameterError(self.name, f"must be a date such as 1986-04-15, not {value!r}.")
 
     def _region(self, value: Any) -> Region:
         sides = [self._number(side) for side in _listed(value)]

@@ -9,14 +9,17 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import METRES_IN, is_label, usual_column, usual_columns, usual_role
+from geocore.core.columns import is_label, usual_column, usual_columns, usual_role
+from geocore.core.data import Data, Header, with_facts_heeded
 from geocore.core.errors import ParameterError
 from geocore.core.grid import frozen
 from geocore.core.step import Step
+from geocore.core.survey import Survey
+from geocore.core.units import METRES_IN
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Table:
+class Table(Data, kind="table", extension=".csv"):
     """Named columns of one length: numbers with NaN for null, or text as an object array of str.
 
     `roles` names the columns chosen as `x`, `y`, `longitude`, `latitude`, `height`, `gravity`,
@@ -32,12 +35,17 @@ class Table:
     name: str = ""
     facts: Mapping[str, str] = field(default_factory=dict)
     steps: tuple[Step, ...] = ()
+    survey: Survey = field(default_factory=Survey)
+    _seen: Header = ()  # The facts that the record has taken account of.
 
     def __post_init__(self) -> None:
         columns = {name: _immutable(column) for name, column in self.columns.items()}
         if len({column.shape for column in columns.values()}) > 1:
             raise ParameterError("columns", "must all have the same length.")
         object.__setattr__(self, "columns", columns)
+        survey, header = with_facts_heeded(self.survey, self.facts, self._seen)
+        object.__setattr__(self, "survey", survey)
+        object.__setattr__(self, "_seen", header)
 
     def __repr__(self) -> str:
         return f"<Table {self.name!r}: {len(self)} rows of {', '.join(self.columns)}>"
@@ -121,6 +129,15 @@ class Table:
         factor = metres / systems.metres_per_unit(self.crs, 0)[0]
         # The survey foot is 2 parts in a million longer, and is written as ft too.
         return values if abs(factor - 1) < 1e-4 else values * factor
+
+    def labelled(self, crs: str | None, unit: str | None) -> "Table":
+        """A copy with whichever is given: the system of x and y, and the value column's unit."""
+        if not unit:
+            return replace(self, crs=crs) if crs else self
+        if (column := self.find("value")) is None:
+            problem = f"{self.name or 'the table'} has no column chosen as its value. Choose one."
+            raise ParameterError("unit", problem)
+        return replace(self, crs=crs or self.crs, units={**self.units, column: unit.strip()})
 
     def free_name(self, name: str) -> str:
         """The name for a new column, with a number if it is taken in any letter case."""

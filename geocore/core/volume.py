@@ -1,17 +1,19 @@
 """The volume: a model of the ground under a sheet."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from geocore.core.data import Data
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid, immutable_floats
 from geocore.core.step import Step
+from geocore.core.survey import Survey
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Volume:
+class Volume(Data, kind="volume", extension=".nc"):
     """Cells in layers of one thickness: `values[layer, row, column]`, layer 0 at the ground.
 
     One column of cells lies under each node of `observed`, the grid that the model was fitted to.
@@ -27,8 +29,11 @@ class Volume:
     unit: str = "A/m"
     name: str = ""
     steps: tuple[Step, ...] = ()
+    survey: Survey = field(default_factory=Survey)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "crs", self.observed.crs)
+        object.__setattr__(self, "facts", self.observed.facts)
         object.__setattr__(self, "values", immutable_floats(self.values))
         if self.values.shape[1:] != self.observed.values.shape:
             raise ParameterError("values", "must have one column of cells under each node.")
@@ -59,6 +64,11 @@ class Volume:
         layer = int(np.argmax([cells.max(where=inner, initial=-np.inf) for cells in upper]))
         row, column = divmod(int(np.argmax(np.where(inner, upper[layer], -np.inf))), nx)
         return layer, row, column
+
+    def labelled(self, crs: str | None, unit: str | None) -> "Volume":
+        """A copy in that coordinate system. Nothing moves."""
+        observed, predicted = (grid.labelled(crs, None) for grid in (self.observed, self.predicted))
+        return replace(self, observed=observed, predicted=predicted)
 
     def layer(self, index: int) -> Grid:
         """One layer as a grid, null where nothing was observed above it."""

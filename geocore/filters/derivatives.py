@@ -7,9 +7,9 @@ from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Metres, Number, ParameterInfo
+from geocore.core.units import per_metre
 from geocore.filters.space_domain import default_infinity, space_derivative
 from geocore.filters.transform import Edges, transform
-from geocore.filters.units import per_metre
 
 _DIRECTIONS = {"z": "vertical", "x": "east", "y": "north"}
 _ORDINALS = {1: "1st", 2: "2nd", 3: "3rd", 4: "4th", 5: "5th", 6: "6th"}

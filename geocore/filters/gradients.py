@@ -5,8 +5,8 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.grid import Grid
 from geocore.core.operation import operation
+from geocore.core.units import per_metre
 from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform
-from geocore.filters.units import per_metre
 
 MENU = "Filters/Derivatives"
 

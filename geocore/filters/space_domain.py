@@ -9,8 +9,8 @@ from geocore.core.errors import ParameterError
 from geocore.core.executors import cores
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
+from geocore.core.units import per_metre
 from geocore.filters.holes import without_holes
-from geocore.filters.units import per_metre
 
 
 def default_infinity(grid: Grid) -> float:

@@ -1,36 +1,13 @@
 """Saying what a file did not: the coordinate system and the unit."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import operation
 from geocore.core.parameter_info import Crs, ParameterInfo
 from geocore.core.table import Table
-from geocore.core.volume import Volume
-
-Labelled = TypeVar("Labelled", bound=Grid | Table | Volume)
-
-
-def labelled(data: Labelled, crs: str | None, unit: str | None) -> Labelled:
-    """The data with whichever of the two labels is given."""
-    if isinstance(data, Volume):
-        observed, predicted = (
-            labelled(grid, crs, None) for grid in (data.observed, data.predicted)
-        )
-        return replace(data, observed=observed, predicted=predicted)
-    changes: dict[str, Any] = {"crs": crs} if crs else {}
-    if unit and isinstance(data, Table):
-        column = data.find("value")
-        if column is None:
-            problem = f"{data.name or 'the table'} has no column chosen as its value. Choose one."
-            raise ParameterError("unit", problem)
-        changes["units"] = {**data.units, column: unit.strip()}
-    elif unit:
-        changes["unit"] = unit.strip()
-    return replace(data, **changes) if changes else data
 
 
 def _caption(parameters: Mapping[str, Any]) -> str:
@@ -71,4 +48,4 @@ def assign(
     """
     if not (crs or unit):
         raise ParameterError("crs", "is needed, unless a unit is given. Give one or both.")
-    return labelled(data, crs, unit)
+    return data.labelled(crs, unit)

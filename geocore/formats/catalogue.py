@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
+from geocore.core.data import Data
 from geocore.core.errors import FileError, ParameterError
-from geocore.core.operation import Data
 from geocore.formats import grids, tables, volumes
 from geocore.formats.format import Format
 

@@ -13,7 +13,7 @@ from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.formats.companions import numbers_in
 from geocore.formats.format import Hints
-from geocore.formats.metadata import history_labels, history_text
+from geocore.formats.metadata import metadata_in, metadata_text
 from geocore.formats.placement import (
     Footprint,
     Order,
@@ -169,12 +169,12 @@ def labels(values: Variable, title: str = "") -> dict[str, Any]:
     unit = values.text("units")
     unit = "m" if unit.lower() in ("meters", "metres", "meter", "metre") else unit
     facts = {"title": title} if title and not title.startswith("Produced by") else {}
-    return {"unit": unit, "facts": facts} | history_labels(values.text("isogam"))
+    return {"unit": unit, "facts": facts} | metadata_in(values.text("isogam"))
 
 
 def described(grid: Grid, x: str, y: str) -> tuple[Variable, dict[str, Variable]]:
     """A grid's values and their coordinates, on dimensions of the names given."""
-    attrs: dict[str, Any] = {"isogam": history_text(grid)}
+    attrs: dict[str, Any] = {"isogam": metadata_text(grid)}
     attrs |= {"units": grid.unit} if grid.unit else {}
     east, north = _axis_attributes(grid.crs)
     if grid.rotation:

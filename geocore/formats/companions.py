@@ -123,7 +123,7 @@ def keep_crs(grid: Grid, path: Path, stated: str | None) -> None:
 def remove_stale(path: Path, patterns: tuple[str, ...], written: set[str]) -> None:
     """Remove the companions of the file that `path` replaced, which describe another grid."""
     fresh = {name.casefold() for name in written}
-    for pattern in (*OF_ANY_GRID, *patterns):
+    for pattern in patterns:
         stale = beside(path, pattern)
         if stale is None or stale.name.casefold() in fresh:
             continue

@@ -9,14 +9,13 @@ from typing import Any
 
 from geocore.core import progress
 from geocore.core.atomic_write import replacing
+from geocore.core.data import Data
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.grid import Grid
-from geocore.core.operation import Data
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Crs, Metres, Source
 from geocore.core.table import Table
-from geocore.formats import companions, read_checks
-from geocore.formats.assign import labelled
+from geocore.formats import companions, read_checks, survey_companion
 from geocore.formats.catalogue import FORMATS, reader, writer
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import kier_header, xyz
@@ -59,9 +58,11 @@ def read(
         data = found.read(path, hints)
         if isinstance(data, Table) and not (format or columns) and xyz.could_be_grid(data):
             data = xyz.on_lattice(data, path) or data
+        if not found.holds_record:
+            data = survey_companion.with_companion(data, path)
         if isinstance(data, Grid):
             data = _finished(cards.attached(data) if cards else data, path, spacing, crs)
-    return replace(labelled(data, crs, unit), name=stem_of(path))
+    return data.labelled(crs, unit).changed(name=stem_of(path))
 
 
 def _finished(grid: Grid, path: Path, spacing: float | None, crs: str | None) -> Grid:
@@ -159,10 +160,13 @@ def write(
             put(data, draft)
         except FileError as error:
             raise FileError(path, error.problem) from error
+        if not chosen.holds_record:
+            survey_companion.write_companion(data, draft, list(draft.parent.iterdir()))
         written = {file.name for file in draft.parent.iterdir()}
         _spare_namesake(path, written)
+    of_grid = (*companions.OF_ANY_GRID, *chosen.companions) if isinstance(data, Grid) else ()
+    companions.remove_stale(path.resolve(), (survey_companion.PATTERN, *of_grid), written)
     if isinstance(data, Grid):
-        companions.remove_stale(path.resolve(), chosen.companions, written)
         _warn_of_losses(data, path, chosen, written)
 
 

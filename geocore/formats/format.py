@@ -5,9 +5,9 @@ from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from geocore.core.data import Data
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
-from geocore.core.operation import Data
 from geocore.formats.placement import Footprint, Part
 
 
@@ -50,7 +50,8 @@ class Format:
     `companions` names those that would mislead if left from an earlier file, as patterns such as
     "{stem}.prj" or "{name}.xml". `lacks` is what it cannot hold of a grid: "position",
     "rotation", "coordinate system", "unit" or "double precision". `footprint` reads a grid's
-    header alone, and `read_part` only some of its rows and columns.
+    header alone, and `read_part` only some of its rows and columns. Unless it `holds_record`
+    itself, the Survey and the history go in a companion file.
     """
 
     name: str
@@ -66,3 +67,4 @@ class Format:
     read_part: Callable[[Path, Hints, Part], Grid] | None = None
     companions: tuple[str, ...] = ()
     lacks: tuple[str, ...] = ()
+    holds_record: bool = False

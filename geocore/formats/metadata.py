@@ -1,25 +1,45 @@
-"""A grid's header facts and steps as one piece of JSON, for the formats that have room for it."""
+"""Data's header facts, steps and record as JSON, for a file's own tags or for its companion."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
-from geocore.core.grid import Grid
+from geocore.core.data import Data
+from geocore.core.errors import IsogamError
 from geocore.core.step import Step
+from geocore.core.survey import Survey
 
 
-def history_text(grid: Grid) -> str:
-    """The facts and steps, in ASCII."""
-    steps = [{"operation": s.operation, "parameters": dict(s.parameters)} for s in grid.steps]
-    return json.dumps({"facts": dict(grid.facts), "steps": steps}, default=str)
+def metadata_of(data: Data) -> dict[str, Any]:
+    """The facts, steps and record as plain values."""
+    steps = [
+        {"operation": step.operation, "parameters": dict(step.parameters)}
+        | ({"automatic": list(step.automatic)} if step.automatic else {})
+        for step in data.steps
+    ]
+    facts = dict(getattr(data, "facts", {}))
+    return {"facts": facts, "steps": steps, "survey": data.survey.as_json()}
 
 
-def history_labels(text: object) -> dict[str, Any]:
-    """`facts` and `steps` for a `Grid`, or nothing if the text is not ours."""
+def restored(kept: Mapping[str, Any]) -> dict[str, Any]:
+    """`facts`, `steps` and `survey` from what `metadata_of` gave."""
+    facts = {key: str(value) for key, value in kept["facts"].items()}
+    steps = tuple(
+        Step(str(s["operation"]), dict(s["parameters"]), tuple(map(str, s.get("automatic", ()))))
+        for s in kept["steps"]
+    )
+    survey = Survey.from_json(kept.get("survey", {}))
+    return {"facts": facts, "steps": steps, "survey": survey}
+
+
+def metadata_text(data: Data) -> str:
+    """The facts, steps and record as JSON in ASCII."""
+    return json.dumps(metadata_of(data), default=str)
+
+
+def metadata_in(text: object) -> dict[str, Any]:
+    """`facts`, `steps` and `survey` from `metadata_text`, or nothing if the text is not ours."""
     try:
-        kept = json.loads(str(text))
-        return {
-            "facts": {key: str(value) for key, value in kept["facts"].items()},
-            "steps": tuple(Step(str(s["operation"]), dict(s["parameters"])) for s in kept["steps"]),
-        }
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        return restored(json.loads(str(text)))
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, IsogamError):
         return {}

@@ -9,7 +9,6 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import METRES_IN
 from geocore.core.errors import ParameterError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid
@@ -17,6 +16,7 @@ from geocore.core.numerals import with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import ColumnName, Metres, ParameterInfo
 from geocore.core.table import Table
+from geocore.core.units import METRES_IN
 from geocore.forward.main_field import (
     DATE,
     check_igrf_date,

@@ -4,12 +4,13 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import METRES_IN, words
+from geocore.core.columns import words
+from geocore.core.data import Data
 from geocore.core.errors import ParameterError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid
-from geocore.core.operation import Data
 from geocore.core.table import Table
+from geocore.core.units import METRES_IN
 from geocore.gravity.dem_tiles import in_metres
 from geocore.gravity.stations import is_height, measured
 from geocore.gridding.interpolation import onto, warn_if_unplaced

@@ -10,12 +10,12 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import METRES_IN, known_unit
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.parameter_info import Source
 from geocore.core.table import Table
+from geocore.core.units import METRES_IN, known_unit
 from geocore.formats.catalogue import FORMATS, reader
 from geocore.formats.files import as_grid, footprint, read_part
 from geocore.formats.placement import Footprint, Part, footprint_of

@@ -11,9 +11,10 @@ from geocore.core.numerals import with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import ColumnName, ParameterInfo
 from geocore.core.table import Table
+from geocore.core.units import MGAL_IN
 from geocore.gravity import corrections, parameters, stations
 from geocore.gravity.corrections import CAP_RADIUS, Formula
-from geocore.gravity.stations import MGAL_IN, Columns, Reasons
+from geocore.gravity.stations import Columns, Reasons
 from geocore.gravity.terrain import terrain_columns
 from geocore.gravity.terrain_model import TerrainSettings
 

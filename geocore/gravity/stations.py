@@ -9,12 +9,11 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import METRES_IN, ROLES, known_unit, usual_unit
+from geocore.core.columns import ROLES, usual_unit
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.table import Table
+from geocore.core.units import METRES_IN, known_unit
 from geocore.gravity.dem_tiles import HIGHEST, LOWEST
-
-MGAL_IN = {"mGal": 1.0, "µGal": 1e-3, "µm/s²": 0.1, "m/s²": 1e5}
 
 Columns = dict[str, tuple[np.ndarray, str]]
 """New columns by name, each with its unit."""

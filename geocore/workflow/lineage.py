@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from geocore.core import progress
+from geocore.core.data import Data
 from geocore.core.errors import Cancelled, IsogamError
 from geocore.core.grid import Grid
-from geocore.core.operation import Data, apply
+from geocore.core.operation import apply
 from geocore.core.step import Step
 from geocore.render.look import Look
 from geocore.workflow.project import Layer, Link, Project, links_of

@@ -13,23 +13,30 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from geocore.core.grid import Grid, Region
+from geocore.core.data import KINDS, Data
+from geocore.core.grid import Region
 from geocore.core.parameter import plain
-from geocore.core.table import Table
-from geocore.core.volume import Volume
+from geocore.core.survey import Survey
 from geocore.workflow.project import Link
 
-_KINDS = {Grid: "grid", Table: "table", Volume: "volume"}
-_hints = cache(get_type_hints)
+
+@cache
+def _arguments(kind: type) -> dict[str, Any]:
+    """The types of what a class is built from, which may include what older projects stored."""
+    hints = get_type_hints(kind.__init__)  # type: ignore[misc]
+    return {name: hint for name, hint in hints.items() if name != "return" and name[0] != "_"}
 
 
 def encoded(value: Any, store: Callable[[np.ndarray], str]) -> Any:
     """A value as JSON. Each array is handed to `store`, and stands as the name that it returns."""
     if isinstance(value, np.ndarray):
         return store(value)
+    if isinstance(value, Survey):
+        return value.as_json()
     if is_dataclass(value):
-        entries = {f.name: encoded(getattr(value, f.name), store) for f in fields(value)}
-        return {"kind": _KINDS[type(value)], **entries} if type(value) in _KINDS else entries
+        names = (each.name for each in fields(value) if each.name[0] != "_")
+        entries = {name: encoded(getattr(value, name), store) for name in names}
+        return {"kind": value.kind, **entries} if isinstance(value, Data) else entries
     if isinstance(value, Mapping):
         return {key: encoded(item, store) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -44,6 +51,10 @@ def decoded(kind: Any, entry: Any, fetch: Callable[[str], np.ndarray]) -> Any:
         return _parameter(entry)
     if kind is np.ndarray:
         return fetch(_plain(str, entry))
+    if kind is Survey:
+        return Survey.from_json(_plain(dict, entry))
+    if kind is Data:
+        return decoded(_kind_named(_plain(dict, entry).get("kind")), entry, fetch)
     if origin in (Union, UnionType):
         return _either(arguments, entry, fetch)
     if origin is Literal:
@@ -59,18 +70,22 @@ def decoded(kind: Any, entry: Any, fetch: Callable[[str], np.ndarray]) -> Any:
     if origin is not None:
         return {k: decoded(arguments[1], item, fetch) for k, item in _plain(dict, entry).items()}
     if isinstance(kind, type) and is_dataclass(kind):
-        given, hints = _plain(dict, entry), _hints(kind)
-        names = (field.name for field in fields(kind) if field.name in given)
+        given, hints = _plain(dict, entry), _arguments(kind)
+        names = hints.keys() & given.keys()
         return kind(**{name: decoded(hints[name], given[name], fetch) for name in names})
     return _plain(kind, entry)
+
+
+def _kind_named(name: object) -> type[Data]:
+    if name not in KINDS:
+        raise ValueError(f"{name!r:.40} is of no known kind")
+    return KINDS[str(name)]
 
 
 def _either(kinds: tuple[Any, ...], entry: Any, fetch: Callable[[str], np.ndarray]) -> Any:
     if entry is None and NoneType in kinds:
         return None
     for kind in kinds:
-        if kind in _KINDS and _plain(dict, entry).get("kind") != _KINDS[kind]:
-            continue
         if kind is not NoneType and (kind is not int or isinstance(entry, int)):
             return decoded(kind, entry, fetch)
     raise ValueError(f"{entry!r:.40} is of no known kind")

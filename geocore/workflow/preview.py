@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.data import Data
 from geocore.core.errors import Cancelled, IsogamError
 from geocore.core.grid import Grid
-from geocore.core.operation import Data
 from geocore.core.progress import Notice
 from geocore.core.step import Step
 from geocore.depth.radial_spectrum import radial_spectrum

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from geocore.core.data import Data
 from geocore.core.feature import Feature
 from geocore.core.grid import Grid
-from geocore.core.operation import Data, caption_of
+from geocore.core.operation import caption_of
 from geocore.core.step import Step
 from geocore.render.look import Look, Picture, Style, Sun
 

@@ -13,7 +13,6 @@ from geocore.core.atomic_write import replacing
 from geocore.core.errors import Cancelled, FileError, IsogamError
 from geocore.core.executors import strips
 from geocore.core.grid import frozen
-from geocore.core.volume import Volume
 from geocore.formats.grids.netcdf import HDF5
 from geocore.render.colours import palette
 from geocore.workflow.manifest import decoded, encoded
@@ -152,8 +151,7 @@ def _check_whole(project: Project, view: View) -> None:
         if (layer.parent is None) != (layer.step is None):
             raise ValueError(f"layer {layer.id} has lost its lineage")
         palette(layer.look)
-        placed = layer.data.observed if isinstance(layer.data, Volume) else layer.data
-        systems.title(placed.crs)
+        systems.title(layer.data.crs)
     if not all(feature.vertices for feature in project.features):
         raise ValueError("a feature has no vertices")
     if len(view.panes) != len(USUAL_PANES) or view.enlarged not in range(len(USUAL_PANES)):

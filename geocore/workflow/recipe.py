@@ -11,8 +11,9 @@ from typing import Any
 
 from geocore.core import progress
 from geocore.core.atomic_write import replacing
+from geocore.core.data import Data
 from geocore.core.errors import FileError, IsogamError, ParameterError, as_user_error
-from geocore.core.operation import Data, Operation, apply, find_operation
+from geocore.core.operation import Operation, apply, find_operation
 from geocore.core.parameter import Parameter, plain
 from geocore.core.step import Step
 from geocore.formats.text import read_text

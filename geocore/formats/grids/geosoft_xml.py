@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 from geocore.core import crs as systems
 from geocore.core.grid import Grid
 from geocore.formats.companions import beside, numbers_in, write_xml, xml_beside
-from geocore.formats.metadata import history_labels, history_text
+from geocore.formats.metadata import metadata_in, metadata_text
 from geocore.formats.placement import Footprint
 from geocore.formats.projections import esri_wkt, in_system
 
@@ -26,7 +26,7 @@ def read(path: Path, place: Footprint) -> tuple[Footprint, dict[str, Any]]:
     if root is None:
         return in_system(place, path, _name_in_index(path)), {}
     labels = {"facts": _facts(root), "unit": _text(root, "isogam/unit")}
-    labels |= history_labels(_text(root, "isogam/history"))
+    labels |= metadata_in(_text(root, "isogam/history"))
     return in_system(place, path, _text(root, "isogam/crs"), *_spellings(root)), labels
 
 
@@ -76,7 +76,7 @@ def write(grid: Grid, path: Path) -> None:
     SubElement(dataset, "title").text = grid.facts.get("title", grid.name)
     own = SubElement(root, "isogam")
     SubElement(own, "unit").text = grid.unit
-    SubElement(own, "history").text = history_text(grid)
+    SubElement(own, "history").text = metadata_text(grid)
     if grid.crs:
         SubElement(own, "crs").text = grid.crs
         _add_system(root, dataset, grid.crs)

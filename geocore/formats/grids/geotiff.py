@@ -17,7 +17,7 @@ from geocore.core.grid import Grid
 from geocore.formats import companions
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import gdal
-from geocore.formats.metadata import history_labels, history_text
+from geocore.formats.metadata import metadata_in, metadata_text
 from geocore.formats.placement import (
     Footprint,
     Order,
@@ -46,7 +46,7 @@ def _read(path: Path, hints: Hints, part: Part | None = None) -> Grid:
         _check_whole(path, dataset, index)
         part = part or place.whole()
         values = gdal.band_values(path, dataset, index, (place, order), extra.nulls, part)
-        history = history_labels(dataset.tags().get("ISOGAM"))
+        history = metadata_in(dataset.tags().get("ISOGAM"))
         return place.within(part).grid(values, unit=dataset.units[index] or extra.unit, **history)
 
 
@@ -117,7 +117,7 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
     path.touch()  # Python says why a file cannot be made more plainly than GDAL does.
     try:
         with gdal.confined(), rasterio.open(path, "w", "GTiff", **profile, **packing) as dataset:
-            dataset.update_tags(ISOGAM=history_text(grid))
+            dataset.update_tags(ISOGAM=metadata_text(grid))
             dataset.units = [grid.unit]
             for rows, strip in scatter(path, NORTH_FIRST.stored(grid.values), _TILE):
                 dataset.write(strip[None], window=((rows.start, rows.stop), (0, grid.nx)))
@@ -141,4 +141,5 @@ GEOTIFF = Format(
     footprint=_footprint,
     read_part=_read,
     companions=_WORLD_FILES[:3],
+    holds_record=True,
 )

@@ -234,4 +234,5 @@ NETCDF = Format(
     write_compressed=partial(_write, compress=True),
     footprint=_footprint,
     read_part=_read,
+    holds_record=True,
 )

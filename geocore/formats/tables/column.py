@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.columns import known_unit
+from geocore.core.units import known_unit
 from geocore.formats.tables import spelling
 from geocore.formats.tables.cells import (
     BLANK,

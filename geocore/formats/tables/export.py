@@ -9,14 +9,40 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.columns import usual_unit
 from geocore.core.executors import strips
 from geocore.core.table import Table
+from geocore.core.units import known_unit
 from geocore.formats.tables.layout import COMMENT
 from geocore.formats.tables.positions import stated_crs
 
 _BATCH_CELLS = 2**15
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _NUMBER = re.compile(r"[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+# A reader assumes metres, mGal and nT, so these others go in a column's heading.
+_UNUSUAL_UNITS = {
+    "ft": "_ft",
+    "km": "_km",
+    "µGal": "_uGal",
+    "µm/s²": "_ums2",
+    "m/s²": " (m/s2)",
+    "pT": "_pT",
+    "µT": "_microtesla",
+    "T": "_tesla",
+}
+
+
+def headings_of(table: Table) -> dict[str, str]:
+    """Each column's heading: its name, with any unit that a reader would not assume."""
+    headings = {}
+    for name in table.columns:
+        stated = table.units.get(name, "")
+        unit = known_unit(stated) or stated
+        heading = name + _UNUSUAL_UNITS.get(unit, "") * (usual_unit(name) != unit)
+        taken = heading != name and heading in table.columns
+        headings[name] = f"{name} ({unit})" if taken else heading
+    return headings
 
 
 def _spelled(column: np.ndarray, whole: bool = False) -> list[str]:
@@ -56,7 +82,9 @@ def _guarded(text: str, separator: str) -> str:
 def as_text(table: Table, separator: str, headings: bool = True) -> Iterator[str]:
     """The table as delimited text, some rows at a time."""
     if headings:
-        yield separator.join(_guarded(name, separator) for name in table.columns) + "\n"
+        yield (
+            separator.join(_guarded(name, separator) for name in headings_of(table).values()) + "\n"
+        )
     columns = [(column, _holds_integers(column)) for column in table.columns.values()]
     for rows in strips(len(table), len(columns), _BATCH_CELLS):
         progress.report(rows.start / len(table), "Writing rows")

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from geocore.core.columns import known_unit
 from geocore.core.errors import FileError
 from geocore.core.table import Table
+from geocore.core.units import known_unit
 from geocore.formats.format import Format, Hints
 from geocore.formats.tables import spelling
 from geocore.formats.tables.assembly import assemble

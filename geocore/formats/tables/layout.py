@@ -6,7 +6,8 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from geocore.core.columns import known_unit, usual_role
+from geocore.core.columns import usual_role
+from geocore.core.units import known_unit
 from geocore.formats.tables import spelling
 
 SEPARATORS = "\t;|, "

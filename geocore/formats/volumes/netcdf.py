@@ -13,7 +13,7 @@ from geocore.core.volume import Volume
 from geocore.formats import cf
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids.netcdf import HDF5, NETCDF, opened, set_attributes
-from geocore.formats.metadata import history_text
+from geocore.formats.metadata import metadata_text
 from geocore.formats.placement import Footprint
 from geocore.formats.storage import allocate
 
@@ -56,6 +56,7 @@ def _read(path: Path, hints: Hints) -> Volume | Grid:
             misfits=tuple(variables["misfit"].data[:].tolist()),
             unit=labels["unit"],
             steps=labels.get("steps", ()),
+            survey=labels.get("survey", observed.survey),
         )
 
 
@@ -116,7 +117,9 @@ def _write(volume: Volume, path: Path) -> None:
             units=volume.unit,
             thickness=volume.thickness,
             actual_range=np.array([volume.values.min(), volume.values.max()], float),
-            isogam=history_text(replace(volume.observed, steps=volume.steps)),
+            isogam=metadata_text(
+                replace(volume.observed, steps=volume.steps, survey=volume.survey)
+            ),
             **shared,
         )
 
@@ -134,4 +137,6 @@ def _add(file: Any, name: str, values: np.ndarray, axes: list[Any], **attrs: obj
     set_attributes(data, attrs)
 
 
-VOLUME_NETCDF = Format("netcdf", "netCDF", Volume, (".nc", ".nc4"), _recognise, _read, _write)
+VOLUME_NETCDF = Format(
+    "netcdf", "netCDF", Volume, (".nc", ".nc4"), _recognise, _read, _write, holds_record=True
+)

@@ -7,7 +7,7 @@ import geocore
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import caption_of
-from geocore.filters.units import per_metre
+from geocore.core.units import per_metre
 from tests.geocore.filters.known_fields import buried_prisms, relative_error, wave
 
 

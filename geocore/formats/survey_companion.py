@@ -1,0 +1,125 @@
+"""The `.isogam.json` beside a file whose format has no room for the record and the history.
+
+It holds a fingerprint of the file, so that it is set aside once another program has changed that.
+"""
+
+import json
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from geocore.core import progress
+from geocore.core.data import Data
+from geocore.core.errors import IsogamError
+from geocore.core.survey import Survey
+from geocore.core.table import Table
+from geocore.formats.companions import beside
+from geocore.formats.metadata import metadata_of, restored
+from geocore.formats.tables.export import headings_of
+
+ENDING = ".isogam.json"
+PATTERN = "{name}" + ENDING
+
+_LARGEST = 2**24
+_BLOCK, _MOST_BLOCKS = 2**16, 128
+
+
+def write_companion(data: Data, path: Path, files: Iterable[Path]) -> None:
+    """Describe the data beside `path`, unless the `files` just written tell as much."""
+    kept = metadata_of(data) | (_table_labels(data) if isinstance(data, Table) else {})
+    if any(kept[key] for key in kept.keys() - {"survey"}) or _says_more(data.survey):
+        # A format with a header of its own keeps the values in a file named by the stem.
+        own = (file for file in files if file.name in (path.name, path.stem))
+        prints = {_role(file, path): _fingerprint(file) for file in own}
+        text = json.dumps(
+            {"kind": data.kind, "fingerprints": prints, **kept}, indent=1, default=str
+        )
+        path.with_name(path.name + ENDING).write_text(text + "\n", "ascii")
+
+
+def _says_more(survey: Survey) -> bool:
+    """Whether a record holds more than the unit and the level of the values would show."""
+    return survey not in (Survey(quantity=q) for q in (None, "total field", "magnetic anomaly"))
+
+
+def _role(file: Path, path: Path) -> str:
+    return "file" if file.name == path.name else "values"
+
+
+def _table_labels(table: Table) -> dict[str, Any]:
+    renamed = {new: old for old, new in headings_of(table).items() if new != old}
+    return {
+        "crs": table.crs,
+        "roles": {**table.roles},
+        "units": {**table.units},
+        "renamed": renamed,
+    }
+
+
+def _fingerprint(path: Path) -> str:
+    """The size and a checksum: of the whole file, or of blocks spread through a large one."""
+    size, checksum = path.stat().st_size, 0
+    with path.open("rb") as file:
+        for start in range(0, size, max(_BLOCK, size // _MOST_BLOCKS)):
+            file.seek(start)
+            checksum = zlib.crc32(file.read(_BLOCK), checksum)
+    return f"{size}:{checksum:08x}"
+
+
+def with_companion(data: Data, path: Path) -> Any:
+    """The data with all that their companion adds, if they have one that still matches."""
+    companion = beside(path, PATTERN)
+    if companion is None:
+        return data
+    try:
+        if companion.stat().st_size > _LARGEST:
+            raise ValueError(companion)
+        kept = json.loads(companion.read_bytes())
+        files = {"file": path, "values": path.with_name(path.stem)}
+        prints = {"file": None, **kept["fingerprints"]}
+        if all(_fingerprint(files[role]) == stated for role, stated in prints.items()):
+            return _described(data, kept)
+        problem = f"describes {path.name} as it was before something changed it"
+    except (
+        OSError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        RecursionError,
+        IsogamError,
+    ):
+        problem = "is damaged"
+    progress.inform(
+        f"{companion.name} {problem}, so it was set aside. The survey's date, height and angles "
+        "and its processing are not known. Give them again, and delete that file."
+    )
+    # A format's own companion may hold a copy of the same history.
+    return data.changed(steps=(), survey=Survey(), _seen=()) if data.steps else data
+
+
+def _described(data: Data, kept: dict[str, Any]) -> Any:
+    labels = restored(kept)
+    if isinstance(data, Table) and kept["kind"] == Table.kind:
+        labels |= _restored_table(data, kept)
+    elif kept["kind"] != data.kind:
+        return data
+    return data.changed(**labels, _seen=())
+
+
+def _restored_table(table: Table, kept: dict[str, Any]) -> dict[str, Any]:
+    """The columns' own names, roles and units. Roles that were chosen on opening come first."""
+
+    def own(name: str) -> str:
+        return str(kept["renamed"].get(name, name))
+
+    columns = {own(name): column for name, column in table.columns.items()}
+    roles = {role: name for role, name in kept["roles"].items() if name in columns or name == ""}
+    units = {name: str(unit) for name, unit in kept["units"].items() if name in columns}
+    return {
+        "columns": columns,
+        "roles": roles | {role: own(name) for role, name in table.roles.items()},
+        "units": {own(name): unit for name, unit in table.units.items()} | units,
+        "crs": (kept["crs"] and str(kept["crs"])) or table.crs,
+    }
