@@ -94,7 +94,7 @@ def check_destination(path: str) -> None:
         pass
 
 
-def spare(out: str, inputs: Iterable[str]) -> None:
+def refuse_overwriting_input(out: str, inputs: Iterable[str]) -> None:
     """Refuse to put a picture in the place of the survey that it shows."""
     if Path(out).exists() and any(Path(out).samefile(path) for path in inputs):
         raise FileError(out, "is also the input, and would be lost. Choose another name.")

@@ -20,7 +20,7 @@ def _map(arguments: argparse.Namespace, _: Console) -> None:
         if not isinstance(grid := files.read_input(path, arguments, (Grid,), PARAMETERS), Grid):
             raise FileError(path, "is not a grid. Grid it, or lay its points over one: --stations.")
         grids.append(grid)
-    files.spare(arguments.OUT, files.expanded(arguments.IN))
+    files.refuse_overwriting_input(arguments.OUT, files.expanded(arguments.IN))
     print_map(grids, arguments.OUT, **options)
 
 

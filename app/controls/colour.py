@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from app.controls.file_choice import ask_to_open
 from app.controls.histogram import Counts, Histogram, counted
-from app.state.jobs import Lane
+from app.state.jobs import JobQueue
 from app.state.session import Session
 from app.state.tasks import Tasks
 from app.views.widgets import Chooser, NumberEntry, icon_button, label, named, row
@@ -19,8 +19,8 @@ from geocore.core.grid import Grid
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Number
 from geocore.core.table import Table
-from geocore.formats.colour_tables import read_colours
-from geocore.render.colours import TABLES
+from geocore.formats.colormap_files import read_colormap
+from geocore.render.colormaps import COLORMAPS
 from geocore.render.contours import suitable_interval
 from geocore.render.points import value_column
 from geocore.workflow.project import Layer
@@ -39,7 +39,7 @@ class ColourPanel(QWidget):
     def __init__(self, session: Session, tasks: Tasks) -> None:
         super().__init__()
         self._session, self._tasks = session, tasks
-        self._lane = Lane(self, "live")
+        self._lane = JobQueue(self, "live")
         self.column = Chooser("Column", "The column to colour the points by", self._set_column)
         self.table = Chooser("Colour table", "The colours, from low to high", self._set_table)
         self.stretch = Chooser("Stretch", "How values spread over the colours", self._set_stretch)
@@ -90,8 +90,8 @@ class ColourPanel(QWidget):
             self._show_measures((None, None))
             return
         look = layer.look
-        own = [(look.table, look.table)] if look.colours else []
-        self.table.offer([*own, *TABLES.items()], look.table)
+        own = [(look.colormap, look.colormap)] if look.colours else []
+        self.table.offer([*own, *COLORMAPS.items()], look.colormap)
         self.stretch.offer(_STRETCHES.items(), look.stretch)
         others = [(x.id, project.full_title(x.id)) for x in project.grids() if x is not layer]
         self.relief.offer([(None, "itself"), *others], layer.relief)
@@ -121,8 +121,8 @@ class ColourPanel(QWidget):
             self._change("Change the colours", live=live, look=replace(layer.look, **changes))
 
     def _set_table(self, name: str) -> None:
-        if name in TABLES:
-            self._change_look(table=name, colours=())
+        if name in COLORMAPS:
+            self._change_look(colormap=name, colours=())
 
     def _set_stretch(self, stretch: str) -> None:
         self._change_look(stretch=stretch)
@@ -161,8 +161,8 @@ class ColourPanel(QWidget):
         """Colour the selected layer with the table in a file."""
         self._tasks.run(
             f"Reading {path.name}",
-            partial(read_colours, path),
-            lambda colours: self._change_look(table=path.name, colours=colours),
+            partial(read_colormap, path),
+            lambda colours: self._change_look(colormap=path.name, colours=colours),
         )
 
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from app.state.session import Session
 from app.views.icons import icon
+from app.views.map.tools.editor import Editor
 from app.views.rose import Rose
-from app.views.tools.editor import Editor
 from app.views.widgets import button, column, named, row
 from geocore.gridding.measuring import rose
 

@@ -30,7 +30,7 @@ _EXAMPLES = {
 
 
 @dataclass(frozen=True)
-class Setting:
+class FormContext:
     """What a form stands in: its input, and the layers that it may not name, being made of it."""
 
     session: Session
@@ -45,7 +45,7 @@ class Field(QWidget):
     edited = Signal()
     slid = Signal()
 
-    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
         super().__init__()
         self.parameter, self.setting = parameter, setting
 
@@ -74,7 +74,7 @@ def _text(value: Any) -> str:
 class TextField(Field):
     """A number with its unit and slider, a date, a coordinate system or plain text."""
 
-    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
         super().__init__(parameter, setting)
         numeric = parameter.kind in ("number", "integer")
         self.entry = named(
@@ -151,7 +151,7 @@ def _slider_span(parameter: Parameter, data: Data) -> tuple[float, float, float 
 class RegionField(TextField):
     """Four coordinates, typed or taken from a box that is drawn on the map."""
 
-    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
         super().__init__(parameter, setting)
         self._waiting = False
         self.line.addWidget(icon_button("box", "Draw the box on the map", self._draw))
@@ -170,7 +170,7 @@ class RegionField(TextField):
 class SwitchField(Field):
     """On or off."""
 
-    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
         super().__init__(parameter, setting)
         self.box = named(QCheckBox(), parameter.label, parameter.info.help)
         self.box.toggled.connect(self.edited)
@@ -188,7 +188,7 @@ class SwitchField(Field):
 class ChoiceField(Field):
     """One of a few words, or a table's column."""
 
-    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
         super().__init__(parameter, setting)
         self.chooser = Chooser(parameter.label, parameter.info.help, lambda _: self.edited.emit())
         self.setFocusProxy(self.chooser)

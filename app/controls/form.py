@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QToolButton, QWidget
 
-from app.controls.fields import ChoiceField, Field, RegionField, Setting, SwitchField, TextField
+from app.controls.fields import ChoiceField, Field, FormContext, RegionField, SwitchField, TextField
 from app.controls.source_fields import SourceField, SourcesField
-from app.state.jobs import Lane
+from app.state.jobs import JobQueue
 from app.views.widgets import column, holding, label, named, tooltip
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.operation import Operation
@@ -32,11 +32,13 @@ class Form(QWidget):
     edited = Signal(bool)
     filled = Signal()
 
-    def __init__(self, operation: Operation, setting: Setting, values: Mapping[str, Any]) -> None:
+    def __init__(
+        self, operation: Operation, setting: FormContext, values: Mapping[str, Any]
+    ) -> None:
         super().__init__()
         self.operation, self._setting = operation, setting
         self._touched: set[str] = set()
-        self._lane = Lane(self)
+        self._lane = JobQueue(self)
         parameters = [p for p in operation.parameters.values() if not p.info.transient]
         self.fields = {p.name: _FIELDS.get(p.kind, TextField)(p, setting) for p in parameters}
         self.marks = {name: label(warning=True) for name in (*self.fields, "")}

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
-from app.controls.fields import Setting
+from app.controls.fields import FormContext
 from app.controls.form import Form
 from app.state.computing import Computing
 from app.state.session import Session
@@ -76,7 +76,7 @@ class ParametersPanel(QScrollArea):
         assert layer.step
         operation = OPERATIONS[layer.step.operation]
         barred = frozenset({layer.id, *(x.id for x in self._session.project.dependants(layer.id))})
-        self.form = Form(operation, Setting(self._session, parent.data, barred), {})
+        self.form = Form(operation, FormContext(self._session, parent.data, barred), {})
         self.form.edited.connect(self._edit)
         heading = label(operation.title, wrap=True)
         heading.setStyleSheet("font-weight: bold")

@@ -6,7 +6,7 @@ from PySide6.QtGui import QShowEvent
 
 from app.state.computing import Computing
 from app.state.session import Session
-from app.views.spectrum import SpectrumView
+from app.views.spectrum.view import SpectrumView
 from geocore.core.errors import IsogamError
 from geocore.core.step import Step
 from geocore.workflow.project import Layer

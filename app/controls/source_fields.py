@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from app.controls.fields import Field, Setting
+from app.controls.fields import Field, FormContext
 from app.controls.file_choice import ask_for_files, ask_for_folder, ask_to_open
 from app.views.widgets import Chooser, button, column, icon_button, named, row, tooltip
 from geocore.core.parameter import Parameter
@@ -14,7 +14,7 @@ from geocore.core.volume import Volume
 from geocore.workflow.project import Link
 
 
-def _options(setting: Setting, given: list[Any]) -> dict[Any, str]:
+def _options(setting: FormContext, given: list[Any]) -> dict[Any, str]:
     project = setting.session.project
     options: dict[Any, str] = {
         Link(layer.id): project.full_title(layer.id)
@@ -29,7 +29,7 @@ def _options(setting: Setting, given: list[Any]) -> dict[Any, str]:
 class SourceField(Field):
     """One layer or file."""
 
-    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
         super().__init__(parameter, setting)
         self.chooser = Chooser(parameter.label, parameter.info.help, lambda _: self.edited.emit())
         self.setFocusProxy(self.chooser)
@@ -52,7 +52,7 @@ class SourceField(Field):
 class SourcesField(Field):
     """Any number of layers, files and folders, each with a tick box."""
 
-    def __init__(self, parameter: Parameter, setting: Setting) -> None:
+    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
         super().__init__(parameter, setting)
         self._sources: list[Any] = []
         self.list = named(QListWidget(), parameter.label, parameter.info.help)

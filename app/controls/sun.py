@@ -6,8 +6,8 @@ from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QToolButton, QWidget
 
-from app.controls.dial import Dial
 from app.controls.slider import Slider
+from app.controls.sun_dial import Dial
 from app.state.session import Session
 from app.views.widgets import Chooser, column, named, row
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.controls.file_choice import ask_for_folder
-from app.state.jobs import Lane
+from app.state.jobs import JobQueue
 from app.views.widgets import button, column, icon_button, label, named, row
 from geocore.core.operation import caption_of
 from geocore.core.step import Step
@@ -38,7 +38,7 @@ class BatchDialog(QDialog):
         self.bar = named(QProgressBar(), "Progress")
         self.log = named(QPlainTextEdit(readOnly=True), "What happened")
         self.start = button("&Start", "Start, or go on with a run that was stopped", self._start)
-        self._lane = Lane(self)
+        self._lane = JobQueue(self)
         self.stop = button("Sto&p", "Stop, and keep what is finished", self._lane.cancel)
         self._lane.progressed.connect(lambda p: self.bar.setValue(round(100 * p.fraction)))
         self._lane.noticed.connect(lambda notice: self.log.appendPlainText(notice.message))

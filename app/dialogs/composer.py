@@ -12,14 +12,14 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QStyle, QWidget
 
 from app.controls.file_choice import ask_to_save
 from app.dialogs.composer_form import SheetForm
-from app.dialogs.composer_paper import Preview, previewed, printer_for, send
-from app.state.jobs import Lane
+from app.dialogs.composer_paper import PagePreview, previewed, printer_for, send
+from app.state.jobs import JobQueue
 from app.views.widgets import button, column, label, named, row
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Region
 from geocore.core.progress import Notice, Progress
 from geocore.render.look import Sun
-from geocore.render.pages.request import Map, Sheet
+from geocore.render.pages.request import Map, PageRequest
 
 if TYPE_CHECKING:
     from geocore.render.pages.marks import Page
@@ -49,8 +49,8 @@ class Composer(QDialog):
         self.setWindowTitle("Print composer")
         self.page: Page | None = None
         self._doubts: list[str] = []
-        self.form, self.preview = SheetForm(maps, selected, sun, title, view), Preview()
-        self._drawing, self._output = Lane(self), Lane(self)
+        self.form, self.preview = SheetForm(maps, selected, sun, title, view), PagePreview()
+        self._drawing, self._output = JobQueue(self), JobQueue(self)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._arrange()
         self._pause.timeout.connect(self._redraw)
@@ -86,10 +86,10 @@ class Composer(QDialog):
     def export(self, path: str) -> None:
         """Write the sheet in the background, and signal `exported` when it is there."""
 
-        def write(sheet: Sheet) -> "Page":
-            from geocore.render.pages.output import write_sheet
+        def write(sheet: PageRequest) -> "Page":
+            from geocore.render.pages.output import write_page
 
-            return write_sheet(sheet, path)
+            return write_page(sheet, path)
 
         def written(page: "Page") -> None:
             self._succeed(f"Exported {Path(path).name}: {page.summary}.")
@@ -114,7 +114,7 @@ class Composer(QDialog):
         super().done(result)
 
     def _make(
-        self, text: str, work: Callable[[Sheet], "Page"], done: Callable[["Page"], None]
+        self, text: str, work: Callable[[PageRequest], "Page"], done: Callable[["Page"], None]
     ) -> None:
         if sheet := self._request():
             self._say(text)
@@ -122,7 +122,7 @@ class Composer(QDialog):
             self._output.run(partial(work, sheet), done, self._complain, text)
             self._enable()
 
-    def _request(self) -> Sheet | None:
+    def _request(self) -> PageRequest | None:
         try:
             return self.form.sheet()
         except IsogamError as error:

@@ -18,7 +18,7 @@ from app.views.widgets import named
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Region
 from geocore.render.look import Sun
-from geocore.render.pages.request import MOST_MAPS, PAPERS, Map, Sheet, scale_from, scale_text
+from geocore.render.pages.request import MOST_MAPS, PAPERS, Map, PageRequest, scale_from, scale_text
 
 _BEST_FIT = "Best fit"
 _USUAL_SCALES = (5_000, 10_000, 25_000, 50_000, 100_000, 250_000, 500_000, 1_000_000)
@@ -88,7 +88,7 @@ class SheetForm(QWidget):
         self.scale.setCompleter(None)  # type: ignore[arg-type]
         resolutions = [(f"{dpi} dpi", dpi) for dpi in (100, 150, 200, 300, 600)]
         self.dpi = self._choice("Resol&ution", "How fine the exported image is", resolutions)
-        self.dpi.setCurrentIndex(self.dpi.findData(Sheet.dpi))
+        self.dpi.setCurrentIndex(self.dpi.findData(PageRequest.dpi))
 
     def _add(self, label: str, field: QWidget, tip: str) -> None:
         self._rows.addRow(label, named(field, label.replace("&", ""), tip))
@@ -126,7 +126,7 @@ class SheetForm(QWidget):
             self.title.setText(choices["Title"])
             self.title.setModified(True)
 
-    def sheet(self) -> Sheet:
+    def sheet(self) -> PageRequest:
         """The request as it now stands. It raises if the choices cannot make one."""
         ticked = [
             self._shown(map_)
@@ -136,7 +136,7 @@ class SheetForm(QWidget):
         if not 1 <= len(ticked) <= MOST_MAPS:
             raise IsogamError(f"Tick one to {MOST_MAPS} maps.")
         typed = self.scale.currentText().strip()
-        return Sheet(
+        return PageRequest(
             tuple(ticked),
             self.title.text(),
             self.paper.currentData(),

@@ -8,9 +8,9 @@ from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPainter, QPaintEvent,
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QWidget
 
-from app.views.drawing import image_of
+from app.views.map.painting import image_of
 from geocore.core.errors import IsogamError
-from geocore.render.pages.request import Sheet
+from geocore.render.pages.request import PageRequest
 
 if TYPE_CHECKING:
     from geocore.render.pages.marks import Page
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _SURROUND = 12
 
 
-def previewed(sheet: Sheet, room: QSize) -> tuple["Page", QImage]:
+def previewed(sheet: PageRequest, room: QSize) -> tuple["Page", QImage]:
     """The sheet's page, and its picture in at most so many pixels. For a worker thread."""
     from geocore.render.pages.layout import lay_out
     from geocore.render.pages.painting import bands
@@ -28,7 +28,7 @@ def previewed(sheet: Sheet, room: QSize) -> tuple["Page", QImage]:
     return page, image_of(np.concatenate(list(bands(page, dpi)))[::-1])
 
 
-class Preview(QWidget):
+class PagePreview(QWidget):
     """The sheet, as large as there is room for. It fades while it is out of date."""
 
     resized = Signal()
@@ -77,7 +77,7 @@ def printer_for(page: "Page") -> QPrinter:
     return printer
 
 
-def send(sheet: Sheet, printer: QPrinter) -> "Page":
+def send(sheet: PageRequest, printer: QPrinter) -> "Page":
     """Print at true scale, in the middle of the printer's paper. For a worker thread."""
     from geocore.render.pages.layout import lay_out
     from geocore.render.pages.painting import bands

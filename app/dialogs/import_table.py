@@ -24,8 +24,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.state.jobs import Lane
-from app.views.table import TableView
+from app.state.jobs import JobQueue
+from app.views.table.view import TableView
 from app.views.widgets import label, named
 from geocore.core import crs as systems
 from geocore.core.columns import usual_columns
@@ -72,7 +72,7 @@ class ImportDialog(QDialog):
         self.options: dict[str, Any] = {}
         self._chosen: dict[str, str] = {}
         self._notices: list[Notice] = []
-        self._lane, self._peeking = Lane(self), Lane(self)
+        self._lane, self._peeking = JobQueue(self), JobQueue(self)
         self._lane.noticed.connect(self._notices.append)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._read)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
-from app.controls.fields import Setting
+from app.controls.fields import FormContext
 from app.controls.form import Form
 from app.views.widgets import column, label, run_or_cancel, tooltip
 from geocore.core.errors import IsogamError
@@ -19,7 +19,7 @@ class OperationDialog(QDialog):
     """It hides while the job runs, and comes back with its values if `run` calls back a refusal."""
 
     def __init__(
-        self, parent: QWidget, step: Step, setting: Setting, subject: str, run: Run
+        self, parent: QWidget, step: Step, setting: FormContext, subject: str, run: Run
     ) -> None:
         super().__init__(parent)
         operation = find_operation(step.operation)

@@ -8,12 +8,12 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QMenu, QPushButton, QWidget
 
-from app.controls.catalogue import Catalogue
-from app.controls.fields import Setting
+from app.controls.fields import FormContext
 from app.controls.file_choice import ask_to_open, ask_to_save
-from app.dialogs.pipeline_preview import Preview
+from app.controls.operation_tree import OperationTree
+from app.dialogs.pipeline_preview import PipelinePreview
 from app.dialogs.pipeline_steps import StepList
-from app.state.jobs import Lane
+from app.state.jobs import JobQueue
 from app.state.session import Session
 from app.views.widgets import button, column, label, named, row
 from geocore.core.errors import IsogamError
@@ -38,19 +38,19 @@ class PipelineDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session, layer: Layer) -> None:
         super().__init__(parent)
         self._session = session
-        self._lane = Lane(self, "queue")
+        self._lane = JobQueue(self, "queue")
         self._lane.failed.connect(self._say)
         self._lane.noticed.connect(lambda notice: self._say(notice.message))
         self.setWindowTitle(f"Pipeline on {layer.title}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.catalogue = Catalogue(
+        self.catalogue = OperationTree(
             name
             for name, operation in OPERATIONS.items()
             if set(operation.gives) <= {Grid, Table}
             and {Grid, type(layer.data)} & set(operation.takes)
         )
-        self.steps = StepList(Setting(session, layer.data))
-        self.preview = Preview(
+        self.steps = StepList(FormContext(session, layer.data))
+        self.preview = PipelinePreview(
             layer.data, replace(layer.look, low=None, high=None), session.project.sun
         )
         self.problem = label(warning=True)

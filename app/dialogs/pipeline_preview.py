@@ -9,9 +9,9 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QWidget
 
-from app.state.jobs import Lane
-from app.views.gallery import fitted, thumbnail
+from app.state.jobs import JobQueue
 from app.views.legend import Legend
+from app.views.map.gallery import fitted, thumbnail
 from app.views.plots import SERIES, plain_plot, themed
 from app.views.widgets import column, label, named, row
 from geocore.core.data import Data
@@ -67,7 +67,7 @@ class _Side:
         self.heading.setText(self._title + (f" ({sketch.unit})" if sketch and sketch.unit else ""))
 
 
-class Preview(QWidget):
+class PipelinePreview(QWidget):
     """`refused` gives the error of a step that cannot run, and `settled` the result's history."""
 
     refused = Signal(object)
@@ -76,7 +76,7 @@ class Preview(QWidget):
     def __init__(self, data: Data, look: Look, sun: Sun) -> None:
         super().__init__()
         self._trial, self._look, self._sun = ChainPreview(data), look, sun
-        self._lane = Lane(self, "live")
+        self._lane = JobQueue(self, "live")
         self.before, self.after = _Side("Before"), _Side("After")
         themed()
         self.plots = named(pg.GraphicsLayoutWidget(), "Spectrum and response")

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QScrollArea, QWidget
 
-from app.controls.fields import Setting
+from app.controls.fields import FormContext
 from app.controls.form import Form
 from app.views.widgets import column, holding, icon_button, label, named, row
 from geocore.core.errors import IsogamError
@@ -19,7 +19,7 @@ class StepList(QWidget):
 
     changed = Signal()
 
-    def __init__(self, setting: Setting) -> None:
+    def __init__(self, setting: FormContext) -> None:
         super().__init__()
         self._setting = setting
         self.steps: list[Step] = []

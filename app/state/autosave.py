@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from app.state import settings
-from app.state.jobs import Lane
+from app.state.jobs import JobQueue
 from app.state.session import Session
 from app.state.tasks import Message, Tasks
 from geocore.core.errors import IsogamError
@@ -29,7 +29,7 @@ class Autosave(QObject):
         self._session, self._tasks = session, tasks
         self._folder = settings.autosave_folder() / uuid.uuid4().hex
         self._lock = _lock_of(self._folder)
-        self._lane = Lane(self, "live")
+        self._lane = JobQueue(self, "live")
         self._complained = False
         self.timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self.timer.timeout.connect(self._save)

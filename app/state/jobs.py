@@ -49,7 +49,7 @@ def _courier() -> _Courier:
     return _Courier()
 
 
-class Lane(QObject):
+class JobQueue(QObject):
     """Runs one owner's jobs in a worker thread, one at a time, and dies with that owner.
 
     The policy says what a new job does to earlier ones: `newest` cancels them; `live` lets the

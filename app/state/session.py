@@ -6,11 +6,10 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from app.state.camera import Camera
-from app.state.history import History, Moment
+from app.state.map_camera import MapCamera
+from app.state.undo import UndoEntry, UndoHistory
 from geocore.core.grid import Grid, Region
 from geocore.core.table import Table
-from geocore.render.points import footprint
 from geocore.workflow.project import Layer, Project
 from geocore.workflow.view import Pane, View
 
@@ -32,8 +31,8 @@ class Session(QObject):
         super().__init__(parent)
         self.project = Project()
         self.view = View()
-        self.history = History()
-        self.camera = Camera(self)
+        self.history = UndoHistory()
+        self.camera = MapCamera(self)
         self.path: Path | None = None
         self.saved: Project | None = self.project
         self.box: Region | None = None
@@ -45,9 +44,9 @@ class Session(QObject):
         return self.project.get(self.view.selected)
 
     @property
-    def sheet(self) -> Layer | None:
+    def source_grid(self) -> Layer | None:
         """The grid that the selected layer was made from, which may be itself."""
-        return self.project.sheet_of(self.selected.id) if self.selected else None
+        return self.project.source_grid(self.selected.id) if self.selected else None
 
     @property
     def modified(self) -> bool:
@@ -68,7 +67,7 @@ class Session(QObject):
         """The layer that a pane stands for now."""
         if isinstance(pane.shows, int) and (layer := self.project.get(pane.shows)):
             return layer
-        return (self.sheet if pane.shows == "sheet" else None) or self.nearest((Grid, Table))
+        return (self.source_grid if pane.shows == "source" else None) or self.nearest((Grid, Table))
 
     def change(
         self,
@@ -82,7 +81,7 @@ class Session(QObject):
         """Make a change that can be undone. Merely looking at a file is no `work` to be saved."""
         if not work and not self.modified and self.path is None:
             self.saved = project
-        self.history.record(Moment(label, self.project, self.view.selected), project, gesture)
+        self.history.record(UndoEntry(label, self.project, self.view.selected), project, gesture)
         self._show(project, self.view.selected if select is None else select)
 
     def change_layer(self, label: str, id: int, *, live: bool = False, **changes: Any) -> None:
@@ -143,7 +142,7 @@ class Session(QObject):
 
     def begin(self, project: Project, view: View, path: Path | None = None) -> None:
         """Put another project in this one's place, with no history."""
-        self.history, self.path, self.saved = History(), path, project
+        self.history, self.path, self.saved = UndoHistory(), path, project
         self.view = replace(view, selected=None)
         self.begun.emit()
         self.set_box(None)
@@ -178,11 +177,11 @@ class Session(QObject):
         self.changed.emit()
 
     def _aim_camera(self) -> None:
-        layer, crs = self.sheet or self.selected, self.camera.crs
+        layer, crs = self.source_grid or self.selected, self.camera.crs
         if layer is None:
             return
         if isinstance(layer.data, Table):
-            if place := footprint(layer.data):
+            if place := layer.data.extent:
                 self.camera.visit(*place)
         elif isinstance(layer.data, Grid):
             self.camera.visit(layer.data.region, layer.data.crs)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from app.state.jobs import Lane, Policy
+from app.state.jobs import JobQueue, Policy
 from geocore.core.errors import IsogamError
 from geocore.core.progress import Notice, Progress
 
@@ -42,8 +42,8 @@ class Tasks(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._lanes: dict[object, Lane] = {}
-        self._labels: dict[Lane, str] = {}
+        self._lanes: dict[object, JobQueue] = {}
+        self._labels: dict[JobQueue, str] = {}
 
     @property
     def labels(self) -> list[str]:
@@ -63,7 +63,7 @@ class Tasks(QObject):
         """Start a job. Its warnings, and its error unless `failed` takes it, become messages."""
         key = object() if key is None else key
         if key not in self._lanes:
-            lane = self._lanes[key] = Lane(self, policy)
+            lane = self._lanes[key] = JobQueue(self, policy)
             lane.started.connect(partial(self._started, lane))
             lane.progressed.connect(partial(self._progressed, lane))
             lane.noticed.connect(self.tell)
@@ -97,11 +97,11 @@ class Tasks(QObject):
         """Say why something could not be done."""
         self.said.emit(Message(str(error), failure=True))
 
-    def _started(self, lane: Lane, label: str) -> None:
+    def _started(self, lane: JobQueue, label: str) -> None:
         self._labels[lane] = label
         self.changed.emit()
 
-    def _progressed(self, lane: Lane, progress: Progress) -> None:
+    def _progressed(self, lane: JobQueue, progress: Progress) -> None:
         if progress.misfit is not None or lane is next(reversed(self._labels), None):
             self.progressed.emit(progress)
 

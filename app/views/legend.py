@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QWidget
 
-from app.views.drawing import image_of
+from app.views.map.painting import image_of
 from geocore.core.numerals import format_number
 from geocore.render.stretch import Colouring
 from geocore.render.ternary import triangle

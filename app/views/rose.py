@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QWidget
 
-from app.views.furniture import length_text
-from app.views.tools.sun import sky_in
+from app.views.map.decorations import length_text
+from app.views.map.tools.sun import sky_in
 from app.views.widgets import named
 
 

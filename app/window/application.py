@@ -11,7 +11,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from app.state import jobs
-from app.window.collector import Collector
+from app.window.garbage_collector import GarbageCollector
 from app.window.main_window import MainWindow
 from geocore.core.errors import as_user_error
 from resources import ICON
@@ -30,7 +30,7 @@ def application() -> QApplication:
         app.setStyle("Fusion")
     # Every call into Qt gives up the interpreter's lock, and must win it back from the workers.
     sys.setswitchinterval(_SWITCH_SECONDS)
-    Collector(app)
+    GarbageCollector(app)
     return app
 
 

@@ -12,7 +12,7 @@ import geocore
 from app.controls.file_choice import ask_to_save
 from app.state.session import Session
 from app.state.tasks import Tasks
-from app.views.pane import points_over
+from app.views.map.pane import points_over
 from app.window.saving import WRITING
 from geocore.core.atomic_write import replacing
 from geocore.core.data import Data
@@ -22,7 +22,7 @@ from geocore.formats.catalogue import FORMATS
 from geocore.formats.vectors import write_features
 from geocore.render.contours import as_features, contours
 from geocore.render.images import export_image
-from geocore.render.look import Picture
+from geocore.render.look import StyledGrid
 from geocore.render.pages.request import Map
 from geocore.workflow import lineage
 from geocore.workflow.project import Layer
@@ -77,12 +77,12 @@ class Exporting(QObject):
         image, stem = self._panels.grab().toImage(), self._stem(self._session.selected)
         self._ask("Export the view", stem, {"PNG": ".png"}, lambda path, _: _write_png(image, path))
 
-    def _picture(self, layer: Layer) -> Picture:
+    def _picture(self, layer: Layer) -> StyledGrid:
         """A layer as the last panel that follows it draws it, or else shaded."""
         session = self._session
         styles = [p.style for p in session.view.panes if session.shown_in(p) is layer]
         style = styles[-1] if styles and styles[-1] != "raw" else "shaded"
-        picture = session.project.picture(layer.id, style)
+        picture = session.project.styled(layer.id, style)
         assert picture
         return picture
 

@@ -18,18 +18,18 @@ from app.state import settings
 from app.state.computing import Computing
 from app.state.session import Session
 from app.state.tasks import Tasks
-from app.views.panels import Panels
-from app.views.tools.toolbox import Toolbox
+from app.views.map.panels import Panels
+from app.views.map.tools.toolbox import Toolbox
 from app.views.widgets import column, holding
 from app.window import menus
 from app.window.actions import Actions
+from app.window.bottom_docks import BottomDocks
+from app.window.central_view import CentralView
 from app.window.exporting import Exporting
-from app.window.inspectors import Inspectors
 from app.window.opening import Opening
-from app.window.operating import Operating
+from app.window.operation_launcher import OperationLauncher
 from app.window.preloading import preload
 from app.window.saving import WRITING, Saving
-from app.window.stage import Stage
 from app.window.status_bar import StatusBar
 from geocore.core.step import Step
 
@@ -46,7 +46,7 @@ class MainWindow(QMainWindow):
         computing = self.computing = Computing(session, tasks)
         self.toolbox = Toolbox(session)
         self.panels = Panels(session, computing, self.toolbox)
-        self.stage = Stage(session, computing, self.panels)
+        self.stage = CentralView(session, computing, self.panels)
         self.messages, self.search = MessageStrip(), SearchBox()
         self.tree, self.drawing = LayerTree(session), DrawingList(session, self.toolbox.editor)
         self.parameters = ParametersPanel(session, computing)
@@ -55,8 +55,8 @@ class MainWindow(QMainWindow):
         self.opening = Opening(self, session, tasks, computing)
         self.saving = Saving(self, session, tasks)
         self.exporting = Exporting(self, session, tasks, self.stage)
-        self.operating = Operating(self, session, tasks, computing)
-        self.inspectors = Inspectors(self, session, tasks, computing, self.toolbox)
+        self.operating = OperationLauncher(self, session, tasks, computing)
+        self.inspectors = BottomDocks(self, session, tasks, computing, self.toolbox)
         self.docks: dict[str, QDockWidget] = {}
         self._may_close = False
         self._lay_out()

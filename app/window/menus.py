@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QWidget
 
-from app.controls.catalogue import by_menu
+from app.controls.operation_tree import by_menu
 from app.state import settings
 from geocore.core.grid import Grid
 from geocore.core.step import Step

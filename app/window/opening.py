@@ -23,7 +23,6 @@ from geocore.core.progress import Notice, with_notices
 from geocore.core.table import Table
 from geocore.formats.catalogue import FORMATS
 from geocore.formats.vectors import is_vector_file, read_features
-from geocore.render.points import footprint
 from geocore.workflow.project import Layer, Overlay, Project
 from geocore.workflow.project_file import EXTENSION, is_project
 
@@ -63,7 +62,7 @@ def prepared(data: Data) -> Data:
     if isinstance(data, Grid):
         _ = data.statistics, data.metres_per_unit
     elif isinstance(data, Table):
-        footprint(data)
+        _ = data.extent
     return data
 
 
@@ -155,7 +154,7 @@ class Opening(QObject):
         else:
             self._add(contents, str(path.absolute()))
         self._computing.announce(notices, session.view.selected or 0, in_place=True)
-        if isinstance(contents, Table) and footprint(contents) is None:
+        if isinstance(contents, Table) and contents.extent is None:
             text = f"{path.name} has no columns that are plainly positions, so it is on no map."
             self._offer_import(path, text, failure=False)
 
@@ -167,7 +166,9 @@ class Opening(QObject):
             session.begin(Project((layer,), session.project.sun), replace(session.view, selected=1))
             return
         few = isinstance(data, Table) and len(data) <= _MOST_PINNED
-        layer = Layer(session.new_id(), data, origin=origin, pinned=few and bool(session.sheet))
+        layer = Layer(
+            session.new_id(), data, origin=origin, pinned=few and bool(session.source_grid)
+        )
         session.change(
             f"Open {data.name}", session.project.adding(layer), select=layer.id, work=False
         )

@@ -5,14 +5,14 @@ from importlib import import_module
 
 from PySide6.QtCore import QObject, QTimer
 
-from app.state.jobs import Lane
+from app.state.jobs import JobQueue
 
 _DELAY_MS = 1500
 
 
 def preload(owner: QObject, then: Callable[[], object]) -> None:
     """Spare the first plot a pause, which would stall the window in the middle of a job."""
-    lane = Lane(owner)
+    lane = JobQueue(owner)
     QTimer.singleShot(_DELAY_MS, owner, lambda: lane.run(_load, lambda _: then()))
 
 

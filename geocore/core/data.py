@@ -1,18 +1,24 @@
 """What every kind of data has in common, and the list of the kinds."""
 
+import html
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from geocore.core import crs as systems
 from geocore.core.errors import ParameterError
 from geocore.core.step import Step
 from geocore.core.survey import HEADER_FACTS, Survey, stated_in
 
 KINDS: dict[str, type["Data"]] = {}
 """Each kind of data, by the name under which a project stores it."""
+
+Rows = list[tuple[str, str]]
+"""Labels, each with its text."""
 
 
 class Region(NamedTuple):
@@ -68,10 +74,34 @@ class Data:
         """Every array that it holds."""
         return _arrays_in(self)
 
-    @property
+    @cached_property
     def extent(self) -> Extent | None:
         """Where it lies, or None if it has no place on a map."""
         return None
+
+    def as_json(self) -> dict[str, Any]:
+        """What `isogam info --json` prints. A kind adds its own keys."""
+        steps = [{"operation": s.operation, "parameters": dict(s.parameters)} for s in self.steps]
+        labels = {"kind": self.kind, "name": self.name, "crs": self.crs, "facts": dict(self.facts)}
+        return labels | {"survey": self.survey.as_json(), "steps": steps}
+
+    def describe(self) -> Rows:
+        """Its size, range and coordinate system in a few words, for a panel or a notebook."""
+        return [("System", systems.title(self.crs) if self.crs else "not stated")]
+
+    def listing(self) -> Rows:
+        """Its size, position and range in full, as `isogam info` prints them."""
+        return [(self.kind, self.name), ("crs", systems.title(self.crs))]
+
+    def _repr_html_(self) -> str:
+        rows = [*self.describe(), *self.survey.describe()]
+        rows += [("Made by", ", ".join(step.operation for step in self.steps))] * bool(self.steps)
+        title = html.escape(f"{type(self).__name__} {self.name}".strip())
+        return f"<div><b>{title}</b>{html_table(rows)}{self._preview_html()}</div>"
+
+    def _preview_html(self) -> str:
+        """A glimpse of the values themselves, for a notebook."""
+        return ""
 
     def check_has_values(self) -> None:
         """Refuse to be worked on while there is nothing to work on."""
@@ -80,6 +110,18 @@ class Data:
         """A copy with whichever of the coordinate system and the unit is given. Nothing moves."""
         changes = {"crs": crs, "unit": unit and unit.strip()}
         return self.changed(**{name: text for name, text in changes.items() if text})
+
+
+def html_table(rows: Iterable[Iterable[object]], headings: Iterable[str] = ()) -> str:
+    """Cells as an HTML table, in which their text stays text."""
+
+    def line(tag: str, cells: Iterable[object]) -> str:
+        return "".join(
+            f'<{tag} style="text-align:left">{html.escape(str(c))}</{tag}>' for c in cells
+        )
+
+    lines = [line("th", headings), *(line("td", row) for row in rows)]
+    return "<table>" + "".join(f"<tr>{text}</tr>" for text in lines if text) + "</table>"
 
 
 def _arrays_in(value: Any) -> Iterator[np.ndarray]:

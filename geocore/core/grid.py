@@ -10,18 +10,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geocore.core import crs as systems
-from geocore.core.data import Data, Extent, Header, Region, typical_value, with_facts_heeded
+from geocore.core.data import Data, Extent, Header, Region, Rows, typical_value, with_facts_heeded
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.executors import strips
 from geocore.core.ground import ground_metres
+from geocore.core.numerals import format_number, with_unit
 from geocore.core.step import Step
 from geocore.core.survey import Survey, with_unit_heeded
+from geocore.core.thumbnail import thumbnail_html
 
 __all__ = ["Grid", "Region", "Statistics", "frozen", "immutable_floats"]
 
 
 class Statistics(NamedTuple):
-    """The count of nulls, and the range and mean of the rest."""
+    """The count of a grid's nulls, and the range and mean of its other values.
+
+    Parameters
+    ----------
+    nulls : int
+        How many nodes are null.
+    min, max, mean : float
+        In the grid's unit; NaN if every node is null.
+    """
 
     nulls: int
     min: float
@@ -49,11 +59,33 @@ def immutable_floats(values: ArrayLike) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Grid(Data, kind="grid", extension=".tif"):
-    """Values on regular nodes: `values[row, column]`, row 0 south, column 0 west, NaN for null.
+    """Values on regular nodes, with their place on the map and what they mean. It is immutable.
 
-    `x0, y0` is the centre of the first node, and `rotation` is in degrees anticlockwise about it.
-    `facts` holds the survey's header as text; the key `date` is its ISO date. `steps` are the
-    operations that made the grid, oldest first.
+    `np.asarray(grid)` gives the values, and `dataclasses.replace` a copy with other fields.
+
+    Parameters
+    ----------
+    values : array of shape (rows, columns)
+        Row 0 is the southern one and column 0 the western. NaN stands for null.
+    x0, y0 : float
+        The centre of the first node, in the units of `crs`.
+    dx, dy : float
+        The spacing of the columns and of the rows, in the units of `crs`.
+    rotation : float
+        Degrees anticlockwise about the first node.
+    crs : str, optional
+        The coordinate system, such as "EPSG:32652". With none, coordinates are metres.
+    unit : str
+        The unit of the values, such as "nT".
+    name : str
+        The name by which messages and maps call it.
+    facts : mapping of str to str
+        The file's header as text. `date`, `sensor_height`, `inclination` and `declination` fill
+        in the survey.
+    steps : tuple of Step
+        The operations that made it, oldest first.
+    survey : Survey
+        The record of what the values mean. By default it is what the facts and the unit show.
     """
 
     values: np.ndarray
@@ -94,6 +126,9 @@ class Grid(Data, kind="grid", extension=".tif"):
     def __repr__(self) -> str:
         return f"<Grid {self.name!r}: {self.nx}×{self.ny} nodes at {self.dx:g}×{self.dy:g}>"
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.values, dtype, copy=copy)
+
     @property
     def nx(self) -> int:
         """The number of columns."""
@@ -131,7 +166,7 @@ class Grid(Data, kind="grid", extension=".tif"):
 
     @property
     def centre(self) -> tuple[float, float]:
-        """The map coordinates of the middle of the sheet."""
+        """The map coordinates of the middle of the grid."""
         x, y = self.position((self.nx - 1) / 2, (self.ny - 1) / 2)
         return float(x), float(y)
 
@@ -147,7 +182,7 @@ class Grid(Data, kind="grid", extension=".tif"):
         x, y = self.corners
         return Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
 
-    @property
+    @cached_property
     def extent(self) -> Extent:
         """Its region and coordinate system."""
         return Extent(self.region, self.crs)
@@ -191,7 +226,7 @@ class Grid(Data, kind="grid", extension=".tif"):
         return Statistics(self.values.size - count, low, high, total / count)
 
     def sample(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
-        """Bilinear values at map coordinates; NaN off the sheet and in the cell of a null."""
+        """Bilinear values at map coordinates; NaN off the grid and in the cell of a null."""
         column, row = self.index(x, y)
         inside = (abs(column - (self.nx - 1) / 2) <= self.nx / 2) & (
             abs(row - (self.ny - 1) / 2) <= self.ny / 2
@@ -206,3 +241,37 @@ class Grid(Data, kind="grid", extension=".tif"):
                 weights += ~np.isnan(value) * up * right
         nearest = self.values[np.rint(row).astype(int), np.rint(column).astype(int)]
         return total / np.where(inside & ~np.isnan(nearest), weights, np.nan)
+
+    def as_json(self) -> dict[str, Any]:
+        """Its nodes, unit and statistics, besides what every kind has."""
+        own = ("nx", "ny", "x0", "y0", "dx", "dy", "rotation", "unit")
+        return (
+            super().as_json() | {key: getattr(self, key) for key in own} | self.statistics._asdict()
+        )
+
+    def describe(self) -> Rows:
+        """Its nodes, cell, range and nulls, and its coordinate system."""
+        nulls, low, high, _ = self.statistics
+        rows = [
+            ("Nodes", f"{self.nx:,} × {self.ny:,}"),
+            ("Cell", " × ".join(format_number(side, 4) for side in self.cell_metres) + " m"),
+            *[("Rotation", with_unit(self.rotation, "°"))] * bool(self.rotation),
+            ("Values", f"{format_number(low)} to {with_unit(high, self.unit)}"),
+            ("Nulls", f"{nulls:,} ({nulls / self.values.size:.0%})"),
+        ]
+        return rows + super().describe()
+
+    def listing(self) -> Rows:
+        """Its nodes and statistics, under the keys of `as_json`."""
+        stated, (title, system) = self.as_json(), super().listing()
+
+        def numbers(*keys: str, digits: int = 12) -> tuple[str, str]:
+            return " ".join(keys), "  ".join(f"{stated[key]:.{digits}g}" for key in keys)
+
+        place = numbers("nx", "ny"), numbers("x0", "y0"), numbers("dx", "dy"), numbers("rotation")
+        spread = numbers("nulls"), numbers("min", "max", digits=7), numbers("mean", digits=7)
+        return [title, *place, ("unit", self.unit or "not stated"), *spread, system]
+
+    def _preview_html(self) -> str:
+        dx, dy = self.cell_metres
+        return thumbnail_html(self.values, self.nx * dx / (self.ny * dy))

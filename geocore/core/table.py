@@ -3,16 +3,19 @@
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
 from itertools import count
+from typing import Any
 
 import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import is_label, usual_column, usual_columns, usual_role
-from geocore.core.data import Data, Header, with_facts_heeded
-from geocore.core.errors import ParameterError
-from geocore.core.grid import frozen
+from geocore.core.columns import ROLES, is_label, usual_column, usual_columns, usual_role
+from geocore.core.data import Data, Extent, Header, Region, Rows, html_table, with_facts_heeded
+from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.grid import Grid, frozen
+from geocore.core.numerals import format_number, with_unit
 from geocore.core.step import Step
 from geocore.core.survey import Survey
 from geocore.core.units import METRES_IN
@@ -20,11 +23,30 @@ from geocore.core.units import METRES_IN
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table(Data, kind="table", extension=".csv"):
-    """Named columns of one length: numbers with NaN for null, or text as an object array of str.
+    """Stations, readings along lines, or solutions: named columns of one length. It is immutable.
 
-    `roles` names the columns chosen as `x`, `y`, `longitude`, `latitude`, `height`, `gravity`,
-    `line` and `value`; those not chosen are found by their usual names, and an empty name says
-    that no column has that role. `crs` is that of x and y.
+    `table["name"]` gives a column by its name or its role, and `geocore.to_pandas` all of them.
+
+    Parameters
+    ----------
+    columns : mapping of str to array
+        Numbers with NaN for null, or text.
+    roles : mapping of str to str
+        The columns chosen as `x`, `y`, `longitude`, `latitude`, `height`, `gravity`, `line` and
+        `value`. Those not chosen are found by their usual names. An empty name says that no
+        column has that role.
+    units : mapping of str to str
+        The unit of each column that has one.
+    crs : str, optional
+        The coordinate system of x and y, such as "EPSG:32652".
+    name : str
+        The name by which messages and maps call it.
+    facts : mapping of str to str
+        The file's header as text.
+    steps : tuple of Step
+        The operations that made it, oldest first.
+    survey : Survey
+        The record of what the columns mean.
     """
 
     columns: Mapping[str, np.ndarray]
@@ -130,6 +152,26 @@ class Table(Data, kind="table", extension=".csv"):
         # The survey foot is 2 parts in a million longer, and is written as ft too.
         return values if abs(factor - 1) < 1e-4 else values * factor
 
+    @cached_property
+    def extent(self) -> Extent | None:
+        """A box a little larger than its points, or None if it has no positions."""
+        try:
+            x, y, crs = self.positions()
+        except IsogamError:
+            return None
+        known = np.isfinite(x) & np.isfinite(y)
+        if systems.is_geographic(crs):
+            known &= (abs(x) <= 360) & (abs(y) <= 90)
+        if not known.any():
+            return None
+        west, east, south, north = (
+            float(extreme(axis, where=known, initial=start))
+            for axis in (x, y)
+            for extreme, start in ((np.min, np.inf), (np.max, -np.inf))
+        )
+        margin = 0.02 * max(east - west, north - south) or 0.01
+        return Extent(Region(west - margin, east + margin, south - margin, north + margin), crs)
+
     def labelled(self, crs: str | None, unit: str | None) -> "Table":
         """A copy with whichever is given: the system of x and y, and the value column's unit."""
         if not unit:
@@ -149,6 +191,46 @@ class Table(Data, kind="table", extension=".csv"):
         """This table with more columns at its end, all in one unit."""
         units = {**self.units, **dict.fromkeys(columns if unit else (), unit)}
         return replace(self, columns={**self.columns, **columns}, units=units)
+
+    def as_json(self) -> dict[str, Any]:
+        """Its rows and each column's role, unit and statistics, besides what every kind has."""
+        columns = [self._column_json(name) for name in self.columns]
+        return super().as_json() | {"rows": len(self), "columns": columns}
+
+    def _column_json(self, name: str) -> dict[str, Any]:
+        role = next((role for role in ROLES if self.find(role) == name), None)
+        column = {"name": name, "role": role, "unit": self.units.get(name, "")}
+        measured = name in self.numeric and len(self)
+        return column | (Grid(self.numbers(name)[None]).statistics._asdict() if measured else {})
+
+    def describe(self) -> Rows:
+        """Its rows, columns and coordinate system."""
+        return [
+            ("Rows", f"{len(self):,}"),
+            ("Columns", str(len(self.columns))),
+            *super().describe(),
+        ]
+
+    def listing(self) -> Rows:
+        """Each column's range and role."""
+        title, system = super().listing()
+        columns = [(f"  {n}", _column_text(self._column_json(n), len(self))) for n in self.columns]
+        return [title, ("rows", str(len(self))), *columns, system]
+
+    def _preview_html(self) -> str:
+        headings = (f"{n} ({self.units[n]})" if self.units.get(n) else n for n in self.columns)
+        return html_table(zip(*(c[:8] for c in self.columns.values()), strict=True), headings)
+
+
+def _column_text(column: Mapping[str, Any], rows: int) -> str:
+    if "min" not in column:
+        told = ["text"]
+    elif column["nulls"] == rows:
+        told = ["all null"]
+    else:
+        low, high = format_number(column["min"], 8), with_unit(column["max"], column["unit"], 8)
+        told = [f"{low} to {high}", *[f"{column['nulls']} null"] * bool(column["nulls"])]
+    return "; ".join(told + [f"taken as {column['role']}"] * bool(column["role"]))
 
 
 def _immutable(column: np.ndarray) -> np.ndarray:

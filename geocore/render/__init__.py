@@ -1,6 +1,6 @@
 """Colour and light, the same for screen and paper."""
 
-from geocore.render.light import shade
 from geocore.render.printing import print_map
+from geocore.render.shading import shade
 
 __all__ = ["print_map", "shade"]

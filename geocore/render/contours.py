@@ -12,8 +12,8 @@ from geocore.core.errors import ParameterError
 from geocore.core.feature import Feature
 from geocore.core.grid import Grid, Region
 from geocore.core.numerals import format_number, round_number, with_unit
-from geocore.render.light import slopes
-from geocore.render.pyramid import coarsened
+from geocore.render.overviews import coarsened
+from geocore.render.shading import slopes
 from geocore.render.stretch import sample
 from geocore.render.viewport import Viewport
 

@@ -15,7 +15,7 @@ from geocore.core.atomic_write import replacing
 from geocore.core.errors import FileError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid, Region
-from geocore.render.look import Picture, Sun
+from geocore.render.look import StyledGrid, Sun
 from geocore.render.rasters import write_png, write_tiff
 from geocore.render.scene import prepare
 from geocore.render.viewport import Viewport
@@ -25,7 +25,7 @@ _SMOOTH_SIDE = 2000
 _LARGEST_SIDE = {".kmz": 8192, ".png": 32768, ".tif": 32768, ".tiff": 32768}
 
 
-def export_image(picture: Picture, sun: Sun, path: str | PathLike[str]) -> None:
+def export_image(picture: StyledGrid, sun: Sun, path: str | PathLike[str]) -> None:
     """Write a GeoTIFF, a KMZ for Google Earth, or a PNG with a world file beside it.
 
     North is up and nulls are transparent. A small grid gets several pixels a node.
@@ -53,7 +53,9 @@ def export_image(picture: Picture, sun: Sun, path: str | PathLike[str]) -> None:
             write_tiff(draft, bands, (viewport.height, viewport.width, 4), crs=crs, place=place)
 
 
-def _bands(picture: Picture, viewport: Viewport, sun: Sun, crs: str | None) -> Iterator[np.ndarray]:
+def _bands(
+    picture: StyledGrid, viewport: Viewport, sun: Sun, crs: str | None
+) -> Iterator[np.ndarray]:
     """The lit picture a band at a time, from the north as image files have it."""
     for rows in reversed(strips(viewport.height, viewport.width, 2**21)):
         progress.report(1 - rows.stop / viewport.height, "Colouring the map")

@@ -18,7 +18,7 @@ class Look:
     stretch leaves out at each end.
     """
 
-    table: str = "geophysics"
+    colormap: str = "geophysics"
     stretch: Stretch = "equalised"
     low: float | None = None
     high: float | None = None
@@ -45,7 +45,7 @@ class Sun:
 
 
 @dataclass(frozen=True)
-class Picture:
+class StyledGrid:
     """A grid as it is to be drawn.
 
     The styles: `raw` shows each node as a flat grey cell, `colour` interpolates and colours,

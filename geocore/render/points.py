@@ -8,8 +8,6 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.errors import IsogamError
-from geocore.core.grid import Region
 from geocore.core.table import Table
 from geocore.render.look import Look
 from geocore.render.scene import Viewport
@@ -21,35 +19,11 @@ _INK = np.array([30, 30, 30, 255], np.uint8).view(np.uint32)[0]
 _known: WeakKeyDictionary[Table, dict[str | None, Any]] = WeakKeyDictionary()
 
 
-def footprint(table: Table) -> tuple[Region, str | None] | None:
-    """The box round a table's points and its CRS, or None if it has no positions."""
-    return _once(table, "footprint", lambda: _footprint(table))
-
-
 def _once(table: Table, key: str | None, compute: Callable[[], Value]) -> Value:
     known = _known.setdefault(table, {})
     if key not in known:
         known[key] = compute()
     return known[key]
-
-
-def _footprint(table: Table) -> tuple[Region, str | None] | None:
-    try:
-        x, y, crs = table.positions()
-    except IsogamError:
-        return None
-    known = np.isfinite(x) & np.isfinite(y)
-    if systems.is_geographic(crs):
-        known &= (abs(x) <= 360) & (abs(y) <= 90)
-    if not known.any():
-        return None
-    west, east, south, north = (
-        float(extreme(axis, where=known, initial=start))
-        for axis in (x, y)
-        for extreme, start in ((np.min, np.inf), (np.max, -np.inf))
-    )
-    margin = 0.02 * max(east - west, north - south) or 0.01
-    return Region(west - margin, east + margin, south - margin, north + margin), crs
 
 
 def value_column(table: Table, chosen: str = "") -> str | None:

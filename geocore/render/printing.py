@@ -12,13 +12,13 @@ from geocore.core.grid import Grid, Region
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Number, ParameterInfo, Source
 from geocore.core.table import Table
-from geocore.formats.colour_tables import read_colours
+from geocore.formats.colormap_files import read_colormap
 from geocore.formats.files import as_data, as_grid
 from geocore.formats.vectors import read_features
-from geocore.render.colours import TABLES
-from geocore.render.light import Azimuth, Elevation
-from geocore.render.look import Look, Picture, Stretch, Style, Sun
-from geocore.render.pages.request import Map, Orientation, Paper, Points, Sheet
+from geocore.render.colormaps import COLORMAPS
+from geocore.render.look import Look, Stretch, Style, StyledGrid, Sun
+from geocore.render.pages.request import Map, Orientation, PageRequest, Paper, Points
+from geocore.render.shading import Azimuth, Elevation
 
 
 def print_map(
@@ -50,7 +50,7 @@ def print_map(
         ParameterInfo("Colour with light, colour alone, light alone in grey, or the raw nodes."),
     ] = "shaded",
     table: Annotated[
-        str, ParameterInfo(f"The colours: {', '.join(TABLES)}, or a .tbl or .cpt file.")
+        str, ParameterInfo(f"The colours: {', '.join(COLORMAPS)}, or a .tbl or .cpt file.")
     ] = "geophysics",
     stretch: Annotated[
         Stretch, ParameterInfo("How values are spread over the colours.")
@@ -96,7 +96,7 @@ PARAMETERS = {
 
 
 def _print(grids: list[Grid], path: str | PathLike[str], options: dict[str, Any]) -> None:
-    from geocore.render.pages.output import write_sheet
+    from geocore.render.pages.output import write_page
 
     points = tuple(Points(_as_table(source)) for source in options["stations"])
     features = tuple(f for source in options["features"] for f in read_features(_as_path(source)))
@@ -107,29 +107,29 @@ def _print(grids: list[Grid], path: str | PathLike[str], options: dict[str, Any]
     )
     sun = Sun(options["azimuth"], options["elevation"], suns=options["suns"])
     page_setup = {name: options[name] for name in ("title", "paper", "orientation", "scale", "dpi")}
-    page = write_sheet(Sheet(maps, sun=sun, **page_setup), path)
+    page = write_page(PageRequest(maps, sun=sun, **page_setup), path)
     progress.inform(f"The sheet is {page.summary}.")
 
 
-def _pictures(grids: list[Grid], options: dict[str, Any]) -> list[Picture]:
+def _pictures(grids: list[Grid], options: dict[str, Any]) -> list[StyledGrid]:
     table, low, high = options["table"], options["low"], options["high"]
     if low is not None and high is not None and low >= high:
         raise ParameterError("high", f"must be above the low limit, {low:g}.")
-    if table.lower() in TABLES:
+    if table.lower() in COLORMAPS:
         look = Look(table.lower(), options["stretch"], low, high)
     elif Path(table).suffix:
-        look = Look(stretch=options["stretch"], low=low, high=high, colours=read_colours(table))
+        look = Look(stretch=options["stretch"], low=low, high=high, colours=read_colormap(table))
     else:
-        problem = f"must be one of {', '.join(TABLES)}, or a .tbl or .cpt file, not {table!r}."
-        raise ParameterError("table", problem, list(TABLES))
+        problem = f"must be one of {', '.join(COLORMAPS)}, or a .tbl or .cpt file, not {table!r}."
+        raise ParameterError("table", problem, list(COLORMAPS))
     style, relief = options["style"], options["drape"] and as_grid(options["drape"])
     if not options["ternary"]:
-        return [Picture(grid, look, style, relief) for grid in grids]
+        return [StyledGrid(grid, look, style, relief) for grid in grids]
     if len(grids) != 3:
         problem = f"needs three grids, for red, green and blue, not {len(grids)}."
         raise ParameterError("ternary", problem)
     # Light on the red channel alone would falsify the mixture.
-    return [Picture(grids[0], look, style if relief else "colour", relief, (grids[1], grids[2]))]
+    return [StyledGrid(grids[0], look, style if relief else "colour", relief, (grids[1], grids[2]))]
 
 
 def _as_table(source: Source) -> Table:

@@ -6,8 +6,8 @@ import numpy as np
 
 from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid
-from geocore.render.light import reflectance
-from geocore.render.look import Look, Picture, Sun
+from geocore.render.look import Look, StyledGrid, Sun
+from geocore.render.shading import reflectance
 from geocore.render.stretch import Colouring, colouring
 from geocore.render.viewport import Sampler, Tile, Viewport
 
@@ -67,24 +67,24 @@ def _dim(pixels: np.ndarray, brightness: np.ndarray, out: np.ndarray) -> None:
     np.bitwise_or(even, pixels & _OPACITY, out=out)
 
 
-def key_colouring(picture: Picture) -> Colouring | None:
+def key_colouring(picture: StyledGrid) -> Colouring | None:
     """What the picture's colour bar shows. Grey relief and ternary images have none."""
     if picture.style == "relief" or picture.green_blue:
         return None
     look = picture.look
     if picture.style == "raw":
-        look = replace(look, table="grey", colours=(), reverse=False)
+        look = replace(look, colormap="grey", colours=(), reverse=False)
     return colouring(picture.grid, look)
 
 
-def channels(picture: Picture) -> list[tuple[Grid, Colouring]]:
+def channels(picture: StyledGrid) -> list[tuple[Grid, Colouring]]:
     """The red, green and blue of a ternary image. Limits set by hand apply to the red alone."""
     unlimited = Look(stretch=picture.look.stretch, clip=picture.look.clip)
     others = [(grid, colouring(grid, unlimited)) for grid in picture.green_blue or ()]
     return [(picture.grid, colouring(picture.grid, picture.look)), *others]
 
 
-def prepare(picture: Picture, viewport: Viewport, crs: str | None = None) -> Scene:
+def prepare(picture: StyledGrid, viewport: Viewport, crs: str | None = None) -> Scene:
     """Interpolate and colour a picture at the pixels of a view, and keep its slopes there.
 
     The view is in the coordinates of the picture's grid, unless `crs` names others.

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from geocore.core.grid import Grid
 from geocore.core.numerals import format_number, round_number
-from geocore.render.colours import palette
+from geocore.render.cache import cached
+from geocore.render.colormaps import palette
 from geocore.render.look import Look
-from geocore.render.memo import remembered
 
 _SAMPLE = 2**18
 _KNOTS = 257
@@ -122,7 +122,7 @@ def colouring(source: Grid | np.ndarray, look: Look) -> Colouring:
     """Fit a look to a grid or a column. Percentiles of a large one come from an even sample."""
     values = source.values if isinstance(source, Grid) else source
     key = (look.stretch, look.low, look.high, look.clip)
-    knots, places = remembered(values, "stretch", key, lambda: _fitted(sample(values), look))
+    knots, places = cached(values, "stretch", key, lambda: _fitted(sample(values), look))
     return Colouring(knots, places, palette(look))
 
 
@@ -140,7 +140,7 @@ def sample(values: np.ndarray) -> np.ndarray:
 
     Where all are null it is a single zero.
     """
-    return remembered(values, "sample", None, lambda: _sample(values))
+    return cached(values, "sample", None, lambda: _sample(values))
 
 
 def _sample(values: np.ndarray) -> np.ndarray:

@@ -8,8 +8,8 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core.grid import Grid, Region
-from geocore.render.light import slope_scale, slopes
-from geocore.render.pyramid import coarsened
+from geocore.render.overviews import coarsened
+from geocore.render.shading import slope_scale, slopes
 
 Tile = tuple[slice, slice]
 

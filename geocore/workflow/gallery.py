@@ -7,7 +7,7 @@ from geocore.core.errors import Cancelled, IsogamError
 from geocore.core.grid import Grid
 from geocore.core.operation import apply, find_operation
 from geocore.core.step import Step
-from geocore.render.pyramid import coarsened
+from geocore.render.overviews import coarsened
 
 USUAL_FILTERS = {
     "Pole": Step("rtp"),

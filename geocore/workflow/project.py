@@ -9,7 +9,7 @@ from geocore.core.feature import Feature
 from geocore.core.grid import Grid
 from geocore.core.operation import caption_of
 from geocore.core.step import Step
-from geocore.render.look import Look, Picture, Style, Sun
+from geocore.render.look import Look, Style, StyledGrid, Sun
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Project:
         named = [root, *derived] if several or not derived else derived
         return " › ".join(layer.title for layer in named)
 
-    def sheet_of(self, id: int) -> Layer | None:
+    def source_grid(self, id: int) -> Layer | None:
         """The first grid in a layer's lineage that lies in the same coordinate system."""
         grids = [(layer, grid) for layer in self.lineage(id) if (grid := self.grid(layer.id))]
         return next((layer for layer, grid in grids if grid.crs == grids[-1][1].crs), None)
@@ -135,7 +135,7 @@ class Project:
             waiting.remove(ordered[-1])
         return ordered
 
-    def picture(self, id: int, style: Style) -> Picture | None:
+    def styled(self, id: int, style: Style) -> StyledGrid | None:
         """How a layer is drawn, if it is a grid."""
         layer, grid = self[id], self.grid(id)
         if grid is None:
@@ -146,7 +146,7 @@ class Project:
         flat = ternary or (layer.step and layer.step.operation == "shade")
         if flat and style == "shaded" and layer.relief is None:
             style = "colour"
-        return Picture(grid, layer.look, style, self.grid(layer.relief), ternary)
+        return StyledGrid(grid, layer.look, style, self.grid(layer.relief), ternary)
 
     def adding(self, layer: Layer) -> "Project":
         """With one more layer."""

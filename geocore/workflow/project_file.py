@@ -14,13 +14,14 @@ from geocore.core.errors import Cancelled, FileError, IsogamError
 from geocore.core.executors import strips
 from geocore.core.grid import frozen
 from geocore.formats.grids.netcdf import HDF5
-from geocore.render.colours import palette
+from geocore.render.colormaps import palette
+from geocore.workflow import migrations
 from geocore.workflow.manifest import decoded, encoded
 from geocore.workflow.project import Project
 from geocore.workflow.view import USUAL_PANES, View
 
 EXTENSION = ".isogam"
-VERSION = 1
+VERSION = 2
 _FORMAT = "Isogam project"
 _STRIP = 2**21
 
@@ -83,18 +84,18 @@ def read_project(path: Path) -> tuple[Project, View]:
             raise FileError(path, "is not an Isogam project.")
         try:
             with h5py.File(stream, "r") as file:
-                _check_version(file, path)
-                return _contents(file, path.stat().st_size)
+                return _contents(file, path.stat().st_size, _version(file, path))
         except (FileError, Cancelled):
             raise
         except (
-            IsogamError, OSError, ValueError, LookupError, TypeError, RuntimeError, OverflowError
+            IsogamError, OSError, ValueError, LookupError, TypeError, RuntimeError,
+            OverflowError, AttributeError,
         ) as error:  # fmt: skip
             problem = f"is a damaged project ({error}). Open an earlier copy."
             raise FileError(path, problem) from error
 
 
-def _check_version(file: Any, path: Path) -> None:
+def _version(file: Any, path: Path) -> int:
     if file.attrs.get("format") not in (_FORMAT, _FORMAT.encode()):
         raise FileError(path, "is not an Isogam project.")
     version = int(file.attrs["version"])
@@ -104,9 +105,10 @@ def _check_version(file: Any, path: Path) -> None:
             f"is a version {version} project, and this Isogam reads up to version {VERSION}. "
             "Update Isogam to open it.",
         )
+    return version
 
 
-def _contents(file: Any, size: int) -> tuple[Project, View]:
+def _contents(file: Any, size: int, version: int) -> tuple[Project, View]:
     arrays: dict[str, np.ndarray] = {}
 
     def fetch(name: str) -> np.ndarray:
@@ -116,6 +118,8 @@ def _contents(file: Any, size: int) -> tuple[Project, View]:
         return arrays[name]
 
     manifest = json.loads(_read_array(file, ["manifest"], size).tobytes())
+    if version < 2:
+        migrations.manifest_from_version_1(manifest)
     project = decoded(Project, manifest["project"], fetch)
     view = decoded(View, manifest["view"], fetch)
     _check_whole(project, view)

@@ -13,14 +13,14 @@ Arrangement = Literal["one", "two", "four", "swipe"]
 class Pane:
     """What a panel shows: a layer by its id, the selected layer, or the sheet that it came from."""
 
-    shows: int | Literal["sheet", "selection"]
+    shows: int | Literal["source", "selection"]
     style: Style
 
 
 USUAL_PANES = (
-    Pane("sheet", "raw"),
-    Pane("sheet", "colour"),
-    Pane("sheet", "shaded"),
+    Pane("source", "raw"),
+    Pane("source", "colour"),
+    Pane("source", "shaded"),
     Pane("selection", "shaded"),
 )
 

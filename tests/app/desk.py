@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.state import jobs
-from app.state.jobs import Lane
+from app.state.jobs import JobQueue
 from app.window.main_window import MainWindow
 
 
@@ -106,10 +106,10 @@ class Desk:
 
     def settle(self):
         """Wait for every job, apart from the gallery's, which nobody need wait for."""
-        galleries = self.window.panels.gallery.findChildren(Lane)
+        galleries = self.window.panels.gallery.findChildren(JobQueue)
 
         def quiet():
-            lanes = self.window.findChildren(Lane)
+            lanes = self.window.findChildren(JobQueue)
             return not any(p.busy for p in (self.window.stage, *lanes) if p not in galleries)
 
         wait_until(quiet)

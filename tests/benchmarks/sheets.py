@@ -5,9 +5,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from geocore.render.look import Picture
-from geocore.render.pages.output import write_sheet
-from geocore.render.pages.request import Map, Sheet
+from geocore.render.look import StyledGrid
+from geocore.render.pages.output import write_page
+from geocore.render.pages.request import Map, PageRequest
 from tests.benchmarks.measure import in_own_process, peak_bytes, show
 from tests.benchmarks.sun import survey
 from tests.geocore.render.pages.paper import pixels_of, red_millimetres, square
@@ -17,11 +17,11 @@ def a0(path):
     """The time, peak memory and longest wait of another thread while a full sheet is written."""
     grid = survey(3000)
     grid = grid.with_values(grid.values[:2100])
-    sheet = Sheet((Map(Picture(grid), contours=True),), paper="A0", scale=100_000)
+    sheet = PageRequest((Map(StyledGrid(grid), contours=True),), paper="A0", scale=100_000)
     start = last = time.perf_counter()
     stall = 0.0
     with ThreadPoolExecutor(1) as pool:
-        job = pool.submit(write_sheet, sheet, path)
+        job = pool.submit(write_page, sheet, path)
         while not job.done():
             time.sleep(0.002)
             stall, last = max(stall, time.perf_counter() - last), time.perf_counter()
@@ -32,7 +32,7 @@ def a0(path):
 def main():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "map.pdf")
-        write_sheet(Sheet((Map(square()),), scale=50_000), path)
+        write_page(PageRequest((Map(square()),), scale=50_000), path)
         sides = red_millimetres(pixels_of(path, 300), 300)
         true = all(abs(side - 200) <= 0.5 for side in sides)
         show("10 km at 1:50,000", "{:.2f} by {:.2f} mm".format(*sides), "200 ± 0.5 mm", true)

@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from matplotlib.colors import LightSource
 
 from geocore.core.grid import Grid, Region, frozen
-from geocore.render.look import Picture, Sun
+from geocore.render.look import StyledGrid, Sun
 from geocore.render.scene import Viewport, prepare
 from tests.benchmarks.measure import best_in_turn, best_time, show
 
@@ -62,7 +62,7 @@ def mean_times(ones, others, repeats):
 
 def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    small, large = Picture(survey(1000)), Picture(survey(10_000))
+    small, large = StyledGrid(survey(1000)), StyledGrid(survey(10_000))
     first = best_time(lambda: prepare(large, view(1.8e5)).lit(Sun()), 1)
     show("First frame of 10,000×10,000, with its stretch and pyramid", f"{first:.2f} s")
 

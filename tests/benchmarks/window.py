@@ -26,7 +26,7 @@ app = pg.mkQApp(); window = Bare(); window.show(); app.exec()
 OURS = """
 import os, sys
 from app.cli.main import main
-from app.views.plate import Plate
+from app.views.map.map_image import Plate
 paint = Plate.paint
 def leave_once_a_map_is_painted(plate, *arguments):
     paint(plate, *arguments)

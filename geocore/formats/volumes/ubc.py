@@ -7,7 +7,7 @@ from geocore.core import progress
 from geocore.core.numerals import format_number
 from geocore.core.volume import Volume
 from geocore.formats.format import Format
-from geocore.formats.volumes.frame import plan_in_metres
+from geocore.formats.volumes.metric_plan import plan_in_metres
 
 
 def _write(volume: Volume, path: Path) -> None:

@@ -23,7 +23,7 @@ _ANGLES = (*(seconds / 3600 for seconds in _SECONDS), *(minutes / 60 for minutes
 
 
 @dataclass(frozen=True)
-class Frame:
+class MapFrame:
     """The box on the page that shows a region."""
 
     box: Box
@@ -87,7 +87,7 @@ def angle_text(degrees: float, hemispheres: str, step: float) -> str:
     return text if on_a_boundary else text + hemispheres[degrees < 0]
 
 
-def border(frame: Frame) -> list[Mark]:
+def border(frame: MapFrame) -> list[Mark]:
     """The frame's line, with eastings and northings below and left, degrees above and right."""
     west, east, south, north = frame.region
     x, y = np.linspace(west, east, 65), np.linspace(south, north, 65)
@@ -113,7 +113,9 @@ def _grid_text(letter: str, value: float, _: float) -> str:
     return f"{format_number(value, 12)} {letter}"
 
 
-def _graticule(frame: Frame, crs: str, level: _Edge, upright: _Edge, crosses: bool) -> list[Mark]:
+def _graticule(
+    frame: MapFrame, crs: str, level: _Edge, upright: _Edge, crosses: bool
+) -> list[Mark]:
     """Longitudes along one edge and latitudes along another; nothing if they are off the Earth."""
     longitude = systems.to_degrees(level.x, level.y, crs)[0]
     latitude = systems.to_degrees(upright.x, upright.y, crs)[1]
@@ -125,7 +127,7 @@ def _graticule(frame: Frame, crs: str, level: _Edge, upright: _Edge, crosses: bo
     return [*marks, *more, *(_crosses(frame, crs, across, up) if crosses else ())]
 
 
-def _crosses(frame: Frame, crs: str, across: float, up: float) -> list[Mark]:
+def _crosses(frame: MapFrame, crs: str, across: float, up: float) -> list[Mark]:
     """Small crosses where the meridians and parallels at these steps meet."""
     west, east, south, north = frame.region
     lattice = np.meshgrid(np.linspace(west, east, 9), np.linspace(south, north, 9))
@@ -151,7 +153,7 @@ def _multiples(values: np.ndarray, step: float) -> np.ndarray:
 
 
 def _axis(
-    frame: Frame,
+    frame: MapFrame,
     edge: _Edge,
     values: np.ndarray,
     steps: Iterable[float],

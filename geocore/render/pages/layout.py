@@ -11,7 +11,7 @@ from geocore.core.grid import Region
 from geocore.core.numerals import significant
 from geocore.render.contours import suitable_interval
 from geocore.render.pages import fonts, title_block
-from geocore.render.pages.frame import GUTTER, Frame, border, ground_metres
+from geocore.render.pages.frame import GUTTER, MapFrame, border, ground_metres
 from geocore.render.pages.keys import colour_key, letter
 from geocore.render.pages.marks import RULE, Block, Box, Line, Mark, Page, Text, paragraph
 from geocore.render.pages.overlays import contents
@@ -20,8 +20,8 @@ from geocore.render.pages.request import (
     PAPERS,
     Map,
     Orientation,
+    PageRequest,
     Paper,
-    Sheet,
     scale_text,
 )
 
@@ -31,7 +31,7 @@ _NARROWEST_KEY, _WIDEST_KEY = 44.0, 100.0
 _ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 
 
-def lay_out(sheet: Sheet) -> Page:
+def lay_out(sheet: PageRequest) -> Page:
     """The page that a request comes to. One that cannot fit is refused with a scale that would."""
     sheet = _settled(sheet)
     fonts.notice_new_fonts(_wording(sheet))
@@ -49,7 +49,7 @@ def round_scale(least: float) -> float:
     return significant(next(m * power for m in _ROUND_SCALES if m * power >= least))
 
 
-def _settled(sheet: Sheet) -> Sheet:
+def _settled(sheet: PageRequest) -> PageRequest:
     if not 1 <= len(sheet.maps) <= MOST_MAPS:
         raise IsogamError(f"A sheet holds one to {MOST_MAPS} maps, not {len(sheet.maps)}.")
     if sheet.scale is not None and not 0 < sheet.scale < 1e12:
@@ -71,14 +71,14 @@ def _overlap(one: Region, other: Region) -> bool:
     return across and one.south < other.north and other.south < one.north
 
 
-def _wording(sheet: Sheet) -> list[str]:
+def _wording(sheet: PageRequest) -> list[str]:
     names = [sheet.title]
     for map_ in sheet.maps:
         names += [map_.caption, map_.picture.grid.name, *(f.name for f in map_.features)]
     return names
 
 
-def _plan(sheet: Sheet) -> "_Plan":
+def _plan(sheet: PageRequest) -> "_Plan":
     series: list[Paper] = ["A4", "A3", "A2", "A1", "A0"]
     papers = [sheet.paper] if sheet.paper else series if sheet.scale else series[:1]
     for paper in papers:
@@ -97,7 +97,7 @@ def _plan(sheet: Sheet) -> "_Plan":
     raise ParameterError("scale", f"{problem} {remedy}.")
 
 
-def _roomiest(sheet: Sheet, paper: Paper) -> "_Plan":
+def _roomiest(sheet: PageRequest, paper: Paper) -> "_Plan":
     ways: list[Orientation] = ["landscape", "portrait"]
     count = len(sheet.maps)
     columns = [number for number in range(count, 0, -1) if (count, number) != (4, 3)]
@@ -109,7 +109,7 @@ def _roomiest(sheet: Sheet, paper: Paper) -> "_Plan":
 class _Plan:
     """One way to arrange a sheet: its title block at the side or the foot, its maps in columns."""
 
-    sheet: Sheet
+    sheet: PageRequest
     paper: Paper
     orientation: Orientation
     at_side: bool
@@ -208,11 +208,11 @@ def _metres(map_: Map) -> tuple[float, float]:
     return (region.east - region.west) * east, (region.north - region.south) * north
 
 
-def _frame(map_: Map, box: Box, metre: float) -> Frame:
+def _frame(map_: Map, box: Box, metre: float) -> MapFrame:
     """The frame that shows a map's middle in a box, where a metre is so long on the page."""
     grid = map_.picture.grid
     region = map_.region or grid.region
     east, north = ground_metres(region, grid.crs)
     x, y = (region.west + region.east) / 2, (region.south + region.north) / 2
     wide, tall = box.width / metre / east / 2, box.height / metre / north / 2
-    return Frame(box, Region(x - wide, x + wide, y - tall, y + tall), grid.crs)
+    return MapFrame(box, Region(x - wide, x + wide, y - tall, y + tall), grid.crs)

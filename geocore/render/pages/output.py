@@ -16,11 +16,11 @@ from geocore.render.pages import fonts
 from geocore.render.pages.layout import lay_out
 from geocore.render.pages.marks import Image, Page, Text
 from geocore.render.pages.painting import BASELINE, Painter, bands
-from geocore.render.pages.request import Sheet
+from geocore.render.pages.request import PageRequest
 from geocore.render.rasters import write_png, write_tiff
 
 
-def write_sheet(sheet: Sheet, path: str | PathLike[str]) -> Page:
+def write_page(sheet: PageRequest, path: str | PathLike[str]) -> Page:
     """Lay out a sheet and write it in the format that the extension names."""
     writer = _WRITERS.get(Path(path).suffix.lower())
     if writer is None:

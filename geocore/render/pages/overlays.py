@@ -9,7 +9,7 @@ from geocore.core import progress
 from geocore.core.feature import Feature, Shape
 from geocore.render.contours import contours, joined, labels
 from geocore.render.look import Sun
-from geocore.render.pages.frame import Frame
+from geocore.render.pages.frame import MapFrame
 from geocore.render.pages.marks import BODY, INK, WHITE, Box, Dots, Image, Line, Mark, Text, point
 from geocore.render.pages.request import Map, Points
 from geocore.render.scene import prepare
@@ -22,7 +22,7 @@ _PIXELS_A_CELL = 8
 _FINEST_DOTS = 0.1
 
 
-def contents(map_: Map, frame: Frame, sun: Sun) -> list[Mark]:
+def contents(map_: Map, frame: MapFrame, sun: Sun) -> list[Mark]:
     """Everything inside the frame, from the back to the front."""
     picture, box = map_.picture, frame.box
     grids = [picture.grid, picture.relief or picture.grid, *(picture.green_blue or ())]
@@ -40,7 +40,7 @@ def contents(map_: Map, frame: Frame, sun: Sun) -> list[Mark]:
     return [image, *drawn, *_lettering([*names, *levels], box)]
 
 
-def _metres_a_unit(map_: Map, frame: Frame) -> float:
+def _metres_a_unit(map_: Map, frame: MapFrame) -> float:
     tall = frame.region.north - frame.region.south
     return map_.picture.grid.metres_per_unit[1] * tall / frame.box.height
 
@@ -58,7 +58,7 @@ def feature_marks(shape: Shape, points: np.ndarray) -> list[Line | Dots]:
     return [Line(points, 0.85, WHITE, closed), Line(points, 0.5, INK, closed, dashed=closed)]
 
 
-def _contours(map_: Map, frame: Frame) -> tuple[list[Line], list[Text]]:
+def _contours(map_: Map, frame: MapFrame) -> tuple[list[Line], list[Text]]:
     lines = contours(map_.picture.grid, map_.interval, frame.region)
     closest = _CLOSEST_CONTOURS * _metres_a_unit(map_, frame)
     marks = [contour_line(frame.on_page(*joined(lines, i, closest).T), i) for i in (False, True)]
@@ -70,7 +70,7 @@ def _contours(map_: Map, frame: Frame) -> tuple[list[Line], list[Text]]:
     return marks, texts
 
 
-def _dots(points: Points, frame: Frame) -> Iterator[Dots]:
+def _dots(points: Points, frame: MapFrame) -> Iterator[Dots]:
     places = frame.placed(*points.table.positions())
     shown = np.flatnonzero(frame.box.holds(places))
     if not shown.size:
@@ -93,7 +93,7 @@ def _dots(points: Points, frame: Frame) -> Iterator[Dots]:
         yield Dots(places[shown[codes == code]], diameter, fill, INK if diameter > 0.7 else None)
 
 
-def _features(features: Sequence[Feature], frame: Frame) -> tuple[list[Line | Dots], list[Text]]:
+def _features(features: Sequence[Feature], frame: MapFrame) -> tuple[list[Line | Dots], list[Text]]:
     marks: list[Line | Dots] = []
     names = []
     for feature in features:

@@ -13,7 +13,7 @@ from geocore.core.grid import Region
 from geocore.core.numerals import format_number
 from geocore.core.operation import caption_of
 from geocore.core.table import Table
-from geocore.render.look import Look, Picture, Sun
+from geocore.render.look import Look, StyledGrid, Sun
 
 Paper = Literal["A4", "A3", "A2", "A1", "A0", "Letter"]
 Orientation = Literal["portrait", "landscape"]
@@ -45,7 +45,7 @@ class Map:
     `region` is in the coordinates of the picture's grid, and by default holds all of it.
     """
 
-    picture: Picture
+    picture: StyledGrid
     caption: str = ""
     contours: bool = False
     interval: float | None = None
@@ -75,7 +75,7 @@ class Map:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class PageRequest:
     """Up to four maps at one scale, which is given as its denominator.
 
     With no scale it takes the largest round one that fits. With no paper it takes the smallest

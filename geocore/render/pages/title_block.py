@@ -1,7 +1,7 @@
 """The title block, as a column beside the maps or a strip beneath them."""
 
-from geocore.render.pages.facts import facts, true_north
 from geocore.render.pages.keys import colour_key, legend, scale_and_north
+from geocore.render.pages.map_notes import facts, true_north
 from geocore.render.pages.marks import (
     FAINT,
     RULE,
@@ -15,7 +15,7 @@ from geocore.render.pages.marks import (
     segments,
     stacked,
 )
-from geocore.render.pages.request import Sheet
+from geocore.render.pages.request import PageRequest
 
 _PADDING = 3.5
 _COLUMN = 56.0
@@ -23,13 +23,13 @@ _HEADINGS = 15.5
 _SHORTEST_BAR, _LONGEST_BAR = 40.0, 95.0
 
 
-def title_of(sheet: Sheet) -> str:
+def title_of(sheet: PageRequest) -> str:
     """The sheet's title, or else the name of its data."""
     return sheet.title.strip() or sheet.maps[0].data or sheet.maps[0].caption
 
 
 def arranged(
-    sheet: Sheet, scale: float, zoom: float, neatline: Box, at_side: bool
+    sheet: PageRequest, scale: float, zoom: float, neatline: Box, at_side: bool
 ) -> tuple[list[Mark], Box]:
     """The block's marks within the neatline and the room left for the maps, if any.
 
@@ -58,7 +58,7 @@ def arranged(
     return [*marks, Line(box.corners, RULE, closed=True)], room.grown(-2)
 
 
-def _column(sheet: Sheet, title: Block, scale: float, zoom: float, height: float) -> Block:
+def _column(sheet: PageRequest, title: Block, scale: float, zoom: float, height: float) -> Block:
     """The block for the side of a sheet. It is taller than `height` only if it cannot fit."""
     width = _COLUMN
     rule = Block((Line(segments((-_PADDING, 0, width + _PADDING, 0))),))
@@ -76,7 +76,7 @@ def _column(sheet: Sheet, title: Block, scale: float, zoom: float, height: float
     return Block((*top.marks, *foot.moved(0, down)), down + foot.height)
 
 
-def _strip(sheet: Sheet, scale: float, zoom: float, width: float) -> Block:
+def _strip(sheet: PageRequest, scale: float, zoom: float, width: float) -> Block:
     """The block for the foot of a sheet: the title and keys on the left, the facts on the right."""
     right = min(0.38 * width, 105)
     left = width - right - 2 * _PADDING
@@ -95,7 +95,7 @@ def _strip(sheet: Sheet, scale: float, zoom: float, width: float) -> Block:
     return Block((*both.marks, rule), both.height)
 
 
-def _title(sheet: Sheet, width: float) -> Block:
+def _title(sheet: PageRequest, width: float) -> Block:
     """The title in the largest size that takes one line, or failing that two."""
     for size, lines in ((5.0, 1), (4.4, 1), (3.8, 1), (4.4, 2), (3.8, 2), (3.3, 2), (2.9, 3)):
         if len((title := paragraph(title_of(sheet), width, size, bold=True)).marks) <= lines:
@@ -103,7 +103,7 @@ def _title(sheet: Sheet, width: float) -> Block:
     return title
 
 
-def _key(sheet: Sheet, width: float, length: float | None = None) -> Block:
+def _key(sheet: PageRequest, width: float, length: float | None = None) -> Block:
     """The key to a single map. Where there are several, each has its own beneath it."""
     if len(sheet.maps) > 1:
         return Block()
@@ -111,7 +111,7 @@ def _key(sheet: Sheet, width: float, length: float | None = None) -> Block:
     return colour_key(map_, width, "" if map_.caption == title_of(sheet) else map_.caption, length)
 
 
-def _facts(sheet: Sheet, width: float) -> Block:
+def _facts(sheet: PageRequest, width: float) -> Block:
     rows = (
         beside(
             (0, paragraph(heading, _HEADINGS, SMALL, colour=FAINT)),

@@ -9,13 +9,13 @@ from app.dialogs.composer import Composer
 from app.dialogs.composer_paper import printer_for
 from geocore.core.feature import Feature
 from geocore.core.grid import Region
-from geocore.render.look import Picture, Sun
+from geocore.render.look import StyledGrid, Sun
 from geocore.render.pages.request import Map
 from tests.geocore.render.pages.paper import needs_poppler, pixels_of, red_millimetres, square
 from tests.geocore.render.surfaces import UTM, hill, surface
 
 FAULT = Feature("line", ((401e3, 4081e3), (406e3, 4085e3)), "Main fault", UTM)
-MAPS = [Map(square(), "Square", features=(FAULT,)), *[Map(Picture(surface(hill)), "Hill")] * 4]
+MAPS = [Map(square(), "Square", features=(FAULT,)), *[Map(StyledGrid(surface(hill)), "Hill")] * 4]
 VIEW = Region(402e3, 404e3, 4082e3, 4083e3)
 
 

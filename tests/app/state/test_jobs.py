@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject
 from shiboken6 import delete
 
 from app.state import jobs
-from app.state.jobs import Lane
+from app.state.jobs import JobQueue
 from geocore.core import progress
 from tests.app.desk import wait_until
 
@@ -15,7 +15,7 @@ from tests.app.desk import wait_until
 )
 def test_what_a_new_job_does_to_earlier_ones(qapp, policy, delivered):
     owner, results = QObject(), []
-    lane = Lane(owner, policy)
+    lane = JobQueue(owner, policy)
     for number in (1, 2, 3):
         lane.run(lambda number=number: number, results.append)
     wait_until(lambda: not lane.busy)
@@ -24,7 +24,7 @@ def test_what_a_new_job_does_to_earlier_ones(qapp, policy, delivered):
 
 def test_work_runs_in_a_worker_and_its_result_arrives_in_the_gui_thread(qapp):
     owner, threads = QObject(), []
-    Lane(owner).run(
+    JobQueue(owner).run(
         threading.current_thread, lambda t: threads.extend([t, threading.current_thread()])
     )
     wait_until(lambda: threads)
@@ -33,7 +33,7 @@ def test_work_runs_in_a_worker_and_its_result_arrives_in_the_gui_thread(qapp):
 
 def test_any_failure_arrives_as_a_plain_error(qapp):
     owner, errors = QObject(), []
-    Lane(owner).run(lambda: bytearray(2**60), print, errors.append)
+    JobQueue(owner).run(lambda: bytearray(2**60), print, errors.append)
     wait_until(lambda: errors)
     assert "not enough memory" in str(errors[0])
 
@@ -44,7 +44,7 @@ def test_a_job_is_cancelled_with_its_owner(qapp):
             progress.checkpoint()
 
     owner, results = QObject(), []
-    Lane(owner).run(endless, results.append, results.append)
+    JobQueue(owner).run(endless, results.append, results.append)
     delete(owner)
     wait_until(lambda: not jobs.any_running())
     assert results == []

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QShortcut
 
-from app.views.spectrum import SpectrumView
+from app.views.spectrum.view import SpectrumView
 from geocore import Grid
 from geocore.core.operation import apply
 from tests.geocore.depth.known_sources import two_layers

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 
-from app.views.table import TableView
+from app.views.table.view import TableView
 from geocore import Table
 
 CONTROL = Qt.KeyboardModifier.ControlModifier

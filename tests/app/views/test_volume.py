@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
-from app.views.volume import VolumeView
-from app.views.volume_cuts import three_cuts
-from app.views.volume_misfit import MisfitPlot
+from app.views.volume.misfit import MisfitPlot
+from app.views.volume.sections import three_cuts
+from app.views.volume.view import VolumeView
 from geocore import Grid, Volume
 from geocore.core.operation import apply
 from tests.geocore.depth.known_sources import dipping_body

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QLineEdit, QWidget
 
 import geocore
-from app.controls.fields import Setting
+from app.controls.fields import FormContext
 from app.controls.form import Form
 from geocore.core.operation import OPERATIONS
 from geocore.core.step import Step
@@ -15,7 +15,7 @@ from tests.app.desk import click, drag, press, type_in, wait_until
 def test_every_operation_has_a_menu_entry_and_a_form_with_named_fields(desk):
     for operation in OPERATIONS.values():
         assert desk.window.entries[operation.title].toolTip()
-        form = Form(operation, Setting(desk.session, desk.selected.data), {})
+        form = Form(operation, FormContext(desk.session, desk.selected.data), {})
         for field in form.fields.values():
             assert field.focusProxy().accessibleName()
             assert field.focusProxy().toolTip()

@@ -10,14 +10,14 @@ from pyproj import Transformer
 
 from geocore.core.errors import FileError
 from geocore.render.images import export_image
-from geocore.render.look import Look, Picture, Sun
+from geocore.render.look import Look, StyledGrid, Sun
 from tests.geocore.render.surfaces import UTM, surface
 
 
 def spot(**more):
     """A bright spot 1 km east and 500 m north of the middle of a rotated sheet, and its place."""
     grid = surface(lambda e, n: np.exp(-((e - 1000) ** 2 + (n - 500) ** 2) / 300**2), **more)
-    return Picture(grid, Look("grey", "linear"), "colour"), np.add(grid.centre, (1000, 500))
+    return StyledGrid(grid, Look("grey", "linear"), "colour"), np.add(grid.centre, (1000, 500))
 
 
 def brightest(grey):

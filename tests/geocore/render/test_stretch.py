@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from geocore import Grid
 from geocore.core.errors import ParameterError
-from geocore.render.colours import TABLES, palette
+from geocore.render.colormaps import COLORMAPS, palette
 from geocore.render.look import Look
-from geocore.render.pyramid import coarsened
+from geocore.render.overviews import coarsened
 from geocore.render.stretch import colouring, histogram
 
 SKEWED = np.random.default_rng(1).lognormal(3, 1.5, (300, 300))
@@ -20,7 +20,7 @@ def test_the_reports_looks_have_its_numbers_of_colours():
     assert [len(palette(Look(name))) for name in ("steps", "rainbow", "grey")] == [14, 128, 256]
 
 
-@pytest.mark.parametrize("name", TABLES)
+@pytest.mark.parametrize("name", COLORMAPS)
 def test_every_table_can_be_reversed(name):
     colours = palette(Look(name))
     assert colours.dtype == np.uint8

@@ -47,7 +47,11 @@ def check_whole(path):
     assert project.sun == Sun(315, 30, 2, 0.5, 3, (225, 60))
     assert (project.features[0].name, project.features[0].vertices[1]) == ("Fault <A>", (1, 2))
     assert project.overlays[0].features[0].crs == "EPSG:4326"
-    assert (view.panes[0].shows, view.panes[0].style, view.panes[1].shows) == (2, "relief", "sheet")
+    assert (view.panes[0].shows, view.panes[0].style, view.panes[1].shows) == (
+        2,
+        "relief",
+        "source",
+    )
     assert (view.arrangement, view.enlarged, view.selected) == ("swipe", 1, 2)
     assert view.region == Region(0, 10, 20, 30)
 

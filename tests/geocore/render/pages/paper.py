@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from geocore.render.look import Look, Picture
+from geocore.render.look import Look, StyledGrid
 from tests.geocore.render.surfaces import surface
 
 TITLE = "충주 $5 & 50% <TMI> $x"
@@ -18,7 +18,7 @@ needs_poppler = pytest.mark.skipif(not shutil.which("pdftoppm"), reason="Poppler
 def square():
     """A red square with sides of 10 km, on green."""
     grid = surface(lambda east, north: 1.0 * (np.maximum(abs(east), abs(north)) < 5000), 110, 104)
-    return Picture(grid, Look(stretch="linear", colours=("#00ff00", "#ff0000")), "colour")
+    return StyledGrid(grid, Look(stretch="linear", colours=("#00ff00", "#ff0000")), "colour")
 
 
 def pixels_of(path, dpi):

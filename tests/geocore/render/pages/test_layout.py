@@ -12,17 +12,17 @@ import geocore
 from geocore import Table
 from geocore.core.errors import IsogamError, IsogamWarning, ParameterError
 from geocore.core.feature import Feature
-from geocore.render.look import Picture
+from geocore.render.look import StyledGrid
 from geocore.render.pages.frame import angle_text
 from geocore.render.pages.layout import lay_out
 from geocore.render.pages.marks import Box, Dots, Image, Text
-from geocore.render.pages.request import PAPERS, Map, Points, Sheet, scale_from
+from geocore.render.pages.request import PAPERS, Map, PageRequest, Points, scale_from
 from tests.geocore.render.surfaces import UTM, hill, surface
 
 HILL = surface(hill, name="hill", unit="nT")
 STATIONS = Table({"x": [402e3, 405e3], "y": [4082e3, 4084e3], "z": [1.0, 2]}, crs=UTM, name="Base")
 FAULT = Feature("line", ((401e3, 4081e3), (420e3, 4090e3)), "Main fault", UTM)
-BUSY = Map(Picture(HILL), "Total field", True, None, (Points(STATIONS, "z"),), (FAULT,))
+BUSY = Map(StyledGrid(HILL), "Total field", True, None, (Points(STATIONS, "z"),), (FAULT,))
 
 
 def ripples(east, north):
@@ -30,7 +30,7 @@ def ripples(east, north):
 
 
 def alone(grid, **more):
-    return Sheet((Map(Picture(grid)),), **more)
+    return PageRequest((Map(StyledGrid(grid)),), **more)
 
 
 def texts(page):
@@ -67,9 +67,13 @@ SHEETS = {
     "feet": alone(surface(ripples, x0=3e6, y0=1.5e6, crs="EPSG:2232")),
     "local": alone(surface(ripples, crs=None)),
     "wordy": alone(HILL, title="Total magnetic intensity, levelled " * 8 + "x" * 90),
-    "ternary": Sheet((Map(Picture(HILL, green_blue=(replace(HILL, name="Thorium " * 9), HILL))),)),
-    "busy": Sheet((BUSY,)),
-    "four": Sheet((BUSY, replace(BUSY, caption="A long caption " * 6), *alone(HILL).maps * 2)),
+    "ternary": PageRequest(
+        (Map(StyledGrid(HILL, green_blue=(replace(HILL, name="Thorium " * 9), HILL))),)
+    ),
+    "busy": PageRequest((BUSY,)),
+    "four": PageRequest(
+        (BUSY, replace(BUSY, caption="A long caption " * 6), *alone(HILL).maps * 2)
+    ),
 }
 
 
@@ -87,7 +91,9 @@ def test_nothing_overlaps_or_is_cut_off(name, orientation):
     st.integers(1, 4),
 )
 def test_any_shape_on_any_paper_is_tidy(nx, ny, power, paper, count):
-    page = lay_out(Sheet(alone(surface(ripples, nx, ny, 10**power)).maps * count, paper=paper))
+    page = lay_out(
+        PageRequest(alone(surface(ripples, nx, ny, 10**power)).maps * count, paper=paper)
+    )
     assert_tidy(page)
     assert len(maps_on(page)) == count
 
@@ -110,7 +116,7 @@ def test_a_map_that_cannot_fit_is_refused_with_a_scale_that_does():
 @pytest.mark.parametrize(
     ("sheet", "cause"),
     [
-        (Sheet((BUSY,) * 5), "one to 4 maps"),
+        (PageRequest((BUSY,) * 5), "one to 4 maps"),
         (alone(surface(lambda east, north: np.nan)), "every node is null"),
         (alone(HILL, title="word " * 3000), "Shorten the title"),
     ],
@@ -149,7 +155,7 @@ def test_coordinates_are_labelled_where_they_lie():
 def test_stations_in_degrees_are_put_in_their_place():
     longitude, latitude = Transformer.from_crs(UTM, 4326, always_xy=True).transform(*HILL.centre)
     table = Table({"longitude": [longitude, 0], "latitude": [latitude, np.nan]})
-    page = lay_out(Sheet((Map(Picture(HILL), points=(Points(table),)),)))
+    page = lay_out(PageRequest((Map(StyledGrid(HILL), points=(Points(table),)),)))
     (dots,) = (mark for mark in page.marks if isinstance(mark, Dots) and mark.clip)
     np.testing.assert_allclose(dots.points, [maps_on(page)[0].points.mean(axis=0)], atol=1e-3)
 
@@ -157,13 +163,13 @@ def test_stations_in_degrees_are_put_in_their_place():
 def test_stations_that_miss_the_map_are_warned_of():
     elsewhere = Points(Table({"x": [1.0], "y": [2.0]}, name="Lost"))
     with pytest.warns(IsogamWarning, match="No point of Lost"):
-        lay_out(Sheet((Map(Picture(HILL), points=(elsewhere,)),)))
+        lay_out(PageRequest((Map(StyledGrid(HILL), points=(elsewhere,)),)))
 
 
 def test_the_title_block_tells_how_the_map_was_made():
-    continued = Picture(geocore.upward(HILL, height=1250))
+    continued = StyledGrid(geocore.upward(HILL, height=1250))
     said = " ".join(
-        text.text for text in texts(lay_out(Sheet((replace(BUSY, picture=continued),))))
+        text.text for text in texts(lay_out(PageRequest((replace(BUSY, picture=continued),))))
     )
     for fact in (
         "UTM zone 52N", "Azimuth 45°, elevation 45°", "Upward continuation", "1,250 m",

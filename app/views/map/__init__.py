@@ -1,0 +1,1 @@
+"""The map panels and their tools."""

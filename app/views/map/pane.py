@@ -1,0 +1,148 @@
+"""One pane: what it shows now, the choosers that say so, and its legend."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QLineEdit
+
+from app.state.computing import Computing
+from app.state.session import Session
+from app.views.legend import Legend
+from app.views.map.map_image import MapImage
+from app.views.map.overlays import Overlays
+from app.views.widgets import Chooser, holding, label, named, row
+from geocore.core.grid import Grid
+from geocore.core.table import Table
+from geocore.render.look import Style, StyledGrid, Sun
+from geocore.render.pages.request import Points
+from geocore.render.points import value_column
+from geocore.workflow.project import Layer, Project
+from geocore.workflow.view import Pane
+
+STYLES: dict[Style, str] = {
+    "raw": "Raw grid",
+    "colour": "Colour map",
+    "shaded": "Shaded colour",
+    "relief": "Grey relief",
+}
+
+
+def is_drawn(layer: Layer) -> bool:
+    """Whether a layer is a grid, or a table with positions."""
+    data = layer.data
+    return isinstance(data, Grid) or (isinstance(data, Table) and data.extent is not None)
+
+
+def points_over(project: Project, shown: Layer | None) -> tuple[Points, ...]:
+    """The pinned tables, and last the shown layer if it is one.
+
+    Stations over another layer are plain dots, but solutions made from a grid keep their colours.
+    """
+    pinned = [layer for layer in project.layers if layer.pinned and layer is not shown]
+    points = []
+    for layer in [*pinned, shown] if shown else pinned:
+        if isinstance(layer.data, Table) and is_drawn(layer):
+            coloured = layer is shown or project.source_grid(layer.id) is not None
+            column = value_column(layer.data, layer.column) if coloured else None
+            points.append(Points(layer.data, column, layer.look))
+    return tuple(points)
+
+
+def contents(session: Session, pane: Pane) -> tuple[StyledGrid | None, Overlays, Sun]:
+    """What a pane draws. A table made from a grid lies on that grid's relief, faintly lit."""
+    project, layer = session.project, session.shown_in(pane)
+    if layer is None:
+        return None, Overlays(), project.sun
+    dots = points_over(project, layer)
+    picture = project.styled(layer.id, pane.style)
+    if picture is None:
+        ground = project.styled(layer.parent, "relief") if layer.parent else None
+        faint = replace(project.sun, relief=project.sun.relief / 6)
+        return ground, Overlays(overlays=project.overlays, dots=dots), faint
+    raw = pane.style == "raw"
+    contours = None if layer.contours is None or raw else (picture.grid, layer.contours)
+    ink = Overlays(contours, picture.grid if raw else None, project.overlays, dots)
+    return picture, ink, project.sun
+
+
+class PaneControls(QObject):
+    """The `header` above a pane's map and the `footer` below it."""
+
+    entered = Signal()
+
+    def __init__(self, session: Session, computing: Computing, index: int, plate: MapImage) -> None:
+        super().__init__(plate)
+        self._session, self._computing, self._index, self._plate = session, computing, index, plate
+        self.layer = Chooser(
+            "Layer in this panel",
+            "Follow the selection or its sheet, or keep one layer here",
+            lambda shows: session.set_pane(index, shows=shows),
+        )
+        self.style = Chooser(
+            "Style of this panel",
+            "How this panel draws its layer",
+            lambda style: session.set_pane(index, style=style),
+        )
+        self.style.setMinimumContentsLength(11)
+        self.legend = Legend()
+        self.unit = named(QLineEdit(), "Unit", "The unit of the values. Type it if it is missing.")
+        self.unit.setPlaceholderText("unit?")
+        self.unit.setFixedWidth(58)
+        self.unit.setFrame(False)
+        self.unit.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.unit.editingFinished.connect(self._set_unit)
+        self.unit.returnPressed.connect(self.entered)
+        self._fixed_unit = label()
+        self._fixed_unit.setContentsMargins(6, 0, 6, 0)
+        self.header = holding(row((self.layer, 1), self.style, spacing=2))
+        self.footer = holding(row((self.legend, 1), self.unit, self._fixed_unit, spacing=0))
+        plate.ready.connect(self._show_key)
+
+    @property
+    def pane(self) -> Pane:
+        """Its setting in the session."""
+        return self._session.view.panes[self._index]
+
+    def refresh(self) -> None:
+        """Bring the choosers up to date."""
+        session, project = self._session, self._session.project
+        following = []
+        for pane, word in (
+            (Pane("source", "raw"), "Sheet"),
+            (Pane("selection", "raw"), "Selected"),
+        ):
+            layer = session.shown_in(pane)
+            following.append((pane.shows, f"{word}: {layer.title}" if layer else word))
+        drawn = filter(is_drawn, project.tree())
+        fixed = [(layer.id, project.full_title(layer.id)) for layer in drawn]
+        self.layer.offer([*following, *fixed], self.pane.shows)
+        self.style.offer(STYLES.items(), self.pane.style)
+        layer = session.shown_in(self.pane)
+        self.style.setEnabled(bool(layer and project.grid(layer.id)))
+
+    def _show_key(self) -> None:
+        frame, layer = self._plate.frame, self._session.shown_in(self.pane)
+        key, picture = (frame.key, frame.request.picture) if frame else ((), None)
+        names, unit, typed = [], "", False
+        if frame and picture and picture.green_blue and len(key) == 3:
+            names = [grid.name for grid in (picture.grid, *picture.green_blue)]
+        elif frame and picture and not key:
+            sun = frame.request.sun
+            names = [f"Sun at azimuth {sun.azimuth:.0f}°, elevation {sun.elevation:.0f}°"]
+        elif picture and picture.style != "relief":
+            unit, typed = picture.grid.unit, bool(layer and layer.parent is None)
+        elif frame and key:
+            dots = frame.request.ink.dots[-1]
+            unit = dots.table.units.get(dots.column or "", "")
+        self.legend.show_key(key, names)
+        self.unit.setVisible(typed)
+        self._fixed_unit.setText("" if typed else unit)
+        if not self.unit.isModified():
+            self.unit.setText(unit)
+
+    def _set_unit(self) -> None:
+        layer = self._session.shown_in(self.pane)
+        if layer and layer.parent is None and self.unit.isModified():
+            self.unit.setModified(False)
+            self._computing.set_unit(layer.id, self.unit.text().strip())
+            self._show_key()  # It shows the new unit only once that has taken effect.

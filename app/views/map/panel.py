@@ -1,0 +1,74 @@
+"""A panel: one canvas, with a pane's choosers above it and its legend below."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from app.state.computing import Computing
+from app.state.session import Session
+from app.views.map.canvas import Canvas
+from app.views.map.map_image import Request
+from app.views.map.pane import PaneControls, contents
+from app.views.map.tools.toolbox import Toolbox
+from app.views.widgets import column, row
+
+_NOTHING_OPEN = "Drop a grid, a table or a project here, or choose File ▸ Open."
+_NO_POSITIONS = "This table has no positions to draw."
+
+
+class Panel(QWidget):
+    """Given two panes, it swipes between them. It draws nothing while it is hidden."""
+
+    hovered = Signal(object)
+
+    def __init__(
+        self, session: Session, computing: Computing, toolbox: Toolbox, panes: tuple[int, ...]
+    ) -> None:
+        super().__init__()
+        self._session = session
+        self.canvas = Canvas(session.camera, toolbox, len(panes))
+        self.canvas.setAccessibleName(f"Map {' and '.join(str(index + 1) for index in panes)}")
+        self.panes = [
+            PaneControls(session, computing, index, plate)
+            for index, plate in zip(panes, self.canvas.plates, strict=True)
+        ]
+        headers = row(*((pane.header, 1) for pane in self.panes))
+        footers = row(*((pane.footer, 1) for pane in self.panes))
+        self.setLayout(column(headers, (self.canvas, 1), footers, spacing=1))
+        for pane in self.panes:
+            pane.entered.connect(self.canvas.setFocus)
+        self.canvas.hovered.connect(self._hover)
+        for signal in (session.layers_changed, session.view_changed):
+            signal.connect(self._refresh)
+        camera = session.camera
+        for signal in (session.sun_changed, session.features_changed, camera.moved):
+            signal.connect(self._develop)
+        self.canvas.resized.connect(self._develop)
+
+    def _hover(self, index: int) -> None:
+        self.hovered.emit(self._session.shown_in(self.panes[index].pane))
+
+    def _refresh(self) -> None:
+        if self.isVisible():
+            for pane in self.panes:
+                pane.refresh()
+            self._develop()
+
+    def _develop(self) -> None:
+        if not self.isVisible():
+            return
+        session, viewport = self._session, self.canvas.viewport()
+        for pane, plate in zip(self.panes, self.canvas.plates, strict=True):
+            picture, ink, sun = contents(session, pane.pane)
+            nothing = _NO_POSITIONS if session.selected else _NOTHING_OPEN
+            self.canvas.note = "" if picture or ink.dots else nothing
+            ratio = self.devicePixelRatioF()
+            plate.show(Request(picture, ink, sun, session.camera.crs, viewport, ratio))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            for plate in self.canvas.plates:
+                plate.clear()

@@ -1,0 +1,170 @@
+"""Tools that span two places: the ruler, the profile's line and the box."""
+
+import math
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPainterPath, QPolygonF, QTransform
+
+from app.state.session import Session
+from app.views.map.decorations import length_text
+from app.views.map.painting import handle, path_of, stroke, tag
+from app.views.map.tools.tool import PointerEvent, Tool
+from geocore.core.grid import Region
+from geocore.gridding.measuring import Point, distance_and_bearing
+
+
+class Span(Tool):
+    """Drawn by one drag or two clicks. Afterwards either end can be dragged, or the whole."""
+
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.ends: list[QPointF] = []
+        self._held: list[int] = []
+        self._last = QPointF()
+        self._drawing = False
+        self._crs = session.camera.crs
+        session.camera.moved.connect(self._follow_sheet)
+
+    @property
+    def line(self) -> tuple[Point, Point] | None:
+        """The two ends in map coordinates, once they are apart."""
+        if not self.ends:
+            return None
+        start, end = ((point.x(), point.y()) for point in self.ends)
+        return (start, end) if start != end else None
+
+    def _under(self, touch: PointerEvent) -> list[int]:
+        ends = [index for index, end in enumerate(self.ends) if touch.is_on(end)]
+        return ends[-1:] or ([0, 1] if self.ends and touch.is_between(*self.ends) else [])
+
+    def is_under(self, touch: PointerEvent) -> bool:
+        """Whether a press would take hold of what is drawn."""
+        return bool(self._under(touch))
+
+    def press(self, touch: PointerEvent) -> bool:
+        if self._drawing:
+            self.move(touch)
+            self._drawing = False
+            return True
+        self._held, self._last = self._under(touch), touch.place
+        if not self._held:
+            self.ends, self._held, self._drawing = [touch.place, touch.place], [1], True
+            self.changed.emit()
+        return True
+
+    def move(self, touch: PointerEvent) -> None:
+        for index in self._held:
+            self.ends[index] = self.ends[index] + touch.place - self._last
+        self._last = touch.place
+        if self._held:
+            self.changed.emit()
+
+    def release(self, touch: PointerEvent) -> None:
+        self.move(touch)
+        if not (self._drawing and touch.is_on(self.ends[0])):
+            self._held, self._drawing = [], False
+
+    def key(self, key: Qt.Key) -> bool:
+        wanted = bool(self.ends) and key in (Qt.Key.Key_Escape, Qt.Key.Key_Delete)
+        if wanted:
+            self.clear()
+        return wanted
+
+    def put_down(self) -> None:
+        if self._drawing:
+            self.clear()
+
+    def clear(self) -> None:
+        """Take the marks off the map."""
+        self.ends, self._held, self._drawing = [], [], False
+        self.changed.emit()
+
+    def _follow_sheet(self) -> None:
+        if self._crs != self.session.camera.crs:
+            self._crs = self.session.camera.crs
+            self.clear()
+
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        if self.ends:
+            ends = [to_pixels.map(end) for end in self.ends]
+            stroke(painter, path_of("line", QPolygonF(ends)))
+            for end, text in zip(ends, self.tags(), strict=True):
+                handle(painter, end)
+                if text:
+                    tag(painter, end, text)
+
+    def tags(self) -> tuple[str, str]:
+        """What is written at the two ends."""
+        return "", ""
+
+
+class Ruler(Span):
+    """Distance and bearing."""
+
+    title = "Ruler"
+    shortcut = "R"
+    hint = "Drag between two places for their distance, and the bearing from map north."
+
+    def put_down(self) -> None:
+        self.clear()
+
+    def tags(self) -> tuple[str, str]:
+        if self.line is None:
+            return "", ""
+        distance, bearing = distance_and_bearing(*self.line, self.session.camera.crs)
+        return "", f"{length_text(distance)} at {round(bearing, 1) % 360:05.1f}°"
+
+
+class ProfileTool(Span):
+    """The line that the profile view follows."""
+
+    title = "Profile"
+    shortcut = "P"
+    hint = "Drag a line for a profile. Then drag either end, or the line itself."
+
+    def tags(self) -> tuple[str, str]:
+        return "A", "B"
+
+
+class BoxTool(Span):
+    """The part of the sheet that cropping, the spectrum and 3-D imaging work on."""
+
+    title = "Box"
+    shortcut = "B"
+    hint = "Drag a box to crop, or for the spectrum or 3-D image of a part. Escape clears it."
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        session.box_changed.connect(self._follow_box)
+
+    def release(self, touch: PointerEvent) -> None:
+        super().release(touch)
+        if not self._held and self.line:
+            # No more digits than a pixel is worth, since forms show them.
+            digits = 1 - math.floor(math.log10(self.session.camera.scale))
+            x, y = (
+                sorted(round(at, digits) for at in axis) for axis in zip(*self.line, strict=True)
+            )
+            self.session.set_box(
+                Region(x[0], x[1], y[0], y[1]) if x[0] < x[1] and y[0] < y[1] else None
+            )
+
+    def clear(self) -> None:
+        super().clear()
+        self.session.set_box(None)
+
+    def _follow_box(self) -> None:
+        if self.session.box is None and not self._held:
+            self.ends = []
+        self.changed.emit()
+
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        if self.ends:
+            corners = [to_pixels.map(end) for end in self.ends]
+            path = QPainterPath()
+            path.addRect(QRectF(*corners).normalized())
+            stroke(painter, path, dashed=True)
+            for corner in corners:
+                handle(painter, corner)

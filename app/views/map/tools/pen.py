@@ -1,0 +1,109 @@
+"""Drawing lineaments, outlines and points."""
+
+from dataclasses import replace
+from itertools import count
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter, QPolygonF, QTransform
+
+from app.state.session import Session
+from app.views.map.painting import handle, path_of, stroke
+from app.views.map.tools.tool import PointerEvent, Tool
+from geocore.core.feature import Feature, Shape
+
+FEWEST_VERTICES: dict[Shape, int] = {"point": 1, "line": 2, "outline": 3}
+
+
+class Pen(Tool):
+    """A click for each vertex; a double-click or Enter ends the feature."""
+
+    shape: Shape
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._vertices: list[QPointF] = []
+        self._pointer = QPointF()
+
+    def press(self, touch: PointerEvent) -> bool:
+        self._vertices.append(touch.place)
+        self.move(touch)
+        return True
+
+    def move(self, touch: PointerEvent) -> None:
+        self._pointer = touch.place
+        if self._vertices:
+            self.changed.emit()
+
+    def release(self, touch: PointerEvent) -> None:
+        # One stroke from the first vertex draws a straight lineament.
+        if self.shape == "line" and len(self._vertices) == 1 and not touch.is_on(self._vertices[0]):
+            self._vertices.append(touch.place)
+            self.put_down()
+        elif self.shape == "point":
+            self.put_down()
+
+    def double_click(self, touch: PointerEvent) -> bool:
+        if self._vertices and not touch.is_on(self._vertices[-1]):
+            self._vertices.append(touch.place)
+        self.put_down()
+        return True
+
+    def key(self, key: Qt.Key) -> bool:
+        if not self._vertices:
+            return False
+        if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.put_down()
+        elif key == Qt.Key.Key_Escape:
+            self._vertices.clear()
+        elif key == Qt.Key.Key_Backspace:
+            self._vertices.pop()
+        else:
+            return False
+        self.changed.emit()
+        return True
+
+    def put_down(self) -> None:
+        vertices, self._vertices = tuple((p.x(), p.y()) for p in self._vertices), []
+        if len(vertices) >= FEWEST_VERTICES[self.shape]:
+            project = self.session.project
+            taken = {feature.name for feature in project.features}
+            name = next(n for number in count(1) if (n := f"{self.title} {number}") not in taken)
+            feature = Feature(self.shape, vertices, name, self.session.camera.crs)
+            features = (*project.features, feature)
+            self.session.change(f"Draw {name}", replace(project, features=features))
+        self.changed.emit()
+
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        if self._vertices:
+            points = [to_pixels.map(vertex) for vertex in (*self._vertices, self._pointer)]
+            stroke(painter, path_of(self.shape, QPolygonF(points)), dashed=True)
+            for point in points[:-1]:
+                handle(painter, point)
+
+
+class LinePen(Pen):
+    """Faults, dykes and contacts."""
+
+    shape = "line"
+    title = "Lineament"
+    shortcut = "L"
+    hint = "Drag a straight lineament, or click each bend and end with a double-click or Enter."
+
+
+class OutlinePen(Pen):
+    """Plutons and domains."""
+
+    shape = "outline"
+    title = "Outline"
+    shortcut = "O"
+    hint = "Click each corner, and end with a double-click or Enter. Backspace takes one back."
+
+
+class PointPen(Pen):
+    """Targets."""
+
+    shape = "point"
+    title = "Point"
+    shortcut = "T"
+    hint = "Click to mark a point."

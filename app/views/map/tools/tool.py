@@ -1,0 +1,71 @@
+"""What every tool can be asked."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLineF, QObject, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QPainter, QTransform
+
+from app.state.session import Session
+
+REACH = 8
+
+
+@dataclass(frozen=True)
+class PointerEvent:
+    """The pointer's `place` on the map, and its `pixel` in a canvas that covers `panel`."""
+
+    place: QPointF
+    pixel: QPointF
+    to_pixels: QTransform
+    panel: QRectF
+
+    def is_on(self, place: QPointF) -> bool:
+        """Whether the pointer is within reach of a place on the map."""
+        return QLineF(self.to_pixels.map(place), self.pixel).length() <= REACH
+
+    def is_between(self, start: QPointF, end: QPointF) -> bool:
+        """Whether it is within reach of the straight line between two places."""
+        first = self.to_pixels.map(start)
+        along = self.to_pixels.map(end) - first
+        square = QPointF.dotProduct(along, along) or 1.0
+        share = min(max(QPointF.dotProduct(self.pixel - first, along) / square, 0), 1)
+        return QLineF(first + along * share, self.pixel).length() <= REACH
+
+
+class Tool(QObject):
+    """The plain hand. It takes no press, so the canvas pans."""
+
+    changed = Signal()
+
+    title = "Pan"
+    shortcut = "H"
+    hint = "Drag to pan, scroll to zoom, and double-click to enlarge a panel."
+    cursor = Qt.CursorShape.ArrowCursor
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.session = session
+
+    def press(self, touch: PointerEvent) -> bool:
+        """Take a press, or leave it to the canvas."""
+        return False
+
+    def move(self, touch: PointerEvent) -> None:
+        """Follow the pointer, pressed or not."""
+
+    def release(self, touch: PointerEvent) -> None:
+        """End a press that was taken."""
+
+    def double_click(self, touch: PointerEvent) -> bool:
+        """Take a double-click, or leave it to the canvas."""
+        return False
+
+    def key(self, key: Qt.Key) -> bool:
+        """Take a key, or leave it to the window."""
+        return False
+
+    def put_down(self) -> None:
+        """End what was begun, since another tool is taken up."""
+
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        """Paint this tool's marks, whether or not it is in the hand."""

@@ -1,0 +1,76 @@
+"""The tools, one of which is in the hand in every panel at once."""
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QPainter, QTransform
+
+from app.state.session import Session
+from app.views.map.tools.editor import Editor
+from app.views.map.tools.measuring import BoxTool, ProfileTool, Ruler
+from app.views.map.tools.pen import LinePen, OutlinePen, PointPen
+from app.views.map.tools.sun import SunTool
+from app.views.map.tools.tool import PointerEvent, Tool
+
+
+class Toolbox(QObject):
+    """`changed` asks the canvases to repaint; `taken` names the tool now in the hand."""
+
+    changed = Signal()
+    taken = Signal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.profile, self.editor = ProfileTool(session), Editor(session)
+        self.tools: dict[str, Tool] = {
+            "pan": Tool(session),
+            "sun": SunTool(session),
+            "ruler": Ruler(session),
+            "profile": self.profile,
+            "box": BoxTool(session),
+            "line": LinePen(session),
+            "outline": OutlinePen(session),
+            "point": PointPen(session),
+            "edit": self.editor,
+        }
+        self.active = self._pressed = self.tools["pan"]
+        for tool in self.tools.values():
+            tool.changed.connect(self.changed)
+
+    def take(self, name: str) -> None:
+        """Put another tool in the hand."""
+        self.active.put_down()
+        self.active = self._pressed = self.tools[name]
+        self.taken.emit(name)
+        self.changed.emit()
+
+    def holds(self, name: str) -> bool:
+        """Whether that tool is in the hand."""
+        return self.active is self.tools[name]
+
+    def press(self, touch: PointerEvent) -> bool:
+        """Offer a press to the tool in the hand. The plain hand can still drag the profile."""
+        plain = self.holds("pan")
+        self._pressed = self.profile if plain and self.profile.is_under(touch) else self.active
+        return self._pressed.press(touch)
+
+    def move(self, touch: PointerEvent) -> None:
+        """Pass on a move."""
+        self._pressed.move(touch)
+
+    def release(self, touch: PointerEvent) -> None:
+        """Pass on a release."""
+        self._pressed.release(touch)
+        self._pressed = self.active
+
+    def key(self, key: Qt.Key) -> bool:
+        """Pass on a key. An Escape that the tool does not want puts the tool down."""
+        if self.active.key(key):
+            return True
+        if key != Qt.Key.Key_Escape or self.holds("pan"):
+            return False
+        self.take("pan")
+        return True
+
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        """Paint every tool's marks."""
+        for tool in reversed(self.tools.values()):
+            tool.paint(painter, to_pixels)

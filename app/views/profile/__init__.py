@@ -1,0 +1,1 @@
+"""Layers' values along a line."""

@@ -1,0 +1,1 @@
+"""The radial power spectrum, and its fitted layers of sources."""

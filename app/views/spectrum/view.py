@@ -1,0 +1,201 @@
+"""The spectrum view: how many layers of sources there are, and which of them the map shows."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QWidget
+
+from app.state.jobs import JobQueue
+from app.views.image_plot import ImagePlot
+from app.views.legend import Legend
+from app.views.spectrum.plot import PER_KM, SpectrumPlot
+from app.views.widgets import Chooser, button, column, holding, label, named, row, tooltip
+from geocore.core import progress
+from geocore.core.errors import IsogamError
+from geocore.core.grid import Grid, Region
+from geocore.core.operation import find_operation
+from geocore.core.step import Step
+from geocore.depth.radial_spectrum import power_spectrum_2d
+from geocore.depth.region import within
+from geocore.depth.separation import part_parameters
+from geocore.depth.spectral_depth import MOST_BREAKS, Spectrum, spectrum
+from geocore.render.look import Look
+from geocore.render.stretch import Colouring, colouring
+
+
+def _plane(grid: Grid, region: Region | None) -> tuple[Grid, Colouring, np.ndarray]:
+    plane = power_spectrum_2d(within(grid, region))
+    key = colouring(plane, Look(stretch="clipped", clip=0.5))
+    place = np.multiply((plane.x0, plane.y0, plane.dx, plane.dy), PER_KM)
+    return Grid(plane.values, *place, rotation=plane.rotation), key, key.rgba(plane.values)
+
+
+class SpectrumView(QWidget):
+    """Its signals carry `separate` steps, to be applied to the grid shown."""
+
+    separation_changed = Signal(object)
+    layer_requested = Signal(object)
+    split_requested = Signal(object)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.fit: Spectrum | None = None
+        self._source: tuple[Grid, Region | None] | None = None
+        self._announced: Step | None = None
+        self._fitting, self._imaging = JobQueue(self, "live"), JobQueue(self)
+        self._make_controls()
+        self.plot = SpectrumPlot()
+        self.plot.breaks_changed.connect(self._refit)
+        self.plane = ImagePlot(
+            "2-D spectrum",
+            "ln power below its peak, against the wavenumbers east and north in rad/km. "
+            "Features of one strike make a ray at right angles to it.",
+        )
+        self.plane.setAspectLocked()
+        self.legend = Legend()
+        self.message = label()
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        side = holding(
+            column(label("2-D: ln power by rad/km"), (self.plane, 1), self.legend, spacing=1)
+        )
+        side.setFixedWidth(200)
+        choices = self.keep, self.part, self.method, label(" Fractal β"), self.fractal
+        self.setLayout(
+            column(
+                row(*choices, None, self.add, self.remove, self.unaided),
+                (row((self.plot, 1), side), 1),
+                row((self.message, 1), self.make, self.split),
+                margin=4,
+            )
+        )
+        self._show(None, "Choose a grid to see its spectrum.")
+
+    def _make_controls(self) -> None:
+        def chooser(name: str, tip: str, options: dict[Any, str], letters: int) -> Chooser:
+            made = Chooser(name, tip, lambda _: self._announce())
+            made.setMinimumContentsLength(letters)
+            made.offer(options.items(), None)
+            return made
+
+        about = {name: p.info.help for name, p in find_operation("separate").parameters.items()}
+        self.keep = chooser(
+            "Pass or reject", "Show this part, or all but it.", {False: "Pass", True: "Reject"}, 5
+        )
+        self.part = chooser("Layer", "The part of the field, deepest first.", {}, 8)
+        self.method = chooser(
+            "Filter", about["method"], {"matched": "Matched filter", "band": "Band filter"}, 11
+        )
+        self.fractal = named(QDoubleSpinBox(), "Fractal exponent", about["fractal"])
+        self.fractal.setRange(-4, 5)
+        self.fractal.setDecimals(1)
+        self.fractal.setSingleStep(0.1)
+        self.fractal.setKeyboardTracking(False)
+        self.fractal.valueChanged.connect(lambda: self._refit(None))
+        self.add = button(
+            "Add break", "Part the widest layer in two.", lambda: self.plot.add_break()
+        )
+        self.remove = button(
+            "Remove break", "Remove the bold break.", lambda: self.plot.remove_break()
+        )
+        self.unaided = button(
+            "Fit unaided", "Let the fit place the breaks.", lambda: self._refit(None)
+        )
+        self.make = button(
+            "Make layer",
+            "Add this separation to the project.",
+            lambda: self.layer_requested.emit(self.step),
+        )
+        self.split = button(
+            "Split into all layers",
+            "Add every layer and the noise, which sum to the sheet.",
+            lambda: self.split_requested.emit([self._step(part) for part in self._parts.values()]),
+        )
+
+    @property
+    def busy(self) -> bool:
+        """Whether a fit or the 2-D spectrum is on its way."""
+        return self._fitting.busy or self._imaging.busy
+
+    @property
+    def step(self) -> Step | None:
+        """The chosen separation, or None while there is no layer."""
+        part = self._parts.get(self.part.value)
+        return self._step({**part, "reject": self.keep.value}) if part else None
+
+    @property
+    def _parts(self) -> dict[str, dict[str, Any]]:
+        return part_parameters(self.fit) if self.fit else {}
+
+    def _step(self, part: dict[str, Any]) -> Step:
+        assert self.fit
+        region = {"region": list(self._source[1])} if self._source and self._source[1] else {}
+        fitting = {"method": self.method.value, "fractal": self.fit.lines.fractal, **region}
+        return Step("separate", part | fitting)
+
+    def show_grid(self, grid: Grid, region: Region | None = None) -> None:
+        """Fit the spectrum of a sheet, or of a box on it. The same one again keeps its breaks."""
+        source = grid, region and Region(*map(float, region))
+        if source == self._source:
+            return
+        self._source, self._announced = source, None
+        self._fitting.cancel()
+        self._show(None, "Computing the spectrum…")
+        self.plane.image.clear()
+        self.legend.show_key((), ())
+        self._refit(None)
+        # The fit says what is wrong with a sheet.
+        self._imaging.run(partial(_plane, *source), self._show_plane, lambda _: None)
+
+    def _show_plane(self, made: tuple[Grid, Colouring, np.ndarray]) -> None:
+        plane, key, pixels = made
+        self.plane.show_image(pixels, plane)
+        self.plane.fit()
+        self.legend.show_key([key], ())
+
+    def _refit(self, breaks: list[float] | None) -> None:
+        if self._source is None:
+            return
+        grid, region = self._source
+        work = partial(spectrum, grid, region=region, fractal=self.fractal.value(), breaks=breaks)
+
+        def done(outcome: tuple[Spectrum, list[progress.Notice]]) -> None:
+            fit, notices = outcome
+            text = notices[0].message if notices else self._summary(fit)
+            self._show(fit, text, place_breaks=breaks is None)
+
+        self._fitting.run(partial(progress.with_notices, work), done, self._fail)
+
+    def _fail(self, error: IsogamError) -> None:
+        self._show(None, str(error))
+
+    def _summary(self, fit: Spectrum) -> str:
+        if not fit.layers:
+            return str(fit).splitlines()[0]
+        where = "in the box" if self._source and self._source[1] else "on the sheet"
+        count = f"{len(fit.layers)} layers" if len(fit.layers) > 1 else "One layer"
+        return f"{count} {where}, with depths below the sensor. Drag a break to refit."
+
+    def _show(self, fit: Spectrum | None, text: str, *, place_breaks: bool = True) -> None:
+        self.fit = fit
+        self.plot.show_fit(fit, place_breaks=place_breaks)
+        self.plot.setAccessibleDescription(str(fit) if fit else text)
+        self.message.setText(text)
+        self.message.setToolTip(tooltip(text))
+        titles = {
+            name: f"Layer {part['layer']}" if "layer" in part else "Noise floor"
+            for name, part in self._parts.items()
+        }
+        self.part.offer(titles.items(), self.part.value)
+        for control in (self.keep, self.part, self.method, self.make, self.split):
+            control.setEnabled(bool(titles))
+        self.add.setEnabled(fit is not None and len(fit.layers) < MOST_BREAKS)
+        self.remove.setEnabled(fit is not None and len(fit.layers) > 1)
+        self.unaided.setEnabled(self._source is not None)
+        self._announce()
+
+    def _announce(self) -> None:
+        if (step := self.step) and step != self._announced:
+            self._announced = step
+            self.separation_changed.emit(step)

@@ -1,0 +1,1 @@
+"""A volume's slices, sections and bodies."""

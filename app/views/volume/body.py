@@ -1,0 +1,160 @@
+"""The rotatable view of a volume's strong cells. It needs no OpenGL."""
+
+import itertools
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPalette,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from app.state.jobs import JobQueue
+from app.views.map import decorations
+from app.views.map.painting import image_of
+from app.views.widgets import named
+from geocore.core.numerals import format_number, with_unit
+from geocore.core.volume import Volume
+from geocore.render.stretch import Colouring
+from geocore.render.volume_rendering import Camera, exaggeration, projected, render_volume
+
+_CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
+_EDGES = [(a, b) for a, b in itertools.combinations(range(8), 2) if (a ^ b).bit_count() == 1]
+_TURNS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-10, 0),
+    Qt.Key.Key_Right: (10, 0),
+    Qt.Key.Key_Up: (0, -10),
+    Qt.Key.Key_Down: (0, 10),
+}
+_ZOOMS: dict[int, float] = {Qt.Key.Key_Plus: 1.25, Qt.Key.Key_Equal: 1.25, Qt.Key.Key_Minus: 0.8}
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """An image with the mesh's corners in its pixels: right, up and away from its middle."""
+
+    image: QImage
+    corners: np.ndarray
+    caption: str
+
+
+def _drawn(volume: Volume, key: Colouring, eye: Camera, threshold: float) -> _Frame:
+    values, brightness = render_volume(volume, eye, threshold)
+    pixels = key.rgba(values)
+    pixels[..., :3] = pixels[..., :3] * brightness[..., None]
+    depth = with_unit(len(volume.values) * volume.thickness, "m", 4)
+    stretch = (
+        f", stretched ×{format_number(factor)}" if (factor := exaggeration(volume)) > 1 else ""
+    )
+    caption = f"Looking towards {eye.azimuth:03.0f}°; {depth} deep{stretch}"
+    return _Frame(image_of(pixels), projected(volume, eye, _CORNERS * volume.values.shape), caption)
+
+
+class BodyView(QWidget):
+    """The cells at or above a threshold, in a wire box."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        tip = "Drag or press the arrow keys to turn it. The wheel, + and − zoom to the cross."
+        named(self, "View of the body", tip)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.setMinimumSize(160, 120)
+        self.eye = Camera()
+        self.lane = JobQueue(self, "live")
+        self._shown: tuple[Volume, Colouring, float] | None = None
+        self._frame: _Frame | None = None
+        self._held = QPointF()
+
+    def show_body(self, volume: Volume, key: Colouring, threshold: float) -> None:
+        """Draw these cells from the present side."""
+        if not self._shown or self._shown[0] is not volume:
+            self.lane.cancel()
+            self._frame, self.eye = None, replace(self.eye, zoom=1)
+            self.update()
+        self._shown = volume, key, threshold
+        self._look(self.eye)
+
+    def aim(self, cell: tuple[int, int, int]) -> None:
+        """Choose the cell that zooming closes in on."""
+        self.eye = replace(self.eye, target=cell)
+        if self.eye.zoom > 1:
+            self._look(self.eye)
+
+    def _look(self, eye: Camera) -> None:
+        size = self.size() * self.devicePixelRatioF()
+        self.eye = replace(eye, width=size.width(), height=size.height())
+        if self._shown:
+            volume, key, threshold = self._shown
+            self.lane.run(partial(_drawn, volume, key, self.eye, threshold), self._finish)
+
+    def _finish(self, frame: _Frame) -> None:
+        self._frame = frame
+        self.update()
+
+    def _turn(self, right: float, down: float) -> None:
+        elevation = min(max(self.eye.elevation + down, -90), 90)
+        self._look(replace(self.eye, azimuth=(self.eye.azimuth + right) % 360, elevation=elevation))
+
+    def _zoom(self, factor: float) -> None:
+        self._look(replace(self.eye, zoom=min(max(self.eye.zoom * factor, 1), 100)))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._look(self.eye)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._held = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        moved, self._held = event.position() - self._held, event.position()
+        self._turn(moved.x() / 2, moved.y() / 2)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._zoom(1.25 ** (event.angleDelta().y() / 120))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _TURNS:
+            self._turn(*_TURNS[event.key()])
+        elif event.key() in _ZOOMS:
+            self._zoom(_ZOOMS[event.key()])
+        else:
+            event.ignore()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), self.palette().base())
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self._frame:
+                self._paint(painter, self._frame)
+            elif self._shown:
+                decorations.message(painter, "Drawing the body…", self.palette())
+            if self.hasFocus():
+                decorations.focus(painter, self.palette())
+
+    def _paint(self, painter: QPainter, frame: _Frame) -> None:
+        ratio, middle = self.devicePixelRatioF(), QRectF(self.rect()).center()
+        points = [middle + QPointF(right, -up) / ratio for right, up, _ in frame.corners]
+        nearest = int(np.argmin(frame.corners[:, 2]))
+        ink = self.palette().color(QPalette.ColorRole.Text)
+        ink.setAlpha(110)
+        painter.setPen(ink)
+        painter.drawLines(
+            [QLineF(points[a], points[b]) for a, b in _EDGES if nearest not in (a, b)]
+        )
+        place = QRectF(QPointF(), frame.image.size().toSizeF() / ratio)
+        place.moveCenter(middle)
+        painter.drawImage(place, frame.image)
+        painter.drawLines([QLineF(points[a], points[b]) for a, b in _EDGES if nearest in (a, b)])
+        painter.setPen(self.palette().color(QPalette.ColorRole.Text))
+        painter.drawText(
+            self.rect().adjusted(6, 0, 0, -3), Qt.AlignmentFlag.AlignBottom, frame.caption
+        )

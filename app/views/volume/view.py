@@ -1,0 +1,206 @@
+"""The volume view: cuts through an image, the body in the round, and how well it fits."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QSlider, QTabWidget, QWidget
+
+from app.state.jobs import JobQueue
+from app.views.legend import Legend
+from app.views.volume.body import BodyView
+from app.views.volume.fit import FitPage
+from app.views.volume.sections import Cell, Cut, axes_of, coloured_cuts
+from app.views.widgets import button, column, holding, label, named, row
+from geocore.core.numerals import format_number, significant, with_unit
+from geocore.core.step import Step
+from geocore.core.volume import Volume
+from geocore.render.look import Look
+from geocore.render.stretch import Colouring, colouring, sample
+
+_THRESHOLDS = 100
+
+
+@dataclass(frozen=True)
+class _Prepared:
+    """What is found once for a volume."""
+
+    volume: Volume
+    peak: Cell
+    key: Colouring
+    threshold: float
+
+
+def _prepared(volume: Volume) -> _Prepared:
+    # A few very strong cells would leave all the others in the lowest colour.
+    strong, strongest = np.percentile(sample(volume.values), [97, 99.8])
+    key = colouring(volume.values, Look(stretch="linear", low=0, high=float(strongest)))
+    return _Prepared(volume, volume.peak, key, max(strong, 0.3 * key.high))
+
+
+def _slider(name: str, tip: str) -> QSlider:
+    return named(QSlider(Qt.Orientation.Horizontal), name, tip)
+
+
+class VolumeView(QWidget):
+    """`slice_requested` carries a `volume_slice` step, to be applied to the volume shown."""
+
+    slice_requested = Signal(object)
+
+    def __init__(self, cuts: Iterable[Cut]) -> None:
+        super().__init__()
+        self.cell: Cell = (0, 0, 0)
+        self._volume: Volume | None = None
+        self._shown: _Prepared | None = None
+        self._lane = JobQueue(self, "live")
+        # The first body loads numba, which would slow the laying out of the cuts threefold.
+        self._body_due = QTimer(self, singleShot=True, interval=150)
+        self._body_due.timeout.connect(self._show_body)
+        self.plan, *self.sections = cuts
+        self.fit_page: FitPage | None = None
+        self.readout = label()
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.make = button("Make layer from this slice", "Add it to the project.", self._request)
+        self.tabs = named(QTabWidget(), "Views of the volume")
+        self.tabs.setToolTip("")
+        self.tabs.addTab(self._image_page(), "Image")
+        self._second = column()
+        self.tabs.addTab(holding(self._second), "Observed and predicted")
+        self.tabs.currentChanged.connect(self._show_fit)
+        self.setLayout(column((self.tabs, 1), row((self.readout, 1), self.make), margin=4))
+        for cut in self._cuts:
+            cut.picked.connect(self._move)
+        self.plan.when_moved(self._follow_plan)
+        for section in self.sections:
+            section.when_moved(self._caption_sections)
+        self._lane.failed.connect(lambda error: self.readout.setText(str(error)))
+        self._enable(False)
+
+    def _image_page(self) -> QWidget:
+        self.level = _slider("Depth", "The depth of the slice, below the ground.")
+        self.level.setPageStep(1)
+        self.level.valueChanged.connect(lambda layer: self._move((layer, *self.cell[1:])))
+        self.threshold = _slider("Threshold", "Cells at least this strong make up the body.")
+        self.threshold.setRange(1, _THRESHOLDS)
+        self.threshold.valueChanged.connect(self._show_body)
+        self.body, self.legend = BodyView(), Legend()
+        self.depth_text, self.threshold_text, self._unit = label(), label(), label()
+        for text in (self.depth_text, self.threshold_text):
+            text.setMinimumWidth(self.fontMetrics().horizontalAdvance("Body from 0.0000 A/m"))
+        self._captions = label(), label()
+        page = QGridLayout()
+        page.setSpacing(4)
+        page.addLayout(column(row(self.depth_text, self.level), (self.plan, 1)), 0, 0)
+        page.addLayout(column(row(self.threshold_text, self.threshold), (self.body, 1)), 0, 1)
+        for index, (caption, section) in enumerate(zip(self._captions, self.sections, strict=True)):
+            caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            page.addLayout(column(caption, (section, 1)), 1, index)
+            page.setColumnStretch(index, 1)
+            page.setRowStretch(index, 3 - index)
+        return holding(column((page, 1), row(self._unit, (self.legend, 1)), margin=4))
+
+    def _show_fit(self) -> None:
+        """The second page is built, and kept up, only once it is looked at."""
+        if not self._shown or self.tabs.currentIndex() == 0:
+            return
+        if self.fit_page is None:
+            self.fit_page = FitPage()
+            self.fit_page.picked.connect(self._move)
+            self._second.addWidget(self.fit_page)
+        self.fit_page.show_volume(self._shown.volume, self.cell)
+
+    @property
+    def _cuts(self) -> tuple[Cut, ...]:
+        return self.plan, *self.sections
+
+    @property
+    def busy(self) -> bool:
+        """Whether any picture is on its way."""
+        fitting = self.fit_page is not None and self.fit_page.lane.busy
+        return self._lane.busy or self._body_due.isActive() or self.body.lane.busy or fitting
+
+    def show_volume(self, volume: Volume) -> None:
+        """Open a volume at its strongest cell. The same one again is left as it is."""
+        if volume is self._volume:
+            return
+        self._volume, self._shown = volume, None
+        self._enable(False)
+        self._lane.cancel()
+        self._lane.run(partial(_prepared, volume), self._open)
+
+    def _enable(self, enabled: bool) -> None:
+        self.tabs.setEnabled(enabled)
+        self.make.setEnabled(enabled)
+
+    def _open(self, shown: _Prepared) -> None:
+        self._shown, volume = shown, shown.volume
+        for cut in self._cuts:
+            cut.set_axes(axes_of(volume))
+        self.legend.show_key([shown.key], ())
+        self._unit.setText(f"Magnetisation ({volume.unit})")
+        with QSignalBlocker(self.level), QSignalBlocker(self.threshold):
+            self.level.setRange(0, len(volume.values) - 1)
+            self.threshold.setValue(round(_THRESHOLDS * shown.threshold / shown.key.high))
+        self._follow_plan()
+        self._enable(True)
+        self._body_due.start()
+        self._move(shown.peak)
+
+    def _move(self, cell: Cell) -> None:
+        if not self._shown:
+            return
+        self.cell, volume = cell, self._shown.volume
+        with QSignalBlocker(self.level):
+            self.level.setValue(cell[0])
+        for cut in self._cuts:
+            cut.show_cell(cell)
+        self.body.aim(cell)
+        self._show_fit()
+        self.depth_text.setText(f"Slice at {with_unit(volume.depths[cell[0]], 'm')}")
+        self.readout.setText(_readout(volume, cell))
+        self._lane.run(partial(coloured_cuts, volume, self._shown.key, cell), self._show_cuts)
+
+    def _show_cuts(self, pictures: list[np.ndarray]) -> None:
+        for cut, pixels in zip(self._cuts, pictures, strict=True):
+            cut.show_pixels(pixels)
+        self._caption_sections()
+
+    def _follow_plan(self) -> None:
+        """The sections span what the slice shows."""
+        shown = zip(self.sections, self.plan.spans, self.plan.viewRange(), strict=True)
+        for section, axis, ends in shown:
+            low, high = np.clip(ends, *axis.ends)
+            if low < high:
+                section.setXRange(low, high, padding=0)
+
+    def _caption_sections(self) -> None:
+        turned = self._volume and self._volume.observed.rotation
+        names = (
+            ("Along the row", "Along the column") if turned else ("West to east", "South to north")
+        )
+        for caption, name, section in zip(self._captions, names, self.sections, strict=True):
+            caption.setText(
+                f"{name}; depth scale ×{format_number(significant(section.exaggeration, 2))}"
+            )
+
+    def _show_body(self) -> None:
+        if self._shown:
+            volume, key = self._shown.volume, self._shown.key
+            threshold = significant(key.high * self.threshold.value() / _THRESHOLDS, 2)
+            self.threshold_text.setText(f"Body from {with_unit(threshold, volume.unit)}")
+            self.body.show_body(volume, key, threshold)
+
+    def _request(self) -> None:
+        assert self._shown
+        depth = float(self._shown.volume.depths[self.cell[0]])
+        self.slice_requested.emit(Step("volume_slice", {"depth": depth}))
+
+
+def _readout(volume: Volume, cell: Cell) -> str:
+    x, y = (format_number(float(at), 7) for at in volume.observed.position(cell[2], cell[1]))
+    place = f"x {x}  y {y}  depth {with_unit(volume.depths[cell[0]], 'm')}"
+    if np.isnan(volume.observed.values[cell[1:]]):
+        return f"{place} · under a null"
+    return f"{place} · {with_unit(float(volume.values[cell]), volume.unit, 3)}"

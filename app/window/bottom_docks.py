@@ -1,0 +1,125 @@
+"""The views that open below the maps when they are called for, and are only then built."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+
+from app.state.computing import Computing
+from app.state.session import Session
+from app.state.tasks import Tasks
+from app.views.map.gallery import Gallery
+from app.views.map.tools.toolbox import Toolbox
+from geocore.core.progress import Progress
+from geocore.core.table import Table
+from geocore.workflow.gallery import USUAL_FILTERS
+
+_BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
+
+
+class BottomDocks(QObject):
+    """The gallery, profile, table, spectrum and misfit. One is shown at a time."""
+
+    changed = Signal()
+    export_wanted = Signal(object)
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        session: Session,
+        tasks: Tasks,
+        computing: Computing,
+        toolbox: Toolbox,
+    ) -> None:
+        super().__init__(window)
+        self._window, self._session, self._tasks = window, session, tasks
+        self._computing, self._toolbox = computing, toolbox
+        self._builders: dict[str, tuple[Callable[[], QWidget], int]] = {
+            "Gallery": (lambda: Gallery(session, computing, len(USUAL_FILTERS)), 170),
+            "Profile": (self._profile, 230),
+            "Table": (self._table, 190),
+            "Spectrum": (self._spectrum, 320),
+            "Misfit": (self._misfit, 170),
+        }
+        self._docks: dict[str, QDockWidget] = {}
+        self._tabled: Table | None = None
+        session.layers_changed.connect(self._follow_tables)
+        tasks.progressed.connect(self._follow_misfit)
+        tasks.changed.connect(self._end_misfit)
+
+    def view(self, title: str) -> Any:
+        """The view of that title."""
+        if title not in self._docks:
+            dock = self._docks[title] = QDockWidget(title, self._window)
+            dock.setObjectName(title)
+            dock.setWidget(self._builders[title][0]())
+            dock.hide()
+            dock.toggleViewAction().toggled.connect(self.changed)
+            self._window.addDockWidget(_BOTTOM, dock)
+        return self._docks[title].widget()
+
+    def is_shown(self, title: str) -> bool:
+        """Whether a view is open."""
+        return title in self._docks and not self._docks[title].isHidden()
+
+    def show(self, title: str) -> None:
+        """Open a view, in place of any other that has not been moved elsewhere."""
+        self.view(title)
+        if self.is_shown(title):
+            return
+        for other in self._docks.values():
+            if not other.isFloating() and self._window.dockWidgetArea(other) == _BOTTOM:
+                other.hide()
+        dock, height = self._docks[title], self._builders[title][1]
+        dock.show()
+        self._window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+
+    def toggle(self, title: str) -> None:
+        """Open a view, or close it."""
+        self._docks[title].hide() if self.is_shown(title) else self.show(title)
+
+    def close(self) -> None:
+        """Close them all."""
+        for dock in self._docks.values():
+            dock.hide()
+
+    def _profile(self) -> QWidget:
+        from app.views.profile.view import ProfileView
+
+        view = ProfileView(self._session, self._toolbox.profile)
+        view.export_wanted.connect(self.export_wanted)
+        return view
+
+    def _table(self) -> QWidget:
+        from app.views.table.view import TableView
+
+        return TableView()
+
+    def _spectrum(self) -> QWidget:
+        from app.controls.separation import SeparationPanel
+
+        return SeparationPanel(self._session, self._computing)
+
+    def _misfit(self) -> QWidget:
+        from app.views.volume.misfit import MisfitPlot
+
+        return MisfitPlot()
+
+    def _follow_tables(self) -> None:
+        layer = self._session.selected
+        table = layer.data if layer and isinstance(layer.data, Table) else None
+        if table is not self._tabled:
+            self._tabled = table
+            self.view("Table").show_table(table)
+            self._docks["Table"].hide() if table is None else self.show("Table")
+
+    def _follow_misfit(self, progress: Progress) -> None:
+        if progress.misfit is not None:
+            self.show("Misfit")
+            self.view("Misfit").add(progress.misfit)
+
+    def _end_misfit(self) -> None:
+        if "Misfit" in self._docks and not self._tasks.labels:
+            self.view("Misfit").clear()
+            self._docks["Misfit"].hide()

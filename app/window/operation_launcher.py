@@ -1,0 +1,127 @@
+"""Starting operations and pipelines on the selection."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from app.controls.fields import FormContext
+from app.dialogs.operation import OperationDialog
+from app.dialogs.ternary import TernaryDialog
+from app.state.computing import Computing
+from app.state.session import Session
+from app.state.tasks import Tasks
+from app.views.map.panels import COMPARED
+from geocore.core.data import Data
+from geocore.core.errors import IsogamError
+from geocore.core.grid import Grid
+from geocore.core.operation import find_operation
+from geocore.core.step import Step
+from geocore.core.table import Table
+from geocore.filters.edge_uncertainty import uncertainty_step
+from geocore.render.look import Look
+from geocore.workflow.project import Link
+
+
+class OperationLauncher(QObject):
+    """An operation acts on the selected layer, or on its nearest forebear of the right kind."""
+
+    spectrum_wanted = Signal()
+    _idle = Signal()
+
+    def __init__(
+        self, window: QWidget, session: Session, tasks: Tasks, computing: Computing
+    ) -> None:
+        super().__init__(window)
+        self._window, self._session = window, session
+        self._tasks, self._computing = tasks, computing
+        computing.form_wanted.connect(self.ask)
+        tasks.changed.connect(self._retire_dialogs)
+
+    def _retire_dialogs(self) -> None:
+        if not self._tasks.labels:
+            self._idle.emit()
+
+    def start(self, step: Step) -> None:
+        """Ask for an operation's parameters, or run it at once if it has none to speak of."""
+        operation = find_operation(step.operation)
+        layer = self._session.nearest(operation.takes)
+        if layer is None:
+            wanted = " or ".join(kind.__name__.lower() for kind in operation.takes)
+            self._tasks.complain(IsogamError(f"{operation.title} needs a {wanted}. Select one."))
+        elif not all(issubclass(kind, Data) for kind in operation.gives):
+            self.spectrum_wanted.emit()
+        elif operation.name == "edge_uncertainty" and layer.step and layer.parent:
+            self._assess(layer.id)
+        elif all(parameter.info.advanced for parameter in operation.parameters.values()):
+            self._computing.derive(layer.id, [step])
+        else:
+            self.ask(layer.id, step, operation.name == "assign" and layer.parent is None)
+
+    def _assess(self, id: int) -> None:
+        """The edge uncertainty of a result, through the last run of filters that made it."""
+        layer = self._session.project[id]
+        steps: list[Step] = []
+        while layer.step and "edges" in find_operation(layer.step.operation).parameters:
+            steps.insert(0, layer.step)
+            layer = self._session.project.lineage(layer.id)[-2]
+        if steps:
+            self._computing.derive(layer.id, [uncertainty_step(steps)])
+        else:
+            self.ask(id, Step("edge_uncertainty"), False)
+
+    def ask(self, id: int, step: Step, in_place: bool) -> None:
+        """Open an operation's form on a layer."""
+        session = self._session
+
+        def run(step: Step, refused: Callable[[IsogamError], object]) -> None:
+            if in_place and session.project.get(id):
+                self._computing.amend(id, step, refused)
+            else:
+                self._computing.derive(id, [step], refused)
+
+        setting = FormContext(session, session.project[id].data)
+        dialog = OperationDialog(self._window, step, setting, session.project.full_title(id), run)
+        self._idle.connect(dialog.retire)
+        session.begun.connect(dialog.close)
+        dialog.show()
+
+    def pipeline(self, recipe: Path | None = None) -> None:
+        """Open the pipeline dialog, perhaps on a recipe."""
+        from app.dialogs.pipeline import PipelineDialog
+
+        if (layer := self._session.nearest((Grid, Table))) is None:
+            self._tasks.complain(IsogamError("A pipeline needs a grid or a table. Open one."))
+            return
+        dialog = PipelineDialog(self._window, self._session, layer)
+        dialog.run_wanted.connect(partial(self._computing.derive, layer.id, failed=dialog.refuse))
+        dialog.folder_wanted.connect(self._batch)
+        self._idle.connect(dialog.retire)
+        self._session.begun.connect(dialog.close)
+        if recipe:
+            dialog.open_recipe(recipe)
+        dialog.show()
+
+    def _batch(self, steps: Sequence[Step]) -> None:
+        from app.dialogs.batch import BatchDialog
+
+        BatchDialog(self._window, steps).show()
+
+    def difference(self) -> None:
+        """Subtract the left of the two compared layers from the right."""
+        session = self._session
+        left, right = (session.shown_in(session.view.panes[index]) for index in COMPARED)
+        if not (left and right) or left is right:
+            problem = "The two compared panels show the same layer. Choose another in either."
+            session.arrange(arrangement="two")
+            self._tasks.complain(IsogamError(problem))
+            return
+        step = Step("arithmetic", {"operator": "subtract", "other": Link(left.id)})
+        name = f"{right.title} − {left.title}"
+        self._computing.derive(right.id, [step], name=name, look=Look("vik", "clipped"))
+
+    def ternary(self) -> None:
+        """Ask which three layers are to be red, green and blue."""
+        TernaryDialog(self._window, self._session).open()
