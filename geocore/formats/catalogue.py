@@ -10,6 +10,8 @@ from geocore.formats.format import Format
 
 FORMATS = (*volumes.FORMATS, *grids.FORMATS, *tables.FORMATS)
 
+_REGISTERED: dict[str, Format] = {}
+
 _OTHER_FILES = {
     b"%PDF": "a PDF document",
     b"\x89PNG": "a PNG picture",
@@ -17,6 +19,14 @@ _OTHER_FILES = {
     b"!CBD": "a Geosoft database",
     b"<": "XML or a web page",
 }
+
+
+def register(format: Format) -> None:
+    """Add a format from outside this package, such as the project file. It is tried first.
+
+    If it `holds` any `Data`, `read` returns what its reader gives, with no checks or new name.
+    """
+    _REGISTERED[format.name] = format
 
 
 def reader(path: Path, name: str | None = None) -> Format:
@@ -31,20 +41,20 @@ def reader(path: Path, name: str | None = None) -> Format:
         head = file.read(65536)
     if not head:
         raise FileError(path, "is empty. Copy or export it again.")
-    readers = [candidate for candidate in FORMATS if candidate.read]
+    readers = [each for each in (*_REGISTERED.values(), *FORMATS) if each.read]
     if name is not None:
-        readers = _named(name, readers, "read")
+        readers = _formats_named(name, readers, "read")
     for candidate in readers:
         if candidate.recognise and candidate.recognise(path, head):
             return candidate
     if name is not None:
         return readers[0]
     raise FileError(
-        path, f"is not a grid or table in a format that Isogam reads. {_why(path, head)}"
+        path, f"is not a grid or table in a format that Isogam reads. {_refusal_cause(path, head)}"
     )
 
 
-def _why(path: Path, head: bytes) -> str:
+def _refusal_cause(path: Path, head: bytes) -> str:
     owner = path.with_name(re.sub(r"(?<=.)((\.aux)?\.xml|\.gi)$", "", path.name))
     if owner != path and owner.is_file():
         return f"It only describes {owner.name}. Open that instead."
@@ -63,7 +73,7 @@ def writer(data: Data | type, path: Path, name: str | None = None) -> Format:
     if not writers:
         raise FileError(path, f"cannot be written from a {kind}. Give a grid, table or volume.")
     if name is not None:
-        return _named(name, writers, f"write a {kind}")[0]
+        return _formats_named(name, writers, f"write a {kind}")[0]
     for candidate in writers:
         if path.name.lower().endswith(candidate.extensions):
             return candidate
@@ -71,7 +81,7 @@ def writer(data: Data | type, path: Path, name: str | None = None) -> Format:
     raise FileError(path, f"has no extension that a {kind} is written with. Use one of {usual}.")
 
 
-def _named(name: str, formats: list[Format], purpose: str) -> list[Format]:
+def _formats_named(name: str, formats: list[Format], purpose: str) -> list[Format]:
     wanted = name.strip().lower().replace("_", "-")
     found = [each for each in formats if each.name == wanted] or [
         each for each in formats if "." + wanted.lstrip(".") in each.extensions

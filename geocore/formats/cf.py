@@ -15,14 +15,14 @@ from geocore.formats.companions import numbers_in
 from geocore.formats.format import Hints
 from geocore.formats.metadata import metadata_in, metadata_text
 from geocore.formats.placement import (
+    ArrayOrder,
     Footprint,
-    Order,
     check_size,
     from_affine,
     from_nodes,
     from_steps,
 )
-from geocore.formats.projections import UNKNOWN_DATUM, in_system
+from geocore.formats.projections import UNKNOWN_DATUM, with_crs
 
 _EAST = ("x", "lon", "long", "longitude", "easting", "east")
 _NORTH = ("y", "lat", "latitude", "northing", "north")
@@ -66,7 +66,7 @@ def direction(name: str, variables: Variables) -> str:
 
 def locate(
     path: Path, values: Variable, variables: Variables, hints: Hints
-) -> tuple[Footprint, Order]:
+) -> tuple[Footprint, ArrayOrder]:
     """Where the last two dimensions of a variable lie."""
     dims, shape = values.dims[-2:], values.data.shape[-2:]
     check_size(path, shape[1], shape[0])
@@ -91,11 +91,11 @@ def locate(
         place, order = (
             from_affine(path, shape, affine)
             if affine
-            else (hints.unplaced(path, shape[1], shape[0]), Order())
+            else (hints.unplaced(path, shape[1], shape[0]), ArrayOrder())
         )
     unit = variables[names[0]].text("units").lower() if names[0] in variables else ""
     degrees = unit.startswith("degree") or names[0].lower().startswith("lon")
-    place = in_system(place, path, *_spellings(values, mapping), UNKNOWN_DATUM if degrees else None)
+    place = with_crs(place, path, *_spellings(values, mapping), UNKNOWN_DATUM if degrees else None)
     return _in_units_of_crs(place, unit), order
 
 
@@ -138,7 +138,7 @@ def _in_units_of_crs(place: Footprint, unit: str) -> Footprint:
 
 def _from_axes(
     path: Path, names: tuple[str, str], variables: Variables, hints: Hints
-) -> tuple[Footprint, Order]:
+) -> tuple[Footprint, ArrayOrder]:
     (nx, x0, dx), (ny, y0, dy) = (_axis(path, name, variables[name]) for name in names)
     if not (dx or dy):
         dx = dy = hints.unplaced(path, nx, ny).dx

@@ -1,4 +1,4 @@
-"""Colour tables: Geosoft's `.tbl` and GMT's `.cpt`."""
+"""Colormap files: Geosoft's `.tbl` and GMT's `.cpt`."""
 
 import colorsys
 import math
@@ -32,7 +32,7 @@ _X11 = {
 }  # fmt: skip
 
 
-class _Slice(NamedTuple):
+class _CptSlice(NamedTuple):
     low: float
     first: Colour
     high: float
@@ -40,7 +40,7 @@ class _Slice(NamedTuple):
 
 
 def read_colormap(path: str | PathLike[str]) -> tuple[str, ...]:
-    """A table's colours from low to high, evenly spaced, as "#rrggbb".
+    """Read a colormap's colours from low to high, evenly spaced, as "#rrggbb".
 
     A CPT's slices keep their relative widths; the values at which they lie are left to the stretch.
     """
@@ -162,13 +162,13 @@ def _gmt_fields(line: str) -> list[str]:
     return fields[:-1] if fields[-1:] in (["l"], ["u"], ["b"]) else fields
 
 
-def _slice(fields: list[str], model: str) -> _Slice:
+def _slice(fields: list[str], model: str) -> _CptSlice:
     if len(fields) not in (4, 8, 10):
         raise ValueError("a slice needs a value and a colour, then another value and colour")
     foot, head = fields[: len(fields) // 2], fields[len(fields) // 2 :]
     first = _colour(foot[1:], model)
     last = first if head[1:] == ["-"] else _colour(head[1:], model)
-    return _Slice(_number(foot[0]), first, _number(head[0]), last)
+    return _CptSlice(_number(foot[0]), first, _number(head[0]), last)
 
 
 def _rgb(colour: Colour, model: str) -> Colour:

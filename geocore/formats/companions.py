@@ -9,13 +9,13 @@ from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.grid import Grid
 from geocore.formats.placement import footprint_of
-from geocore.formats.projections import in_system, is_same
+from geocore.formats.projections import is_same_crs, with_crs
 from geocore.formats.text import glimpse
 
 OF_ANY_GRID = ("{name}.aux.xml", "{name}.ovr", "{name}.msk", "{name}.gi")
 
 
-def beside(path: Path, pattern: str) -> Path | None:
+def find_companion(path: Path, pattern: str) -> Path | None:
     """The companion that a pattern such as "{stem}.prj" names, in either letter case."""
     base, _, ending = pattern.partition("}")
     start = path.stem if base == "{stem" else path.name
@@ -26,15 +26,15 @@ def beside(path: Path, pattern: str) -> Path | None:
         return None  # The longer name is more than the file system allows.
 
 
-def text_beside(path: Path, *patterns: str) -> str | None:
+def companion_text(path: Path, *patterns: str) -> str | None:
     """The text of the first of these companions that exists."""
-    found = next(filter(None, (beside(path, pattern) for pattern in patterns)), None)
+    found = next(filter(None, (find_companion(path, pattern) for pattern in patterns)), None)
     return glimpse(found.read_bytes()).strip() if found else None
 
 
-def xml_beside(path: Path, pattern: str) -> ElementTree.Element | None:
+def companion_xml(path: Path, pattern: str) -> ElementTree.Element | None:
     """A companion's XML with plain lower-case tags, or None if it is absent or damaged."""
-    if not (found := beside(path, pattern)):
+    if not (found := find_companion(path, pattern)):
         return None
     content = found.read_bytes()
     for source in (content, glimpse(content).strip()):
@@ -68,7 +68,7 @@ class Auxiliary:
 
 def read_auxiliary(path: Path, band: int = 1) -> Auxiliary:
     """Read the `.aux.xml`, if there is one."""
-    root = xml_beside(path, "{name}.aux.xml")
+    root = companion_xml(path, "{name}.aux.xml")
     if root is None:
         return Auxiliary()
     of_band = f"pamrasterband[@band='{band}']/"
@@ -94,7 +94,7 @@ def with_auxiliary(grid: Grid, path: Path) -> Grid:
     extra = read_auxiliary(path)
     if extra == Auxiliary():
         return grid
-    crs = in_system(footprint_of(grid), path, extra.crs).crs
+    crs = with_crs(footprint_of(grid), path, extra.crs).crs
     return replace(grid, crs=crs, unit=grid.unit or extra.unit)
 
 
@@ -112,7 +112,7 @@ def write_auxiliary(grid: Grid, path: Path) -> None:
 
 def keep_crs(grid: Grid, path: Path, stated: str | None) -> None:
     """Put the CRS beside a file whose own statement of it, `stated`, falls short."""
-    if grid.crs and not is_same(grid.crs, stated):
+    if grid.crs and not is_same_crs(grid.crs, stated):
         write_auxiliary(grid, path)
         progress.warn(
             f"{path.name} cannot hold all of this coordinate system. Keep {path.name}.aux.xml "
@@ -124,10 +124,10 @@ def remove_stale(path: Path, patterns: tuple[str, ...], written: set[str]) -> No
     """Remove the companions of the file that `path` replaced, which describe another grid."""
     fresh = {name.casefold() for name in written}
     for pattern in patterns:
-        stale = beside(path, pattern)
+        stale = find_companion(path, pattern)
         if stale is None or stale.name.casefold() in fresh:
             continue
-        if pattern != "{stem}.prj" or not beside(path, "{stem}.shp"):
+        if pattern != "{stem}.prj" or not find_companion(path, "{stem}.shp"):
             with suppress(OSError):
                 stale.unlink()
         if stale.exists():

@@ -20,7 +20,7 @@ from geocore.formats.catalogue import FORMATS, reader, writer
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import kier_header, xyz
 from geocore.formats.placement import Footprint, Part, footprint_of
-from geocore.formats.projections import UNKNOWN_DATUM, in_system
+from geocore.formats.projections import UNKNOWN_DATUM, with_crs
 
 _SPACING = Parameter("spacing", "number", Metres(above=0))
 _CRS = Parameter("crs", "crs", Crs())
@@ -39,50 +39,82 @@ def read(
     description: str | PathLike[str] | None = None,
     format: str | None = None,
 ) -> Any:
-    """Read a `Grid`, a `Table` or a `Volume`, in the format that the file's content shows.
+    """Read a grid, a table or a volume, in the format that the file's content shows.
 
-    `spacing`, `crs` and `unit` are for files that carry none. `band` chooses among several bands
-    or variables, by name or by number from 1. `encoding` and `decimal` settle a text file that is
-    ambiguous, and `columns` maps roles such as "x" to a table's columns. `description` is a file
-    of KIER header cards. `format` names the format where the content does not show it.
+    Parameters
+    ----------
+    path : str or path
+        The file. A project gives one of its layers, chosen by `band`.
+    spacing : float, optional
+        The distance between nodes in metres, for a grid file that does not state it.
+    crs : str, optional
+        The coordinate system, such as "EPSG:32652", for a file that does not state it.
+    unit : str, optional
+        The unit of the values, such as "nT", for a file that does not state it.
+    band : str or int, optional
+        One of several bands, variables or layers, by name or by number from 1.
+    encoding : str, optional
+        The encoding of an ambiguous text file, such as "cp949".
+    decimal : {".", ","}, optional
+        The decimal mark of an ambiguous text file.
+    columns : mapping of str to str, optional
+        The table's column for each role, such as `{"x": "Easting"}`.
+    description : str or path, optional
+        A file of KIER header cards that describes the grid.
+    format : str, optional
+        The name of the format, where the content does not show it.
+
+    Returns
+    -------
+    Grid, Table or Volume
+        The data, named after the file.
+
+    Raises
+    ------
+    FileError
+        If the file is missing, damaged or in no known format.
+    ParameterError
+        If the file leaves open something that one of the parameters would settle.
     """
     path, crs, spacing = Path(path), _CRS.checked(crs), _SPACING.checked(spacing)
     band = None if band is None else str(band)
     hints = Hints(spacing, band, encoding, decimal, columns or {})
-    with _reading(path):
+    with _as_file_errors(path):
         cards = kier_header.read_description(Path(description), encoding) if description else None
         if cards and cards.corners and spacing is None:
             hints = replace(hints, spacing=1.0)  # The corners will place the nodes.
         found = reader(path, format)
         assert found.read
         data = found.read(path, hints)
+        if found.holds is Data:
+            return data.labelled(crs, unit) if crs or unit else data
         if isinstance(data, Table) and not (format or columns) and xyz.could_be_grid(data):
             data = xyz.on_lattice(data, path) or data
         if not found.holds_record:
             data = survey_companion.with_companion(data, path)
         if isinstance(data, Grid):
-            data = _finished(cards.attached(data) if cards else data, path, spacing, crs)
+            data = _checked_grid(cards.attached(data) if cards else data, path, spacing, crs)
     return data.labelled(crs, unit).changed(name=stem_of(path))
 
 
-def _finished(grid: Grid, path: Path, spacing: float | None, crs: str | None) -> Grid:
-    grid = read_checks.screened(companions.with_auxiliary(grid, path), path)
+def _checked_grid(grid: Grid, path: Path, spacing: float | None, crs: str | None) -> Grid:
+    grid = read_checks.check_nulls(companions.with_auxiliary(grid, path), path)
     if spacing not in (None, grid.dx):
         progress.warn(
             f"{path.name} has its own spacing, {grid.dx:g} by {grid.dy:g}, which is kept. "
             "To change it, resample the grid."
         )
-    return read_checks.relabelled(grid, path, crs)
+    return read_checks.with_chosen_crs(grid, path, crs)
 
 
 def read_for(takes: tuple[type, ...], path: str | PathLike[str], **hints: Any) -> Any:
     """As `read`, for an operation that `takes` these kinds: x, y, z text serves as either."""
     if not hints.get("format") and (Grid in takes) != (Table in takes):
         hints.pop("format", None)
-        with _reading(Path(path)):
+        with _as_file_errors(Path(path)):
             found = reader(Path(path))
         if found.holds is Table:
-            with suppress(xyz.Scattered):
+            with suppress(xyz.NotAGridError):
                 return read(path, format=found.name if Table in takes else xyz.XYZ.name, **hints)
     return read(path, **hints)
 
@@ -98,29 +130,29 @@ def footprint(path: str | PathLike[str]) -> Footprint:
     Of GeoTIFF, netCDF, SRTM, DTED, Geosoft, ER Mapper and ESRI files only the header is read.
     """
     path = Path(path)
-    with _reading(path), progress.silenced():
+    with _as_file_errors(path), progress.silenced():
         found = reader(path)
         if found.footprint is None:
             return footprint_of(as_grid(path))
         place = found.footprint(path, Hints()).checked(path)
-        place = in_system(place, path, companions.read_auxiliary(path).crs)
+        place = with_crs(place, path, companions.read_auxiliary(path).crs)
         return replace(place, crs=read_checks.assumed_crs(place, path))
 
 
 def read_part(path: Path, part: Part) -> Grid:
     """Some rows and columns of a grid file whose format allows that. They may all be null."""
-    with _reading(path):
+    with _as_file_errors(path):
         found = reader(path)
         assert found.read_part
         grid = found.read_part(path, Hints(), part)
         if not grid.is_empty:
-            grid = read_checks.screened(companions.with_auxiliary(grid, path), path, whole=False)
-        grid = read_checks.relabelled(grid, path, None)
+            grid = read_checks.check_nulls(companions.with_auxiliary(grid, path), path, whole=False)
+        grid = read_checks.with_chosen_crs(grid, path, None)
     return replace(grid, name=stem_of(path))
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def _as_file_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -141,9 +173,26 @@ def write(
 ) -> None:
     """Write a grid, a table or a volume, in the format that `format` or the extension names.
 
-    A warning says what the format cannot hold. `compress` packs a GeoTIFF, netCDF or Geosoft
-    grid without loss. `description` is a file of KIER header cards to keep with a grid. If writing
-    fails, the earlier file stays whole.
+    A warning says what the format cannot hold. If writing fails, the earlier file stays whole.
+
+    Parameters
+    ----------
+    data : Grid, Table or Volume
+        What to write.
+    path : str or path
+        The file, which is replaced if it exists. If it holds data of another kind, that is first
+        set aside under another name, with a warning.
+    format : str, optional
+        The name of the format, such as "surfer", in place of the one that the extension names.
+    compress : bool
+        Whether to compress a GeoTIFF, netCDF or Geosoft grid, which loses nothing.
+    description : str or path, optional
+        A file of KIER header cards to keep with a grid.
+
+    Raises
+    ------
+    FileError
+        If the file cannot be written, or the format cannot hold the data.
     """
     path = Path(path)
     chosen = writer(data, path, format)
@@ -154,7 +203,7 @@ def write(
     if description and isinstance(data, Grid):
         data = kier_header.read_description(Path(description)).attached(data)
         if data.crs == UNKNOWN_DATUM:
-            data = read_checks.relabelled(data, Path(description), None)
+            data = read_checks.with_chosen_crs(data, Path(description), None)
     with replacing(path) as draft:
         try:
             put(data, draft)
@@ -191,29 +240,31 @@ def _warn_of_losses(grid: Grid, path: Path, chosen: Format, written: set[str]) -
     ]
     if aside:
         progress.warn(
-            f"{path.name}: {chosen.title} cannot hold the {_either(aside)}. Keep {auxiliary} "
+            f"{path.name}: {chosen.title} cannot hold the {_joined_by_or(aside)}. Keep {auxiliary} "
             "beside it, which does."
         )
     if gone := [what for what in lost if what not in aside]:
         misplaced = " The grid will lie in the wrong place." if "rotation" in gone else ""
         progress.warn(
-            f"{path.name}: {chosen.title} cannot hold the grid's {_either(gone)}.{misplaced} "
+            f"{path.name}: {chosen.title} cannot hold the grid's {_joined_by_or(gone)}.{misplaced} "
             "GeoTIFF and netCDF keep everything."
         )
 
 
-def _either(words: list[str]) -> str:
+def _joined_by_or(words: list[str]) -> str:
     return " or ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
 
 def as_data(source: Source) -> Data:
     """An operation's further input, read from its file if it is a path."""
-    return source if isinstance(source, Grid | Table) else _further((Grid, Table), source)
+    return (
+        source if isinstance(source, Grid | Table) else _read_further_input((Grid, Table), source)
+    )
 
 
 def as_grid(source: Source) -> Grid:
     """As `as_data`, where only a grid will do."""
-    data = source if isinstance(source, Grid | Table) else _further((Grid,), source)
+    data = source if isinstance(source, Grid | Table) else _read_further_input((Grid,), source)
     if isinstance(data, Grid):
         return data
     problem = f"is a {type(data).__name__.lower()}, and a grid is needed. Choose a grid."
@@ -222,7 +273,7 @@ def as_grid(source: Source) -> Grid:
     raise IsogamError(f"{data.name or 'The input'} {problem}")
 
 
-def _further(takes: tuple[type, ...], path: str | PathLike[str]) -> Data:
+def _read_further_input(takes: tuple[type, ...], path: str | PathLike[str]) -> Data:
     """Read without offers, which would be applied to the operation's main input."""
     outer = progress.current_monitor()
     plain = replace(outer, on_notice=lambda notice: outer.on_notice(replace(notice, offer=None)))

@@ -13,7 +13,7 @@ from geocore.formats.placement import Footprint, Part
 
 @dataclass(frozen=True)
 class Hints:
-    """What the interpreter says about a file that does not say it itself."""
+    """The reading options that the user gives for what a file leaves open."""
 
     spacing: float | None = None
     band: str | None = None

@@ -1,4 +1,4 @@
-"""Where a file's nodes lie, and the ways in which files say so."""
+"""Georeferencing: a grid's footprint, from a file's affine transform or its coordinates."""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ Part = tuple[slice, slice]
 
 @dataclass(frozen=True)
 class Footprint:
-    """A grid without its values. The fields are those of `Grid`."""
+    """The position and size of a grid, without its values. The fields are those of `Grid`."""
 
     nx: int
     ny: int
@@ -38,7 +38,7 @@ class Footprint:
         return Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
 
     def checked(self, path: Path) -> "Footprint":
-        """Itself, unless the header that it came from is absurd."""
+        """Return the footprint, or refuse the file whose header gave an absurd one."""
         check_size(path, self.nx, self.ny)
         place = (self.x0, self.y0, self.dx * self.nx, self.dy * self.ny, self.rotation)
         if not all(abs(number) < 1e15 for number in place) or min(self.dx, self.dy) < 1e-15:
@@ -85,8 +85,8 @@ def check_size(path: Path, nx: int, ny: int) -> None:
 
 
 @dataclass(frozen=True)
-class Order:
-    """How a file's array is turned from ours."""
+class ArrayOrder:
+    """The order of a file's rows and columns, where it differs from south-west first."""
 
     transposed: bool = False
     north_first: bool = False
@@ -113,7 +113,7 @@ def from_steps(
     first: Sequence[float],
     along: Sequence[float],
     down: Sequence[float],
-) -> tuple[Footprint, Order]:
+) -> tuple[Footprint, ArrayOrder]:
     """Place an array by its first element's x, y and the steps to the next column and row."""
     (ny, nx), origin, east, north = shape, complex(*first), complex(*along), complex(*down)
     if not all(abs(number) < 1e15 for number in (*first, *along, *down)) or not (east and north):
@@ -128,12 +128,12 @@ def from_steps(
         origin += (ny - 1) * north
     rotation = round(math.degrees(np.angle(east)), 11) + 0.0
     place = Footprint(nx, ny, origin.real, origin.imag, abs(east), abs(north), rotation)
-    return place.checked(path), Order(north_first=clockwise, east_first=east_first)
+    return place.checked(path), ArrayOrder(north_first=clockwise, east_first=east_first)
 
 
 def from_affine(
     path: Path, shape: tuple[int, int], affine: Sequence[float]
-) -> tuple[Footprint, Order]:
+) -> tuple[Footprint, ArrayOrder]:
     """Place an array by GDAL's six numbers, which start from the outer corner of a cell."""
     x, x_along, x_down, y, y_along, y_down = affine
     first = (x + (x_along + x_down) / 2, y + (y_along + y_down) / 2)
@@ -147,7 +147,7 @@ def affine_of(grid: Grid) -> tuple[float, ...]:
     return float(x), grid.dx * cos, grid.dy * sin, float(y), grid.dx * sin, -grid.dy * cos
 
 
-def from_nodes(path: Path, x: Any, y: Any) -> tuple[Footprint, Order]:
+def from_nodes(path: Path, x: Any, y: Any) -> tuple[Footprint, ArrayOrder]:
     """Place an array by the coordinates of its nodes, of which a few rows are checked."""
     ny, nx = x.shape
     rows = {row: np.asarray(x[row], float) + 1j * y[row] for row in (0, ny // 3, ny // 2, ny - 1)}

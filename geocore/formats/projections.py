@@ -12,18 +12,18 @@ UNKNOWN_DATUM = "degrees"
 """A reader's CRS for longitude and latitude on a datum that the file does not name."""
 
 
-def in_system(place: Footprint, path: Path, *spellings: str | None) -> Footprint:
+def with_crs(place: Footprint, path: Path, *spellings: str | None) -> Footprint:
     """The nodes in the first of the file's spellings of a CRS that is understood."""
     given = [spelling for spelling in spellings if spelling]
     for spelling in given:
-        if crs := spelling if spelling == UNKNOWN_DATUM else understood(spelling):
+        if crs := spelling if spelling == UNKNOWN_DATUM else parse_crs(spelling):
             return replace(place, crs=crs)
     if given:
         progress.warn(f"{path.name}: its coordinate system, {given[0][:60]!r}, is not understood.")
     return place
 
 
-def understood(spelling: str) -> str | None:
+def parse_crs(spelling: str) -> str | None:
     """Our spelling of a code, of WKT, of a PROJ string or of an exact name."""
     import pyproj
 
@@ -55,9 +55,9 @@ def esri_wkt(crs: str) -> str | None:
         return None
 
 
-def is_same(crs: str, spelling: str | None) -> bool:
+def is_same_crs(crs: str, spelling: str | None) -> bool:
     """Whether what a file will say of a CRS is read back as that CRS."""
-    found = understood(spelling) if spelling else None
+    found = parse_crs(spelling) if spelling else None
     return found is not None and (
         found == crs
         or systems.definition(crs).equals(systems.definition(found), ignore_axis_order=True)

@@ -44,7 +44,7 @@ def _looks_like_degrees(place: Footprint) -> bool:
     return _fits_the_globe(place) and max(place.dx, place.dy) < 0.25 and not local
 
 
-def screened(grid: Grid, path: Path, whole: bool = True) -> Grid:
+def check_nulls(grid: Grid, path: Path, whole: bool = True) -> Grid:
     """The grid with infinities as nulls. Values that look like undeclared nulls are pointed out.
 
     They are counted only if the grid is the `whole` of its file.
@@ -53,7 +53,7 @@ def screened(grid: Grid, path: Path, whole: bool = True) -> Grid:
     if math.isinf(low) or math.isinf(high):
         infinite = np.isinf(grid.values)
         progress.warn(f"{path.name}: {infinite.sum():,} infinite values were read as null.")
-        return screened(grid.with_values(np.where(infinite, np.nan, grid.values)), path, whole)
+        return check_nulls(grid.with_values(np.where(infinite, np.nan, grid.values)), path, whole)
     if math.isnan(low):
         raise FileError(path, "has no values: every node is null. Check how it was exported.")
     for value in _suspects(grid.values, low, high):
@@ -110,7 +110,7 @@ def _surrounds(values: np.ndarray, mark: float) -> bool:
     return mark != 0 or bool((sample % 1 > 0).any())
 
 
-def relabelled(grid: Grid, path: Path, crs: str | None) -> Grid:
+def with_chosen_crs(grid: Grid, path: Path, crs: str | None) -> Grid:
     """The grid in the CRS that the interpreter gives, or else the one that the file suggests."""
     if crs is None:
         return replace(grid, crs=assumed_crs(footprint_of(grid), path))

@@ -1,4 +1,4 @@
-"""Moving values between a file and a grid, a strip at a time, so that only one copy is held."""
+"""Reading and writing a grid's values a strip at a time, so that only one copy is held."""
 
 import struct
 from collections.abc import Callable, Iterator, Sequence
@@ -13,10 +13,10 @@ from numpy.typing import DTypeLike
 from geocore.core import progress
 from geocore.core.errors import FileError, IsogamError
 from geocore.core.executors import strips
-from geocore.formats.placement import Footprint, Order
+from geocore.formats.placement import ArrayOrder, Footprint
 
-SOUTH_FIRST = Order()
-NORTH_FIRST = Order(north_first=True)
+SOUTH_FIRST = ArrayOrder()
+NORTH_FIRST = ArrayOrder(north_first=True)
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Coding:
 
 
 def allocate(path: Path, place: Footprint, dtype: DTypeLike) -> np.ndarray:
-    """Room for a file's values, unless its header is absurd or memory is short."""
+    """Allocate the array for a file's values, unless its header is absurd or memory is short."""
     place.checked(path)
     needed = place.nx * place.ny * np.dtype(dtype).itemsize
     try:
@@ -83,21 +83,21 @@ def allocate(path: Path, place: Footprint, dtype: DTypeLike) -> np.ndarray:
 def gather(
     path: Path,
     place: Footprint,
-    order: Order,
+    order: ArrayOrder,
     coding: Coding,
     fetch: Callable[[slice], np.ndarray],
     block: int = 1,
 ) -> np.ndarray:
-    """A grid's values, from runs of stored rows fetched in turn and in multiples of `block`."""
+    """Read a grid's values by fetching strips of stored rows, in multiples of `block`."""
     values = allocate(path, place, coding.result)
     stored = order.stored(values)
-    for rows in runs(stored, block, f"Reading {path.name}"):
+    for rows in row_ranges(stored, block, f"Reading {path.name}"):
         coding.decode(fetch(rows), stored[rows])
     return values
 
 
 def read_raw(
-    path: Path, start: int, place: Footprint, order: Order, coding: Coding, gap: int = 0
+    path: Path, start: int, place: Footprint, order: ArrayOrder, coding: Coding, gap: int = 0
 ) -> np.ndarray:
     """A grid's values, from binary rows that begin at byte `start` and lie `gap` bytes apart."""
     place.checked(path)
@@ -108,7 +108,7 @@ def read_raw(
     stored = order.stored(values)
     direct = coding.dtype == values.dtype and stored[0].flags.c_contiguous
     with path.open("rb", buffering=0) as file:
-        for rows in runs(stored, 1, f"Reading {path.name}"):
+        for rows in row_ranges(stored, 1, f"Reading {path.name}"):
             strip = stored[rows]
             raw = strip if direct else np.empty(strip.shape, coding.dtype)
             pieces = [raw] if raw.flags.c_contiguous and not gap else raw
@@ -120,7 +120,7 @@ def read_raw(
     return values
 
 
-def unpack(path: Path, layout: struct.Struct, start: int = 0) -> tuple[Any, ...]:
+def read_struct(path: Path, layout: struct.Struct, start: int = 0) -> tuple[Any, ...]:
     """The fields of a binary header."""
     check_length(path, start + layout.size)
     with path.open("rb") as file:
@@ -146,14 +146,16 @@ def check_length(path: Path, needed: int) -> None:
         )
 
 
-def scatter(path: Path, stored: np.ndarray, block: int = 1) -> Iterator[tuple[slice, np.ndarray]]:
-    """Runs of rows to write, in multiples of `block`, with progress reported."""
-    for rows in runs(stored, block, f"Writing {path.name}"):
+def strips_to_write(
+    path: Path, stored: np.ndarray, block: int = 1
+) -> Iterator[tuple[slice, np.ndarray]]:
+    """Strips of rows to write, in multiples of `block`, with progress reported."""
+    for rows in row_ranges(stored, block, f"Writing {path.name}"):
         yield rows, stored[rows]
 
 
-def runs(stored: np.ndarray, block: int, text: str, nodes: int = 2**18) -> Iterator[slice]:
-    """Runs of about so many nodes, in multiples of `block` rows, with progress reported."""
+def row_ranges(stored: np.ndarray, block: int, text: str, nodes: int = 2**18) -> Iterator[slice]:
+    """Slices of about so many nodes, in multiples of `block` rows, with progress reported."""
     count, length = stored.shape
     for blocks in strips(-(-count // block), length * block, nodes):
         progress.report(blocks.start * block / count, text)
@@ -162,11 +164,11 @@ def runs(stored: np.ndarray, block: int, text: str, nodes: int = 2**18) -> Itera
 
 def write_raw(file: BinaryIO, stored: np.ndarray, dtype: DTypeLike, null: float) -> None:
     """Write plain binary numbers, with the format's mark for nulls."""
-    for _, strip in scatter(Path(file.name), stored):
-        file.write(marked(strip, dtype, null).data)
+    for _, strip in strips_to_write(Path(file.name), stored):
+        file.write(with_null_marker(strip, dtype, null).data)
 
 
-def marked(strip: np.ndarray, dtype: DTypeLike, null: float) -> np.ndarray:
+def with_null_marker(strip: np.ndarray, dtype: DTypeLike, null: float) -> np.ndarray:
     """A copy in the stored type, with the format's mark for nulls."""
     copy = strip.astype(dtype, order="C")
     np.copyto(copy, null, where=np.isnan(copy))

@@ -12,9 +12,10 @@ from typing import Any
 from geocore.core import progress
 from geocore.core.data import Data
 from geocore.core.errors import IsogamError
+from geocore.core.grid import Grid
 from geocore.core.survey import Survey
 from geocore.core.table import Table
-from geocore.formats.companions import beside
+from geocore.formats.companions import find_companion
 from geocore.formats.metadata import metadata_of, restored
 from geocore.formats.tables.export import headings_of
 
@@ -28,7 +29,7 @@ _BLOCK, _MOST_BLOCKS = 2**16, 128
 def write_companion(data: Data, path: Path, files: Iterable[Path]) -> None:
     """Describe the data beside `path`, unless the `files` just written tell as much."""
     kept = metadata_of(data) | (_table_labels(data) if isinstance(data, Table) else {})
-    if any(kept[key] for key in kept.keys() - {"survey"}) or _says_more(data.survey):
+    if any(kept[key] for key in kept.keys() - {"survey"}) or _says_more(data):
         # A format with a header of its own keeps the values in a file named by the stem.
         own = (file for file in files if file.name in (path.name, path.stem))
         prints = {_role(file, path): _fingerprint(file) for file in own}
@@ -38,9 +39,11 @@ def write_companion(data: Data, path: Path, files: Iterable[Path]) -> None:
         path.with_name(path.name + ENDING).write_text(text + "\n", "ascii")
 
 
-def _says_more(survey: Survey) -> bool:
-    """Whether a record holds more than the unit and the level of the values would show."""
-    return survey not in (Survey(quantity=q) for q in (None, "total field", "magnetic anomaly"))
+def _says_more(data: Data) -> bool:
+    """Whether the record holds more than the unit and the level of the values would show."""
+    if isinstance(data, Grid):
+        return data.survey != data.changed(survey=Survey(), _seen=()).survey
+    return data.survey != Survey()
 
 
 def _role(file: Path, path: Path) -> str:
@@ -69,7 +72,7 @@ def _fingerprint(path: Path) -> str:
 
 def with_companion(data: Data, path: Path) -> Any:
     """The data with all that their companion adds, if they have one that still matches."""
-    companion = beside(path, PATTERN)
+    companion = find_companion(path, PATTERN)
     if companion is None:
         return data
     try:

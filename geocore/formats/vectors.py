@@ -119,8 +119,8 @@ def write_features(
     if crs and (unplaced := next((feature for feature in features if not feature.crs), None)):
         raise FileError(
             path,
-            f"cannot hold “{unplaced.name}”, which was drawn on a sheet with no coordinate system, "
-            "beside features that have one. Assign one to that sheet.",
+            f"cannot hold “{unplaced.name}”, which was drawn on a grid with no coordinate system, "
+            "beside features that have one. Assign one to that grid.",
         )
     if driver == "GeoJSON" and systems.is_on_earth(crs):
         crs = systems.WGS84

@@ -8,7 +8,7 @@ import numpy as np
 from geocore.core.crs import WGS84
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
-from geocore.formats.companions import beside
+from geocore.formats.companions import find_companion
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import gdal
 from geocore.formats.placement import Footprint
@@ -20,7 +20,7 @@ _SHAPES = {2 * nx * ny: (nx, ny) for nx, ny in ((1201, 1201), (3601, 3601), (180
 
 def _is_srtm(path: Path, _: bytes) -> bool:
     named = bool(_CORNER.search(path.name)) and path.stat().st_size in _SHAPES
-    return (named and not beside(path, "{name}.ers")) or path.suffix.lower() == ".hgt"
+    return (named and not find_companion(path, "{name}.ers")) or path.suffix.lower() == ".hgt"
 
 
 def _srtm_footprint(path: Path, _: Hints) -> Footprint:

@@ -19,9 +19,9 @@ from geocore.core.grid import Grid
 from geocore.formats import companions
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import gdal
-from geocore.formats.grids.plain_text import Sheet, one_line, writing
+from geocore.formats.grids.grid_text import GridText, one_line, open_text
 from geocore.formats.placement import Footprint, affine_of
-from geocore.formats.projections import UNKNOWN_DATUM, in_system
+from geocore.formats.projections import UNKNOWN_DATUM, with_crs
 from geocore.formats.storage import NORTH_FIRST, Coding, read_raw, write_raw
 from geocore.formats.text import glimpse
 
@@ -36,15 +36,15 @@ _BLOCKS = {"datasetheader", "coordinatespace", "rasterinfo", "cellinfo", "regist
 _NULL = -1e32
 
 
-class _Header:
+class _ErsHeader:
     """The entries by block and key, in lower case, and those of each band."""
 
     def __init__(self, path: Path, hints: Hints) -> None:
-        self.sheet = Sheet.read(_header_of(path), hints)
+        self.source = GridText.read(_header_of(path), hints)
         self.entries: dict[str, str] = {}
         self.bands: list[dict[str, str]] = []
         blocks: list[str] = []
-        for entry in _ENTRY.finditer(self.sheet.text):
+        for entry in _ENTRY.finditer(self.source.text):
             key, edge, value = entry[1].lower(), (entry[2] or "").lower(), entry[3] or ""
             if edge:
                 blocks = [*blocks, key][:8] if edge == "begin" else blocks[:-1]
@@ -54,30 +54,30 @@ class _Header:
             elif set(blocks) <= _BLOCKS:
                 self.entries[key] = value.strip(' \t"')
         if blocks:
-            raise FileError(self.sheet.path, "is cut short: a block has no End. Copy it again.")
+            raise FileError(self.source.path, "is cut short: a block has no End. Copy it again.")
 
     def number(self, *keys: str, default: float | None = None) -> float:
         """The first of these entries, which may be degrees:minutes:seconds."""
         for key in keys:
             if text := self.entries.get(key.lower()):
-                parts = [abs(self.sheet.number(part)) for part in text.split(":")[:3]]
+                parts = [abs(self.source.number(part)) for part in text.split(":")[:3]]
                 size = sum(part / 60**place for place, part in enumerate(parts))
                 return -size if text[0] in "-−" else size
         if default is None:
-            raise FileError(self.sheet.path, f"has no {keys[0]} in its header. Add it.")
+            raise FileError(self.source.path, f"has no {keys[0]} in its header. Add it.")
         return default
 
     def whole(self, key: str, default: int | None = None) -> int:
         """An entry that counts something."""
-        return self.sheet.whole(self.number(key, default=default), key)
+        return self.source.whole(self.number(key, default=default), key)
 
 
 def _header_of(path: Path) -> Path:
-    return companions.beside(path, "{name}.ers") or path
+    return companions.find_companion(path, "{name}.ers") or path
 
 
-def _place(header: _Header, hints: Hints) -> Footprint:
-    path, nx, ny = header.sheet.path, header.whole("NrOfCellsPerLine"), header.whole("NrOfLines")
+def _place(header: _ErsHeader, hints: Hints) -> Footprint:
+    path, nx, ny = header.source.path, header.whole("NrOfCellsPerLine"), header.whole("NrOfLines")
     if "xdimension" in header.entries:
         dx, dy = header.number("Xdimension"), header.number("Ydimension")
     else:
@@ -96,11 +96,11 @@ def _place(header: _Header, hints: Hints) -> Footprint:
     if names[1].upper() in ("RAW", "LOCAL") and not degrees:
         return place
     unknown = UNKNOWN_DATUM if degrees else f"{names[0]} / {names[1]}"
-    return in_system(place, path, _crs_of(*names), unknown)
+    return with_crs(place, path, _crs_of(*names), unknown)
 
 
 def _read(path: Path, hints: Hints) -> Grid:
-    header = _Header(path, hints)
+    header = _ErsHeader(path, hints)
     body, coding = _body(header), _coding(header)
     place, count = _place(header, hints), header.whole("NrOfBands", 1)
     start = header.whole("HeaderOffset", 0)
@@ -114,8 +114,8 @@ def _read(path: Path, hints: Hints) -> Grid:
     return place.grid(values, unit=bands[index].get("units", ""))
 
 
-def _body(header: _Header) -> Path:
-    path = header.sheet.path
+def _body(header: _ErsHeader) -> Path:
+    path = header.source.path
     if header.entries.get("datasettype", "").lower() == "translated":
         other = header.entries.get("datafile", "another file")
         raise FileError(path, f"only points to {other}. Open that file instead.")
@@ -127,10 +127,10 @@ def _body(header: _Header) -> Path:
     return body
 
 
-def _coding(header: _Header) -> Coding:
+def _coding(header: _ErsHeader) -> Coding:
     cell = header.entries.get("celltype", "")
     if cell.lower() not in _CELLS:
-        raise FileError(header.sheet.path, f"has no CellType that is known: {cell!r}. Mend it.")
+        raise FileError(header.source.path, f"has no CellType that is known: {cell!r}. Mend it.")
     order = ">" if header.entries.get("byteorder", "").lower() == "msbfirst" else "<"
     null = header.number("NullCellValue", default=math.nan)
     return Coding(np.dtype(order + _CELLS[cell.lower()]), [null])
@@ -171,7 +171,7 @@ def _write(grid: Grid, path: Path) -> None:
         "CoordinateSpace": space | {"Rotation": _sexagesimal(grid.rotation)},
         "RasterInfo": raster,
     }
-    with writing(path) as file:
+    with open_text(path) as file:
         file.write(_block("DatasetHeader", header))
     with path.with_suffix("").open("wb") as body:
         write_raw(body, NORTH_FIRST.stored(grid.values), f"<f{grid.values.itemsize}", _NULL)
@@ -202,5 +202,5 @@ ERMAPPER = Format(
     lambda path, head: bool(_OPENING.search(glimpse(head))) or _header_of(path) != path,
     _read,
     _write,
-    footprint=lambda path, hints: _place(_Header(path, hints), hints),
+    footprint=lambda path, hints: _place(_ErsHeader(path, hints), hints),
 )

@@ -8,9 +8,9 @@ from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.formats import companions
 from geocore.formats.format import Format, Hints
-from geocore.formats.grids.plain_text import DOUBLE, Sheet, write_rows, writing
+from geocore.formats.grids.grid_text import DOUBLE, GridText, open_text, write_rows
 from geocore.formats.placement import Footprint
-from geocore.formats.projections import esri_wkt, in_system
+from geocore.formats.projections import esri_wkt, with_crs
 from geocore.formats.storage import NORTH_FIRST, Coding
 from geocore.formats.text import glimpse
 
@@ -27,38 +27,40 @@ def _recognise(path: Path, head: bytes) -> bool:
     return {"ncols", "nrows"} <= keys
 
 
-def _header(sheet: Sheet) -> tuple[Footprint, list[float], int]:
+def _header(source: GridText) -> tuple[Footprint, list[float], int]:
     """The nodes, the mark for null, and where the values start."""
-    entries = list(_ENTRY.finditer(sheet.text, 0, _HEAD))
-    said = {entry[1].lower(): sheet.number(entry[2], entry.start()) for entry in entries}
+    entries = list(_ENTRY.finditer(source.text, 0, _HEAD))
+    said = {entry[1].lower(): source.number(entry[2], entry.start()) for entry in entries}
 
     def given(*keys: str) -> float:
         for key in keys:
             if key in said:
                 return said[key]
-        raise FileError(sheet.path, f"has no {keys[0]} in its header. Add it.")
+        raise FileError(source.path, f"has no {keys[0]} in its header. Add it.")
 
-    nx, ny = (sheet.whole(given(key), key) for key in ("ncols", "nrows"))
+    nx, ny = (source.whole(given(key), key) for key in ("ncols", "nrows"))
     dx, dy = (said[key] if key in said else given("cellsize") for key in ("dx", "dy"))
     x0, y0 = (
         given(f"{axis}llcorner", f"{axis}llcenter", f"{axis}llcentre")
         + (step / 2 if f"{axis}llcorner" in said else 0)
         for axis, step in (("x", dx), ("y", dy))
     )
-    place = Footprint(nx, ny, x0, y0, dx, dy).checked(sheet.path)
-    place = in_system(place, sheet.path, companions.text_beside(sheet.path, "{stem}.prj"))
+    place = Footprint(nx, ny, x0, y0, dx, dy).checked(source.path)
+    place = with_crs(place, source.path, companions.companion_text(source.path, "{stem}.prj"))
     return place, [said[key] for key in said if key.startswith("nodata")], entries[-1].end()
 
 
 def _read(path: Path, hints: Hints) -> Grid:
-    sheet = Sheet.read(path, hints)
-    place, nulls, start = _header(sheet)
-    return place.grid(sheet.values(sheet.numbers(start), place, NORTH_FIRST, Coding(DOUBLE, nulls)))
+    source = GridText.read(path, hints)
+    place, nulls, start = _header(source)
+    return place.grid(
+        source.values(source.numbers(start), place, NORTH_FIRST, Coding(DOUBLE, nulls))
+    )
 
 
 def _footprint(path: Path, _: Hints) -> Footprint:
     with path.open("rb") as file:
-        return _header(Sheet(path, glimpse(file.read(4 * _HEAD), path)))[0]
+        return _header(GridText(path, glimpse(file.read(4 * _HEAD), path)))[0]
 
 
 def _write(grid: Grid, path: Path) -> None:
@@ -72,7 +74,7 @@ def _write(grid: Grid, path: Path) -> None:
         )
     corner = {"xllcorner": grid.x0 - grid.dx / 2, "yllcorner": grid.y0 - grid.dy / 2}
     header = {"ncols": grid.nx, "nrows": grid.ny, **corner, **spacing, "NODATA_value": null}
-    with writing(path) as file:
+    with open_text(path) as file:
         file.writelines(f"{key:<13} {value}\n" for key, value in header.items())
         write_rows(file, NORTH_FIRST.stored(grid.values), null)
     if projection := grid.crs and esri_wkt(grid.crs):

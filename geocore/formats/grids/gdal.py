@@ -11,10 +11,10 @@ import numpy as np
 
 from geocore.core.errors import FileError
 from geocore.core.executors import cores
-from geocore.formats.grids.gdal_log import drop_undecodable_remarks
-from geocore.formats.placement import Footprint, Order, Part, from_affine
-from geocore.formats.projections import in_system
-from geocore.formats.storage import Coding, allocate, library_reading, runs
+from geocore.formats.grids.gdal_log import drop_undecodable_messages
+from geocore.formats.placement import ArrayOrder, Footprint, Part, from_affine
+from geocore.formats.projections import with_crs
+from geocore.formats.storage import Coding, allocate, library_reading, row_ranges
 
 
 @contextmanager
@@ -26,7 +26,7 @@ def confined() -> Iterator[None]:
     """
     import rasterio
 
-    drop_undecodable_remarks()
+    drop_undecodable_messages()
     settings = {
         "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
         "GDAL_PAM_ENABLED": "NO",
@@ -51,10 +51,10 @@ def opened(path: Path, driver: str, title: str) -> Iterator[Any]:
         yield dataset
 
 
-def locate(path: Path, dataset: Any) -> tuple[Footprint, Order]:
+def locate(path: Path, dataset: Any) -> tuple[Footprint, ArrayOrder]:
     """Where a dataset's nodes lie."""
     place, order = from_affine(path, dataset.shape, dataset.transform.to_gdal())
-    return in_system(place, path, crs_text(dataset)), order
+    return with_crs(place, path, crs_text(dataset)), order
 
 
 def crs_text(dataset: Any) -> str | None:
@@ -66,7 +66,7 @@ def band_values(
     path: Path,
     dataset: Any,
     index: int,
-    located: tuple[Footprint, Order],
+    located: tuple[Footprint, ArrayOrder],
     nulls: tuple[float, ...] = (),
     part: Part | None = None,
 ) -> np.ndarray:
@@ -90,7 +90,7 @@ def band_values(
     stored = order.stored(values)
     direct = coding.dtype == values.dtype and not order.east_first
     nodes = 2**21 if direct else 2**18  # Each call costs, and without a copy size does not.
-    for rows in runs(stored, dataset.block_shapes[index][0], f"Reading {path.name}", nodes):
+    for rows in row_ranges(stored, dataset.block_shapes[index][0], f"Reading {path.name}", nodes):
         strip = stored[rows]
         window = (down.start + rows.start, down.start + rows.stop), (along.start, along.stop)
         raw = strip if direct else np.empty(strip.shape, coding.dtype)

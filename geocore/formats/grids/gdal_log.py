@@ -1,8 +1,8 @@
 """Keeping rasterio's logger from printing tracebacks.
 
-GDAL's remarks on a damaged or non-Unicode file quote its bytes. rasterio decodes them as UTF-8
+GDAL's messages about a damaged or non-Unicode file quote its bytes. rasterio decodes them as UTF-8
 inside a callback, where the failure cannot be caught: it goes to both of Python's last-resort
-hooks. Only a remark is lost, so those two reports are dropped and every other is passed on.
+hooks. Only a message is lost, so those two reports are dropped and every other is passed on.
 """
 
 import sys
@@ -12,7 +12,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class _Sieve:
+class _FilteredHook:
     hook: Callable[..., Any]
     drops: Callable[..., bool]
 
@@ -30,9 +30,9 @@ def _from_the_logger(report: Any) -> bool:
     return report.exc_type is UnicodeDecodeError and "rasterio." in place
 
 
-def drop_undecodable_remarks() -> None:
-    """Put the sieves before whichever hooks are now in force. They stay, as threads share them."""
-    if not isinstance(sys.excepthook, _Sieve):
-        sys.excepthook = _Sieve(sys.excepthook, _from_no_python_code)
-    if not isinstance(sys.unraisablehook, _Sieve):
-        sys.unraisablehook = _Sieve(sys.unraisablehook, _from_the_logger)
+def drop_undecodable_messages() -> None:
+    """Put the filters before whichever hooks are now in force. They stay, as threads share them."""
+    if not isinstance(sys.excepthook, _FilteredHook):
+        sys.excepthook = _FilteredHook(sys.excepthook, _from_no_python_code)
+    if not isinstance(sys.unraisablehook, _FilteredHook):
+        sys.unraisablehook = _FilteredHook(sys.unraisablehook, _from_the_logger)

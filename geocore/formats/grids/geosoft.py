@@ -13,15 +13,15 @@ from geocore.core.executors import thread_map
 from geocore.core.grid import Grid
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import geosoft_xml
-from geocore.formats.placement import Footprint, Order
+from geocore.formats.placement import ArrayOrder, Footprint
 from geocore.formats.storage import (
     Coding,
     allocate,
     check_length,
-    marked,
     read_raw,
-    scatter,
-    unpack,
+    read_struct,
+    strips_to_write,
+    with_null_marker,
     write_raw,
 )
 
@@ -34,7 +34,7 @@ _START, _COMPRESSED, _COLOUR, _NULL = 512, 1024, 3, -1e32
 _WHOLE_NULLS = {"i1": -127, "u1": 255, "i2": -32767, "u2": 65535, "i4": 1 - 2**31, "u4": 2**32 - 1}
 
 
-class _Header(NamedTuple):
+class _GeosoftHeader(NamedTuple):
     size: int
     kind: int
     elements: int
@@ -65,9 +65,9 @@ def _recognise(_: Path, head: bytes) -> bool:
     return size & ~_COMPRESSED in (1, 2, 4, 8) and 0 <= kind <= _COLOUR and abs(sense) == 1
 
 
-def _header(path: Path) -> _Header:
+def _header(path: Path) -> _GeosoftHeader:
     check_length(path, _START)
-    header = _Header(*unpack(path, _HEADER))
+    header = _GeosoftHeader(*read_struct(path, _HEADER))
     if not _recognise(path, _HEADER.pack(*header)):
         raise FileError(path, "does not begin as a Geosoft grid does. Check its format.")
     if header.kind == _COLOUR:
@@ -77,7 +77,7 @@ def _header(path: Path) -> _Header:
     return header
 
 
-def _coding(path: Path, header: _Header) -> Coding:
+def _coding(path: Path, header: _GeosoftHeader) -> Coding:
     code = f"{'uif'[header.kind]}{header.size & ~_COMPRESSED}"
     if code not in (*_WHOLE_NULLS, "f4", "f8"):
         raise FileError(path, "is damaged: its header gives no known type of value.")
@@ -89,7 +89,7 @@ def _coding(path: Path, header: _Header) -> Coding:
 
 def _read(path: Path, _: Hints) -> Grid:
     header = _header(path)
-    coding, order = _coding(path, header), Order(transposed=header.sense < 0)
+    coding, order = _coding(path, header), ArrayOrder(transposed=header.sense < 0)
     if header.size & _COMPRESSED:
         values = _unpacked(path, header, order, coding)
     else:
@@ -98,9 +98,11 @@ def _read(path: Path, _: Hints) -> Grid:
     return place.grid(values, **labels)
 
 
-def _block_table(path: Path, header: _Header, itemsize: int) -> tuple[int, list[tuple[int, int]]]:
+def _block_table(
+    path: Path, header: _GeosoftHeader, itemsize: int
+) -> tuple[int, list[tuple[int, int]]]:
     """The number of vectors in a block, and each block's offset and size."""
-    signature, _, count, vectors = unpack(path, _BLOCKS, _START)
+    signature, _, count, vectors = read_struct(path, _BLOCKS, _START)
     if signature != _SIGNATURE or vectors < 1 or count != -(-header.vectors // vectors):
         raise FileError(path, "is damaged: its blocks do not match its header. Copy it again.")
     table = _START + _BLOCKS.size
@@ -115,7 +117,7 @@ def _block_table(path: Path, header: _Header, itemsize: int) -> tuple[int, list[
     return vectors, blocks
 
 
-def _unpacked(path: Path, header: _Header, order: Order, coding: Coding) -> np.ndarray:
+def _unpacked(path: Path, header: _GeosoftHeader, order: ArrayOrder, coding: Coding) -> np.ndarray:
     vectors, blocks = _block_table(path, header, coding.dtype.itemsize)
     values = allocate(path, header.place, coding.result)
 
@@ -173,9 +175,9 @@ def _write_blocks(file: BinaryIO, grid: Grid, dtype: np.dtype) -> None:
     table = file.tell()
     file.seek(table + 12 * count)
     offsets, sizes = [], []
-    for _, strip in scatter(Path(file.name), grid.values, vectors):
+    for _, strip in strips_to_write(Path(file.name), grid.values, vectors):
         for start in range(0, len(strip), vectors):
-            block = marked(strip[start : start + vectors], dtype, _NULL)
+            block = with_null_marker(strip[start : start + vectors], dtype, _NULL)
             offsets.append(file.tell())
             sizes.append(file.write(_BLOCK_HEADER + zlib.compress(block.data, 1)))
     file.seek(table)

@@ -8,10 +8,10 @@ from xml.etree.ElementTree import Element, SubElement
 
 from geocore.core import crs as systems
 from geocore.core.grid import Grid
-from geocore.formats.companions import beside, numbers_in, write_xml, xml_beside
+from geocore.formats.companions import companion_xml, find_companion, numbers_in, write_xml
 from geocore.formats.metadata import metadata_in, metadata_text
 from geocore.formats.placement import Footprint
-from geocore.formats.projections import esri_wkt, in_system
+from geocore.formats.projections import esri_wkt, with_crs
 
 _NAMESPACES = {
     "xmlns:gmd": "http://www.isotc211.org/2005/gmd",
@@ -22,17 +22,17 @@ _SYSTEM = "referenceSystemInfo/MD_ReferenceSystem/referenceSystemIdentifier/RS_I
 
 def read(path: Path, place: Footprint) -> tuple[Footprint, dict[str, Any]]:
     """The nodes with their CRS, and the grid's other labels."""
-    root = xml_beside(path, "{name}.xml")
+    root = companion_xml(path, "{name}.xml")
     if root is None:
-        return in_system(place, path, _name_in_index(path)), {}
+        return with_crs(place, path, _name_in_index(path)), {}
     labels = {"facts": _facts(root), "unit": _text(root, "isogam/unit")}
     labels |= metadata_in(_text(root, "isogam/history"))
-    return in_system(place, path, _text(root, "isogam/crs"), *_spellings(root)), labels
+    return with_crs(place, path, _text(root, "isogam/crs"), *_spellings(root)), labels
 
 
 def _name_in_index(path: Path) -> str | None:
     """The name of the CRS in the binary `.grd.gi`, which older grids have in place of XML."""
-    index = beside(path, "{name}.gi")
+    index = find_companion(path, "{name}.gi")
     found = index and re.search(rb" JPI\x01\0\0\0([ -~]{3,63})\0", index.read_bytes())
     return found[1].decode() if found and b"unknown" not in found[1].lower() else None
 

@@ -19,15 +19,15 @@ from geocore.formats.format import Format, Hints
 from geocore.formats.grids import gdal
 from geocore.formats.metadata import metadata_in, metadata_text
 from geocore.formats.placement import (
+    ArrayOrder,
     Footprint,
-    Order,
     Part,
     affine_of,
     from_affine,
     from_steps,
 )
-from geocore.formats.projections import in_system
-from geocore.formats.storage import NORTH_FIRST, check_length, scatter
+from geocore.formats.projections import with_crs
+from geocore.formats.storage import NORTH_FIRST, check_length, strips_to_write
 
 _WORLD_FILES = ("{stem}.tfw", "{stem}.tifw", "{stem}.tiffw", "{stem}.wld")
 _TILE = 256
@@ -63,16 +63,16 @@ def _band_names(dataset: Any) -> list[str]:
 
 def _locate(
     path: Path, dataset: Any, hints: Hints, extra: companions.Auxiliary
-) -> tuple[Footprint, Order]:
+) -> tuple[Footprint, ArrayOrder]:
     projection = None
     if extra.affine or not dataset.transform.is_identity:
         place, order = from_affine(path, dataset.shape, extra.affine or dataset.transform.to_gdal())
-    elif world := companions.numbers_in(companions.text_beside(path, *_WORLD_FILES), 6):
+    elif world := companions.numbers_in(companions.companion_text(path, *_WORLD_FILES), 6):
         place, order = from_steps(path, dataset.shape, world[4:], world[:2], world[2:4])
-        projection = companions.text_beside(path, "{stem}.prj")
+        projection = companions.companion_text(path, "{stem}.prj")
     else:
         place, order = hints.unplaced(path, dataset.width, dataset.height), NORTH_FIRST
-    return in_system(place, path, gdal.crs_text(dataset), projection), order
+    return with_crs(place, path, gdal.crs_text(dataset), projection), order
 
 
 def _check_whole(path: Path, dataset: Any, index: int) -> None:
@@ -89,7 +89,7 @@ def _block_end(dataset: Any, index: int, row: int, column: int) -> int:
     return start + size if size else 0
 
 
-def _verified(path: Path) -> str | None:
+def _check_written(path: Path) -> str | None:
     """The CRS of a file just written. GDAL only logs a failure as it closes one, so look."""
     with gdal.opened(path, "GTiff", "TIFF") as dataset:
         ends = [_block_end(dataset, 0, *block) for block, _ in dataset.block_windows(1)]
@@ -119,9 +119,9 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
         with gdal.confined(), rasterio.open(path, "w", "GTiff", **profile, **packing) as dataset:
             dataset.update_tags(ISOGAM=metadata_text(grid))
             dataset.units = [grid.unit]
-            for rows, strip in scatter(path, NORTH_FIRST.stored(grid.values), _TILE):
+            for rows, strip in strips_to_write(path, NORTH_FIRST.stored(grid.values), _TILE):
                 dataset.write(strip[None], window=((rows.start, rows.stop), (0, grid.nx)))
-        kept = _verified(path)
+        kept = _check_written(path)
     except (rasterio.errors.RasterioIOError, FileError) as error:
         full = shutil.disk_usage(path.parent).free < grid.values.nbytes
         code = errno.ENOSPC if full else errno.EIO

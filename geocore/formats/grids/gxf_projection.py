@@ -8,8 +8,8 @@ from typing import Any
 
 from geocore.core import crs as systems
 from geocore.core.errors import FileError
-from geocore.formats.grids.plain_text import one_line
-from geocore.formats.projections import UNKNOWN_DATUM, understood
+from geocore.formats.grids.grid_text import one_line
+from geocore.formats.projections import UNKNOWN_DATUM, parse_crs
 
 # EPSG's codes for each method and, in GXF's order, for its parameters.
 _NATURAL = (8801, 8802, 8805, 8806, 8807)
@@ -52,20 +52,20 @@ def unit_length(lines: list[str], path: Path) -> tuple[str, float]:
     return name, metres
 
 
-def local(unit: str, metres: float) -> str | None:
+def local_crs(unit: str, metres: float) -> str | None:
     """The CRS of a grid that names only its unit, so that its feet are not taken as metres."""
     if unit.lower().startswith("deg"):
         return UNKNOWN_DATUM
     name = re.sub(r"\W", "", unit) or "unit"
     return (
-        None if metres == 1 else understood(f'LOCAL_CS["Local, in {name}",UNIT["{name}",{metres}]]')
+        None if metres == 1 else parse_crs(f'LOCAL_CS["Local, in {name}",UNIT["{name}",{metres}]]')
     )
 
 
-def parsed(lines: list[str], unit: str, metres: float) -> str | None:
+def parse_projection(lines: list[str], unit: str, metres: float) -> str | None:
     """The system in PROJ's terms, or its bare name if it cannot be built."""
     name = _record(lines[0])[0] if lines else ""
-    if (known := understood(name)) and (
+    if (known := parse_crs(name)) and (
         systems.is_geographic(known) or math.isclose(_length(known), metres, rel_tol=1e-7)
     ):
         return known
@@ -107,16 +107,16 @@ def _length(crs: str) -> float:
 
 def _datum(name: str, numbers: list[float]) -> str | None:
     """A geographic system, by its name or by its radius, eccentricity and prime meridian."""
-    known = understood(name.lstrip("*"))
+    known = parse_crs(name.lstrip("*"))
     if known and systems.is_geographic(known):
         return known
     if len(numbers) < 2 or "unknown" in name.lower():
         return None
     meridian = f" +pm={numbers[2]}" if any(numbers[2:3]) else ""
-    return understood(f"+proj=longlat +a={numbers[0]} +e={numbers[1]}{meridian} +type=crs")
+    return parse_crs(f"+proj=longlat +a={numbers[0]} +e={numbers[1]}{meridian} +type=crs")
 
 
-def spelled(crs: str) -> tuple[str, float, list[str]]:
+def projection_lines(crs: str) -> tuple[str, float, list[str]]:
     """The unit's name and length, and the lines of `#MAP_PROJECTION` if GXF has the method."""
     system = systems.definition(crs)
     metres = 1.0 if system.is_geographic else _length(crs)

@@ -16,10 +16,10 @@ from geocore.formats.storage import (
     check_fits,
     check_length,
     gather,
-    marked,
     read_raw,
-    scatter,
-    unpack,
+    read_struct,
+    strips_to_write,
+    with_null_marker,
     write_raw,
 )
 from geocore.formats.text import glimpse
@@ -80,7 +80,7 @@ def _is_pc(path: Path, head: bytes) -> bool:
 
 def _sizes(path: Path, layout: struct.Struct, longest: int) -> tuple[int, int, int]:
     """NX, NY and the length of the header."""
-    nx, ny = unpack(path, layout)
+    nx, ny = read_struct(path, layout)
     check_size(path, nx, ny)
     check_length(path, 4 + 4 * nx * ny)
     start = path.stat().st_size - 4 * nx * ny
@@ -126,8 +126,8 @@ def _write_tape(grid: Grid, path: Path) -> None:
     comment = comment.decode("cp949", "ignore").encode("cp949")  # No half of a character.
     with path.open("wb") as file:
         file.write(_TAPE.pack(grid.nx, grid.ny) + comment.ljust(_COMMENT))
-        for _, strip in scatter(path, grid.values):
-            file.write(to_rds(marked(strip, float, _NULL).ravel()).data)
+        for _, strip in strips_to_write(path, grid.values):
+            file.write(to_rds(with_null_marker(strip, float, _NULL).ravel()).data)
 
 
 def _write_pc(grid: Grid, path: Path) -> None:

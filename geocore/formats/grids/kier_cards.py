@@ -13,23 +13,23 @@ from geocore.core.grid import Grid
 from geocore.formats.companions import write_auxiliary
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import kier_header
-from geocore.formats.grids.plain_text import DOUBLE, Sheet
+from geocore.formats.grids.grid_text import DOUBLE, GridText
 from geocore.formats.placement import check_size
-from geocore.formats.storage import Coding, scatter
+from geocore.formats.storage import Coding, strips_to_write
 from geocore.formats.text import glimpse
 
 _END = re.compile(r"^[ \t]*C999(?!\d).*", re.IGNORECASE | re.MULTILINE)
 _USUAL, _EXACT = "(8f10.2)", "(5e16.7)"
 
 
-class _Layout(NamedTuple):
+class _FortranFormat(NamedTuple):
     across: int
     letter: str
     width: int
     decimals: int
 
     @classmethod
-    def of(cls, text: str) -> "_Layout":
+    def of(cls, text: str) -> "_FortranFormat":
         across, letter, width, decimals = kier_header.LAYOUT.findall(text)[0]
         return cls(max(1, int(across or 1)), letter.lower(), max(1, int(width)), int(decimals or 0))
 
@@ -50,49 +50,49 @@ def _recognise(path: Path, head: bytes) -> bool:
 
 
 def _read(path: Path, hints: Hints) -> Grid:
-    sheet = Sheet.read(path, hints)
-    if not (end := _END.search(sheet.text)):
+    source = GridText.read(path, hints)
+    if not (end := _END.search(source.text)):
         raise FileError(path, "is cut short: no card C999 ends its header. Copy it again.")
-    found = map(kier_header.CARD.match, sheet.text[: end.start()].split("\n"))
+    found = map(kier_header.CARD.match, source.text[: end.start()].split("\n"))
     cards, sizes = kier_header.parse(path, [kier_header.text_of(card) for card in found if card])
     if len(sizes) != 2 or not cards.layout:
         problem = "its last three cards must give NX, NY and a format such as (8f10.2). Mend them."
         raise FileError(path, f"has an incomplete header: {problem}")
     nx, ny = sizes
     check_size(path, nx, ny)
-    runs = list(_scans(sheet, end.end(), nx, _Layout.of(cards.layout)))
+    runs = list(_scans(source, end.end(), nx, _FortranFormat.of(cards.layout)))
     numbers = np.concatenate([np.empty(0), *runs])
     place = cards.place(nx, ny) or hints.unplaced(path, nx, ny)
-    values = sheet.values(numbers, place, cards.order, Coding(DOUBLE))
-    if (overflowed := np.count_nonzero(np.isnan(numbers))) and sheet.text.find("*", end.end()) > 0:
+    values = source.values(numbers, place, cards.order, Coding(DOUBLE))
+    if (overflowed := np.count_nonzero(np.isnan(numbers))) and source.text.find("*", end.end()) > 0:
         progress.warn(f"{path.name}: {overflowed:,} fields of asterisks were read as null.")
     return place.grid(values, facts=cards.facts)
 
 
-def _scans(sheet: Sheet, start: int, nx: int, layout: _Layout) -> Iterator[np.ndarray]:
+def _scans(source: GridText, start: int, nx: int, layout: _FortranFormat) -> Iterator[np.ndarray]:
     """The numbers of each scan line, which begins on a new card."""
     fields: list[str] = []
     scan = start
-    while start < len(sheet.text):
-        stop = sheet.text.find("\n", start) + 1 or len(sheet.text)
-        if line := sheet.text[start:stop].rstrip():
+    while start < len(source.text):
+        stop = source.text.find("\n", start) + 1 or len(source.text)
+        if line := source.text[start:stop].rstrip():
             count = min(layout.across, nx - len(fields))
-            last = not sheet.text[stop : stop + 200].strip()
+            last = not source.text[stop : stop + 200].strip()
             if not (found := _fields(line, count, layout, last)):
                 raise FileError(
-                    sheet.path,
-                    f"is {'cut short' if last else 'damaged'}: the card at {sheet.where(start)} "
+                    source.path,
+                    f"is {'cut short' if last else 'damaged'}: the card at {source.where(start)} "
                     f"should hold {count} values of {layout.width} characters. Mend it.",
                 )
             fields += found
         start = stop
-        if len(fields) == nx or start == len(sheet.text):
-            progress.report(start / len(sheet.text), f"Reading {sheet.path.name}")
-            yield sheet.fixed(fields, scan, layout.decimals)
+        if len(fields) == nx or start == len(source.text):
+            progress.report(start / len(source.text), f"Reading {source.path.name}")
+            yield source.fixed(fields, scan, layout.decimals)
             fields, scan = [], start
 
 
-def _fields(line: str, count: int, layout: _Layout, last: bool) -> list[str]:
+def _fields(line: str, count: int, layout: _FortranFormat, last: bool) -> list[str]:
     """A card's fields by column, since full ones touch; or by their gaps, if it was retyped."""
     words, width = line.split(), layout.width
     if len(line) == count * width and "\t" not in line:
@@ -109,15 +109,18 @@ def _chosen_layout(grid: Grid, path: Path) -> str:
     """The grid's own format or the usual one, unless the values would overflow or vanish in it."""
     own = kier_header.LAYOUT.match(grid.facts.get("card_format", ""))
     text = own[0] if own else _USUAL
-    layout, (_, low, high, _) = _Layout.of(text), grid.statistics
+    layout, (_, low, high, _) = _FortranFormat.of(text), grid.statistics
     rounding = 0.5 * 10.0**-layout.decimals if layout.letter in "fi" else 0
     changed = rounding and any(
         (abs(strip.round(layout.decimals) - strip) > 2e-7 * abs(strip)).any()
-        for _, strip in scatter(path, grid.values)
+        for _, strip in strips_to_write(path, grid.values)
     )
     overflows = max(len(layout.field(low)), len(layout.field(high))) > layout.width
     if overflows or (changed and rounding > 0.005 * (high - low)):
-        progress.warn(f"{path.name}: {text} cannot hold these values, so the format is {_EXACT}.")
+        progress.warn(
+            f"{path.name}: {text} cannot hold these values, so the format is {_EXACT}, which "
+            "rounds them to 8 digits."
+        )
         return _EXACT
     if changed:
         progress.warn(f"{path.name}: {text} rounds the values to {layout.decimals} decimals.")
@@ -126,10 +129,10 @@ def _chosen_layout(grid: Grid, path: Path) -> str:
 
 def _write(grid: Grid, path: Path) -> None:
     text = _chosen_layout(grid, path)
-    layout, header = _Layout.of(text), "\r\n".join([*kier_header.lines_for(grid, text), ""])
+    layout, header = _FortranFormat.of(text), "\r\n".join([*kier_header.lines_for(grid, text), ""])
     with path.open("wb") as file:
         file.write(_encoded(header))
-        for _, strip in scatter(path, grid.values):
+        for _, strip in strips_to_write(path, grid.values):
             for row in strip:
                 fields = list(map(layout.field, row.tolist()))
                 cards = (fields[i : i + layout.across] for i in range(0, grid.nx, layout.across))

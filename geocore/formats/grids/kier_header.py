@@ -15,7 +15,7 @@ from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
-from geocore.formats.placement import Footprint, Order, footprint_of
+from geocore.formats.placement import ArrayOrder, Footprint, footprint_of
 from geocore.formats.projections import UNKNOWN_DATUM
 from geocore.formats.text import read_text
 
@@ -57,11 +57,11 @@ class Cards:
         return min(west, east), max(west, east), south, north
 
     @property
-    def order(self) -> Order:
+    def order(self) -> ArrayOrder:
         """Where the first value lies. Of two such cards, the first is the origin."""
         ways = [way[1] for text in self.free.values() if (way := _WAY.match(text.strip()))]
         origin = "LL" if ways in ([], ["LR"]) else "LR" if ways == ["RL"] else ways[0]
-        return Order(north_first=origin[0] == "U", east_first=origin[1] == "R")
+        return ArrayOrder(north_first=origin[0] == "U", east_first=origin[1] == "R")
 
     @property
     def facts(self) -> dict[str, str]:
@@ -153,7 +153,7 @@ def lines_for(grid: Grid, layout: str) -> list[str]:
     if is_placed(grid):
         x, y = grid.position([0, grid.nx - 1], [0, grid.ny - 1])
         latitudes, longitudes = [_angle(v, "NS") for v in y], [_angle(v, "EW") for v in x]
-    if Cards(Path(), dict(zip(kept, kept, strict=True))).order != Order():
+    if Cards(Path(), dict(zip(kept, kept, strict=True))).order != ArrayOrder():
         kept = [text for text in kept if not _WAY.match(text.strip())] + _AS_WRITTEN
     texts = []
     for text in kept:

@@ -18,7 +18,7 @@ from geocore.formats import cf
 from geocore.formats.cf import Variable, Variables
 from geocore.formats.format import Format, Hints
 from geocore.formats.placement import Footprint, Part, affine_of, check_size
-from geocore.formats.storage import Coding, gather, library_reading, scatter
+from geocore.formats.storage import Coding, gather, library_reading, strips_to_write
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
 _CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
@@ -208,7 +208,7 @@ def _add(file: Any, name: str, variable: Variable, path: Path, compress: bool) -
     chunks = tuple(min(_CHUNK, size) for size in shape)
     packing = {"chunks": chunks, "compression": 3, "shuffle": True} if compress else {}
     data = file.create_dataset(name, shape, variable.data.dtype, **packing)
-    for rows, strip in scatter(path, variable.data, _CHUNK):
+    for rows, strip in strips_to_write(path, variable.data, _CHUNK):
         data[rows] = strip
     for axis, dimension in zip(data.dims, variable.dims, strict=True):
         axis.attach_scale(file[dimension])

@@ -11,9 +11,22 @@ from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.formats.companions import write_auxiliary
 from geocore.formats.format import Format, Hints
-from geocore.formats.grids.plain_text import DOUBLE, Sheet, spanning, write_rows, writing
+from geocore.formats.grids.grid_text import (
+    DOUBLE,
+    GridText,
+    footprint_between,
+    open_text,
+    write_rows,
+)
 from geocore.formats.placement import Footprint
-from geocore.formats.storage import SOUTH_FIRST, Coding, check_fits, read_raw, unpack, write_raw
+from geocore.formats.storage import (
+    SOUTH_FIRST,
+    Coding,
+    check_fits,
+    read_raw,
+    read_struct,
+    write_raw,
+)
 from geocore.formats.text import glimpse
 
 _BLANK = 1.70141e38
@@ -25,19 +38,19 @@ _LACKS = ("rotation", "coordinate system", "unit")
 
 
 def _read_text(path: Path, hints: Hints) -> Grid:
-    sheet = Sheet.read(path, hints)
-    mark = _TEXT.search(sheet.text)
-    numbers = sheet.numbers(mark.end()) if mark else np.empty(0)
+    source = GridText.read(path, hints)
+    mark = _TEXT.search(source.text)
+    numbers = source.numbers(mark.end()) if mark else np.empty(0)
     if len(numbers) < 8:
         raise FileError(path, "is cut short, or lacks Surfer's DSAA header. Export it again.")
-    nx, ny = (sheet.whole(count, "a count of nodes") for count in numbers[:2])
-    place = spanning(path, nx, ny, numbers[2:6].tolist())
-    return place.grid(sheet.values(numbers[8:], place, SOUTH_FIRST, Coding(DOUBLE, [_BLANK])))
+    nx, ny = (source.whole(count, "a count of nodes") for count in numbers[:2])
+    place = footprint_between(path, nx, ny, numbers[2:6].tolist())
+    return place.grid(source.values(numbers[8:], place, SOUTH_FIRST, Coding(DOUBLE, [_BLANK])))
 
 
 def _read_six(path: Path, _: Hints) -> Grid:
-    _mark, nx, ny, *ends = unpack(path, _SIX)
-    place, coding = spanning(path, nx, ny, ends[:4]), Coding(np.dtype("<f4"), [_BLANK])
+    _mark, nx, ny, *ends = read_struct(path, _SIX)
+    place, coding = footprint_between(path, nx, ny, ends[:4]), Coding(np.dtype("<f4"), [_BLANK])
     return place.grid(read_raw(path, _SIX.size, place, SOUTH_FIRST, coding))
 
 
@@ -45,14 +58,16 @@ def _read_seven(path: Path, _: Hints) -> Grid:
     starts: dict[bytes, int] = {}
     offset = 0
     while b"DATA" not in starts and len(starts) < 16:
-        tag, length = unpack(path, _SECTION, offset)
+        tag, length = read_struct(path, _SECTION, offset)
         if tag in starts:
             break
         starts[tag] = offset + _SECTION.size
         offset = starts[tag] + length
     if not {b"GRID", b"DATA"} <= starts.keys():
         raise FileError(path, "is damaged: it lacks Surfer's GRID or DATA section. Copy it again.")
-    ny, nx, x0, y0, dx, dy, _low, _high, rotation, blank = unpack(path, _SEVEN, starts[b"GRID"])
+    ny, nx, x0, y0, dx, dy, _low, _high, rotation, blank = read_struct(
+        path, _SEVEN, starts[b"GRID"]
+    )
     if rotation:
         progress.warn(f"{path.name}: its rotation of {rotation:g}° is ignored, as it is by Surfer.")
     place, coding = Footprint(nx, ny, x0, y0, dx, dy), Coding(np.dtype("<f8"), [blank, _BLANK])
@@ -67,7 +82,7 @@ def _ends(grid: Grid, path: Path) -> list[float]:
 
 
 def _write_text(grid: Grid, path: Path) -> None:
-    with writing(path) as file:
+    with open_text(path) as file:
         file.write(
             "DSAA\n{} {}\n{} {}\n{} {}\n{} {}\n".format(grid.nx, grid.ny, *_ends(grid, path))
         )

@@ -13,14 +13,14 @@ from geocore.core.table import Table
 from geocore.formats import tables
 from geocore.formats.companions import write_auxiliary
 from geocore.formats.format import Format, Hints
-from geocore.formats.grids.plain_text import rows_of_words, writing
+from geocore.formats.grids.grid_text import open_text, rows_of_words
 from geocore.formats.placement import Footprint, from_nodes
 from geocore.formats.projections import UNKNOWN_DATUM
 
 _LEAST_FILLED = 0.2
 
 
-class Scattered(FileError):
+class NotAGridError(FileError):
     """Text that was asked for as a grid holds other points."""
 
 
@@ -122,13 +122,13 @@ def _read(path: Path, hints: Hints) -> Grid:
             if isinstance(table, Table) and (grid := on_lattice(table, path)):
                 return grid
             break
-    raise Scattered(path, "is not three columns on a regular lattice. Grid its points first.")
+    raise NotAGridError(path, "is not three columns on a regular lattice. Grid its points first.")
 
 
 def _write(grid: Grid, path: Path) -> None:
     if min(grid.nx, grid.ny) < 2:
         raise FileError(path, "needs two nodes each way to hold the spacing. Write GeoTIFF.")
-    with writing(path) as file:
+    with open_text(path) as file:
         file.write("x y z\n")  # Without a heading, GDAL takes a NaN for one.
         # From the north, as GDAL and GMT write it: GDAL would take the other order as upside down.
         rows = rows_of_words(path, grid.values[::-1], "NaN")

@@ -12,8 +12,8 @@ from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant
 from geocore.formats.format import Format, Hints
-from geocore.formats.grids.plain_text import DOUBLE, Sheet, spanning
-from geocore.formats.placement import Footprint, Order
+from geocore.formats.grids.grid_text import DOUBLE, GridText, footprint_between
+from geocore.formats.placement import ArrayOrder, Footprint
 from geocore.formats.storage import Coding
 from geocore.formats.text import glimpse
 
@@ -22,30 +22,30 @@ _CLOSING = re.compile(r"^[ \t]*@.*", re.MULTILINE)
 
 
 def _read(path: Path, hints: Hints) -> Grid:
-    sheet = Sheet.read(path, hints)
-    opening = _OPENING.search(sheet.text)
-    closing = opening and _CLOSING.search(sheet.text, opening.end())
+    source = GridText.read(path, hints)
+    opening = _OPENING.search(source.text)
+    closing = opening and _CLOSING.search(source.text, opening.end())
     if not (opening and closing):
         raise FileError(path, "is cut short: its header does not end with @. Export it again.")
-    lines = sheet.text[opening.end() : closing.start()].split("\n")
+    lines = source.text[opening.end() : closing.start()].split("\n")
     records = [line.split(",") for line in lines if line.strip() and line.lstrip()[0] != "!"]
     if len(records) < 2 or len(records[0]) < 4 or len(records[1]) < 6:
         raise FileError(path, "is damaged: its header lacks some of its numbers. Export it again.")
     width, null, null_text, decimals = records[0][:4]
-    ny, nx, *ends = (sheet.number(word, opening.end()) for word in records[1][:6])
-    place = spanning(path, sheet.whole(nx, "columns"), sheet.whole(ny, "rows"), ends)
-    if "Created by GDAL" in sheet.text[: opening.start()]:
-        place = _as_gdal_meant(path, place)
-    nulls = [sheet.number(word, opening.end()) for word in (null, null_text) if word.strip()][:1]
+    ny, nx, *ends = (source.number(word, opening.end()) for word in records[1][:6])
+    place = footprint_between(path, source.whole(nx, "columns"), source.whole(ny, "rows"), ends)
+    if "Created by GDAL" in source.text[: opening.start()]:
+        place = _from_cell_edges(path, place)
+    nulls = [source.number(word, opening.end()) for word in (null, null_text) if word.strip()][:1]
     layout = (
-        sheet.whole(sheet.number(word.strip() or "0"), "a width") for word in (width, decimals)
+        source.whole(source.number(word.strip() or "0"), "a width") for word in (width, decimals)
     )
-    numbers = _fields(sheet, closing.end(), *layout)
-    order = Order(transposed=True, north_first=True)
-    return place.grid(sheet.values(numbers, place, order, Coding(DOUBLE, nulls)))
+    numbers = _fields(source, closing.end(), *layout)
+    order = ArrayOrder(transposed=True, north_first=True)
+    return place.grid(source.values(numbers, place, order, Coding(DOUBLE, nulls)))
 
 
-def _as_gdal_meant(path: Path, place: Footprint) -> Footprint:
+def _from_cell_edges(path: Path, place: Footprint) -> Footprint:
     """Unless told otherwise, GDAL gives the cells' outer edges. A round spacing shows which."""
     dx, dy = place.dx * (1 - 1 / place.nx), place.dy * (1 - 1 / place.ny)
     if _is_round(place.dx, place.dy) or not _is_round(dx, dy):
@@ -61,19 +61,19 @@ def _is_round(*steps: float) -> bool:
     return all(step and math.isclose(step, significant(step), rel_tol=1e-7) for step in steps)
 
 
-def _fields(sheet: Sheet, start: int, width: int, decimals: int) -> np.ndarray:
+def _fields(source: GridText, start: int, width: int, decimals: int) -> np.ndarray:
     """The values, whose fields may touch, and whose decimal point may be left to the header."""
-    sample = sheet.text[start : start + 2**16]
+    sample = source.text[start : start + 2**16]
     lines = [line.rstrip() for line in sample.split("\n")[:-1]]
     if width < 2 or any(len(line) % width for line in lines):
-        return sheet.numbers(start)
+        return source.numbers(start)
     runs = [np.empty(0)]
-    while start < len(sheet.text):
-        progress.report(start / len(sheet.text), f"Reading {sheet.path.name}")
-        stop = sheet.text.find("\n", start + 2**18) + 1 or len(sheet.text)
-        lines = [line.rstrip() for line in sheet.text[start:stop].split("\n")]
+    while start < len(source.text):
+        progress.report(start / len(source.text), f"Reading {source.path.name}")
+        stop = source.text.find("\n", start + 2**18) + 1 or len(source.text)
+        lines = [line.rstrip() for line in source.text[start:stop].split("\n")]
         words = [line[i : i + width] for line in lines for i in range(0, len(line), width)]
-        runs.append(sheet.fixed(words, start, decimals))
+        runs.append(source.fixed(words, start, decimals))
         start = stop
     return np.concatenate(runs)
 

@@ -3,7 +3,7 @@ import pytest
 
 import geocore
 from geocore.core.step import Step
-from tests.geocore.formats.grids.support import heard, said, sheet, write
+from tests.geocore.formats.grids.support import heard, said, small_grid, write
 
 
 def opened(grid, folder):
@@ -21,7 +21,7 @@ def field(mean=0):
 def test_undeclared_nulls_stay_values_and_the_offer_masks_them(tmp_path, mark, where, mean):
     values = field(mean)
     values[where] = mark
-    grid, (warning,) = opened(sheet().with_values(values), tmp_path)
+    grid, (warning,) = opened(small_grid().with_values(values), tmp_path)
     assert grid.statistics.nulls == 0
     masked = geocore.mask(grid, **warning.offer.parameters)
     assert masked.statistics.nulls == values[where].size
@@ -33,13 +33,13 @@ def test_undeclared_nulls_stay_values_and_the_offer_masks_them(tmp_path, mark, w
     ids=["land and sea", "whole numbers", "flat", "a mask"],
 )
 def test_ordinary_zeros_raise_no_doubt(tmp_path, values):
-    assert opened(sheet().with_values(values), tmp_path)[1] == []
+    assert opened(small_grid().with_values(values), tmp_path)[1] == []
 
 
 def test_infinities_become_nulls(tmp_path):
     values = field()
     values[0, :2] = np.inf, -np.inf
-    grid, warnings = opened(sheet().with_values(values), tmp_path)
+    grid, warnings = opened(small_grid().with_values(values), tmp_path)
     assert grid.statistics.nulls == 2
     assert "2 infinite values" in said(warnings)
 
@@ -54,5 +54,5 @@ def test_infinities_become_nulls(tmp_path):
     ids=["projected", "ground survey", "degrees"],
 )
 def test_a_missing_system_is_pointed_out(tmp_path, place, crs):
-    grid, (warning,) = opened(sheet(crs=None, **place), tmp_path)
+    grid, (warning,) = opened(small_grid(crs=None, **place), tmp_path)
     assert (grid.crs, warning.offer) == (crs, Step("assign"))

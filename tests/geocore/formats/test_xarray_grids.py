@@ -5,7 +5,7 @@ import xarray
 import geocore
 from geocore.core.errors import ParameterError
 from geocore.core.step import Step
-from tests.geocore.formats.grids.support import place_of, sheet
+from tests.geocore.formats.grids.support import place_of, small_grid
 
 
 @pytest.mark.parametrize(
@@ -13,7 +13,9 @@ from tests.geocore.formats.grids.support import place_of, sheet
     [{}, {"rotation": 25}, {"x0": 127.1, "y0": 36.2, "dx": 0.1, "dy": 0.01, "crs": "EPSG:4162"}],
 )
 def test_a_grid_comes_back_from_xarray(changes):
-    grid = sheet(facts={"date": "1986-04-15"}, steps=(Step("upward", {"height": 5}),), **changes)
+    grid = small_grid(
+        facts={"date": "1986-04-15"}, steps=(Step("upward", {"height": 5}),), **changes
+    )
     back = geocore.from_xarray(geocore.to_xarray(grid))
     np.testing.assert_array_equal(back.values, grid.values)
     assert place_of(back) == pytest.approx(place_of(grid), rel=1e-10)
@@ -24,11 +26,11 @@ def test_a_grid_comes_back_from_xarray(changes):
 def test_harmonica_takes_our_array_and_we_take_its_result():
     import harmonica
 
-    x, y = sheet().nodes()
-    slope = harmonica.derivative_easting(geocore.to_xarray(sheet().with_values(3 * x + 7 * y)))
+    x, y = small_grid().nodes()
+    slope = harmonica.derivative_easting(geocore.to_xarray(small_grid().with_values(3 * x + 7 * y)))
     back = geocore.from_xarray(slope)
     np.testing.assert_allclose(back.values, 3)
-    assert place_of(back) == place_of(sheet())
+    assert place_of(back) == place_of(small_grid())
 
 
 def test_an_array_in_another_order_is_turned_and_stays_writable():

@@ -46,13 +46,13 @@ def saved(folder, name, content):
     return path
 
 
-def sheet(**changes):
+def small_grid(**changes):
     """Seven by five unlike values with a null, in oblong cells."""
     values = (np.arange(35).reshape(5, 7) ** 1.5).round(2).astype("f4") - np.float32(40.25)
     values = values.round(2)
     values[1, 2] = np.nan
     labels = {"x0": 400_100.0, "y0": 4_100_250.0, "dx": 50.0, "dy": 25.0, "crs": "EPSG:32652"}
-    return geocore.Grid(values, **labels | {"unit": "nT", "name": "sheet"} | changes)
+    return geocore.Grid(values, **labels | {"unit": "nT", "name": "survey"} | changes)
 
 
 def place_of(grid):

@@ -8,7 +8,15 @@ from scipy.io import netcdf_file
 
 import geocore
 from geocore.core.errors import FileError, ParameterError
-from tests.geocore.formats.grids.support import heard, place_of, read, said, saved, sheet, write
+from tests.geocore.formats.grids.support import (
+    heard,
+    place_of,
+    read,
+    said,
+    saved,
+    small_grid,
+    write,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
 VALUES = np.array([[1, 2, 3], [4, 5, 6]], "f4")
@@ -60,7 +68,7 @@ def test_geosoft_integers_in_columns(tmp_path, code, null):
 
 
 def test_a_damaged_xml_does_not_keep_a_grid_shut(tmp_path):
-    path = write(sheet(), tmp_path, "geosoft")
+    path = write(small_grid(), tmp_path, "geosoft")
     saved(tmp_path, "out.grd.xml", "<gmd:MD_Meta")
     with heard() as warnings:
         assert geocore.read(path).crs is None
@@ -124,7 +132,7 @@ def test_no_file_can_make_us_show_another(tmp_path):
     saved(tmp_path, "a.tif.msk", virtual)
     assert read(tmp_path / "a.tif").statistics.nulls == 0
     with h5py.File(tmp_path / "link.nc", "w") as file:
-        file["link"] = h5py.ExternalLink(write(sheet(), tmp_path, "netcdf"), "z")
+        file["link"] = h5py.ExternalLink(write(small_grid(), tmp_path, "netcdf"), "z")
         file.create_dataset("raw", (2, 2), "f4", external=[(tmp_path / "a.tif", 0, 16)])
     with pytest.raises(FileError, match="holds no grid"):
         read(tmp_path / "link.nc")

@@ -13,7 +13,7 @@ import rasterio
 import geocore
 from geocore.core.errors import FileError
 from tests.conftest import ROOT
-from tests.geocore.formats.grids.support import WRITABLE, read, saved, sheet, write
+from tests.geocore.formats.grids.support import WRITABLE, read, saved, small_grid, write
 
 TYPED = {
     "base 90": '#POINTS\n3\n#ROWS\n2\n#TRANSFORM\n0.5 1\n#GTYPE\n2\n#GRID\n""%(&A\n!!(5)7\n',
@@ -28,9 +28,9 @@ def sample(folder, name):
     if name in TYPED:
         return saved(folder, "out.txt", TYPED[name])
     if name == "compressed":
-        return write(sheet(), folder, "geosoft", compress=True)
+        return write(small_grid(), folder, "geosoft", compress=True)
     in_degrees = {"x0": 127.5, "y0": 36.5, "dx": 0.01, "dy": 0.01, "crs": "EPSG:4326"}
-    return write(sheet(**in_degrees if name == "kier-cards" else {}), folder, name)
+    return write(small_grid(**in_degrees if name == "kier-cards" else {}), folder, name)
 
 
 def mutated(content, chance):
@@ -126,7 +126,7 @@ def test_absurd_sizes_are_refused_within_4_gb(tmp_path):
 
 
 def test_a_changed_byte_in_a_compressed_grid_is_noticed(tmp_path):
-    grid = sheet().with_values(np.random.default_rng(0).random((20, 20)))
+    grid = small_grid().with_values(np.random.default_rng(0).random((20, 20)))
     path = write(grid, tmp_path, "geosoft", compress=True)
     content = bytearray(path.read_bytes())
     content[-100] ^= 1

@@ -7,7 +7,15 @@ import pytest
 import geocore
 from geocore.core.errors import FileError, ParameterError
 from geocore.formats.grids.kier_binary import from_rds, to_rds
-from tests.geocore.formats.grids.support import heard, place_of, read, said, saved, sheet, write
+from tests.geocore.formats.grids.support import (
+    heard,
+    place_of,
+    read,
+    said,
+    saved,
+    small_grid,
+    write,
+)
 
 FREE = [
     "C001    TMAG            총자력",
@@ -27,7 +35,7 @@ TAPE = b"\0\3\0\2SAMPLE" + ONE + MINUS_ONE + bytes(4) + THREE + ONE + ONE
 
 
 def cards(folder, lines):
-    return saved(folder, "sheet.grd", "\r\n".join([*lines, "\x1a"]).encode("cp949"))
+    return saved(folder, "survey.grd", "\r\n".join([*lines, "\x1a"]).encode("cp949"))
 
 
 def test_cards_with_touching_overflowed_and_pointless_fields(tmp_path):
@@ -72,7 +80,7 @@ def test_cards_that_are_cut_short_are_refused(tmp_path, scans):
 
 @pytest.mark.parametrize("scale", [1e-6, 1e9])
 def test_values_that_the_usual_format_would_ruin_get_another(tmp_path, scale):
-    grid = sheet().with_values(sheet().values * scale)
+    grid = small_grid().with_values(small_grid().values * scale)
     back = read(write(grid, tmp_path, "kier-cards"), spacing=1)
     np.testing.assert_allclose(back.values, grid.values, rtol=1e-7)
 
@@ -95,8 +103,8 @@ def test_rds_floats_have_their_published_bytes():
     ids=["tape", "tape without comment", "binary", "SHADE's binary"],
 )
 def test_a_binary_grid_asks_for_its_spacing(tmp_path, content):
-    path = saved(tmp_path, "sheet.grd", content)
-    with pytest.raises(ParameterError, match=r"^spacing: .*sheet\.grd"):
+    path = saved(tmp_path, "survey.grd", content)
+    with pytest.raises(ParameterError, match=r"^spacing: .*survey\.grd"):
         read(path)
     grid = read(path, spacing=125)
     assert (grid.values.tolist(), grid.dx) == ([[1, -1, 0], [3, 1, 1]], 125)

@@ -12,7 +12,15 @@ from hypothesis.extra.numpy import array_shapes, arrays
 import geocore
 from geocore.core import crs as systems
 from geocore.core.step import Step
-from tests.geocore.formats.grids.support import WRITABLE, heard, place_of, read, said, sheet, write
+from tests.geocore.formats.grids.support import (
+    WRITABLE,
+    heard,
+    place_of,
+    read,
+    said,
+    small_grid,
+    write,
+)
 
 PLACED = [name for name in WRITABLE if not name.startswith("kier")]
 SYSTEMS = [None, "EPSG:32652", "EPSG:26710", "EPSG:5186", "EPSG:2263", "EPSG:5070", "EPSG:28354"]
@@ -58,7 +66,7 @@ def test_what_is_written_is_read_back(tmp_path_factory, name, grid):
 @pytest.mark.parametrize("name", [*PLACED, "kier-cards"])
 @pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:4162"])
 def test_degrees_keep_their_datum(tmp_path, name, crs):
-    grid = sheet(x0=-127.75, y0=-0.0125, dx=1 / 720, dy=1 / 900, crs=crs)
+    grid = small_grid(x0=-127.75, y0=-0.0125, dx=1 / 720, dy=1 / 900, crs=crs)
     back = read(write(grid, tmp_path, name))
     assert back.crs == crs
     assert place_of(back) == pytest.approx(place_of(grid), abs=1e-11)
@@ -73,7 +81,7 @@ def test_degrees_keep_their_datum(tmp_path, name, crs):
     ],
 )
 def test_a_system_without_a_code_keeps_its_place_on_earth(tmp_path, name, spelling):
-    grid = sheet(crs=systems.normalised(spelling))
+    grid = small_grid(crs=systems.normalised(spelling))
     back = read(write(grid, tmp_path, name))
     here, there = (systems.convert(*g.centre, g.crs, "EPSG:4326") for g in (grid, back))
     np.testing.assert_allclose(there, here, atol=1e-8)
@@ -82,8 +90,8 @@ def test_a_system_without_a_code_keeps_its_place_on_earth(tmp_path, name, spelli
 @pytest.mark.parametrize("name", ["geotiff", "netcdf", "geosoft"])
 def test_history_survives_and_compression_loses_nothing(tmp_path, name):
     grid = replace(
-        sheet(facts={"title": '충주 <&> "x"', "date": "1986-04-15"}),
-        values=np.tile(sheet().values, (120, 60)),
+        small_grid(facts={"title": '충주 <&> "x"', "date": "1986-04-15"}),
+        values=np.tile(small_grid().values, (120, 60)),
         steps=(Step("upward", {"height": 500.0}), Step("crop", {"region": [0, 1, 2, 3]})),
     )
     plain = write(grid, tmp_path, name).stat().st_size
@@ -96,7 +104,7 @@ def test_history_survives_and_compression_loses_nothing(tmp_path, name):
 
 @pytest.mark.parametrize("name", WRITABLE)
 def test_a_warning_names_whatever_is_lost(tmp_path, name):
-    grid = sheet(rotation=30)
+    grid = small_grid(rotation=30)
     path = tmp_path / f"out{WRITABLE[name].extensions[0]}"
     with heard() as warnings:
         geocore.write(grid, path, format=name)
@@ -116,7 +124,7 @@ def test_a_warning_names_whatever_is_lost(tmp_path, name):
     + [("geotiff", 30), ("netcdf", 30)]
 )  # fmt: skip
 def test_gdal_finds_every_value_at_its_place(tmp_path, name, rotation):
-    grid = sheet(rotation=rotation)
+    grid = small_grid(rotation=rotation)
     with rasterio.open(write(grid, tmp_path, name)) as dataset:
         x, y = (axis.ravel() for axis in grid.nodes())
         columns, rows = np.array(~dataset.transform @ (x, y)) - 0.5
@@ -133,7 +141,7 @@ def test_gdal_finds_every_value_at_its_place(tmp_path, name, rotation):
 def test_harmonica_reads_our_geosoft_grid(tmp_path, options, rotation):
     import harmonica
 
-    grid = sheet(rotation=rotation)
+    grid = small_grid(rotation=rotation)
     array = harmonica.load_oasis_montaj_grid(write(grid, tmp_path, "geosoft", **options))
     np.testing.assert_array_equal(array.values, grid.values)
     np.testing.assert_allclose(geocore.from_xarray(array).corners, grid.corners, atol=1e-6, rtol=0)
@@ -142,15 +150,15 @@ def test_harmonica_reads_our_geosoft_grid(tmp_path, options, rotation):
 def test_xarray_reads_our_netcdf(tmp_path):
     import xarray
 
-    with xarray.open_dataset(write(sheet(), tmp_path, "netcdf")) as dataset:
-        assert dataset.z.sel(x=400_200, y=4_100_325) == sheet().values[3, 2]
+    with xarray.open_dataset(write(small_grid(), tmp_path, "netcdf")) as dataset:
+        assert dataset.z.sel(x=400_200, y=4_100_325) == small_grid().values[3, 2]
         assert (dataset.z.units, int(dataset.z.isnull().sum())) == ("nT", 1)
 
 
 @pytest.mark.skipif(not shutil.which("gmt"), reason="GMT is not installed")
 @pytest.mark.parametrize("name", ["netcdf", "geotiff", "surfer", "surfer6"])
 def test_gmt_finds_every_value_at_its_place(tmp_path, name):
-    grid = sheet()
+    grid = small_grid()
     command = ["gmt", "grd2xyz", write(grid, tmp_path, name).name]
     listing = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     expected = np.stack([*grid.nodes(), grid.values], -1)[::-1].reshape(-1, 3)

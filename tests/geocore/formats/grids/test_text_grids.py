@@ -8,7 +8,7 @@ import geocore
 from geocore.core import crs as systems
 from geocore.core.errors import FileError, ParameterError
 from geocore.formats.files import as_grid, read_for
-from tests.geocore.formats.grids.support import place_of, read, saved, sheet, write
+from tests.geocore.formats.grids.support import place_of, read, saved, small_grid, write
 
 VALUES = [[1.5, 2.25, -3.5], [4.5, np.nan, 6.5]]
 TEXTS = {
@@ -107,7 +107,7 @@ def test_zmap_with_touching_fields_and_an_implied_point(tmp_path):
 
 @pytest.mark.parametrize("points", ["TRUE", "FALSE"])
 def test_zmap_as_gdal_writes_it(tmp_path, points):
-    original = sheet(dy=20)  # GDAL drops the decimals of a northing this large.
+    original = small_grid(dy=20)  # GDAL drops the decimals of a northing this large.
     with rasterio.Env(ZMAP_PIXEL_IS_POINT=points):
         rasterio.shutil.copy(write(original, tmp_path, "geotiff"), tmp_path / "a.dat", "ZMap")
     grid = read(tmp_path / "a.dat")

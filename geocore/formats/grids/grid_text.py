@@ -12,7 +12,7 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.errors import FileError, ParameterError
 from geocore.formats.format import Hints
-from geocore.formats.placement import Footprint, Order
+from geocore.formats.placement import ArrayOrder, Footprint
 from geocore.formats.storage import Coding, gather
 from geocore.formats.text import read_text
 
@@ -31,15 +31,15 @@ def to_number(word: str) -> float:
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """A file's text, and the errors that point into it."""
+class GridText:
+    """The text of a grid file, which parses its numbers and names the line of a bad one."""
 
     path: Path
     text: str
     decimal: str | None = None
 
     @classmethod
-    def read(cls, path: Path, hints: Hints) -> "Sheet":
+    def read(cls, path: Path, hints: Hints) -> "GridText":
         """Decode a file."""
         return cls(path, read_text(path, hints.encoding), hints.decimal)
 
@@ -145,7 +145,7 @@ class Sheet:
             )
 
     def values(
-        self, numbers: np.ndarray, place: Footprint, order: Order, coding: Coding
+        self, numbers: np.ndarray, place: Footprint, order: ArrayOrder, coding: Coding
     ) -> np.ndarray:
         """A grid's values from the numbers in the file's order."""
         self.check_count(len(numbers), place)
@@ -153,7 +153,7 @@ class Sheet:
         return gather(self.path, place, order, coding, stored.__getitem__)
 
 
-def spanning(path: Path, nx: int, ny: int, ends: list[float]) -> Footprint:
+def footprint_between(path: Path, nx: int, ny: int, ends: list[float]) -> Footprint:
     """The nodes from first to last, given as west, east, south, north."""
     west, east, south, north = ends
     dx, dy = (east - west) / max(1, nx - 1), (north - south) / max(1, ny - 1)
@@ -161,7 +161,7 @@ def spanning(path: Path, nx: int, ny: int, ends: list[float]) -> Footprint:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[TextIO]:
+def open_text(path: Path) -> Iterator[TextIO]:
     """A text file with the same bytes on every system."""
     with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
         yield file
