@@ -1,4 +1,4 @@
-"""The usual names of the columns in a table of stations or flight lines.
+"""What the name of a table's column says: its role, such as height, and its unit.
 
 A name is a stem, such as `lat`, among words that do not change its meaning, such as `GDA94` or
 `deg`. Any other word does: `lat_correction` is no latitude, and `Normal_Grav` no reading.
@@ -7,9 +7,10 @@ A name is a stem, such as `lat`, among words that do not change its meaning, suc
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import NamedTuple
 
-from geocore.core.units import UNIT_OF_WORD, known_unit
+from geocore.core.units import METRES_IN, MGAL_IN, NANOTESLA_IN, UNIT_OF_WORD, Unit, known_unit
 
 # For each role, groups of equally good stems, the best first.
 USUAL_NAMES = {
@@ -21,7 +22,7 @@ USUAL_NAMES = {
         "height hgt ht elevation elev altitude alt altura höhe hoehe rl 표고 고도 높이 해발고도",
         "h z",
     ),
-    "gravity": ("gravity grav og gobs obsg gabs schwere 중력 중력값 관측중력 절대중력", "g"),
+    "gravity": ("gravity grav og gobs obsg graobs gabs schwere 중력 중력값 관측중력 절대중력", "g"),
     "line": ("line flightline fltline lineno linenumber linenum lineid linename 측선", "profile"),
     "value": (
         "value",
@@ -29,32 +30,81 @@ USUAL_NAMES = {
         "simplebouguer bouguer bougueranomaly sba ba",
         "freeairanomaly faa",
         "totalfieldanomaly magneticanomaly maganomaly anomaly maglev 자력이상",
-        "tmi totalfield totalmagneticintensity 총자력",
+        "tmi totalfield totalmagneticintensity magtot 총자력",
         "rmi rmf mag magnetic magnetics 자력",
+        "magneticfield magfield nt",
+        "terraincorrection",
     ),
 }
 ROLES = tuple(USUAL_NAMES)
-_REDUCTIONS = {"free_air_anomaly", "simple_bouguer", "complete_bouguer", "terrain_correction"}
+UNITS_OF_ROLE = {
+    "x": (*METRES_IN, "°"),
+    "y": (*METRES_IN, "°"),
+    "longitude": ("°",),
+    "latitude": ("°",),
+    "height": tuple(METRES_IN),
+    "gravity": tuple(MGAL_IN),
+    "line": (),
+    "value": tuple(UNIT_OF_WORD.values()),
+}
+
+# Isogam's own results, which get a number when their name is taken.
+_RESULT = re.compile(
+    r"(free_air_anomaly|simple_bouguer|complete_bouguer|terrain_correction|magnetic_anomaly)"
+    r"(?:_(\d{1,3}))?"
+)
 _DATUM = re.compile(
     r"(wgs|gda|nad|agd|etrs|itrf|grs|sad|osgb|sirgas|[jk]gd|nzgd|igsn|aagd|isogal|epsg)[ _-]?\d+"
-    r"|(utm|mga(?!ls?\b)|amg|zone)([ _-]?z?\d+[ns]?(?![a-z]))?",
+    r"|(utm|mga(?!ls?(?![a-z]))|amg|zone)([ _-]?z?\d+[ns]?(?![a-z]))?",
     re.IGNORECASE,
 )
-_SEA_LEVEL = r"(?:above)?(?:mean)?sealevel|orthometric|ortho|a?msl|asl|ahd|(?:navd|ngvd|egm)\d*"
-_NEUTRAL = (
-    r"d?gps|gnss|station|stn|site|point|obs|observed|abs|absolute|measured|final|dec|decimal|dms"
-    r"|coord|coordinate|pos|geodetic|geographic|ell|ellipsoid|ellipsoidal|geometric|wgs|tm|좌표"
+_SEA_LEVEL = (
+    r"(?:above)?(?:mean)?sealevel|orthometric|ortho|a?msl|m?asl|m?ahd|a?od|odn|nhn"
+    r"|(?:navd|ngvd|cgvd|nzvd|egm)\d*"
 )
-_HEMISPHERE = {"longitude": "|e|east", "latitude": "|n|north"}
+_ELLIPSOID = r"(?:above|over)?(?:ellipsoidal|ellipsoid|ellips|ellip|ell)|geometric|hae"
+_GROUND = r"ground|gnd|grnd|surface"
+_NEUTRAL = (
+    r"d?gps|gnss|rtk|station|stn|sta|site|point|obs|observed|abs|absolute|measured|final|dec"
+    r"|decimal|dms|coord|coordinate|pos|geodetic|geographic|wgs|tm|좌표"
+)
+_SENSOR = r"sensor|mag|magnetometer|fish|towfish|bird"
+_PLATFORM = r"ship|boat|vessel|antenna|aircraft|heli"
+_SIDES = {"longitude": "e|east|w|west", "latitude": "n|north|s|south"}
+# Inside a name these are as often something else: a gravity meter, a point, a date's format.
+_DOUBTFUL_UNITS = {"m", "s", "sec", "seconds", "meter", "pt", "gamma", "gu", "gal", "dd", "mm"}
 _LABEL = re.compile(
     r"(^| )(station|stn|sta|site|id|name|code|label|sample|point|no|측점|측점명|측점번호|이름)$"
     r"|^(station|stn|site|sample|point)(id|no|name|num|number| num| number)$"
 )
+_LONGEST_NAME = 80
+
+
+class ParsedName(NamedTuple):
+    """A name that suits a role: its stem's group, its unit, and what its other words say.
+
+    `marks` may hold "sea", "ellipsoid", "ground", "sensor", "platform" and "negative", which is a
+    latitude counted south or a longitude counted west. A `bare` name is the stem alone.
+    """
+
+    group: int
+    bare: bool
+    unit: str
+    marks: frozenset[str]
+
+
+def candidate_columns(role: str, names: Iterable[str]) -> list[str]:
+    """All the columns whose names suit `role`, the best first."""
+    ranks = _ranks(role, list(names))
+    return sorted(ranks, key=ranks.__getitem__)
 
 
 def usual_columns(role: str, names: Iterable[str]) -> list[str]:
     """The columns whose names suit `role` best. Several are equally good."""
-    ranks = {name: rank for name in names if (rank := _rank(role, name)) is not None}
+    names = list(names)
+    if role == "value" and (latest := _latest_result(names)):
+        return [latest]
+    ranks = _ranks(role, names)
     best = min(ranks.values(), default=None)
     return [name for name, rank in ranks.items() if rank == best]
 
@@ -67,7 +117,7 @@ def usual_column(role: str, names: Iterable[str]) -> str | None:
 
 def usual_role(name: str) -> str | None:
     """The role that a column of this name could play."""
-    return next((role for role in ROLES if _rank(role, name) is not None), None)
+    return next((role for role in ROLES if parsed_name(role, name)), None)
 
 
 def is_label(name: str) -> bool:
@@ -77,13 +127,27 @@ def is_label(name: str) -> bool:
 
 
 def usual_unit(name: str) -> str:
-    """The unit that a column's name states, as `gravity_mgal` and `TMI (nT)` do."""
-    if name in _REDUCTIONS:
-        return "mGal"
-    ending = re.search(r"[(\[]([^()\[\]]+)[)\]]$|[ _]([^ _]+)$", name)
-    unit = known_unit(ending[1] or ending[2]) if ending and ending[2] not in ("s", "S") else None
+    """The unit that a column's name states anywhere, as `elev_ft_NAVD88` and `TMI (nT)` do."""
+    if result := _RESULT.fullmatch(name):
+        return "nT" if result[1] == "magnetic_anomaly" else "mGal"
+    for written in re.findall(r"[(\[]([^()\[\]]+)[)\]]|[ _]([^ _(\[]+/[^ _]+)", name):
+        text = "".join(written)
+        if Unit.parsed(text).order and Unit.parsed(text).dimension and not known_unit(text):
+            return text
+    if (role := usual_role(name)) and (parsed := parsed_name(role, name)):
+        return parsed.unit
+    parts = _words_and_units(name)
+    units = [
+        UNIT_OF_WORD[word]
+        for place, word in enumerate(parts)
+        if word in UNIT_OF_WORD and (word not in _DOUBTFUL_UNITS or 0 < place == len(parts) - 1)
+    ]
+    if len(units) == 2 and "per" in parts and units[1] in ("m", "km", "ft"):
+        return "/".join(units)
     # After an angle, m and s are its minutes and seconds.
-    return unit if unit and (unit == "°" or not re.match("lon|lat", name.lower())) else ""
+    if not units or re.match("lon|lat", name.lower()) or re.search("[ _][sS]$", name):
+        return "°" * (units == ["°"])
+    return next((unit for unit in units if unit in NANOTESLA_IN | MGAL_IN), units[-1])
 
 
 def words(name: str) -> list[str]:
@@ -92,22 +156,104 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", spaced.lower())
 
 
-@lru_cache(maxsize=4096)
-def _rank(role: str, name: str) -> tuple[int, int] | None:
-    """Lower is better: the stem's group, then sea level before bare before qualified."""
-    if role not in USUAL_NAMES or len(name) > 80:
+def _words_and_units(name: str) -> list[str]:
+    """A name's words, among which a unit such as `m/s²` or `US survey feet` stays whole."""
+    parts: list[str] = []
+    pieces = r"([(\[][^()\[\]]*[)\]]|[^\W_]+(?:/s(?:\^?[2²]|/s)))"
+    for piece in re.split(pieces, name):
+        whole = unicodedata.normalize("NFKC", piece).strip(" ()[]").casefold()
+        parts += [whole] if whole in UNIT_OF_WORD else words(piece)
+    joined = re.sub(r"\b(us survey|us|survey|intl?) (?=f(ee|oo)?t\b)", "", " ".join(parts))
+    joined = re.sub(r"\b(milli|micro|nano|pico|kilo|centi|[mu](?= gal)) ", r"\1", joined)
+    return re.sub(r"\b(f(?:ee|oo)?t) us\b|\bin (?=\w)", r"\1", joined).split()
+
+
+def _latest_result(names: list[str]) -> str | None:
+    """The newest of Isogam's own results, in a table where one of them stands twice."""
+    results = [found for name in names if (found := _RESULT.match(name)) and usual_role(name)]
+    if not any(found[2] for found in results):
         return None
-    unitless = re.sub(r"[(\[](.*?)[)\]]", lambda m: " " if known_unit(m[1]) else m[0], name)
-    undated = _DATUM.sub(" ", unitless)
-    parts = words(undated)
-    parts = parts[:1] + [word for word in parts[1:] if word == "s" or word not in UNIT_OF_WORD]
-    joined = "".join(parts)
+    namesakes = [found for found in results if found[1] == results[-1][1]]
+    return max(namesakes, key=lambda found: int(found[2] or 1)).string
+
+
+def _ranks(role: str, names: list[str]) -> dict[str, tuple[int, ...]]:
+    """How well each name suits a role. Lower is better."""
+    parsed = {name: found for name in names if (found := parsed_name(role, name))}
+    order = {"sea": -1, "sensor": -1, "platform": 1, "ellipsoid": 1}
+    # A gravity station stands on the ground, and a magnetometer is carried above it.
+    if role == "height":
+        order["ground"] = 0 if any(parsed_name("gravity", name) for name in names) else 2
+    ranks: dict[str, tuple[int, ...]] = {}
+    for name, found in parsed.items():
+        standing = max((order[mark] for mark in found.marks & order.keys()), default=0)
+        if found.marks >= {"sea", "ground"} and not order["ground"]:
+            standing = -1
+        ranks[name] = (standing, 0, 0) if standing < 0 else (standing, found.group, not found.bare)
+    return ranks
+
+
+@lru_cache(maxsize=4096)
+def parsed_name(role: str, name: str) -> ParsedName | None:
+    """What a name says of a column in this role, or None if it does not suit the role."""
+    if role not in USUAL_NAMES or len(name) > _LONGEST_NAME:
+        return None
+    if result := _RESULT.match(name):
+        name = result[1] + name[result.end() :]
+    undated = _DATUM.sub(" ", name)
+    parts = _words_and_units(undated)
+    apart = [
+        word
+        for place, word in enumerate(parts)
+        if UNIT_OF_WORD.get(word) in UNITS_OF_ROLE[role] and (place or word not in _DOUBTFUL_UNITS)
+    ]
+    joined = "".join([word for word in parts if word not in apart] or parts)
     for group, stems in enumerate(USUAL_NAMES[role]):
         # Short stems hide in other words, so they must stand apart.
         usable = "|".join(s for s in stems.split() if len(s) > 1 or s in parts)
-        extra = f"(?:{_SEA_LEVEL}|{_NEUTRAL}{_HEMISPHERE.get(role, '')})*"
-        if usable and re.fullmatch(f"(?:{_SEA_LEVEL}|{_NEUTRAL})*(?:{usable}){extra}", joined):
-            if role == "height" and re.search(_SEA_LEVEL, joined):
-                return 0, 0
-            return group, 1 if joined in stems.split() and undated == unitless else 2
+        if usable and any(stem in joined for stem in usable.split("|")):
+            found = _pattern(role, usable).fullmatch(joined)
+        else:
+            found = _pattern(role, "").fullmatch(joined) if role == "height" and not group else None
+        said = (
+            {k.rstrip("2"): word for k, word in found.groupdict().items() if word} if found else {}
+        )
+        # MSL and HAE are heights without a stem.
+        if not ("stem" in said or len(said.get("sea", "")) > 2 or said.get("ellipsoid") == "hae"):
+            continue
+        marks = said.keys() - {"stem", "unit", "side"}
+        if said.get("side", "n")[0] in "sw":
+            marks.add("negative")
+        if role == "height" and "sea" not in marks and re.search("wgs|grs", name.lower()):
+            marks.add("ellipsoid")
+        unit = UNIT_OF_WORD.get(next(iter(apart), said.get("unit", "")), "")
+        bare = joined in stems.split() and undated == name
+        return ParsedName(group, bare, unit, frozenset(marks))
     return None
+
+
+@cache
+def _pattern(role: str, stems: str) -> re.Pattern[str]:
+    """The pattern of a name with its punctuation gone: a stem among qualifying words."""
+    qualifiers = {}
+    if role == "height":
+        qualifiers = {"sea": _SEA_LEVEL, "ellipsoid": _ELLIPSOID, "ground": _GROUND}
+    elif role in ("x", "y", *_SIDES):
+        # Mag_X is a component of the field, and Mag_Easting a position.
+        sensor = (
+            _SENSOR if role in _SIDES else "towfish|fish|bird|(?:mag|sensor)(?=(?:east|north)ing)"
+        )
+        qualifiers = {"sensor": sensor, "platform": _PLATFORM}
+    before, after = (
+        "|".join([*(f"(?P<{key}{n}>{text})" for key, text in qualifiers.items()), _NEUTRAL])
+        for n in ("", "2")
+    )
+    # A unit may be run together with the rest, as in ELEVFT.
+    units = [word for word, unit in UNIT_OF_WORD.items() if unit in UNITS_OF_ROLE[role]]
+    glued = [w for w in units if w.isalnum() and (role != "value" or w not in _DOUBTFUL_UNITS)]
+    if glued:
+        after += f"|(?P<unit>{'|'.join(glued)})"
+    if role in _SIDES:
+        before += f"|(?P<side2>{'|'.join(_SIDES[role].split('|')[1::2])})"
+        after += f"|(?P<side>{_SIDES[role]})"
+    return re.compile(f"(?:{before}){{0,5}}(?P<stem>{stems})(?:{after}){{0,5}}")

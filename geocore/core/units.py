@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 
 Dimension = Literal["magnetic", "gravity", "length"]
 
-METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
+METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "cm": 0.01, "mm": 0.001, "yd": 0.9144}
 NANOTESLA_IN = {"nT": 1.0, "pT": 1e-3, "µT": 1e3, "T": 1e9}
-MGAL_IN = {"mGal": 1.0, "µGal": 1e-3, "µm/s²": 0.1, "m/s²": 1e5}
+MGAL_IN = {"mGal": 1.0, "µGal": 1e-3, "µm/s²": 0.1, "m/s²": 1e5, "Gal": 1e3, "nm/s²": 1e-4}
 SIZES: dict[Dimension, dict[str, float]] = {
     "magnetic": NANOTESLA_IN,
     "gravity": MGAL_IN,
@@ -17,24 +17,34 @@ SIZES: dict[Dimension, dict[str, float]] = {
 }
 
 _SPELLINGS = {
-    "m": "m metre metres meter meters masl",
-    "km": "km",
-    "ft": "ft feet foot",
-    "°": "° deg degree degrees dd",
+    "m": "m metre metres meter meters mtr mtrs metros masl mamsl",
+    "km": "km kms kilometre kilometres kilometer kilometers",
+    "cm": "cm centimetre centimetres centimeter centimeters",
+    "mm": "mm millimetre millimetres millimeter millimeters",
+    "yd": "yd yds yard yards",
+    "ft": "ft feet foot usft ftus sft ift usfeet fasl famsl",
+    "°": "° deg degs degree degrees dd",
     "nT": "nt gamma gammas nanotesla nanoteslas",
     "pT": "pt picotesla",
     "µT": "μt microtesla",
     "T": "tesla",
     "mGal": "mgal mgals milligal milligals",
-    "µGal": "ugal μgal microgal",
-    "µm/s²": "gu ums2 um/s2 um/s/s um/s^2 μm/s2 μm/s^2",
-    "m/s²": "m/s2 m/s^2",
+    "µGal": "ugal ugals μgal μgals microgal microgals",
+    "Gal": "gal gals cm/s2 cm/s^2",
+    "nm/s²": "nm/s2 nm/s^2 nms2",
+    "µm/s²": "gu ums2 um/s2 um/s/s um/s^2 μm/s2 μm/s^2 μms2",
+    "m/s²": "m/s2 m/s^2 m/s/s ms2",
     "s": "s sec seconds",
 }
 UNIT_OF_WORD = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
 # In a column's name these mean other things, such as a time.
 _WHOLE_SPELLINGS = {"T": "T", "uT": "µT"}
+# Words that leave a unit what it is, as in "US survey feet", "m a.s.l." and "degrees_east".
+_BESIDE_UNIT = re.compile(
+    r"^(in|us|u\.s\.|survey|international|decimal|dec|[ _.-])+(?<=[ _.-])"
+    r"|[ _]+(us|east|north|a\.?s\.?l|a?msl|ahd|navd ?88|above (mean )?sea level)$|(?<=milli)[ -]"
+)
 _EOTVOS = ("e", "eo", "eö", "eotvos", "eötvös")
 _POWERS = {"": 1.0, "²": 2.0, "³": 3.0}
 _PER_LENGTH = re.compile(
@@ -44,8 +54,9 @@ _PER_LENGTH = re.compile(
 
 
 def known_unit(text: str) -> str | None:
-    """The one spelling of a unit, with or without brackets."""
-    return UNIT_OF_WORD.get(unicodedata.normalize("NFKC", text).strip(" ()[]").casefold())
+    """Isogam's spelling of a unit that is written in any usual way, or None if it is unknown."""
+    plain = unicodedata.normalize("NFKC", text).strip(" ()[].").casefold()
+    return UNIT_OF_WORD.get(plain) or UNIT_OF_WORD.get(_BESIDE_UNIT.sub("", plain))
 
 
 class Unit(NamedTuple):
@@ -112,7 +123,7 @@ def rescaled(text: str, factor: float) -> str:
     unit, factor = Unit.parsed(text), abs(factor)
     if factor == 1:
         return text
-    candidates = [unit._replace(length=length) for length in METRES_IN if unit.order]
+    candidates = [unit._replace(length=length) for length in ("m", "km", "ft") if unit.order]
     candidates += (
         [unit._replace(base=base) for base in SIZES[unit.dimension]] if unit.dimension else []
     )

@@ -24,6 +24,11 @@ _NUMBER = re.compile(r"[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _UNUSUAL_UNITS = {
     "ft": "_ft",
     "km": "_km",
+    "cm": "_cm",
+    "mm": "_mm",
+    "yd": "_yd",
+    "Gal": "_Gal",
+    "nm/s²": "_nms2",
     "µGal": "_uGal",
     "µm/s²": "_ums2",
     "m/s²": " (m/s2)",

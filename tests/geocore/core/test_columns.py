@@ -64,3 +64,39 @@ def test_columns_chosen_by_hand_come_before_those_found():
 def test_the_main_column_is_no_position_or_label():
     assert Table({"station": [1], "x": [1], "y": [1], "z": [1], "K": [1]}).main_column == "K"
     assert Table({"x": [1], "y": [1], "z": [1]}).main_column == "z"
+
+
+@pytest.mark.parametrize(
+    ("name", "role", "unit"),
+    [
+        ("elev_ft_NAVD88", "height", "ft"),
+        ("ELEVFT", "height", "ft"),
+        ("Elevation in feet", "height", "ft"),
+        ("Height (US survey feet)", "height", "ft"),
+        ("Elev (ft above sea level)", "height", "ft"),
+        ("ft_elev", "height", "ft"),
+        ("ORTHOHTM", "height", "m"),
+        ("MSL", "height", ""),
+        ("g_uGal_obs", "gravity", "µGal"),
+        ("GravMicroGal", "gravity", "µGal"),
+        ("Grav_mGal_IGSN71", "gravity", "mGal"),
+        ("radar.ft.agl", None, "ft"),
+        ("dz (nT/m)", None, "nT/m"),
+        ("METER_HGT", None, ""),
+        ("Z_nT", None, "nT"),
+        ("Mag_X", None, ""),
+        ("pt_id", None, ""),
+    ],
+)
+def test_a_unit_may_stand_anywhere_in_a_name(name, role, unit):
+    assert (usual_role(name), usual_unit(name)) == (role, unit)
+
+
+@pytest.mark.parametrize(
+    ("name", "unit"),
+    [("simple_bouguer", "mGal"), ("terrain_correction", "mGal"), ("magnetic_anomaly", "nT")],
+)
+def test_the_latest_of_two_results_is_the_value(name, unit):
+    table = Table({"gravity": [1], "complete_bouguer": [1], name: [2], f"{name}_2": [3]})
+    assert table.find("value") == table.main_column == f"{name}_2"
+    assert usual_unit(f"{name}_2") == unit

@@ -50,3 +50,20 @@ def test_text_never_becomes_a_formula_and_negative_numbers_stay_numbers(tmp_path
 def test_korean_is_marked_for_excel(tmp_path):
     geocore.write(geocore.Table({"측점": [1], "x": [2]}), tmp_path / "out.csv")
     assert (tmp_path / "out.csv").read_bytes() == "측점,x\n1,2\n".encode("utf-8-sig")
+
+
+@pytest.mark.parametrize(
+    ("role", "name", "unit"),
+    [
+        *(("height", "ELEV", unit) for unit in ("ft", "km", "cm", "mm", "yd")),
+        *(("x", "X", unit) for unit in ("ft", "km")),
+        *(("gravity", "g", unit) for unit in ("µGal", "µm/s²", "m/s²", "Gal", "nm/s²")),
+        *(("value", "TMI", unit) for unit in ("pT", "µT", "T")),
+        ("value", "simple_bouguer_2", "µGal"),
+    ],
+)
+def test_an_unusual_unit_travels_in_the_heading(tmp_path, role, name, unit):
+    table = geocore.Table({"fid": [1, 2], name: [3.5, 4.5]}, units={name: unit})
+    geocore.write(table, tmp_path / "out.csv")
+    alone, _ = opened(tmp_path, (tmp_path / "out.csv").read_text(), "alone.csv")
+    assert (alone[role].tolist(), alone.units[alone.find(role)]) == ([3.5, 4.5], unit)
