@@ -111,8 +111,9 @@ def _chosen_layout(grid: Grid, path: Path) -> str:
     text = own[0] if own else _USUAL
     layout, (_, low, high, _) = _FortranFormat.of(text), grid.statistics
     rounding = 0.5 * 10.0**-layout.decimals if layout.letter in "fi" else 0
+    noise = 2e-7 if grid.values.itemsize == 4 else 1e-12
     changed = rounding and any(
-        (abs(strip.round(layout.decimals) - strip) > 2e-7 * abs(strip)).any()
+        (abs(strip.round(layout.decimals) - strip) > noise * abs(strip)).any()
         for _, strip in strips_to_write(path, grid.values)
     )
     overflows = max(len(layout.field(low)), len(layout.field(high))) > layout.width
