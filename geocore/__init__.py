@@ -35,6 +35,7 @@ from geocore.filters import (
     vertical_integral,
 )
 from geocore.formats import assign, from_xarray, read, to_xarray, write
+from geocore.formats.set_survey import set_survey
 from geocore.forward import remove_igrf, sample
 from geocore.gravity import bouguer, build_dem, terrain, terrain_map
 from geocore.gridding import arithmetic, crop, grid, mask, mosaic, reproject, resample
@@ -85,6 +86,7 @@ __all__ = [
     "run_recipe",
     "sample",
     "separate",
+    "set_survey",
     "shade",
     "spectrum",
     "split",

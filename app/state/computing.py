@@ -11,7 +11,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from app.state.jobs import Policy
 from app.state.session import Session
 from app.state.tasks import Offer, Tasks
-from geocore.core.data import Data
 from geocore.core.errors import IsogamError
 from geocore.core.operation import find_operation
 from geocore.core.progress import Notice, with_notices
@@ -51,17 +50,19 @@ class Computing(QObject):
             return
         label = find_operation(steps[0].operation).title if len(steps) == 1 else "Pipeline"
 
-        def done(outcome: tuple[list[Data], list[Notice]]) -> None:
-            project, last = session.project, parent
+        new = {session.new_id(): step for step in steps}
+
+        def done(outcome: tuple[Project, list[Notice]]) -> None:
+            project, last = session.project, max(new)
             if not all(project.get(id) for id in inputs):
                 return
-            if any(project[id].data is not before[id].data for id in inputs):
+            layers = lineage.changed_layers(before, outcome[0])
+            moved = any(project[id].data is not before[id].data for id in inputs)
+            if moved or _is_outdated(before, project, layers[0].id):
                 self.derive(parent, steps, failed, made, **appearance)
                 return
-            for step, data in zip(steps, outcome[0], strict=True):
-                project = lineage.with_result(project, session.new_id(), last, step, data)
-                last = project.layers[-1].id
-            session.change(label, project.changing(last, **appearance), select=last)
+            project = lineage.with_layers(project, layers).changing(last, **appearance)
+            session.change(label, project, select=last)
             self.announce(outcome[1], parent, in_place=False)
             if made:
                 made(last)
@@ -71,7 +72,7 @@ class Computing(QObject):
                 error = error.cause
             (failed or self.complain)(error)
 
-        work = partial(lineage.chain, before, before[parent].data, steps)
+        work = partial(lineage.extended, before, parent, new)
         self._newest = (key := object()), ref(before)
         self._tasks.run(label, partial(with_notices, work), done, refused, key=key)
 
@@ -107,25 +108,24 @@ class Computing(QObject):
     def edit(self, id: int, step: Step, failed: Failed = None, *, live: bool = False) -> None:
         """Give a layer other parameters. A `live` edit is one frame of a drag."""
 
-        def remade(project: Project) -> Data:
-            return lineage.computed(project, project.lineage(id)[-2].data, step)
-
+        remade = partial(lineage.edited, id=id, step=step, live=live)
         self._recompute(f"Change {self._session.project[id].title}", id, remade, step, failed, live)
 
     def amend(self, id: int, step: Step, failed: Failed = None) -> None:
         """Mend a layer that was read from a file, in place: mask its nulls, or label it."""
 
-        def mended(project: Project) -> Data:
-            return lineage.computed(project, project[id].data, step)
+        def mended(project: Project) -> Project:
+            return lineage.recomputed(
+                project, id, lineage.computed(project, project[id].data, step)
+            )
 
         self._recompute(find_operation(step.operation).title, id, mended, None, failed)
 
     def set_unit(self, id: int, unit: str) -> None:
         """Say what a grid read from a file is measured in."""
 
-        def labelled(project: Project) -> Data:
-            data: Any = project[id].data
-            return replace(data, unit=unit)
+        def labelled(project: Project) -> Project:
+            return lineage.recomputed(project, id, project[id].data.changed(unit=unit))
 
         self._recompute("Set the unit", id, labelled, None, None)
 
@@ -134,7 +134,7 @@ class Computing(QObject):
         for notice in notices:
             offers: tuple[Offer, ...] = ()
             if step := notice.offer:
-                label = step.operation.capitalize() + ("" if step.parameters else "…")
+                label = _short_title(step) + ("" if step.parameters else "…")
                 offers = (Offer(label, partial(self._take_offer, id, step, in_place)),)
             self._tasks.tell(notice, offers)
 
@@ -152,23 +152,24 @@ class Computing(QObject):
         self,
         label: str,
         id: int,
-        make: Callable[[Project], Data],
+        make: Callable[[Project], Project],
         step: Step | None,
         failed: Failed,
         live: bool = False,
     ) -> None:
-        session, before = self._session, self._session.project.changing(id, step=step)
-        if not all(before.get(source) for source in before[id].inputs):
+        session, before = self._session, self._session.project
+        if not all(before.get(source) for source in replace(before[id], step=step).inputs):
             return
 
-        def done(outcome: tuple[dict[int, Data], list[Notice]]) -> None:
+        def done(outcome: tuple[Project, list[Notice]]) -> None:
             if session.project.get(id) is None:
                 return
-            project = session.project.changing(id, step=step)
-            if _basis(project, id) != _basis(before, id):
+            layers = lineage.changed_layers(before, outcome[0])
+            then, now = (each.changing(id, step=step) for each in (before, session.project))
+            if any(_is_outdated(then, now, each) for each in (id, layers[0].id)):
                 self._recompute(label, id, make, step, failed, live)
                 return
-            project = lineage.with_data(project, outcome[0])
+            project = lineage.with_layers(session.project, layers)
             session.change(label, project, gesture=("edit", id) if live else None)
             # A drag's warnings come and go with it, in the status bar.
             notices = [
@@ -178,10 +179,26 @@ class Computing(QObject):
 
         if step and not live:
             self._tasks.cancel(("edit", id))
-        work = partial(with_notices, lambda: lineage.recomputed(before, id, make(before)))
+        work = partial(with_notices, partial(make, before))
         policy: Policy = "live" if step else "queue"
         self._newest = ("edit", id), ref(session.project)
         self._tasks.run(label, work, done, failed, key=("edit", id), policy=policy)
+
+
+def _short_title(step: Step) -> str:
+    """A word or two for the button that offers a step."""
+    return (
+        step.operation.capitalize()
+        if len(step.operation) > 3
+        else find_operation(step.operation).title
+    )
+
+
+def _is_outdated(before: Project, now: Project, id: int) -> bool:
+    """Whether anything has changed that went into recomputing a layer that was there `before`."""
+    return before.get(id) is not None and (
+        now.get(id) is None or _basis(now, id) != _basis(before, id)
+    )
 
 
 def _basis(project: Project, id: int) -> tuple[object, ...]:

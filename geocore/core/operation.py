@@ -7,29 +7,43 @@ docstring of a function marked `@operation`.
 import difflib
 import functools
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, TypeVar, cast, get_args
 
 from geocore.core import progress
 from geocore.core.data import Data
+from geocore.core.declarations import Colours, Preset, Suits
+from geocore.core.effects import Change, Effect
 from geocore.core.errors import IsogamError, ParameterError
-from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
 from geocore.core.parameter import Parameter, plain
 from geocore.core.step import Step
+from geocore.core.survey import Survey
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Caption = Callable[[Mapping[str, Any]], str]
 
 OPERATIONS: dict[str, "Operation"] = {}
-_settled: ContextVar[dict[str, Any]] = ContextVar("settled")
+
+
+@dataclass
+class _Run:
+    """What one call has chosen and read, and whether its input was objected to."""
+
+    objected: bool
+    chosen: dict[str, Any] = field(default_factory=dict)
+    inputs: dict[str, Any] = field(default_factory=dict)
+
+
+_running: ContextVar[_Run | None] = ContextVar("running", default=None)
 
 
 @dataclass(frozen=True)
 class Operation:
-    """A function from one value and some parameters to another value."""
+    """A function from one value and some parameters to another value. See `operation`."""
 
     function: Callable[..., Any]
     menu: str
@@ -37,8 +51,18 @@ class Operation:
     takes: tuple[type, ...]
     gives: tuple[type, ...]
     parameters: Mapping[str, Parameter]
+    _: KW_ONLY
+    suits: Suits
+    effect: Effect
+    linear: bool = False
+    source: str = ""
     synonyms: tuple[str, ...] = ()
     captioner: Caption | None = None
+    colours: Colours | None = None
+    presets: tuple[Preset, ...] = ()
+    view: str = ""
+    relabels: bool = False
+    assess: Callable[[Sequence[Step]], Step] | None = None
 
     @property
     def name(self) -> str:
@@ -55,6 +79,11 @@ class Operation:
         """The docstring's first paragraph."""
         return " ".join(self.description.split("\n\n")[0].split())
 
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """Each parameter's default, or None."""
+        return {name: parameter.default for name, parameter in self.parameters.items()}
+
     def checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Every parameter in its declared type, with the defaults filled in."""
         for name in given.keys() - self.parameters.keys():
@@ -64,50 +93,81 @@ class Operation:
 
     def suggested(self, data: Data) -> dict[str, Any]:
         """Values that suit this input, for a form to open with. It may take a moment."""
+        return self._values_for(data, lambda parameter: parameter.info.suggest)
+
+    def recorded(self, data: Data) -> dict[str, Any]:
+        """The values that the input's record gives its parameters. It may take a moment."""
+        return self._values_for(data, lambda parameter: parameter.info.recorded)
+
+    def _values_for(self, data: Data, finder: Callable[[Parameter], Any]) -> dict[str, Any]:
         values = {}
         for name, parameter in self.parameters.items():
-            try:
-                value = parameter.info.suggest(data) if parameter.info.suggest else None
-            except IsogamError:
-                continue  # Running the operation will say what is wrong with the input.
-            if value is not None:
-                values[name] = plain(value)
+            # Running the operation will say what is wrong with the input.
+            with suppress(IsogamError), progress.silenced():
+                if (find := finder(parameter)) and (value := find(data)) is not None:
+                    values[name] = plain(value)
         return values
 
+    def objections(self, data: Data, parameters: Mapping[str, Any] | None = None) -> list[str]:
+        """Why the data do not suit it with these parameters, going by their record."""
+        if not self.suits.when({**self.defaults, **(parameters or {})}):
+            return []
+        return list(self.suits.objections(data.survey, data.name, self.title))
+
+    def typed_parts(self, asked: Mapping[str, Any]) -> dict[str, Any]:
+        """The parts of the record that these parameters state, such as a date."""
+        return {
+            parameter.info.states: parameter.checked(asked[name])
+            for name, parameter in self.parameters.items()
+            if parameter.info.states and asked.get(name) is not None
+        }
+
+    def survey_after(self, survey: Survey, step: Step, change: Change) -> Survey:
+        """The record of the result of a step in a history, from that of its input."""
+        typed = {} if self.relabels else self.typed_parts(step.asked.parameters)
+        parameters = {**self.defaults, **step.parameters, **change.parameters}
+        return self.effect(replace(survey, **typed), replace(change, parameters=parameters))
+
     def __call__(self, data: Data, /, **given: Any) -> Any:
-        """Check the input and the parameters, compute, and add the step to the result's history."""
+        """Check the input and the parameters, compute, and update the history and the record."""
         self._check_input(data)
-        parameters = self.checked(given)
+        asked = self.checked(given)
         progress.checkpoint()
-        token = _settled.set({})
+        outer, objections = _running.get(), self.objections(data, asked)
+        run = _Run(objected=bool(objections) or bool(outer and outer.objected))
+        token = _running.set(run)
         try:
-            result = self.function(data, **parameters)
-            parameters |= _settled.get()
+            with progress.without_repeats():
+                # An operation that is built on another need not object twice.
+                for objection in () if outer and outer.objected else objections:
+                    progress.warn(objection)
+                result = self.function(data, **asked)
         finally:
-            _settled.reset(token)
+            _running.reset(token)
         if not isinstance(result, Data):
             return result
+        step = self._step(asked, run.chosen)
+        survey = self.survey_after(data.survey, step, Change(run.inputs, data, result))
+        return result.changed(name=data.name, steps=(*data.steps, step), survey=survey)
+
+    def _step(self, asked: Mapping[str, Any], chosen: Mapping[str, Any]) -> Step:
         kept = {
             name: plain(value)
-            for name, value in parameters.items()
+            for name, value in {**asked, **chosen}.items()
             if value is not None and not self.parameters[name].info.transient
         }
-        return result.changed(name=data.name, steps=(*data.steps, Step(self.name, kept)))
+        return Step(self.name, kept, tuple(name for name in kept if asked[name] is None))
 
     def _check_input(self, data: Data) -> None:
         if not isinstance(data, self.takes):
-            wanted = " or ".join(kind.__name__.lower() for kind in self.takes)
             given = f"{getattr(data, 'name', '') or 'the input'} is a {type(data).__name__.lower()}"
-            raise IsogamError(f"{self.title} needs a {wanted}, and {given}.")
-        if isinstance(data, Grid) and data.is_empty:
-            raise IsogamError(f"{data.name or 'The grid'} has no values: every node is null.")
+            raise IsogamError(f"{self.title} needs a {kinds_in_words(self.takes)}, and {given}.")
+        data.check_has_values()
 
     def caption(self, parameters: Mapping[str, Any]) -> str:
         """A short name for the result, from the parameters in its history."""
         if self.captioner:
-            return self.captioner(
-                {n: parameters.get(n, p.default) for n, p in self.parameters.items()}
-            )
+            return self.captioner({**self.defaults, **parameters})
         shown = [
             with_unit(parameters[name], parameter.unit, 4)
             for name, parameter in self.parameters.items()
@@ -117,12 +177,44 @@ class Operation:
 
 
 def operation(
-    menu: str, title: str, *, synonyms: tuple[str, ...] = (), caption: Caption | None = None
+    menu: str,
+    title: str,
+    *,
+    suits: Suits,
+    effect: Effect,
+    linear: bool = False,
+    source: str = "",
+    synonyms: tuple[str, ...] = (),
+    caption: Caption | None = None,
+    colours: Colours | None = None,
+    presets: tuple[Preset, ...] = (),
+    view: str = "",
+    relabels: bool = False,
+    assess: Callable[[Sequence[Step]], Step] | None = None,
 ) -> Callable[[Function], Function]:
     """Declare a function of one input and keyword-only parameters as an operation.
 
-    `menu` is a path such as "Filters/Continuation". The search box also finds it by `synonyms`.
-    `caption` names a result from its parameters, where the title and numbers would not do.
+    Parameters
+    ----------
+    menu, title
+        Its menu, a path such as "Filters/Continuation", and its entry there.
+    suits, effect
+        The data that it is meant for, and what it does to their record.
+    linear
+        Whether it is a linear filter on the same nodes, which its history is enough to repeat.
+    source
+        The publication that the method comes from.
+    synonyms
+        Other words by which the search box finds it.
+    caption
+        Names a result from its parameters, where the title and the numbers would not do.
+    colours, presets, view
+        How its result is first drawn, where else the window offers it, and the view that shows a
+        result that is no layer.
+    relabels
+        Whether it only says what the data are, so that a layer from a file is mended in place.
+    assess
+        For one that judges other steps: the step of its own that judges those given.
     """
 
     def declare(function: Function) -> Function:
@@ -135,8 +227,17 @@ def operation(
             takes=get_args(first.annotation) or (first.annotation,),
             gives=get_args(signature.return_annotation) or (signature.return_annotation,),
             parameters={p.name: Parameter.declared(p.name, p.annotation, p.default) for p in rest},
+            suits=suits,
+            effect=effect,
+            linear=linear,
+            source=source,
             synonyms=synonyms,
             captioner=caption,
+            colours=colours,
+            presets=presets,
+            view=view,
+            relabels=relabels,
+            assess=assess,
         )
         OPERATIONS[declared.name] = declared
 
@@ -153,7 +254,19 @@ def operation(
 
 def record_chosen(**chosen: Any) -> None:
     """Record, in the result's history, what an operation chose for parameters left automatic."""
-    _settled.get().update(chosen)
+    if run := _running.get():
+        run.chosen.update(chosen)
+
+
+def record_inputs(**inputs: Any) -> None:
+    """Hand the data that parameters such as a path stood for to the operation's effect."""
+    if run := _running.get():
+        run.inputs.update(inputs)
+
+
+def kinds_in_words(kinds: Iterable[type]) -> str:
+    """Such as "grid or table"."""
+    return " or ".join(kind.__name__.lower() for kind in kinds)
 
 
 def find_operation(name: str) -> Operation:
@@ -163,6 +276,17 @@ def find_operation(name: str) -> Operation:
     close = difflib.get_close_matches(name, OPERATIONS, n=1)
     hint = f"Did you mean {close[0]!r}?" if close else "`isogam --help` lists them."
     raise ParameterError("operation", f"there is none named {name!r}. {hint}")
+
+
+def presets_in(place: str) -> list[tuple[Preset, Step]]:
+    """The presets that one place in the window offers, in order, each with its step."""
+    offered = (
+        (preset, Step(name, preset.parameters))
+        for name, declared in OPERATIONS.items()
+        for preset in declared.presets
+        if preset.offered_in == place
+    )
+    return sorted(offered, key=lambda pair: pair[0].rank)
 
 
 def apply(step: Step, data: Data) -> Any:
@@ -176,3 +300,11 @@ def caption_of(step: Step) -> str:
         return OPERATIONS[step.operation].caption(step.parameters)
     except (KeyError, TypeError, ValueError):
         return step.operation
+
+
+def survey_after(survey: Survey, step: Step, change: Change) -> Survey:
+    """The record after a stored step. One that cannot be understood leaves only the date known."""
+    try:
+        return OPERATIONS[step.operation].survey_after(survey, step, change)
+    except (LookupError, TypeError, ValueError, ArithmeticError, IsogamError):
+        return Survey(date=survey.date)

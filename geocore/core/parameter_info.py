@@ -19,13 +19,16 @@ class ParameterInfo:
 
     `suggest` takes the operation's input and returns a value that suits it, or None. An `advanced`
     parameter is folded away in forms. A `transient` one says how to compute and not what, so that
-    no form, recipe or history holds it.
+    no form, recipe or history holds it. `recorded` gives the value that the input's Survey holds
+    for it, and `states` names the part of the Survey that a typed value tells.
     """
 
     help: str = ""
     _: KW_ONLY
     label: str = ""
     suggest: Callable[[Any], Any] | None = None
+    recorded: Callable[[Any], Any] | None = None
+    states: str = ""
     advanced: bool = False
     transient: bool = False
 

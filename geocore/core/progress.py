@@ -85,6 +85,23 @@ def silenced() -> Iterator[None]:
         yield
 
 
+@contextmanager
+def without_repeats() -> Iterator[None]:
+    """Pass each of the enclosed work's notices on once, however often it is given."""
+    outer, told = _monitor.get(), set()
+
+    def tell(notice: Notice) -> None:
+        if notice.message not in told:
+            told.add(notice.message)
+            outer.on_notice(notice)
+
+    token = _monitor.set(replace(outer, on_notice=tell))
+    try:
+        yield
+    finally:
+        _monitor.reset(token)
+
+
 def with_notices(work: Callable[[], Value]) -> tuple[Value, list[Notice]]:
     """Do some work, and return its notices with its result instead of passing them on."""
     notices: list[Notice] = []

@@ -75,7 +75,7 @@ class Survey:
     shortest, longest : float, optional
         The band of wavelengths that filters have left, in metres.
     filtered_by : str
-        The last filter that reshaped the spectrum, such as "a low-pass filter".
+        A filter that reshaped the spectrum in a way that no band describes, if there was one.
     sensor_height : float, optional
         The height of the values above the ground, in metres, with any continuation.
     altitude : float, optional
@@ -254,3 +254,28 @@ def with_unit_heeded(survey: Survey, unit: str, level: float) -> Survey:
     if not shown[dimension] or survey.quantity in (*shown[dimension], "other"):
         return survey
     return replace(survey, quantity=shown[dimension][0], order=survey.order or order)
+
+
+def differences(first: Survey, second: Survey) -> list[str]:
+    """The ways in which two grids are known to hold unlike things, as "height" or "reduction"."""
+
+    def unlike(one: float | None, other: float | None) -> bool:
+        return max(one, other) > 1.5 * min(one, other) if one and other else one != other
+
+    heights = first.sensor_height, second.sensor_height
+    if heights[0] is None or heights[1] is None:
+        apart = first.continued != second.continued
+    else:
+        apart = not math.isclose(heights[0], heights[1], rel_tol=0.2, abs_tol=1)
+    quantities = {first.quantity, second.quantity} - {None}
+    found = {
+        "quantity": len(quantities) > 1 or first.attribute != second.attribute,
+        "derivative": (first.order, first.horizontal_order)
+        != (second.order, second.horizontal_order),
+        "reduction to the pole or equator": first.reduced != second.reduced,
+        "height": apart,
+        "band of wavelengths": first.filtered_by != second.filtered_by
+        or unlike(first.shortest, second.shortest)
+        or unlike(first.longest, second.longest),
+    }
+    return [what for what, differs in found.items() if differs]

@@ -7,6 +7,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    POTENTIAL_FIELD,
+)
 from geocore.core.errors import ParameterError
 from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid
@@ -14,9 +17,10 @@ from geocore.core.numerals import format_number, with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Metres, Number, cells
 from geocore.core.table import Table
+from geocore.depth.band_check import check_band
 from geocore.depth.region import RegionOption, gradients_within, require_enough_nodes, within
-from geocore.depth.sensor_height import SensorHeight, settled_height
-from geocore.depth.solutions import solution_table
+from geocore.depth.sensor_height import SensorHeight, choose_height
+from geocore.depth.solutions import solution_table, solutions_effect
 from geocore.filters.transform import Edges
 
 _LEAST_SIDE = 12
@@ -27,9 +31,35 @@ _MOST_WIDTHS_DEEP = 3
 _LINEAR = 2e-3
 
 
+def _contact_index(grid: Grid) -> float:
+    """The structural index of a contact in this grid."""
+    return grid.survey.order - (grid.survey.quantity == "gravity")
+
+
+def _dyke_index(grid: Grid) -> float:
+    return max(_contact_index(grid) + 1, 0)
+
+
+def _check_index(grid: Grid, index: float) -> None:
+    """Say what an index means on a derivative, and warn if no source has it."""
+    if not grid.survey.order:
+        return
+    contact = _contact_index(grid)
+    told = f"In this derivative a contact has the index {contact:g}, and a sphere {contact + 3:g}."
+    if contact <= index <= contact + 3:
+        progress.inform(told)
+    else:
+        progress.warn(
+            f"{told} No source has {index:g}, so the depths are biased. Give one between."
+        )
+
+
 @operation(
     "Depth",
     "Euler deconvolution",
+    suits=POTENTIAL_FIELD,
+    effect=solutions_effect,
+    source="Reid, Allsop, Granser, Millett and Somerton (1990)",
     synonyms=("structural index", "source depths"),
     caption=lambda p: f"Euler, index {format_number(p['structural_index'])}",
 )
@@ -39,15 +69,19 @@ def euler(
     structural_index: Annotated[
         float,
         Number(
-            "Magnetic: 0 a contact, 1 a dyke or sill, 2 a pipe, 3 a sphere. One less for gravity.",
+            "The sources' shape. In a magnetic field 0 is a contact, 1 a dyke or sill, 2 a pipe "
+            "and 3 a sphere. Take one less for gravity, and one more for each derivative.",
             at_least=0,
-            at_most=5,
-            suggest=lambda _: 1,
+            at_most=9,
+            suggest=_dyke_index,
+            recorded=_dyke_index,
         ),
     ],
     window: Annotated[
         float | None,
-        Metres("Its width: one to three times the depth sought.", above=0, suggest=cells(10)),
+        Metres(
+            "The window's width: one to three times the depth sought.", above=0, suggest=cells(10)
+        ),
     ] = None,
     tolerance: Annotated[
         float, Number("The largest standard error kept, as a share of depth.", unit="%", above=0)
@@ -64,7 +98,8 @@ def euler(
     """
     sheet = within(grid, region)
     require_enough_nodes(sheet, _LEAST_SIDE, "Euler deconvolution")
-    sensor_height = settled_height(grid, sensor_height)
+    sensor_height = choose_height(grid, sensor_height)
+    _check_index(grid, structural_index)
     window = window or _USUAL_WINDOW * max(sheet.cell_metres)
     record_chosen(window=window)
     height, width = shape = _window_shape(sheet, window)
@@ -89,6 +124,8 @@ def euler(
     with progress.part(0.4, 1):
         runs = strips(rows * columns, width * height)
         column, row, depth, error = np.hstack(thread_map(solve, runs, "Solving in windows"))
+    if depth.size:
+        check_band(grid, float(np.median(depth)))
     return solution_table(
         sheet,
         (column, row),

@@ -1,17 +1,25 @@
 """Imaging magnetisation in three dimensions from the total gradient."""
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+    MAGNETIC_FIELD,
+    Preset,
+)
+from geocore.core.effects import sets
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid, frozen
 from geocore.core.numerals import round_number, significant, with_unit
 from geocore.core.operation import operation, record_chosen
-from geocore.core.parameter_info import Degrees, Metres, Number
+from geocore.core.parameter_info import Metres, Number
+from geocore.core.survey import Survey
+from geocore.core.units import Unit
 from geocore.core.volume import Volume
 from geocore.depth.prism_layers import PrismLayers, padded_shape
 from geocore.depth.radial_spectrum import radial_spectrum
@@ -22,61 +30,53 @@ from geocore.depth.region import (
     widened,
     within,
 )
-from geocore.depth.sensor_height import SensorHeight, settled_height
+from geocore.depth.sensor_height import SensorHeight, choose_height
 from geocore.depth.sirt import SirtResult, reconstruct
 from geocore.filters.transform import Edges
-from geocore.forward.main_field import main_field_of
+from geocore.forward.field_direction import Declination, Inclination, choose_field
 
 _LEAST_SIDE = 8
 _USUAL_LAYERS = 20
 _USUAL_CELLS = 6e6
-_MARGIN = 12  # Cells imaged round a box and then dropped, lest outside sources pile into its rim.
-
-
-def _of_main_field(angle: str) -> Callable[[Grid], float]:
-    return lambda grid: round(getattr(main_field_of(grid), angle), 1)
+_MARGIN = 12  # Cells imaged round a box and then dropped, or outside sources pile into its rim.
 
 
 @operation(
     "Depth",
     "3-D imaging",
+    suits=replace(MAGNETIC_FIELD, orders=(0,)),
+    effect=lambda survey, _: Survey(quantity="other", date=survey.date),
+    source="Choe and Kim (2017)",
     synonyms=("inversion", "SIRT", "voxel", "magnetisation model", "remanence"),
     caption=lambda _: "3-D image",
 )
 def image3d(
     grid: Grid,
     *,
-    inclination: Annotated[
-        float,
-        Degrees(
-            "The main field's, positive down.",
-            at_least=-90,
-            at_most=90,
-            suggest=_of_main_field("inclination"),
-        ),
-    ],
-    declination: Annotated[
-        float,
-        Degrees(
-            "The main field's, clockwise from map north.", suggest=_of_main_field("declination")
-        ),
-    ],
+    inclination: Inclination = None,
+    declination: Declination = None,
     sensor_height: SensorHeight = None,
     layers: Annotated[
-        int | None, Number("How many. If empty, enough for the sources.", at_least=1, at_most=1000)
+        int | None,
+        Number("The number of layers. If empty, enough for the sources.", at_least=1, at_most=1000),
     ] = None,
     thickness: Annotated[
-        float | None, Metres("Each layer's. If empty, about a cell or more.", above=0)
+        float | None,
+        Metres("The thickness of each layer. If empty, about a cell or more.", above=0),
     ] = None,
     region: RegionOption = None,
     iterations: Annotated[
         int,
-        Number("The most to run; it stops early at a misfit of 0.5%.", at_least=1, advanced=True),
+        Number(
+            "The most iterations to run. It stops early at a misfit of 0.5%.",
+            at_least=1,
+            advanced=True,
+        ),
     ] = 80,
     focus: Annotated[
         float,
         Number(
-            "From 0 for a smooth cloud to 2 for compact bodies.",
+            "The focusing exponent, from 0 for a smooth cloud to 2 for compact bodies.",
             at_least=0,
             at_most=2,
             advanced=True,
@@ -90,9 +90,11 @@ def image3d(
     One column of prisms lies under each node, magnetised along the field, and SIRT finds the
     positive strengths in A/m whose G fits the observed. Nulls carry no weight.
     """
+    grid = _in_nanotesla(grid)
     sheet = within(grid, region)
     require_enough_nodes(sheet, _LEAST_SIDE, "3-D imaging")
-    sensor_height = settled_height(grid, sensor_height)
+    inclination, declination = choose_field(grid, inclination, declination)
+    sensor_height = choose_height(grid, sensor_height)
     layers, thickness = _layering(sheet, layers, thickness)
     record_chosen(layers=layers, thickness=thickness)
     _check_mesh(sheet, layers, thickness, sensor_height)
@@ -119,7 +121,7 @@ def image3d(
         whole = imaged.values.shape == grid.values.shape
         image = reconstruct(mesh, gradient, remainder if whole else None, iterations, focus)
     image = _under(sheet, imaged, image)
-    _warn_of_doubts(grid.unit, image)
+    _warn_of_doubts(image)
     observed = sheet.with_values(image.observed, unit="nT/m", steps=grid.steps)
     return Volume(
         frozen(image.strengths),
@@ -128,6 +130,15 @@ def image3d(
         predicted=observed.with_values(image.predicted),
         misfits=image.misfits,
     )
+
+
+def _in_nanotesla(grid: Grid) -> Grid:
+    unit = Unit.parsed(grid.unit)
+    if unit.dimension == "magnetic" and unit.base_size != 1:
+        return grid.with_values(grid.values * unit.base_size)
+    if grid.unit and not unit.dimension and not grid.survey.attribute:
+        progress.warn(f"The grid is in {grid.unit}, but was imaged as a magnetic anomaly in nT.")
+    return grid
 
 
 def _under(sheet: Grid, imaged: Grid, image: SirtResult) -> SirtResult:
@@ -206,10 +217,8 @@ def _check_mesh(sheet: Grid, layers: int, thickness: float, height: float) -> No
     )
 
 
-def _warn_of_doubts(unit: str, image: SirtResult) -> None:
+def _warn_of_doubts(image: SirtResult) -> None:
     misfit, peaks = image.misfits[-1], image.strengths.max(axis=(1, 2))
-    if unit not in ("", "nT"):
-        progress.warn(f"The grid is in {unit}, but was imaged as a magnetic anomaly in nT.")
     if len(peaks) > 1 and peaks[-1] == peaks.max():
         progress.warn(
             "The strongest cell is in the lowest layer, which stands in for whatever lies below "
@@ -225,6 +234,9 @@ def _warn_of_doubts(unit: str, image: SirtResult) -> None:
 @operation(
     "Depth",
     "Slice of a volume",
+    suits=ANYTHING,
+    effect=sets(quantity="other", attribute="slice of a model"),
+    presets=(Preset("volume", "Make layer from this slice"),),
     synonyms=("depth slice", "level"),
     caption=lambda p: f"Slice at {with_unit(p['depth'], 'm')}",
 )
@@ -232,7 +244,10 @@ def volume_slice(
     volume: Volume,
     *,
     depth: Annotated[
-        float, Metres("Below the ground.", at_least=0, suggest=lambda v: v.depths[v.peak[0]])
+        float,
+        Metres(
+            "The slice's depth below the ground.", at_least=0, suggest=lambda v: v.depths[v.peak[0]]
+        ),
     ],
 ) -> Grid:
     """Take the layer of cells at one depth as a grid, with the nulls of the sheet above it."""

@@ -1,6 +1,5 @@
-"""The sensor's height, which turns a depth below the sensor into one below the ground."""
+"""The height of a grid above the ground, which turns a depth below it into one below the ground."""
 
-import math
 from typing import Annotated
 
 from geocore.core import progress
@@ -9,29 +8,45 @@ from geocore.core.numerals import with_unit
 from geocore.core.operation import record_chosen
 from geocore.core.parameter_info import Metres
 
-
-def _in_header(grid: Grid) -> float | None:
-    try:
-        height = float(grid.facts.get("sensor_height", ""))
-    except ValueError:
-        return None
-    return height if 0 <= height < math.inf else None
-
-
 SensorHeight = Annotated[
     float | None,
-    Metres("Above the ground. If empty, the header's, or else 0.", at_least=0, suggest=_in_header),
+    Metres(
+        "The grid's height above the ground, with any continuation. If empty, the survey's.",
+        at_least=0,
+        recorded=lambda grid: grid.survey.sensor_height,
+        states="sensor_height",
+    ),
 ]
 
 
-def settled_height(grid: Grid, given: float | None) -> float:
-    """The height given, or else the header's, or else zero, saying which."""
+def choose_height(grid: Grid, given: float | None) -> float:
+    """The height given, or else the survey's. With neither, the sensor stands for the ground."""
+    survey = grid.survey
+    way = "up" if survey.continued > 0 else "down"
+    continuation = f"the continuation {way} by {with_unit(abs(survey.continued), 'm')}"
     if given is not None:
+        if _omits_continuation(grid, given):
+            progress.warn(
+                f"The sensor height of {with_unit(given, 'm')} seems to leave out {continuation}, "
+                f"so the depths may be that much off. Give "
+                f"{with_unit(given + survey.continued, 'm')}, or leave it empty."
+            )
+        elif survey.continued:
+            progress.inform(f"The sensor height given was taken to include {continuation}.")
         return given
-    height = _in_header(grid)
-    if height is None:
-        progress.inform("No sensor height is known, so depths are below the sensor.")
+    if survey.sensor_height is None:
+        height, told = survey.continued, "No sensor height is known, so depths are below the sensor"
     else:
-        progress.inform(f"The header puts the sensor {with_unit(height, 'm')} above the ground.")
-    record_chosen(sensor_height=height or 0.0)
-    return height or 0.0
+        height = survey.sensor_height
+        side = "above" if height >= 0 else "below"
+        told = f"The survey puts the grid {with_unit(abs(height), 'm')} {side} the ground"
+    progress.inform(f"{told}, allowing for {continuation}." if survey.continued else f"{told}.")
+    record_chosen(sensor_height=height)
+    return height
+
+
+def _omits_continuation(grid: Grid, given: float) -> bool:
+    height, continued = grid.survey.sensor_height, grid.survey.continued
+    if height is None:
+        return given < continued
+    return abs(given - (height - continued)) < abs(given - height)

@@ -1,18 +1,25 @@
 """Parting the fields of sources at different depths."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    POTENTIAL_FIELD,
+    Preset,
+)
+from geocore.core.effects import Change, narrowed, unchanged
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Number, ParameterInfo
+from geocore.core.survey import Survey
 from geocore.depth.region import RegionOption
-from geocore.depth.spectral_depth import Breaks, Fractal, Spectrum, spectrum
+from geocore.depth.spectral_depth import Breaks, Fractal, Spectrum, fit_spectrum
 from geocore.filters.bands import low_response
 from geocore.filters.transform import Edges, Wavenumbers, transform
 
@@ -25,7 +32,10 @@ Method = Annotated[
 
 
 class Parts(dict[str, Grid]):
-    """Grids that sum to a sheet: `layer1` the deepest, `layer2` and so on, and last any `noise`."""
+    """The grids that `split` gives, by name. They sum to its input.
+
+    `layer1` is the deepest, then come `layer2` and so on, and last any `noise`.
+    """
 
 
 def _caption(parameters: Mapping[str, Any]) -> str:
@@ -35,9 +45,25 @@ def _caption(parameters: Mapping[str, Any]) -> str:
     return f"Without {part}" if parameters["reject"] else part.capitalize()
 
 
+def _effect(survey: Survey, change: Change) -> Survey:
+    """The band between a part's breaks is kept, or else all that lies to one side of it."""
+    ends = [None, *sorted(change["breaks"], reverse=True), None]
+    number = len(ends) - 1 if change["noise"] else change["layer"]
+    long, short = ends[number - 1 : number + 1]
+    if not change["reject"]:
+        return narrowed(survey, short, long)
+    if long and short:
+        return replace(survey, filtered_by="the removal of a layer of sources")
+    return narrowed(survey, long, short)
+
+
 @operation(
     "Depth",
     "Separate a layer",
+    suits=POTENTIAL_FIELD,
+    effect=_effect,
+    source="Spector and Grant (1970); Korean patent 10-1447709 (2014)",
+    presets=(Preset("spectrum", "Make layer"),),
     synonyms=("matched filter", "depth slicing", "regional", "residual", "Wiener"),
     caption=_caption,
 )
@@ -45,7 +71,8 @@ def separate(
     grid: Grid,
     *,
     layer: Annotated[
-        int | None, Number("Its number, where 1 is the deepest.", at_least=1, suggest=lambda _: 1)
+        int | None,
+        Number("The layer's number, where 1 is the deepest.", at_least=1, suggest=lambda _: 1),
     ] = None,
     noise: Annotated[bool, ParameterInfo("Take the noise floor in place of a layer.")] = False,
     reject: Annotated[bool, ParameterInfo("Remove it, and keep all the rest.")] = False,
@@ -74,7 +101,15 @@ def separate(
     return transform(grid, kernel, edges)
 
 
-@operation("Depth", "Split into all layers", synonyms=("matched filter", "depth slicing"))
+@operation(
+    "Depth",
+    "Split into all layers",
+    suits=POTENTIAL_FIELD,
+    effect=unchanged,
+    source="Spector and Grant (1970); Korean patent 10-1447709 (2014)",
+    view="spectrum",
+    synonyms=("matched filter", "depth slicing"),
+)
 def split(
     grid: Grid,
     *,
@@ -124,7 +159,7 @@ def response(fit: Spectrum, index: int, method: str, k: Wavenumbers) -> np.ndarr
 
 
 def _layered(grid: Grid, **parameters: Any) -> Spectrum:
-    fit = spectrum(grid, **parameters)
+    fit = fit_spectrum(grid, **parameters)
     if not fit.layers:
         raise IsogamError(
             f"{grid.name or 'The sheet'} has no layers to separate: its spectrum is flat, like "

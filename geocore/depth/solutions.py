@@ -6,10 +6,18 @@ from collections.abc import Mapping
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.effects import Change
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
+from geocore.core.survey import ColumnRecord, Survey
 from geocore.core.table import Table
+
+
+def solutions_effect(survey: Survey, change: Change) -> Survey:
+    """The record of a table of solutions, which keeps the survey's date and holds no field."""
+    columns = dict.fromkeys(change.new_columns, ColumnRecord(quantity="other"))
+    return Survey(date=survey.date, columns=columns)
 
 
 def solution_table(

@@ -2,24 +2,33 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Annotated, Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    POTENTIAL_FIELD,
+)
+from geocore.core.effects import unchanged
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid, Region
 from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation
 from geocore.core.parameter_info import Metres, Number
+from geocore.core.survey import Survey
+from geocore.core.units import per_metre
+from geocore.depth.band_check import check_band
 from geocore.depth.radial_spectrum import RadialSpectrum, radial_spectrum
 from geocore.depth.region import RegionOption, require_enough_nodes, within
 from geocore.depth.spectrum_fit import SpectrumFit, fit_layers, fit_with_breaks, usable_rings
+from geocore.filters.map_scale import check_map_scale
 
 MOST_BREAKS = 6
 _LEAST_SIDE = 24
+_FLAT_SHARE = 0.6  # A low-pass keeps 98% of all below this share of its corner wavenumber.
 
 Fractal = Annotated[
     float,
@@ -44,9 +53,15 @@ _recent: WeakKeyDictionary[Grid, tuple[Region | None, RadialSpectrum]] = WeakKey
 
 @dataclass(frozen=True)
 class SourceLayer:
-    """A mean depth below the sensor with its standard error, and the band in which it leads.
+    """One layer of sources that a spectrum shows.
 
-    All are in metres. The deepest layer's band has no `long` end.
+    Parameters
+    ----------
+    depth, uncertainty : float
+        Its mean depth below the sensor and the standard error of that, in metres. A continuation
+        is allowed for, so the depth is below where the sensor really was.
+    long, short : float
+        The band of wavelengths in which it leads, in metres. The deepest layer's `long` is None.
     """
 
     depth: float
@@ -57,7 +72,15 @@ class SourceLayer:
 
 @dataclass(frozen=True)
 class NoiseFloor:
-    """White noise: its standard deviation at a node, and the wavelength below which it leads."""
+    """The white noise that a spectrum shows.
+
+    Parameters
+    ----------
+    deviation : float
+        Its standard deviation at a node, in the spectrum's unit.
+    long : float or None
+        The wavelength below which it leads, in metres.
+    """
 
     deviation: float
     long: float | None
@@ -65,7 +88,21 @@ class NoiseFloor:
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """A sheet's layers, deepest first. `fitted` are those of its `rings` that `lines` follow."""
+    """The layers of sources in a grid's spectrum, as `spectrum` gives them. Print it to read it.
+
+    Parameters
+    ----------
+    layers : tuple of SourceLayer
+        The layers, deepest first.
+    noise : NoiseFloor or None
+        The noise, if the spectrum levels off.
+    unit : str
+        The unit of the field.
+    rings, fitted : RadialSpectrum
+        The whole radial spectrum, and the rings of it that were fitted.
+    lines : SpectrumFit
+        The fitted straight lines.
+    """
 
     layers: tuple[SourceLayer, ...]
     noise: NoiseFloor | None
@@ -117,7 +154,15 @@ def _band_text(long: float | None, short: float) -> str:
     return f"from {_length(short)} to {_length(long)}" if long else f"over {_length(short)}"
 
 
-@operation("Depth", "Depth from the spectrum", synonyms=("radial", "power spectrum", "Spector"))
+@operation(
+    "Depth",
+    "Depth from the spectrum",
+    suits=POTENTIAL_FIELD,
+    effect=unchanged,
+    source="Spector and Grant (1970)",
+    view="spectrum",
+    synonyms=("radial", "power spectrum", "Spector"),
+)
 def spectrum(
     grid: Grid, *, region: RegionOption = None, fractal: Fractal = 0, breaks: Breaks = None
 ) -> Spectrum:
@@ -126,8 +171,20 @@ def spectrum(
     Fits P(k) = k^−β·Σ exp(cⱼ − 2hⱼk) + noise to the ring-averaged power. Each term is a straight
     line in ln P whose slope gives the depth hⱼ, and neighbouring lines cross at the cut-offs.
     """
+    fit = fit_spectrum(grid, region, fractal, breaks)
+    if fit.layers:
+        check_band(grid, fit.lines.depths[-1], fit.lines.depths[0])
+    return fit
+
+
+def fit_spectrum(
+    grid: Grid, region: Region | None, fractal: float, breaks: Sequence[float] | None
+) -> Spectrum:
+    """As `spectrum`, for a caller that needs the layers' bands more than their depths."""
+    survey = grid.survey
+    check_map_scale(within(grid, region))
     rings = _rings(grid, region)
-    fitted = usable_rings(rings, fractal)
+    fitted = usable_rings(_unfiltered(rings, survey, breaks), fractal)
     if breaks:
         lines = fit_with_breaks(fitted, fractal, _wavenumbers(breaks, fitted))
         ends = sorted(breaks, reverse=True)
@@ -142,11 +199,26 @@ def spectrum(
     )
     noise = None
     if lines.floor is not None:
-        noise = NoiseFloor(
-            math.sqrt(math.exp(lines.floor) / math.prod(grid.cell_metres)), starts[-1]
-        )
+        deviation = math.sqrt(math.exp(lines.floor) / math.prod(grid.cell_metres))
+        noise = NoiseFloor(deviation, starts[-1])
     _warn_of_doubts(layers, 2 * math.pi / rings.wavenumbers[0])
-    return Spectrum(layers, noise, grid.unit, rings, fitted, lines)
+    if survey.continued or survey.order:
+        progress.inform("The depths allow for the grid's continuation or derivative.")
+    layers = tuple(replace(layer, depth=layer.depth - survey.continued) for layer in layers)
+    unit = per_metre(grid.unit, -survey.order) if survey.order else grid.unit
+    return Spectrum(layers, noise, unit, rings, fitted, lines)
+
+
+def _unfiltered(
+    rings: RadialSpectrum, survey: Survey, breaks: Sequence[float] | None
+) -> RadialSpectrum:
+    """The rings that a low-pass, such as a downward continuation's, has left as they were."""
+    if not survey.shortest:
+        return rings
+    shortest = survey.shortest / _FLAT_SHARE
+    kept = rings[rings.wavenumbers <= 2 * math.pi / shortest]
+    beyond = sum(each < shortest for each in breaks or ())
+    return kept if len(kept.power) >= _LEAST_SIDE // 2 and beyond < 2 else rings
 
 
 def _rings(grid: Grid, region: Region | None) -> RadialSpectrum:
@@ -167,6 +239,9 @@ def _rings(grid: Grid, region: Region | None) -> RadialSpectrum:
         or rings.power.max() < rounding**2 * math.prod(part.cell_metres) < math.inf
     ):
         raise IsogamError(f"{grid.name or 'The sheet'} is a plane, so there is no source to find.")
+    # A derivative multiplies the power by k to twice its order.
+    gain = rings.wavenumbers ** (2 * grid.survey.order)
+    rings = replace(rings, power=rings.power / gain, leakage=rings.leakage / gain)
     _recent[grid] = region, rings
     return rings
 

@@ -1,26 +1,41 @@
 """The depths of contacts from the tilt angle."""
 
 import math
+from contextlib import suppress
 from typing import Annotated
 
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    POTENTIAL_FIELD,
+)
+from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
 from geocore.core.operation import operation
 from geocore.core.parameter_info import Degrees, Number
+from geocore.core.step import Step
 from geocore.core.table import Table
+from geocore.depth.band_check import check_band
 from geocore.depth.region import RegionOption, gradients_within, require_enough_nodes, within
-from geocore.depth.sensor_height import SensorHeight, settled_height
-from geocore.depth.solutions import solution_table
+from geocore.depth.sensor_height import SensorHeight, choose_height
+from geocore.depth.solutions import solution_table, solutions_effect
 from geocore.filters.transform import Edges
+from geocore.forward.field_direction import recorded_field
 
 _LEAST_SIDE = 12
 _MOST_CROSSINGS = 200_000
+_LEAST_INCLINATION = 85
 
 
 @operation(
-    "Depth", "Tilt-depth", synonyms=("contact depth", "Salem"), caption=lambda _: "Tilt-depth"
+    "Depth",
+    "Tilt-depth",
+    suits=POTENTIAL_FIELD,
+    effect=solutions_effect,
+    source="Salem, Williams, Fairhead, Ravat and Smith (2007)",
+    synonyms=("contact depth", "Salem"),
+    caption=lambda _: "Tilt-depth",
 )
 def tilt_depth(
     grid: Grid,
@@ -28,7 +43,7 @@ def tilt_depth(
     angle: Annotated[
         float,
         Degrees(
-            "The contours measured. Neighbours disturb small ones less.", at_least=5, at_most=60
+            "The tilt contours to measure. Low ones feel neighbours less.", at_least=5, at_most=60
         ),
     ] = 30,
     threshold: Annotated[
@@ -52,7 +67,8 @@ def tilt_depth(
     """
     sheet = within(grid, region)
     require_enough_nodes(sheet, _LEAST_SIDE, "tilt-depth")
-    sensor_height = settled_height(grid, sensor_height)
+    _check_field(grid)
+    sensor_height = choose_height(grid, sensor_height)
     with progress.part(0, 0.5):
         along, across, down = gradients_within(grid, region, edges)
     level = np.hypot(along, across)
@@ -72,12 +88,41 @@ def tilt_depth(
     depth = (up + back) / (2 * math.tan(math.radians(angle)))
     kept = (strength > flanks) & (depth > min(sheet.cell_metres) / 2)
     strike = (np.degrees(np.arctan2(normal[1], normal[0])) - sheet.rotation + 90) % 180
+    if kept.any():
+        check_band(grid, float(np.median(depth[kept])))
     return solution_table(
         sheet,
         (places[1, kept], places[0, kept]),
         {"depth": (depth[kept] - sensor_height, "m"), "strike": (strike[kept], "°")},
         "Reduce it to the pole first, or lower the threshold.",
     )
+
+
+def _check_field(grid: Grid) -> None:
+    """Warn unless the grid may be a vertical magnetic field or gravity's vertical derivative."""
+    survey, name = grid.survey, grid.name or "The grid"
+    if survey.is_potential_field is False:
+        return
+    gravity = survey.quantity == "gravity"
+    if gravity and survey.order == 0:
+        progress.warn(
+            f"{name} holds gravity, but tilt-depth needs its first vertical derivative. Take that.",
+            offer=Step("derivative", {"order": 1}),
+        )
+    elif survey.order != gravity or survey.horizontal_order:
+        progress.warn(
+            f"{name} holds a {survey.title}, but tilt-depth needs a magnetic field reduced to the "
+            "pole, or the first vertical derivative of gravity. Apply it to one of those."
+        )
+    elif not gravity:
+        with suppress(IsogamError):  # A field that is unknown may well be vertical.
+            inclination = recorded_field(grid)[0].inclination
+            if abs(inclination) < _LEAST_INCLINATION or survey.mag_inclination is not None:
+                progress.warn(
+                    f"{name} has a field of inclination {inclination:g}°, but tilt-depth needs "
+                    "field and magnetisation to be vertical. Reduce it to the pole first.",
+                    offer=Step("rtp"),
+                )
 
 
 def _zero_crossings(values: np.ndarray) -> np.ndarray:

@@ -4,8 +4,9 @@ from geocore.filters.bands import bandpass, directional, highpass, lowpass
 from geocore.filters.continuation import downward, upward
 from geocore.filters.decorrugation import decorrugate
 from geocore.filters.derivatives import derivative
-from geocore.filters.despike import automatic_gain, despike
+from geocore.filters.despike import despike
 from geocore.filters.edge_uncertainty import edge_uncertainty
+from geocore.filters.gain import automatic_gain
 from geocore.filters.gradients import (
     horizontal_gradient,
     theta,

@@ -2,16 +2,28 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+    Preset,
+)
+from geocore.core.effects import (
+    Change,
+    Effect,
+    narrowed,
+    without_mean,
+)
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import format_number, with_unit
 from geocore.core.operation import operation
 from geocore.core.parameter_info import Degrees, Metres, ParameterInfo, cells
+from geocore.core.survey import Survey
 from geocore.filters.transform import Edges, Wavenumbers, transform
 
 Shape = Annotated[
@@ -55,9 +67,33 @@ def check_wavelength(grid: Grid, name: str, wavelength: float) -> None:
         )
 
 
+def _band_effect(survey: Survey, change: Change) -> Survey:
+    """The record after a low-, high- or band-pass, whose `short` and `long` ends may be absent."""
+    if change.parameters.get("reject"):
+        return replace(survey, filtered_by="a band-reject filter")
+    # A Gaussian begins to act further inside its band than the other shapes do.
+    reach = 1.65 if change["shape"] == "gaussian" else 1
+    short, long = change.parameters.get("short"), change.parameters.get("long")
+    return narrowed(survey, short and short * reach, long and long / reach)
+
+
+def _one_sided(end: str) -> Effect:
+    return lambda survey, change: _band_effect(
+        survey, Change({end: change["wavelength"], "shape": change["shape"]})
+    )
+
+
+def _wedge_effect(survey: Survey, change: Change) -> Survey:
+    survey = survey if change["reject"] else without_mean(survey)
+    return replace(survey, filtered_by="a directional filter")
+
+
 @operation(
     "Filters/Wavelength",
     "Low-pass",
+    suits=ANYTHING,
+    effect=_one_sided("short"),
+    linear=True,
     synonyms=("smooth", "Butterworth", "Gaussian", "lowpass"),
 )
 def lowpass(
@@ -76,7 +112,15 @@ def lowpass(
     return transform(grid, lambda k: low_response(k, wavelength, shape), edges)
 
 
-@operation("Filters/Wavelength", "High-pass", synonyms=("residual", "highpass"))
+@operation(
+    "Filters/Wavelength",
+    "High-pass",
+    suits=ANYTHING,
+    effect=_one_sided("long"),
+    linear=True,
+    presets=(Preset("gallery", "High-pass", rank=8),),
+    synonyms=("residual", "highpass"),
+)
 def highpass(
     grid: Grid,
     *,
@@ -100,6 +144,10 @@ def _band_caption(parameters: Mapping[str, Any]) -> str:
 @operation(
     "Filters/Wavelength",
     "Band-pass or reject",
+    suits=ANYTHING,
+    effect=_band_effect,
+    linear=True,
+    presets=(Preset("search", "Band-reject", {"reject": True}, synonyms=("notch",)),),
     synonyms=("bandpass", "band-reject", "notch"),
     caption=_band_caption,
 )
@@ -146,6 +194,9 @@ def wedge_response(k: Wavenumbers, strike: float, width: float) -> np.ndarray:
 @operation(
     "Filters/Wavelength",
     "Directional",
+    suits=ANYTHING,
+    effect=_wedge_effect,
+    linear=True,
     synonyms=("strike", "trend", "wedge", "fan", "pie slice"),
     caption=lambda p: (
         f"{'Without strike' if p['reject'] else 'Strike'} {format_number(p['strike'])}°"

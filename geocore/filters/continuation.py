@@ -6,6 +6,11 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    POTENTIAL_FIELD,
+    Preset,
+)
+from geocore.core.effects import narrowed, raised
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
@@ -20,6 +25,11 @@ _MOST_GAIN = 100
 @operation(
     "Filters/Continuation",
     "Upward continuation",
+    suits=POTENTIAL_FIELD,
+    effect=lambda survey, change: raised(survey, change["height"]),
+    linear=True,
+    source="Blakely (1995), chapter 12",
+    presets=(Preset("gallery", "Upward", rank=7),),
     synonyms=("UC", "regional"),
     caption=lambda p: f"Up {with_unit(p['height'], 'm')}",
 )
@@ -33,6 +43,11 @@ def upward(
 
     Multiplies the spectrum by exp(−|k|·height).
     """
+    return continued_upward(grid, height, edges)
+
+
+def continued_upward(grid: Grid, height: float, edges: Edges) -> Grid:
+    """The grid's values `height` metres up, with a warning if it is too small to tell them."""
     if height > grid_length(grid):
         lower = significant(grid_length(grid) / 5, 2)
         progress.warn(
@@ -45,6 +60,10 @@ def upward(
 @operation(
     "Filters/Continuation",
     "Downward continuation",
+    suits=POTENTIAL_FIELD,
+    effect=lambda survey, change: narrowed(raised(survey, -change["depth"]), change["cutoff"]),
+    linear=True,
+    source="Blakely (1995), chapter 12",
     synonyms=("DC", "sharpen"),
     caption=lambda p: f"Down {with_unit(p['depth'], 'm')}",
 )

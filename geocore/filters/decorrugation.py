@@ -1,11 +1,15 @@
 """Removing the stripes that ill-levelled flight lines leave in a grid."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+)
 from geocore.core.errors import ParameterError
 from geocore.core.executors import cores, strips
 from geocore.core.grid import Grid
@@ -31,6 +35,11 @@ def _stripier_axis(grid: Grid) -> float:
 @operation(
     "Filters/Cleaning",
     "Decorrugate",
+    suits=ANYTHING,
+    effect=lambda survey, change: (
+        replace(survey, attribute="map of line noise") if change["keep"] == "noise" else survey
+    ),
+    source="Minty (1991)",
     synonyms=("microlevel", "micro-levelling", "destripe", "flight-line noise"),
     caption=lambda p: "Line noise" if p["keep"] == "noise" else "Decorrugated",
 )

@@ -1,13 +1,24 @@
 """Derivatives of the field, down, east and north."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
+from geocore.core import progress
+from geocore.core.declarations import (
+    POTENTIAL_FIELD,
+    Preset,
+)
+from geocore.core.effects import Change
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
+from geocore.core.ground import axes_at
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Metres, Number, ParameterInfo
+from geocore.core.step import Step
+from geocore.core.survey import Survey
 from geocore.core.units import per_metre
+from geocore.filters.gradients import per_metre_values
 from geocore.filters.space_domain import default_infinity, space_derivative
 from geocore.filters.transform import Edges, transform
 
@@ -21,22 +32,44 @@ def _caption(parameters: Mapping[str, Any]) -> str:
     return f"{name} (space)" if parameters["method"] == "space" else name
 
 
+def _effect(survey: Survey, change: Change) -> Survey:
+    along_ground = change["order"] * (change["axis"] != "z")
+    return replace(
+        survey,
+        order=survey.order + change["order"],
+        horizontal_order=survey.horizontal_order + along_ground,
+    )
+
+
 @operation(
     "Filters/Derivatives",
     "Derivative",
+    suits=replace(POTENTIAL_FIELD, when=lambda given: given["axis"] == "z"),
+    effect=_effect,
+    linear=True,
+    source="Blakely (1995), chapter 12; in the space domain, Choe and Pak (2016)",
+    presets=(
+        Preset("gallery", "1st vertical", rank=2),
+        Preset("gallery", "2nd vertical", {"order": 2}, rank=3),
+        Preset("search", "Second vertical derivative", {"order": 2}, synonyms=("2VD", "SVD")),
+    ),
     synonyms=("1VD", "2VD", "FVD", "SVD", "vertical derivative", "vertical gradient", "dx", "dy"),
     caption=_caption,
 )
 def derivative(
     grid: Grid,
     *,
-    axis: Annotated[Literal["z", "x", "y"], ParameterInfo("z is down, x east and y north.")] = "z",
+    axis: Annotated[
+        Literal["z", "x", "y"],
+        ParameterInfo("The direction: z is down, x map east and y map north."),
+    ] = "z",
     order: Annotated[
-        float, Number("How many times. Downward it may be a fraction.", above=0, at_most=6)
+        float,
+        Number("The order of the derivative. Along z it may be a fraction.", above=0, at_most=6),
     ] = 1,
     method: Annotated[
         Literal["fourier", "space"],
-        ParameterInfo("The space domain takes no sheet to be periodic.", advanced=True),
+        ParameterInfo("`space` avoids the FFT's wrap-around at the edges.", advanced=True),
     ] = "fourier",
     infinity: Annotated[
         float | None,
@@ -53,6 +86,7 @@ def derivative(
     Multiplies the spectrum by |k|ⁿ down, (i·kx)ⁿ east or (i·ky)ⁿ north, and the unit by 1/mⁿ. The
     vertical derivative is positive over a dense or pole-reduced body.
     """
+    grid = per_metre_values(grid)
     if method == "space":
         return _in_space(grid, axis, order, infinity)
     if infinity is not None:
@@ -62,8 +96,21 @@ def derivative(
         return transform(grid, lambda k: k.radial**order, edges, unit=unit)
     if order % 1:
         raise ParameterError("order", f"must be a whole number along {axis}, not {order:g}.")
+    _check_axis(grid, axis)
     times, direction = int(order), _DIRECTIONS[axis]
     return transform(grid, lambda k: 1j**times * getattr(k, direction) ** times, edges, unit=unit)
+
+
+def _check_axis(grid: Grid, axis: str) -> None:
+    """Warn where x is not even roughly east, or y north, as with westings and southings."""
+    axes = axes_at(grid.crs, *grid.centre)
+    bearing, nominal = (axes.x_bearing, 90) if axis == "x" else (axes.y_bearing, 0)
+    if abs((bearing - nominal + 180) % 360 - 180) > 45:
+        progress.warn(
+            f"On this map {axis} runs towards {bearing % 360:.0f}° from true north, and the "
+            f"derivative was taken that way. For one towards the {_DIRECTIONS[axis]}, reproject.",
+            offer=Step("reproject"),
+        )
 
 
 def _in_space(grid: Grid, axis: str, order: float, infinity: float | None) -> Grid:

@@ -1,4 +1,4 @@
-"""Filters that judge each node by those in a window round it."""
+"""Removing spikes with a median filter."""
 
 from typing import Annotated
 
@@ -6,33 +6,27 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+)
+from geocore.core.effects import unchanged
 from geocore.core.errors import ParameterError
 from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation, record_chosen
-from geocore.core.parameter_info import Metres, Number, cells
+from geocore.core.parameter_info import Metres, Number
+from geocore.filters.moving_window import window_shape
 
 WIDEST_MEDIAN = 31
 QUARTILES_APART = 1.349  # In standard deviations of a normal distribution.
 
 
-def _window_nodes(grid: Grid, window: float) -> tuple[int, int]:
-    """The odd counts of rows and of columns nearest to a square window."""
-    dx, dy = grid.cell_metres
-    if window < 2 * min(dx, dy) * (1 - 1e-3):
-        least = with_unit(3 * min(dx, dy), "m", 4)
-        raise ParameterError("window", f"holds only one node. Give at least {least}: three cells.")
-    rows, columns = (
-        2 * int(min(max(window / cell / 2 + 1e-3, 1), count)) + 1
-        for cell, count in ((dy, grid.ny), (dx, grid.nx))
-    )
-    return rows, columns
-
-
 @operation(
     "Filters/Cleaning",
     "Despike",
+    suits=ANYTHING,
+    effect=unchanged,
     synonyms=("median filter", "outliers", "spikes"),
     caption=lambda p: "Despiked" if p["threshold"] else "Median",
 )
@@ -53,7 +47,7 @@ def despike(
     """
     window = window or significant(3 * min(grid.cell_metres))
     record_chosen(window=window)
-    shape = _window_nodes(grid, window)
+    shape = window_shape(grid, window)
     if max(shape) > WIDEST_MEDIAN:
         most = with_unit(WIDEST_MEDIAN * min(grid.cell_metres), "m", 3)
         raise ParameterError("window", f"is too wide for spikes. Give at most {most}, or low-pass.")
@@ -83,33 +77,3 @@ def _medians_and_deviations(
     pieces = strips(values.shape[0], values.shape[1] * shape[0] * shape[1], 2**20)
     thread_map(measure, pieces, "Taking medians")
     return median, deviation
-
-
-@operation("Filters/Derivatives", "Automatic gain", synonyms=("AGC", "equalise amplitudes"))
-def automatic_gain(
-    grid: Grid,
-    *,
-    window: Annotated[
-        float, Metres("A few times the anomalies' width.", above=0, suggest=cells(20))
-    ],
-    limit: Annotated[
-        float, Number("The most that quiet ground is raised, against the whole sheet.", at_least=1)
-    ] = 100,
-) -> Grid:
-    """Give weak and strong anomalies one amplitude, so that trends can be followed through both.
-
-    Divides the departure from the sheet's mean by its RMS in a moving window. It works best on a
-    derivative or a residual. The result has no unit.
-    """
-    from scipy.ndimage import uniform_filter
-
-    shape = _window_nodes(grid, window)
-    known = ~np.isnan(grid.values)
-    anomaly = grid.values.astype(float) - grid.statistics.mean
-    power = np.where(known, anomaly * anomaly, 0)
-    floor = power.sum() / known.sum() / limit / limit or 1.0
-    power = uniform_filter(power, shape, mode="constant")
-    progress.report(0.5, "Measuring amplitudes")
-    power /= np.where(known, uniform_filter(known.astype(float), shape, mode="constant"), 1)
-    gained = anomaly / np.sqrt(np.maximum(power, floor))
-    return grid.with_values(gained.astype(grid.values.dtype), unit="")

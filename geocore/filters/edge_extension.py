@@ -5,6 +5,7 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid
+from geocore.core.precision import is_high_level, rounding_would_show
 from geocore.filters.blas import single_threaded_blas
 from geocore.filters.fft import FourierTransform, Response, RowSource
 from geocore.filters.prediction.coarse_to_fine import MARGIN, Prediction, predicted
@@ -53,20 +54,34 @@ class Extension:
             near = self.spectrum.filtered(response, self._sheet[0])
         with single_threaded_blas():
             far = self._far.correction(response, self.spectrum.dtype) if self._far else None
-        result = np.empty(self.shape, self.spectrum.dtype)
-        height, width = result.shape
+        height, width = self.shape
 
-        def finish(rows: slice) -> None:
+        def anomaly(rows: slice) -> np.ndarray:
             strip = near(rows)[:, self._sheet[1]]
             if far:
                 strip += far(rows)
             if nulls is not None:
                 strip += nulls[rows] * 0
-            np.add(strip, level, out=result[rows])
+            return strip
+
+        double = False
+        if self.spectrum.dtype == np.float32 and is_high_level(level) and _smooths(response):
+            some = [anomaly(slice(row, row + 1)) for row in range(0, height, 1 + height // 16)]
+            double = rounding_would_show(np.vstack(some), level)
+        result = np.empty(self.shape, np.float64 if double else self.spectrum.dtype)
+
+        def finish(rows: slice) -> None:
+            np.add(anomaly(rows), level, out=result[rows], dtype=result.dtype)
 
         with progress.part(0.6, 1), single_threaded_blas():
             thread_map(finish, strips(height, width, max(2**18, 16 * width)), "Filtering")
         return result
+
+
+def _smooths(response: Response) -> bool:
+    """Whether a filter takes away the input's own rounding, so that more would be a loss."""
+    shortest = np.full((1, 1), np.pi, np.float32)
+    return bool(abs(response(shortest, shortest)).item() < 0.5)
 
 
 def _widen_profile(prediction: Prediction) -> None:

@@ -7,6 +7,11 @@ from typing import Annotated, Any
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+    Colours,
+)
+from geocore.core.effects import sets
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import apply, caption_of, find_operation, operation
@@ -25,8 +30,20 @@ def _caption(parameters: Mapping[str, Any]) -> str:
         return "Edge uncertainty"
 
 
+def uncertainty_step(steps: Sequence[Step]) -> Step:
+    """The step that assesses `steps`, when applied to the grid that they were applied to."""
+    return Step("edge_uncertainty", {"of": "; ".join(map(_spelt, steps))})
+
+
 @operation(
-    "Filters", "Edge uncertainty", synonyms=("edge effects", "error", "trust"), caption=_caption
+    "Filters",
+    "Edge uncertainty",
+    suits=ANYTHING,
+    effect=sets(attribute="map of edge uncertainty"),
+    colours=Colours("magma"),
+    assess=uncertainty_step,
+    synonyms=("edge effects", "error", "trust"),
+    caption=_caption,
 )
 def edge_uncertainty(
     grid: Grid,
@@ -44,11 +61,6 @@ def edge_uncertainty(
     has its character. The result is the RMS of the changes, a constant aside, in the filter's unit.
     """
     return uncertainty_of(grid, _parsed(of))
-
-
-def uncertainty_step(steps: Sequence[Step]) -> Step:
-    """The step that assesses `steps`, when applied to the grid that they were applied to."""
-    return Step("edge_uncertainty", {"of": "; ".join(map(_spelt, steps))})
 
 
 def uncertainty_of(grid: Grid, steps: Sequence[Step]) -> Grid:
@@ -69,7 +81,7 @@ def uncertainty_of(grid: Grid, steps: Sequence[Step]) -> Grid:
         sample = change[np.isfinite(change)][:: 1 + change.size // 100_000]
         total += np.square(change - (np.median(sample) if sample.size else 0), dtype=float)
         progress.report((draw + 1) / (_DRAWS + 1), "Trying other extensions")
-    return result.with_values(np.sqrt(total / _DRAWS).astype(result.values.dtype))
+    return result.with_values(np.sqrt(total / _DRAWS).astype(grid.values.dtype))
 
 
 def _after(grid: Grid, steps: Sequence[Step]) -> Grid:
@@ -112,7 +124,7 @@ def _parsed(text: str) -> list[Step]:
 
 def _step(name: str, given: Mapping[str, str]) -> Step:
     found = find_operation(name)
-    if Grid not in found.gives or found.name == "edge_uncertainty":
+    if Grid not in found.gives or found.assess:
         raise ParameterError(name, "is not a filter.")
     switches = {"true": True, "false": False}
     checked = found.checked({key: switches.get(text.lower(), text) for key, text in given.items()})

@@ -1,11 +1,19 @@
 """The field's gradient, and the maps of edges and amplitudes made from it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+    POTENTIAL_FIELD,
+    Preset,
+)
+from geocore.core.effects import sets, without_mean
 from geocore.core.grid import Grid
 from geocore.core.operation import operation
-from geocore.core.units import per_metre
+from geocore.core.units import Unit, per_metre
 from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform
 
 MENU = "Filters/Derivatives"
@@ -18,6 +26,14 @@ _SECOND: tuple[Kernel, ...] = (
     lambda k: 1j * k.east * k.radial,
     lambda k: 1j * k.north * k.radial,
 )
+
+
+def per_metre_values(grid: Grid) -> Grid:
+    """The grid with values per kilometre or foot made per metre, as its derivatives are."""
+    factor = Unit.parsed(grid.unit).length_size
+    if factor == 1:
+        return grid
+    return grid.with_values(grid.values * factor, unit=per_metre(grid.unit, 0))
 
 
 def gradients(grid: Grid, edges: Edges = "predict") -> tuple[Grid, Grid, Grid]:
@@ -35,27 +51,51 @@ def _filtered(grid: Grid, kernels: tuple[Kernel, ...], edges: Edges) -> list[np.
     return results
 
 
-@operation(MENU, "Total gradient", synonyms=("analytic signal", "AS", "ASA", "TGA"))
+@operation(
+    MENU,
+    "Total gradient",
+    suits=POTENTIAL_FIELD,
+    effect=sets(attribute="total gradient"),
+    source="Roest, Verhoef and Pilkington (1992)",
+    presets=(Preset("gallery", "Total gradient", rank=4),),
+    synonyms=("analytic signal", "AS", "ASA", "TGA"),
+)
 def total_gradient(grid: Grid, *, edges: Edges = "predict") -> Grid:
     """Peak over the edges of sources, almost whatever their direction of magnetisation.
 
     Gives sqrt(fx² + fy² + fz²), the amplitude of the analytic signal, per metre.
     """
-    x, y, z = _filtered(grid, _FIRST, edges)
+    x, y, z = _filtered(per_metre_values(grid), _FIRST, edges)
     return grid.with_values(np.hypot(np.hypot(x, y), z), unit=per_metre(grid.unit))
 
 
-@operation(MENU, "Horizontal gradient", synonyms=("THD", "THG", "HGM", "slope"))
+@operation(
+    MENU,
+    "Horizontal gradient",
+    suits=ANYTHING,
+    effect=sets(attribute="horizontal gradient"),
+    source="Cordell and Grauch (1985)",
+    presets=(Preset("gallery", "Horizontal gradient", rank=6),),
+    synonyms=("THD", "THG", "HGM", "slope"),
+)
 def horizontal_gradient(grid: Grid, *, edges: Edges = "predict") -> Grid:
     """Trace steep contacts as ridges, on gravity or a pole-reduced field.
 
     Gives sqrt(fx² + fy²), per metre.
     """
-    x, y = _filtered(grid, _FIRST[:2], edges)
+    x, y = _filtered(per_metre_values(grid), _FIRST[:2], edges)
     return grid.with_values(np.hypot(x, y), unit=per_metre(grid.unit))
 
 
-@operation(MENU, "Tilt angle", synonyms=("TDR", "tilt derivative"))
+@operation(
+    MENU,
+    "Tilt angle",
+    suits=POTENTIAL_FIELD,
+    effect=sets(attribute="tilt angle"),
+    source="Miller and Singh (1994)",
+    presets=(Preset("gallery", "Tilt", rank=5),),
+    synonyms=("TDR", "tilt derivative"),
+)
 def tilt(grid: Grid, *, edges: Edges = "predict") -> Grid:
     """Show weak and strong sources alike: positive over them, and zero near their edges.
 
@@ -65,7 +105,14 @@ def tilt(grid: Grid, *, edges: Edges = "predict") -> Grid:
     return grid.with_values(np.degrees(np.arctan2(z, np.hypot(x, y))), unit="°")
 
 
-@operation(MENU, "Horizontal gradient of the tilt", synonyms=("THDR", "HD_TDR"))
+@operation(
+    MENU,
+    "Horizontal gradient of the tilt",
+    suits=POTENTIAL_FIELD,
+    effect=sets(attribute="gradient of the tilt angle"),
+    source="Verduzco, Fairhead, Green and MacKenzie (2004)",
+    synonyms=("THDR", "HD_TDR"),
+)
 def tilt_gradient(grid: Grid, *, edges: Edges = "predict") -> Grid:
     """Trace the edges of shallow sources as sharp ridges.
 
@@ -83,7 +130,14 @@ def tilt_gradient(grid: Grid, *, edges: Edges = "predict") -> Grid:
     return grid.with_values(np.degrees(slope), unit=per_metre("°"))
 
 
-@operation(MENU, "Theta", synonyms=("theta map", "normalised horizontal gradient"))
+@operation(
+    MENU,
+    "Theta",
+    suits=POTENTIAL_FIELD,
+    effect=sets(attribute="theta map"),
+    source="Wijns, Perez and Kowalczyk (2005)",
+    synonyms=("theta map", "normalised horizontal gradient"),
+)
 def theta(grid: Grid, *, edges: Edges = "predict") -> Grid:
     """Mark the edges of weak and strong sources alike, as troughs that reach zero.
 
@@ -92,7 +146,15 @@ def theta(grid: Grid, *, edges: Edges = "predict") -> Grid:
     return grid.with_values(abs(tilt(grid, edges=edges).values), unit="°")
 
 
-@operation(MENU, "Vertical integral", synonyms=("VI", "potential", "integrate"))
+@operation(
+    MENU,
+    "Vertical integral",
+    suits=POTENTIAL_FIELD,
+    effect=lambda survey, _: replace(without_mean(survey), order=survey.order - 1),
+    linear=True,
+    source="Blakely (1995), chapter 12",
+    synonyms=("VI", "potential", "integrate"),
+)
 def vertical_integral(grid: Grid, *, edges: Edges = "predict") -> Grid:
     """Bring out deep and broad sources, by undoing one vertical derivative.
 
@@ -102,4 +164,4 @@ def vertical_integral(grid: Grid, *, edges: Edges = "predict") -> Grid:
     def kernel(k: Wavenumbers) -> np.ndarray:
         return 1 / np.where(k.radial > 0, k.radial, np.inf)
 
-    return transform(grid, kernel, edges, unit=per_metre(grid.unit, -1))
+    return transform(per_metre_values(grid), kernel, edges, unit=per_metre(grid.unit, -1))

@@ -5,6 +5,10 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+)
+from geocore.core.effects import unchanged
 from geocore.core.grid import Grid
 from geocore.core.operation import operation
 from geocore.core.parameter_info import ParameterInfo
@@ -27,6 +31,8 @@ def without_holes(grid: Grid) -> Grid:
 @operation(
     "Filters/Cleaning",
     "Fill holes",
+    suits=ANYTHING,
+    effect=unchanged,
     synonyms=("gaps", "voids", "inpaint", "dummies"),
     caption=lambda _: "Filled",
 )

@@ -1,48 +1,31 @@
 """Filters that change the direction of the field and the magnetisation."""
 
-import datetime
 import math
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from typing import Annotated, Any, NamedTuple
+from dataclasses import replace
+from typing import Annotated, Any
 
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.crs import is_on_earth
+from geocore.core.declarations import MAGNETIC_FIELD, Preset
+from geocore.core.effects import Change, Effect
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import operation, record_chosen
-from geocore.core.parameter_info import Degrees, Number, ParameterInfo
+from geocore.core.parameter_info import Degrees, Number
+from geocore.core.survey import MAGNETIC, Reduction, Survey
+from geocore.core.units import Unit, per_metre
+from geocore.filters.gradients import per_metre_values
 from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform
-from geocore.forward.main_field import check_igrf_date, main_field_of, survey_date
-from geocore.forward.prisms import direction
+from geocore.forward.field_direction import Date, Declination, Direction, Inclination, choose_field
 
-Inclination = Annotated[
-    float | None,
-    Degrees(
-        "The main field's, positive down.",
-        at_least=-90,
-        at_most=90,
-        suggest=lambda grid: _surveyed(grid)[0].inclination,
-    ),
-]
-Declination = Annotated[
-    float | None,
-    Degrees(
-        "The main field's, clockwise from map north.",
-        suggest=lambda grid: _surveyed(grid)[0].declination,
-    ),
-]
-Date = Annotated[
-    datetime.date | None,
-    ParameterInfo("When the survey was flown. If the angles are left empty, the IGRF gives them."),
-]
 MagInclination = Annotated[
     float | None,
     Degrees(
-        "The magnetisation's, where remanence turns it from the field.",
+        "Inclination of the magnetisation, where remanence turns it from the field.",
         label="Magnetisation inclination",
+        recorded=lambda grid: grid.survey.mag_inclination,
         at_least=-90,
         at_most=90,
         advanced=True,
@@ -51,15 +34,16 @@ MagInclination = Annotated[
 MagDeclination = Annotated[
     float | None,
     Degrees(
-        "The magnetisation's, where remanence turns it from the field.",
+        "Declination of the magnetisation, where remanence turns it from the field.",
         label="Magnetisation declination",
+        recorded=lambda grid: grid.survey.mag_declination,
         advanced=True,
     ),
 ]
 MinInclination = Annotated[
     float,
     Degrees(
-        "Amplitudes are taken at an inclination no flatter than this, lest the map be striped.",
+        "Amplitudes are taken at an inclination no flatter than this, which avoids stripes.",
         label="Flattest inclination",
         at_least=1,
         at_most=90,
@@ -68,88 +52,47 @@ MinInclination = Annotated[
 ]
 
 
-class Direction(NamedTuple):
-    """Degrees down from the horizontal, and clockwise from map north."""
+def _inverse_theta(direction: Direction, k: Wavenumbers, flattest: float = 0) -> np.ndarray:
+    """1/Θ, with the amplitude of an inclination no flatter than `flattest`.
 
-    inclination: float
-    declination: float
-
-    def __str__(self) -> str:
-        return f"inclination {self.inclination:g}° and declination {self.declination:g}°"
-
-    def inverse(self, k: Wavenumbers, flattest: float = 0) -> np.ndarray:
-        """1/Θ, with the amplitude of an inclination no flatter than `flattest`.
-
-        Θ = sin I + i·cos I·(kx sin D + ky cos D)/|k|. At k = 0 this gives 1.
-        """
-        dip, bearing = math.radians(self.inclination), math.radians(self.declination)
-        along = k.east * math.sin(bearing) + k.north * math.cos(bearing)
-        along /= k.radial + 1e-30
-        # At the very equator the phase is that of its limit.
-        down = math.copysign(max(abs(math.sin(dip)), 1e-6), dip)
-        level = along * -math.cos(dip)
-        square = level * level + down**2
-        if abs(self.inclination) < flattest:
-            steep = math.radians(flattest)
-            square = np.sqrt(square * (np.square(along * math.cos(steep)) + math.sin(steep) ** 2))
-        # Real arithmetic is several times quicker than a complex division.
-        inverse = np.empty(square.shape, np.result_type(square, np.complex64))
-        np.divide(down, square, out=inverse.real)
-        np.divide(level, square, out=inverse.imag)
-        inverse[k.radial == 0] = 1
-        return inverse
-
-
-def _from_igrf(grid: Grid, date: datetime.date | None = None) -> Direction:
-    field = main_field_of(grid, date)
-    return Direction(round(field.inclination, 2), round(field.declination, 2))
-
-
-def _surveyed(grid: Grid, date: datetime.date | None = None) -> tuple[Direction, str]:
-    """The main field at the survey, and whence it is known."""
-    if date is None:
-        with suppress(KeyError, ValueError):
-            stated = Direction(*(float(grid.facts[angle]) for angle in Direction._fields))
-            if abs(stated.inclination) <= 90 and abs(stated.declination) <= 360:
-                return stated, "The header"
-        if not (is_on_earth(grid.crs) and grid.facts.get("date")):
-            also = "" if is_on_earth(grid.crs) else " and a coordinate system"
-            raise ParameterError(
-                "inclination",
-                f"is needed, with the declination. Or give the survey's date{also} for the IGRF.",
-            )
-    return _from_igrf(grid, date), f"The IGRF for {survey_date(grid, date)}"
-
-
-def _field(
-    grid: Grid, inclination: float | None, declination: float | None, date: datetime.date | None
-) -> Direction:
-    """The angles given, or else the survey's."""
-    if inclination is None and declination is None:
-        field, source = _surveyed(grid, date)
-        progress.inform(f"{source} gives {field}.")
-        record_chosen(**field._asdict())
-        return field
-    if inclination is None or declination is None:
-        missing = "inclination" if inclination is None else "declination"
-        raise ParameterError(missing, "is needed too. Give both angles, or neither for the IGRF's.")
-    given = Direction(inclination, declination)
-    if date and check_igrf_date(date) and is_on_earth(grid.crs):
-        _compare(given, _from_igrf(grid, date), date)
-    return given
-
-
-def _compare(given: Direction, igrf: Direction, date: datetime.date) -> None:
-    if direction(*given) @ direction(*igrf) < math.cos(math.radians(0.2)):
-        progress.warn(
-            f"The angles given were used, though the IGRF for {date} gives {igrf}. "
-            "Leave them empty to use the IGRF's."
-        )
+    Θ = sin I + i·cos I·(kx sin D + ky cos D)/|k|. At k = 0 this gives 1.
+    """
+    dip, bearing = math.radians(direction.inclination), math.radians(direction.declination)
+    along = k.east * math.sin(bearing) + k.north * math.cos(bearing)
+    along /= k.radial + 1e-30
+    # At the very equator the phase is that of its limit.
+    down = math.copysign(max(abs(math.sin(dip)), 1e-6), dip)
+    level = along * -math.cos(dip)
+    square = level * level + down**2
+    if abs(direction.inclination) < flattest:
+        steep = math.radians(flattest)
+        square = np.sqrt(square * (np.square(along * math.cos(steep)) + math.sin(steep) ** 2))
+    # Real arithmetic is several times quicker than a complex division.
+    inverse = np.empty(square.shape, np.result_type(square, np.complex64))
+    np.divide(down, square, out=inverse.real)
+    np.divide(level, square, out=inverse.imag)
+    inverse[k.radial == 0] = 1
+    return inverse
 
 
 def _to_pole(
-    field: Direction, inclination: float | None, declination: float | None, flattest: float
+    grid: Grid,
+    field: Direction,
+    inclination: float | None,
+    declination: float | None,
+    flattest: float,
 ) -> Kernel:
+    """The pole's kernel, for a magnetisation as given, as recorded, or else along the field."""
+    recorded = grid.survey.mag_inclination, grid.survey.mag_declination
+    if None not in recorded:
+        inclination = recorded[0] if inclination is None else inclination
+        declination = recorded[1] if declination is None else declination
+        record_chosen(mag_inclination=inclination, mag_declination=declination)
+    elif grid.survey.reduced == "pole" and inclination not in (None, 90):
+        progress.warn(
+            f"{grid.name or 'The grid'} is already reduced to the pole, as if magnetisation were "
+            "vertical. Give the magnetisation's angles to that first reduction instead."
+        )
     if (inclination is None) != (declination is None):
         missing = "mag_inclination" if inclination is None else "mag_declination"
         raise ParameterError(missing, "is needed too. Give both angles of the magnetisation.")
@@ -165,8 +108,8 @@ def _to_pole(
         )
 
     def kernel(k: Wavenumbers) -> np.ndarray:
-        first = field.inverse(k, flattest)
-        first *= first if body == field else body.inverse(k, flattest)
+        first = _inverse_theta(field, k, flattest)
+        first *= first if body == field else _inverse_theta(body, k, flattest)
         return first
 
     return kernel
@@ -180,9 +123,31 @@ def _caption(name: str) -> Callable[[Mapping[str, Any]], str]:
     return caption
 
 
+def _reduced_to(place: Reduction, **parts: Any) -> Effect:
+    """The effect of making the field, and the magnetisation with it, vertical or horizontal."""
+
+    def effect(survey: Survey, change: Change) -> Survey:
+        return replace(
+            survey,
+            reduced=place,
+            inclination=90 if place == "pole" else 0,
+            declination=change["declination"] or 0,
+            mag_inclination=None,
+            mag_declination=None,
+            **parts,
+        )
+
+    return effect
+
+
 @operation(
     "Filters/Magnetic field",
     "Reduction to the pole",
+    suits=MAGNETIC_FIELD,
+    effect=_reduced_to("pole"),
+    linear=True,
+    source="Baranov and Naudy (1964)",
+    presets=(Preset("gallery", "Pole", rank=1),),
     synonyms=("RTP", "reduce to pole"),
     caption=_caption("Pole"),
 )
@@ -202,14 +167,18 @@ def rtp(
     Divides the spectrum by Θ = sin I + i·cos I·(kx sin D + ky cos D)/|k|, once for the field and
     once for the magnetisation. The mean level passes unchanged.
     """
-    field = _field(grid, inclination, declination, date)
-    kernel = _to_pole(field, mag_inclination, mag_declination, min_inclination)
+    field = choose_field(grid, inclination, declination, date)
+    kernel = _to_pole(grid, field, mag_inclination, mag_declination, min_inclination)
     return transform(grid, kernel, edges)
 
 
 @operation(
     "Filters/Magnetic field",
     "Reduction to the equator",
+    suits=MAGNETIC_FIELD,
+    effect=_reduced_to("equator"),
+    linear=True,
+    source="Leu (1981)",
     synonyms=("RTE", "low latitude"),
     caption=_caption("Equator"),
 )
@@ -226,11 +195,16 @@ def rte(
     Multiplies the spectrum by (Θ₀/Θ)², where Θ is as for the pole and Θ₀ is Θ at inclination 0 and
     the same declination. Magnetisation is taken as induced. The mean level passes unchanged.
     """
-    field = _field(grid, inclination, declination, date)
+    field = choose_field(grid, inclination, declination, date)
     level = field._replace(inclination=0)
+    if grid.survey.mag_inclination is not None:
+        progress.warn(
+            "The survey's magnetisation is not along its field, but the reduction to the equator "
+            "takes it to be. Reduce to the pole first, which allows for it."
+        )
 
     def kernel(k: Wavenumbers) -> np.ndarray:
-        return np.square(field.inverse(k) / level.inverse(k))
+        return np.square(_inverse_theta(field, k) / _inverse_theta(level, k))
 
     return transform(grid, kernel, edges)
 
@@ -238,6 +212,10 @@ def rte(
 @operation(
     "Filters/Magnetic field",
     "Pseudo-gravity",
+    suits=replace(MAGNETIC_FIELD, orders=(0,)),
+    effect=_reduced_to("pole", quantity="gravity"),
+    linear=True,
+    source="Baranov (1957)",
     synonyms=("pseudogravity", "magnetic potential"),
     caption=_caption("Pseudo-gravity"),
 )
@@ -261,12 +239,18 @@ def pseudogravity(
     By Poisson's relation, reduces to the pole and multiplies by G·density/(10⁻⁷·|k|), which turns
     nT into mGal. The level of the result is arbitrary.
     """
-    field = _field(grid, inclination, declination, date)
-    pole = _to_pole(field, mag_inclination, mag_declination, min_inclination)
+    field = choose_field(grid, inclination, declination, date)
+    pole = _to_pole(grid, field, mag_inclination, mag_declination, min_inclination)
     # Tesla from nT, μ₀/4π, and mGal from m/s².
-    scale = 6.6743e-11 * density * 1e-9 / 1e-7 * 1e5
+    unit = Unit.parsed(grid.unit)
+    magnetic = unit.dimension == "magnetic"
+    scale = 6.6743e-11 * density * 1e-9 / 1e-7 * 1e5 * (unit.base_size if magnetic else 1)
+    is_field = grid.survey.quantity in (None, *MAGNETIC) and not grid.survey.attribute
+    if is_field and grid.unit and not magnetic:
+        progress.warn(f"The unit {grid.unit!r} is not understood, and was taken as nT. Assign one.")
 
     def kernel(k: Wavenumbers) -> np.ndarray:
         return pole(k) * (scale / np.where(k.radial > 0, k.radial, np.inf))
 
-    return transform(grid, kernel, edges, unit="mGal")
+    gravity_unit = per_metre("mGal", grid.survey.order) if is_field else ""
+    return transform(per_metre_values(grid), kernel, edges, unit=gravity_unit)

@@ -1,17 +1,31 @@
 """Parting the regional field from the anomalies on it."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+)
+from geocore.core.effects import (
+    RESIDUAL_BAND,
+    TREND,
+    Change,
+    narrowed,
+    raised,
+    without_mean,
+)
 from geocore.core.errors import ParameterError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.operation import operation
 from geocore.core.parameter_info import Metres, Number, ParameterInfo, cells
-from geocore.filters.continuation import upward
+from geocore.core.precision import is_high_level
+from geocore.core.survey import Survey
+from geocore.filters.continuation import continued_upward
 from geocore.filters.transform import Edges
 
 MENU = "Filters/Regional and residual"
@@ -22,27 +36,51 @@ Height = Annotated[
 ]
 
 
-@operation(MENU, "Regional by continuation", synonyms=("background", "deep sources"))
+@operation(
+    MENU,
+    "Regional by continuation",
+    suits=ANYTHING,
+    effect=lambda survey, change: raised(survey, change["height"]),
+    linear=True,
+    source="Jacobsen (1987)",
+    synonyms=("background", "deep sources"),
+)
 def regional(grid: Grid, *, height: Height, edges: Edges = "predict") -> Grid:
     """Estimate the field of the deep sources, as the field higher up.
 
     Multiplies the spectrum by exp(−|k|·height). The regional and the residual sum to the input.
     """
-    return upward(grid, height=height, edges=edges)
+    return continued_upward(grid, height, edges)
 
 
-@operation(MENU, "Residual by continuation", synonyms=("local", "shallow sources"))
+@operation(
+    MENU,
+    "Residual by continuation",
+    suits=ANYTHING,
+    effect=lambda survey, change: narrowed(survey, longest=RESIDUAL_BAND * change["height"]),
+    linear=True,
+    source="Jacobsen (1987)",
+    synonyms=("local", "shallow sources"),
+)
 def residual(grid: Grid, *, height: Height, edges: Edges = "predict") -> Grid:
     """Keep the field of the shallow sources, by subtracting the field higher up.
 
     Multiplies the spectrum by 1 − exp(−|k|·height).
     """
-    return grid.with_values(grid.values - upward(grid, height=height, edges=edges).values)
+    left = grid.values - continued_upward(grid, height, edges).values
+    return grid.with_values(left.astype(grid.values.dtype, copy=False))
+
+
+def _trend_effect(survey: Survey, change: Change) -> Survey:
+    return replace(survey, attribute=TREND) if change["keep"] == "trend" else without_mean(survey)
 
 
 @operation(
     MENU,
     "Remove a polynomial trend",
+    suits=ANYTHING,
+    effect=_trend_effect,
+    linear=True,
     synonyms=("detrend", "plane", "trend surface"),
     caption=lambda p: f"{'Trend' if p['keep'] == 'trend' else 'Less trend'} of order {p['order']}",
 )
@@ -66,7 +104,8 @@ def remove_trend(
     known = ~np.isnan(grid.values)
     across, along = (_polynomials(known.any(axis=axis), order) for axis in (1, 0))
     coefficients = _fitted(grid, known, across, along)
-    result = np.empty_like(grid.values)
+    smooth_and_high = keep == "trend" and is_high_level(grid.statistics.mean)
+    result = np.empty_like(grid.values, float if smooth_and_high else None)
     for rows in strips(grid.ny, grid.nx):
         trend = across[rows] @ coefficients @ along.T + grid.statistics.mean
         trend[~known[rows]] = np.nan

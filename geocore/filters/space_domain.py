@@ -11,6 +11,7 @@ from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
 from geocore.core.units import per_metre
 from geocore.filters.holes import without_holes
+from geocore.filters.map_scale import check_map_scale
 
 
 def default_infinity(grid: Grid) -> float:
@@ -25,6 +26,7 @@ def space_derivative(grid: Grid, infinity: float | None = None) -> Grid:
     Beyond the outline the field falls linearly to the mean of the rim, which it reaches
     `infinity` metres out. Holes inside the outline are filled by prediction.
     """
+    check_map_scale(grid)
     dx, dy = grid.cell_metres
     infinity = infinity or default_infinity(grid)
     furthest = max(3 * max(grid.nx * dx, grid.ny * dy), 500 * min(dx, dy))

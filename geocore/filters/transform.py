@@ -9,15 +9,14 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
 from geocore.core.parameter_info import ParameterInfo
-from geocore.core.step import Step
 from geocore.filters.array_cache import ArrayCache
 from geocore.filters.edge_extension import Extension
 from geocore.filters.fft import Kernel, Response, Wavenumbers
+from geocore.filters.map_scale import check_map_scale
 
 __all__ = [
     "Edges",
@@ -37,7 +36,6 @@ Edges = Annotated[
 ]
 
 SPECTRA: ArrayCache[Extension] = ArrayCache(limit=512 * 2**20)
-_MOST_STRETCH = 0.02
 
 
 @dataclass
@@ -54,15 +52,15 @@ _supposed: ContextVar[RandomExtension | None] = ContextVar("supposed", default=N
 
 def transform(grid: Grid, kernel: Kernel, edges: Edges, *, unit: str | None = None) -> Grid:
     """Multiply the spectrum by `kernel`. Its value at k = 0 multiplies the mean level."""
-    _check_scale(grid)
+    check_map_scale(grid)
     with progress.part(0, 0.7):
         extension = _extension(grid, edges)
     with progress.part(0.7, 1):
         nulls = grid.values if grid.statistics.nulls else None
         values = extension.filtered(_per_cell(grid, kernel), nulls)
-    return grid.with_values(
-        values.astype(grid.values.dtype, copy=False), unit=grid.unit if unit is None else unit
-    )
+    if extension.spectrum.dtype != grid.values.dtype:
+        values = values.astype(grid.values.dtype)
+    return grid.with_values(values, unit=grid.unit if unit is None else unit)
 
 
 def filled(grid: Grid) -> Grid:
@@ -130,19 +128,3 @@ def _per_cell(grid: Grid, kernel: Kernel) -> Response:
         return kernel(Wavenumbers(x, y))
 
     return response
-
-
-def _check_scale(grid: Grid) -> None:
-    """Warn where a degree of longitude differs too much from its length at the sheet's middle."""
-    if not systems.is_geographic(grid.crs):
-        return
-    latitudes = grid.position([0, grid.nx - 1] * 2, [0, 0, grid.ny - 1, grid.ny - 1])[1]
-    south, north = float(latitudes.min()), float(latitudes.max())
-    lengths = np.array([systems.metres_per_unit(grid.crs, y)[0] for y in (south, north)])
-    stretch = abs(lengths / grid.metres_per_unit[0] - 1).max()
-    if stretch > _MOST_STRETCH:
-        progress.warn(
-            f"{grid.name or 'The grid'} spans {north - south:.3g}° of latitude, so its east–west "
-            f"scale is up to {stretch:.0%} off the one used. Reproject it before filtering.",
-            offer=Step("reproject"),
-        )

@@ -3,10 +3,16 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
+from geocore.core.data import typical_value
+from geocore.core.declarations import (
+    ANYTHING,
+)
+from geocore.core.effects import Change
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import operation
 from geocore.core.parameter_info import Crs, ParameterInfo
+from geocore.core.survey import Survey, with_unit_heeded
 from geocore.core.table import Table
 
 
@@ -16,9 +22,19 @@ def _caption(parameters: Mapping[str, Any]) -> str:
     return "Assigned " + ", ".join(filter(None, (system, parameters["unit"])))
 
 
+def _effect(survey: Survey, change: Change) -> Survey:
+    """A grid's new unit may tell its quantity."""
+    if not (change["unit"] and isinstance(change.after, Grid)):
+        return survey
+    return with_unit_heeded(survey, change["unit"], typical_value(change.after.values))
+
+
 @operation(
     "Grid",
     "Assign coordinate system or unit",
+    suits=ANYTHING,
+    effect=_effect,
+    relabels=True,
     synonyms=("CRS", "EPSG", "projection", "datum", "georeference"),
     caption=_caption,
 )

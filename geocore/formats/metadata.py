@@ -1,13 +1,15 @@
 """Data's header facts, steps and record as JSON, for a file's own tags or for its companion."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from geocore.core.data import Data
+from geocore.core.effects import Change
 from geocore.core.errors import IsogamError
+from geocore.core.operation import survey_after
 from geocore.core.step import Step
-from geocore.core.survey import Survey
+from geocore.core.survey import Survey, stated_in
 
 
 def metadata_of(data: Data) -> dict[str, Any]:
@@ -28,8 +30,16 @@ def restored(kept: Mapping[str, Any]) -> dict[str, Any]:
         Step(str(s["operation"]), dict(s["parameters"]), tuple(map(str, s.get("automatic", ()))))
         for s in kept["steps"]
     )
-    survey = Survey.from_json(kept.get("survey", {}))
+    survey = Survey.from_json(kept["survey"]) if "survey" in kept else rebuilt_survey(facts, steps)
     return {"facts": facts, "steps": steps, "survey": survey}
+
+
+def rebuilt_survey(facts: Mapping[str, str], steps: Iterable[Step]) -> Survey:
+    """The record of data that were stored before there was one, from their facts and history."""
+    survey = Survey(**stated_in(facts))
+    for step in steps:
+        survey = survey_after(survey, step, Change({}))
+    return survey
 
 
 def metadata_text(data: Data) -> str:

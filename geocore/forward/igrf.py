@@ -9,19 +9,32 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.dates import days_of
+from geocore.core.declarations import (
+    MAGNETIC_FIELD,
+)
+from geocore.core.effects import Change
 from geocore.core.errors import ParameterError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
-from geocore.core.operation import operation, record_chosen
+from geocore.core.operation import (
+    OPERATIONS,
+    apply,
+    operation,
+    record_chosen,
+    record_inputs,
+    survey_after,
+)
 from geocore.core.parameter_info import ColumnName, Metres, ParameterInfo
+from geocore.core.survey import MAGNETIC, ColumnRecord, Survey
 from geocore.core.table import Table
-from geocore.core.units import METRES_IN
+from geocore.core.units import METRES_IN, Unit
 from geocore.forward.main_field import (
-    DATE,
     check_igrf_date,
     check_positions,
     components,
+    median_date,
     require_earth_crs,
     survey_date,
 )
@@ -30,9 +43,29 @@ EARTH_RADIUS = 6_371_200.0
 KNOT_SPACING = 200_000.0  # The IGRF holds no wavelength under 3,000 km.
 
 
+def _effect(survey: Survey, change: Change) -> Survey:
+    found = {part: change.parameters.get(part) for part in ("date", "intensity")}
+    survey = replace(survey, **{part: value for part, value in found.items() if value})
+    if not change.new_columns:
+        return (
+            replace(survey, quantity="magnetic anomaly")
+            if survey.quantity in (None, *MAGNETIC)
+            else survey
+        )
+    main, anomaly = change.new_columns
+    added = {
+        main: ColumnRecord(quantity="other", term="main_field"),
+        anomaly: ColumnRecord(quantity="magnetic anomaly", term="magnetic_anomaly"),
+    }
+    return replace(survey, columns={**survey.columns, **added})
+
+
 @operation(
     "Filters/Magnetic field",
     "Remove the main field (IGRF)",
+    suits=replace(MAGNETIC_FIELD, orders=(0,)),
+    effect=_effect,
+    source="The International Geomagnetic Reference Field, through ppigrf",
     synonyms=("IGRF", "DGRF", "core field", "residual magnetic intensity", "RMI"),
     caption=lambda _: "Less IGRF",
 )
@@ -42,18 +75,22 @@ def remove_igrf(
     date: Annotated[
         datetime.date | None,
         ParameterInfo(
-            "When the survey was made. If empty, from the header or a table's date column."
+            "The date of the survey. If empty, from a table's date column, or else the survey's.",
+            recorded=lambda data: data.survey.date,
+            states="date",
         ),
     ] = None,
     height: Annotated[
         float | None,
         Metres(
-            "The sensor's, above sea level. If empty, a table's heights, or else 0.",
+            "The sensor's height above sea level. If empty, a table's heights or the survey's.",
+            recorded=lambda data: data.survey.altitude,
+            states="altitude",
             at_least=-12_000,
             at_most=1_000_000,
         ),
     ] = None,
-    value: Annotated[str | None, ColumnName("In a table, the total field.")] = None,
+    value: Annotated[str | None, ColumnName("In a table, the column of the total field.")] = None,
     height_column: Annotated[
         str | None, ColumnName("In a table, the sensor's height above sea level.", advanced=True)
     ] = None,
@@ -61,17 +98,63 @@ def remove_igrf(
     """Subtract the Earth's main field from the total field, which leaves the anomaly.
 
     The IGRF's intensity is taken at each node or reading. A table gains the columns `main_field`
-    and `magnetic_anomaly`, in nT.
+    and `magnetic_anomaly`, in nT. On a grid that is already reduced to the pole, the main field is
+    first put through the same filters, so the order of the two makes no difference.
     """
     if isinstance(data, Table):
         return _from_table(data, date, height, value, height_column)
-    _check_unit(data.unit)
+    nanotesla = _size_of(data.unit)
     date = survey_date(data, date)
-    record_chosen(date=date, height=height or 0.0)
-    main = _over_grid(data, date, height or 0.0)
-    _warn_unless_total(data.statistics.mean, float(main.mean()))
-    np.subtract(data.values, main, out=main)
+    if height is None:
+        height = _altitude(data.survey)
+    record_chosen(date=date, height=height)
+    main = _over_grid(data, date, height)
+    record_inputs(intensity=round(float(main.mean())))
+    _warn_unless_total(data.statistics.mean * nanotesla, float(main.mean()))
+    main = _filtered_alike(main, data)
+    np.subtract(
+        data.values if nanotesla == 1 else data.values * np.float64(nanotesla), main, out=main
+    )
     return data.with_values(main.astype(data.values.dtype, copy=False), unit="nT")
+
+
+def _altitude(survey: Survey) -> float:
+    """The data's height above sea level. With none known, the sensor is taken to have been at 0."""
+    if survey.continued:
+        progress.inform(
+            f"The IGRF was taken {with_unit(survey.continued, 'm')} above the sensor, where the "
+            "grid now lies. Continuation keeps the mean, so the anomaly's level is arbitrary."
+        )
+    return survey.continued if survey.altitude is None else survey.altitude
+
+
+def _filtered_alike(main: np.ndarray, grid: Grid) -> np.ndarray:
+    """The main field after the filters that have bent its gradient in the grid, such as the pole's.
+
+    They are linear, so subtracting this gives what removing the main field first would have.
+    """
+    if (
+        not (grid.survey.reduced or grid.survey.filtered_by)
+        or grid.survey.is_potential_field is False
+    ):
+        return main
+    after = (survey_after(Survey(), step, Change({})) for step in grid.steps)
+    first = next((at for at, each in enumerate(after) if each.reduced or each.filtered_by), None)
+    if first is None:
+        return main
+    steps = [(step, OPERATIONS.get(step.operation)) for step in grid.steps[first:]]
+    if not all(declared and (declared.linear or declared.relabels) for _, declared in steps):
+        progress.warn(
+            f"The main field's gradient has been through the filters of {grid.name or 'the grid'}, "
+            "which cannot be repeated, so part of it stays as a false regional anomaly. Remove the "
+            "main field first, and filter afterwards."
+        )
+        return main
+    field = grid.with_values(np.where(np.isnan(grid.values), np.nan, main), survey=Survey())
+    with progress.silenced():
+        for step, declared in steps:
+            field = apply(step, field) if declared and declared.linear else field
+    return field.values.copy()
 
 
 def _over_grid(grid: Grid, date: datetime.date, height: float) -> np.ndarray:
@@ -97,8 +180,8 @@ def _from_table(
 ) -> Table:
     value = table.require(value or "value")
     record_chosen(value=value)
-    _check_unit(table.units.get(value, ""))
-    readings, days = table.numbers(value), _days(table, date)
+    readings = table.numbers(value) * _size_of(table.units.get(value, ""))
+    days = _days(table, date)
     heights = _heights(table, height, height_column)
     x, y, crs = table.positions()
     crs = require_earth_crs(crs, table.name)
@@ -116,6 +199,7 @@ def _from_table(
     main[usable] = _at_points(x[usable], y[usable], heights[usable], days[usable], crs, table.name)
     if np.isfinite(readings).any():
         _warn_unless_total(float(np.nanmedian(readings)), float(np.nanmean(main)))
+    record_inputs(date=median_date(days))
     field, anomaly = map(table.free_name, ("main_field", "magnetic_anomaly"))
     result = table.with_columns({field: main, anomaly: readings - main}, "nT")
     return replace(result, roles={**table.roles, "value": anomaly})
@@ -166,29 +250,16 @@ def _intensity(
 
 def _days(table: Table, date: datetime.date | None) -> np.ndarray:
     """Each row's date as an ordinal, or NaN."""
-    column = table.find("date")
-    if date is not None or column is None:
+    days = days_of(table) if date is None else None
+    if days is None:
         date = survey_date(table, date)
         record_chosen(date=date)
         return np.full(len(table), float(date.toordinal()))
-    from pandas import factorize
-
-    codes, distinct = factorize(table[column])
-    ordinals = [_ordinal(entry, column) for entry in distinct]
-    progress.inform(f"Dates were taken from the column {column!r}.")
-    return np.array([*ordinals, np.nan])[codes]
-
-
-def _ordinal(entry: str | float, column: str) -> float:
-    text = entry.strip()[:10] if isinstance(entry, str) else f"{entry:.0f}"
-    if not text:
-        return math.nan
-    try:
-        date = DATE.checked(text)
-    except ParameterError:
-        problem = f"is needed, since {text!r} in the column {column!r} is not year, month and day."
-        raise ParameterError("date", f"{problem} Give one such as 1986-04-15.") from None
-    return check_igrf_date(date).toordinal()
+    if np.isfinite(days).any():
+        for day in np.nanmin(days), np.nanmax(days):
+            check_igrf_date(datetime.date.fromordinal(int(day)))
+    progress.inform("Dates were taken from the table's own column.")
+    return days
 
 
 def _heights(table: Table, height: float | None, column: str | None) -> np.ndarray:
@@ -196,6 +267,7 @@ def _heights(table: Table, height: float | None, column: str | None) -> np.ndarr
         raise ParameterError("height", "give either one height or a column of them, and not both.")
     column = column or table.find("height")
     if height is not None or column is None:
+        height = table.survey.altitude if height is None else height
         if height is None:
             progress.inform("The table has no heights, so the field was taken at sea level.")
         return np.full(len(table), height or 0.0)
@@ -205,11 +277,14 @@ def _heights(table: Table, height: float | None, column: str | None) -> np.ndarr
     return table.numbers(column) * METRES_IN.get(table.units.get(column, ""), 1)
 
 
-def _check_unit(unit: str) -> None:
-    if unit.casefold().removesuffix("s") not in ("", "nt", "nanotesla", "gamma"):
+def _size_of(text: str) -> float:
+    """The nanotesla in a unit of the total field. With no unit stated, it is taken as nT."""
+    unit = Unit.parsed(text)
+    if text and (unit.dimension != "magnetic" or unit.order):
         raise ParameterError(
-            "value", f"is in {unit}, and the main field in nT. Give a total field."
+            "value", f"is in {text}, and the main field in nT. Give a total field."
         )
+    return unit.base_size
 
 
 def _warn_unless_total(level: float, main: float) -> None:

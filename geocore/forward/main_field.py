@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from geocore.core import crs as systems
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
-from geocore.core.parameter import Parameter
+from geocore.core.ground import axes_at
+from geocore.core.numerals import as_date
 from geocore.core.table import Table
 
 FIRST_DAY, LAST_DAY = datetime.date(1900, 1, 1), datetime.date(2030, 1, 1)
-DATE = Parameter.declared("date", datetime.date, None)
 
 
 class MainField(NamedTuple):
@@ -25,18 +25,18 @@ class MainField(NamedTuple):
 
 
 def main_field_of(grid: Grid, date: datetime.date | None = None) -> MainField:
-    """The IGRF at sea level in the middle of the sheet, on `date` or else the header's date."""
+    """The IGRF at sea level in the middle of the sheet, on `date` or else the survey's date."""
     crs = require_earth_crs(grid.crs, grid.name)
     date = survey_date(grid, date)
     longitude, latitude = systems.to_degrees(*grid.centre, crs)
     check_positions(longitude, latitude, grid.name)
     east, north, up = components(longitude, latitude, 0.0, [date])[:, 0]
     level = np.hypot(east, north)
-    declination = np.degrees(np.arctan2(east, north)) + systems.true_north(*grid.centre, crs)
+    declination = axes_at(crs, *grid.centre).map_bearing(np.degrees(np.arctan2(east, north)))
     return MainField(
         float(np.hypot(level, up)),
         float(np.degrees(np.arctan2(-up, level))),
-        float((declination + 180) % 360 - 180),
+        float(declination),
     )
 
 
@@ -72,8 +72,10 @@ def check_positions(longitude: np.ndarray, latitude: np.ndarray, name: str) -> N
 
 
 def survey_date(data: Grid | Table, date: datetime.date | None) -> datetime.date:
-    """The date given, or else the header's, which the IGRF must cover."""
-    found = DATE.checked(date or data.facts.get("date") or None)
+    """The date given, or else the survey's, which the IGRF must cover."""
+    found = date or data.survey.date
+    if found is None and data.facts.get("date"):
+        found = as_date(data.facts["date"])  # This says what is wrong with it.
     if found is None:
         raise ParameterError(
             "date",
@@ -81,6 +83,12 @@ def survey_date(data: Grid | Table, date: datetime.date | None) -> datetime.date
             "Give one such as 1986-04-15.",
         )
     return check_igrf_date(found)
+
+
+def median_date(days: np.ndarray) -> datetime.date | None:
+    """The middle one of some dates given as ordinals, unless all are null."""
+    known = days[np.isfinite(days)]
+    return datetime.date.fromordinal(int(np.median(known))) if known.size else None
 
 
 def check_igrf_date(date: datetime.date) -> datetime.date:

@@ -7,12 +7,14 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.effects import sets
 from geocore.core.grid import Grid
 from geocore.core.operation import operation
 from geocore.core.parameter_info import Number, ParameterInfo, Source
 from geocore.formats.files import as_data, as_grid
 from geocore.gravity.bathymetry import with_sea_floor
 from geocore.gravity.dem_tiles import find_tiles, in_metres, with_few_warnings
+from geocore.gravity.parameters import DEM
 from geocore.gridding.curvature import minimum_curvature
 from geocore.gridding.mosaic import mosaic
 
@@ -27,6 +29,8 @@ _TENSION = 0.35
 @operation(
     "Gravity",
     "Build a DEM",
+    suits=DEM,
+    effect=sets(quantity="elevation"),
     synonyms=("fill voids", "bathymetry", "soundings", "SRTM", "DTED", "tiles"),
     caption=lambda _: "Built DEM",
 )

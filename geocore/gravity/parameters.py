@@ -3,10 +3,21 @@
 from collections.abc import Sequence
 from typing import Annotated
 
+from geocore.core.data import Data
+from geocore.core.declarations import Suits
 from geocore.core.grid import Region
 from geocore.core.parameter_info import ColumnName, Metres, Number, ParameterInfo, Source
 
 ROCK, SEA_WATER = 2670.0, 1030.0
+DEM = Suits(("elevation",), "needs a DEM, which holds the ground's elevation", orders=(0,))
+
+
+def _last_density(data: Data) -> float | None:
+    """The density of a table's last reduction, so that a form offers it again."""
+    return next(
+        (c.density for c in reversed(list(data.survey.columns.values())) if c.density), None
+    )
+
 
 Dem = Annotated[
     Sequence[Source],
@@ -23,7 +34,14 @@ Height = Annotated[
     ),
 ]
 Density = Annotated[
-    float, Number(help="The density of the ground.", unit="kg/m³", at_least=100, at_most=10_000)
+    float,
+    Number(
+        help="The density of the ground.",
+        suggest=_last_density,
+        unit="kg/m³",
+        at_least=100,
+        at_most=10_000,
+    ),
 ]
 WaterDensity = Annotated[
     float,

@@ -6,14 +6,19 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+)
 from geocore.core.errors import ParameterError
 from geocore.core.numerals import with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import ColumnName, ParameterInfo
+from geocore.core.survey import ColumnRecord
 from geocore.core.table import Table
 from geocore.core.units import MGAL_IN
 from geocore.gravity import corrections, parameters, stations
 from geocore.gravity.corrections import CAP_RADIUS, Formula
+from geocore.gravity.reduction_columns import latest, reduction_effect, rescaled_terrain
 from geocore.gravity.stations import Columns, Reasons
 from geocore.gravity.terrain import terrain_columns
 from geocore.gravity.terrain_model import TerrainSettings
@@ -25,6 +30,9 @@ _LARGEST_ANOMALY = 1000
 @operation(
     "Gravity",
     "Bouguer anomaly",
+    suits=ANYTHING,
+    effect=reduction_effect,
+    source="Hinze and others (2005); LaFehr (1991)",
     synonyms=("reductions", "free-air", "normal gravity", "Bullard B", "CBA"),
     caption=lambda chosen: f"Bouguer {with_unit(chosen['density'], 'kg/m³')}",
 )
@@ -63,13 +71,17 @@ def bouguer(
 
     Free-air anomaly = observed − normal + atmosphere + free-air correction. Simple Bouguer = that −
     slab. Complete Bouguer = that − Bullard B + terrain correction, which needs a DEM or a column of
-    corrections. Each term gets a column. Heights are above sea level, and zero on a ship.
+    corrections. Each term gets a column. Heights are above sea level, and zero on a ship. A
+    terrain correction that Isogam made at another density is rescaled.
     """
     if dem and terrain_column:
         raise ParameterError("terrain_column", "cannot be used with a DEM. Give one or the other.")
     choices = TerrainSettings.checked(density, water_density, radius, pin, dry, dry_region)
     table = stations.with_roles(table, height=height, gravity=gravity)
     reasons = Reasons(len(table))
+    earlier = None if dem else _terrain_column(table, terrain_column)
+    if earlier:
+        radius = _radius_of(table, earlier, radius)
     observed = _readings(table)
     latitude, level = _latitudes(table, reasons), stations.heights(table, reasons)
 
@@ -82,12 +94,14 @@ def bouguer(
     columns |= _in_mgal(free_air_correction=free_air, bouguer_slab=slab, bullard_b=cap)
     anomalies = _in_mgal(free_air_anomaly=anomaly, simple_bouguer=anomaly - slab)
 
-    relief: np.ndarray | None
+    relief = None
     if dem:
         columns |= terrain_columns(table.positions(), level, dem, choices, reasons, scheduler)
         relief = columns["terrain_correction"][0]
-    else:
-        relief = _earlier_correction(table, terrain_column, choices, reasons)
+    elif earlier:
+        relief, rescaled = _earlier_correction(table, earlier, choices)
+        reasons.add(np.isnan(relief), "no terrain correction")
+        columns |= rescaled
     if relief is not None:
         anomalies |= _in_mgal(complete_bouguer=anomaly - slab - cap + relief)
     reasons.add(np.isnan(observed), "no gravity")
@@ -139,27 +153,54 @@ def _latitudes(table: Table, reasons: Reasons) -> np.ndarray:
     return stations.degrees(np.zeros(len(table)), latitude, systems.WGS84, reasons)[1]
 
 
-def _earlier_correction(
-    table: Table, column: str | None, choices: TerrainSettings, reasons: Reasons
-) -> np.ndarray | None:
-    """The terrain corrections that the table already holds, if any."""
-    if column is None:
-        if "terrain_correction" not in table.columns:
-            progress.inform("With no DEM the reduction stops at the simple Bouguer anomaly.")
-            return None
-        column = "terrain_correction"
+def _terrain_column(table: Table, named: str | None) -> str | None:
+    """The column of terrain corrections that is named, or else the table's latest, if any."""
+    if named is not None:
+        return stations.column_named(table, named, "terrain_column")
+    if (column := latest(table, "terrain_correction")) is None:
+        progress.inform("With no DEM the reduction stops at the simple Bouguer anomaly.")
+    else:
         record_chosen(terrain_column=column)
-        progress.inform(
-            "The table's own terrain_correction was used. It must be for the same density, "
-            f"{with_unit(choices.density, 'kg/m³')}."
+        progress.inform(f"The table's own {column} was used.")
+    return column
+
+
+def _radius_of(table: Table, column: str, asked: float) -> float:
+    """The radius of a terrain correction, which the spherical cap must share."""
+    made = table.survey.columns.get(column, ColumnRecord()).radius or asked
+    if made != asked:
+        tell = progress.inform if asked == CAP_RADIUS else progress.warn
+        tell(
+            f"The terrain correction reaches {with_unit(made, 'm')}, so the cap was given that "
+            "radius too. For another, give the DEM again."
         )
-    column = stations.column_named(table, column, "terrain_column")
-    made = next((step.parameters for step in table.steps if step.parameters.get("dem")), {})
-    if column == "terrain_correction":
-        for name, wanted in (("density", choices.density), ("radius", choices.radius)):
-            if made.get(name, wanted) != wanted:
-                problem = f"the table's terrain correction was made with {made[name]:g}."
-                raise ParameterError(name, f"{problem} Use the same, or give the DEM again.")
+        record_chosen(radius=made)
+    return made
+
+
+def _earlier_correction(
+    table: Table, column: str, settings: TerrainSettings
+) -> tuple[np.ndarray, Columns]:
+    """Terrain corrections at the reduction's density, with new columns if they were rescaled."""
     relief = stations.measured(table, column, MGAL_IN)
-    reasons.add(np.isnan(relief), "no terrain correction")
-    return relief
+    made, wanted = table.survey.columns.get(column, ColumnRecord()), settings.density
+    sea = column.replace("terrain_correction", "terrain_sea")
+    has_sea = sea != column and sea in table.columns
+    if made.density is None or made.water_density is None:
+        # Isogam's own columns without their record were most likely made at the usual density.
+        tell = progress.warn if has_sea and wanted != parameters.ROCK else progress.inform
+        tell(
+            f"The density of {column} is not known, and it must be {with_unit(wanted, 'kg/m³')} "
+            "like the slab's. If it is not, give the DEM."
+        )
+        return relief, {}
+    if (made.density, made.water_density) == (wanted, settings.water_density):
+        return relief, {}
+    densities = wanted, settings.water_density
+    rescaled = has_sea and rescaled_terrain(relief, table.numbers(sea), made, *densities)
+    origin = f"The terrain correction was made at {with_unit(made.density, 'kg/m³')}"
+    if not rescaled:
+        progress.warn(f"{origin}, and cannot be rescaled. Use that density, or give the DEM.")
+        return relief, {}
+    progress.inform(f"{origin}, and was rescaled to {with_unit(wanted, 'kg/m³')}.")
+    return rescaled[0], _in_mgal(terrain_correction=rescaled[0], terrain_sea=rescaled[1])

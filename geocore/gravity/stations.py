@@ -31,12 +31,12 @@ class Reasons:
         self.text[where & self.usable] = reason
         self.usable = self.usable & ~where
 
-    def announce(self) -> None:
+    def announce(self, column: str) -> None:
         """Warn of the stations left empty."""
         if counts := Counter(self.text[~self.usable]):
             listed = "; ".join(f"{reason} ({n:,})" for reason, n in counts.most_common())
             total = f"{counts.total():,} of {len(self.text):,} stations"
-            progress.warn(f"Results are empty for {total}: {listed}. See the column 'reason'.")
+            progress.warn(f"Results are empty for {total}: {listed}. See the column {column!r}.")
 
 
 def with_roles(table: Table, **chosen: str | None) -> Table:
@@ -112,12 +112,15 @@ def with_results(table: Table, columns: Columns, reasons: Reasons, value: str) -
 
     Where a name is taken the new column gets a number, and the user's stays as it was.
     """
-    reasons.announce()
+    reasons.announce(table.free_name("reason"))
     names = {}
     for name, (values, unit) in {**columns, "reason": (reasons.text, "")}.items():
         names[name] = table.free_name(name)
         table = table.with_columns({names[name]: values}, unit)
-    if renamed := [new for name, new in names.items() if new != name]:
-        listed = ", ".join(renamed)
-        progress.warn(f"The table's own columns were kept, so the new ones are named {listed}.")
+    renamed = {name: new for name, new in names.items() if name not in (new, "reason")}
+    if renamed:
+        listed = ", ".join(renamed.values())
+        # Numbering the results of a second reduction is as expected, and clashing names are not.
+        tell = progress.inform if renamed.keys() <= table.survey.columns.keys() else progress.warn
+        tell(f"The table's own columns were kept, so the new ones are named {listed}.")
     return replace(table, roles={**table.roles, "value": names[value]})

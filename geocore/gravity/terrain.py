@@ -8,15 +8,21 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+)
+from geocore.core.effects import sets
 from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
-from geocore.core.operation import operation
+from geocore.core.operation import operation, record_inputs
 from geocore.core.parameter_info import Number, ParameterInfo, Source
+from geocore.core.survey import ColumnRecord
 from geocore.core.table import Table
 from geocore.gravity import parameters, stations
-from geocore.gravity.corrections import CAP_RADIUS
+from geocore.gravity.corrections import CAP_RADIUS, bullard_b
 from geocore.gravity.dem_mosaic import mosaics_of
 from geocore.gravity.dem_tiles import find_tiles, in_metres, on_earth
+from geocore.gravity.reduction_columns import reduction_effect, rescaled_terrain, unfinished_bouguer
 from geocore.gravity.stations import Columns, Reasons
 from geocore.gravity.terrain_model import RESULT, TerrainModel, TerrainSettings
 
@@ -27,7 +33,14 @@ _WELL_COVERED = 0.995
 _SUGGESTED_NODES = 50_000
 
 
-@operation("Gravity", "Terrain correction", synonyms=("Bullard C", "topography", "DEM"))
+@operation(
+    "Gravity",
+    "Terrain correction",
+    suits=ANYTHING,
+    effect=reduction_effect,
+    source="Choi, Lee and Lim (2007)",
+    synonyms=("Bullard C", "topography", "DEM"),
+)
 def terrain(
     table: Table,
     *,
@@ -47,21 +60,48 @@ def terrain(
     less that of the real ground and sea within the same radius. It is added to the anomaly, and can
     be negative. Besides `terrain_correction` come the shares of the sea and of four zones, the part
     of the circle that the DEM covered, the station's height less the DEM's, and the `reason` for
-    any empty result. Ground that the DEM does not cover counts as level with the station.
+    any empty result. Ground that the DEM does not cover counts as level with the station. A simple
+    Bouguer anomaly that the table already holds is completed.
     """
     table, reasons = stations.with_roles(table, height=height), Reasons(len(table))
     choices = TerrainSettings.checked(density, water_density, radius, pin, dry, dry_region)
-    columns = terrain_columns(
-        table.positions(), stations.heights(table, reasons), dem, choices, reasons, scheduler
+    level = stations.heights(table, reasons)
+    columns = terrain_columns(table.positions(), level, dem, choices, reasons, scheduler)
+    completed = _complete_bouguer(table, level, columns, choices)
+    return stations.with_results(
+        table, columns | completed, reasons, next(iter(completed), "terrain_correction")
     )
-    return stations.with_results(table, columns, reasons, "terrain_correction")
+
+
+def _complete_bouguer(
+    table: Table, height: np.ndarray, columns: Columns, settings: TerrainSettings
+) -> Columns:
+    """The complete anomaly, at its own density, of a simple one that awaited this correction."""
+    if (earlier := unfinished_bouguer(table, height)) is None:
+        return {}
+    (simple, density), water = earlier, settings.water_density
+    made = ColumnRecord(density=settings.density, water_density=water)
+    total, sea = columns["terrain_correction"][0], columns["terrain_sea"][0]
+    if (rescaled := rescaled_terrain(total, sea, made, density, water)) is None:
+        return {}
+    progress.inform(f"The column {simple!r} was completed, at its {with_unit(density, 'kg/m³')}.")
+    record_inputs(bouguer_density=density)
+    cap = bullard_b(height, density, settings.radius)
+    return {"complete_bouguer": (table.numbers(simple) - cap + rescaled[0], "mGal")}
 
 
 def _suggested_step(dem: Grid) -> int:
     return math.ceil(math.sqrt(dem.values.size / _SUGGESTED_NODES))
 
 
-@operation("Gravity", "Map of the terrain correction", caption=lambda _: "Terrain correction")
+@operation(
+    "Gravity",
+    "Map of the terrain correction",
+    suits=parameters.DEM,
+    effect=sets(quantity="other", attribute="terrain correction"),
+    source="Choi, Lee and Lim (2007)",
+    caption=lambda _: "Terrain correction",
+)
 def terrain_map(
     grid: Grid,
     *,

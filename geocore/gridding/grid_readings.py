@@ -1,18 +1,34 @@
 """From stations or flight lines to a grid."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.data import typical_value
+from geocore.core.dates import days_of
+from geocore.core.declarations import (
+    ANYTHING,
+)
+from geocore.core.effects import Change, moved
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid, frozen
 from geocore.core.numerals import round_number, significant, with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import ColumnName, Crs, Metres, Number, ParameterInfo
+from geocore.core.survey import (
+    ColumnRecord,
+    Quantity,
+    Survey,
+    with_unit_heeded,
+)
 from geocore.core.table import Table
+from geocore.core.units import METRES_IN
+from geocore.forward.main_field import median_date
 from geocore.gridding import curvature
 from geocore.gridding.readings import Readings, readings_of
 
@@ -26,9 +42,41 @@ def _suggested_cell(table: Table) -> float:
         return _cell(readings_of(table, np.zeros(len(table)), None))
 
 
+def _effect(survey: Survey, change: Change) -> Survey:
+    """The grid holds what its column did, and takes the table's usual date and altitude."""
+    table, column = change.before, change["value"]
+    quantity = survey.columns.get(column, ColumnRecord()).quantity or survey.quantity
+    survey = replace(survey, quantity=quantity, columns={})
+    if table is None:
+        return survey
+    if quantity is None:
+        by_role: dict[str | None, Quantity] = {
+            table.find("gravity"): "gravity",
+            table.find("height"): "elevation",
+        }
+        survey = replace(survey, quantity=by_role.get(column))
+        survey = with_unit_heeded(survey, change.after.unit, typical_value(change.after.values))
+    # A column that cannot be read only leaves its part unknown.
+    with suppress(IsogamError), progress.silenced():
+        survey = moved(survey, change, table.positions()[2])
+    with suppress(IsogamError), progress.silenced():
+        if survey.date is None and (days := days_of(table)) is not None:
+            survey = replace(survey, date=median_date(days))
+    with suppress(IsogamError), progress.silenced():
+        if survey.quantity == "total field" and survey.altitude is None:
+            metres = METRES_IN.get(table.units.get(table.require("height"), ""), 1)
+            survey = replace(
+                survey, altitude=round(typical_value(table.numbers("height")) * metres, 1)
+            )
+    return survey
+
+
 @operation(
     "Grid",
     "Grid readings",
+    suits=ANYTHING,
+    effect=_effect,
+    source="Briggs (1974); Smith and Wessel (1990)",
     synonyms=("minimum curvature", "interpolate", "surface", "points to grid"),
     caption=lambda chosen: f"{chosen['value']} at {with_unit(chosen['cell'], 'm', 4)}",
 )
@@ -36,8 +84,12 @@ def grid(
     table: Table,
     *,
     value: Annotated[
-        str, ColumnName("The column to grid.", suggest=lambda table: table.main_column)
-    ],
+        str | None,
+        ColumnName(
+            "The column to grid. If empty, the table's value, such as its latest result.",
+            suggest=lambda table: table.main_column,
+        ),
+    ] = None,
     cell: Annotated[
         float | None,
         Metres(
@@ -113,7 +165,12 @@ def grid(
     return nodes.with_values(values, unit=table.units.get(column, ""), facts=table.facts)
 
 
-def _value_column(table: Table, value: str) -> str:
+def _value_column(table: Table, value: str | None) -> str:
+    if value is None:
+        if (value := table.find("value")) is None:
+            problem = f"is needed. Choose one of: {', '.join(table.numeric)}."
+            raise ParameterError("value", problem, table.numeric)
+        progress.inform(f"The column {value!r} was gridded.")
     try:
         return table.require(value)
     except ParameterError as error:

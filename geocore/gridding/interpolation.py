@@ -12,6 +12,7 @@ from geocore.core import progress
 from geocore.core.errors import IsogamError
 from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid
+from geocore.core.precision import is_high_level
 from geocore.gridding.extrapolation import extrapolated
 from geocore.gridding.smoothing import for_wider_cells
 
@@ -93,7 +94,10 @@ def _shifted(values: np.ndarray, shape: tuple[int, ...], column: int, row: int) 
 
 def _interpolated(grid: Grid, template: Grid, method: Method) -> np.ndarray:
     value_at = _interpolator(grid, template, method)
-    values = np.full(template.values.shape, np.nan, grid.values.dtype)
+    # On finer cells the values bend less from node to node, while their rounding stays as it was.
+    finer = method == "cubic" and min(_widening(grid, template)) < 0.6
+    double = finer and is_high_level(grid.statistics.mean)
+    values = np.full(template.values.shape, np.nan, float if double else grid.values.dtype)
 
     def fill(rows: slice) -> None:
         lattice = np.arange(template.nx), np.arange(rows.start, rows.stop)[:, None]
@@ -130,7 +134,8 @@ def _interpolator(
 
     def value_at(column: np.ndarray, row: np.ndarray) -> np.ndarray:
         column, row = smooth.index(*grid.position(column, row))
-        return level + map_coordinates(spline, [row + FRINGE, column + FRINGE], prefilter=False)
+        places = [row + FRINGE, column + FRINGE]
+        return level + map_coordinates(spline, places, float, prefilter=False)
 
     return value_at
 

@@ -5,6 +5,10 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+)
+from geocore.core.effects import unchanged
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import format_number
@@ -17,6 +21,8 @@ from geocore.gridding.interpolation import alongside
 @operation(
     "Grid",
     "Mask",
+    suits=ANYTHING,
+    effect=unchanged,
     synonyms=("blank", "null", "dummy", "nodata", "threshold"),
     caption=lambda p: "Masked" if p["value"] is None else f"Without {format_number(p['value'])}",
 )

@@ -9,6 +9,7 @@ import numpy as np
 from geocore.core import crs as systems
 from geocore.core.feature import Feature
 from geocore.core.grid import Grid
+from geocore.core.ground import ground_metres
 from geocore.core.table import Table
 
 Point = tuple[float, float]
@@ -21,9 +22,9 @@ def distance_and_bearing(start: Point, end: Point, crs: str | None) -> tuple[flo
     if crs and systems.is_geographic(crs) and (geod := systems.definition(crs).get_geod()):
         bearing, _, distance = geod.inv(*start, *end)
         return distance, bearing % 360
-    unit, _ = systems.metres_per_unit(crs, start[1])
-    east, north = end[0] - start[0], end[1] - start[1]
-    return unit * math.hypot(east, north), math.degrees(math.atan2(east, north)) % 360
+    wide, tall = ground_metres(crs, (start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
+    east, north = (end[0] - start[0]) * wide, (end[1] - start[1]) * tall
+    return math.hypot(east, north), math.degrees(math.atan2(east, north)) % 360
 
 
 def rose(features: Iterable[Feature], sectors: int = 18) -> np.ndarray:

@@ -7,11 +7,16 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+)
+from geocore.core.effects import unchanged
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Metres, ParameterInfo, Source
+from geocore.core.survey import differences
 from geocore.formats.files import as_grid
 from geocore.gridding.interpolation import onto, warn_if_unplaced
 from geocore.gridding.node_layout import covering, footprint, with_cell
@@ -30,6 +35,8 @@ class Piece(NamedTuple):
 @operation(
     "Grid",
     "Join sheets",
+    suits=ANYTHING,
+    effect=unchanged,
     synonyms=("mosaic", "merge", "stitch", "knit", "suture"),
     caption=lambda p: f"{len(p['others']) + 1} sheets joined",
 )
@@ -57,6 +64,7 @@ def mosaic(
     """
     sheets = [grid, *map(as_grid, others)]
     unit = _common_unit(sheets)
+    _check_alike(sheets)
     nodes = _nodes_under(sheets, cell)
     along, across = nodes.cell_metres
     blend = blend or significant(40 * max(along, across))
@@ -80,6 +88,17 @@ def mosaic(
             cells[piece.window], piece.cell, out=cells[piece.window], where=~np.isnan(piece.values)
         )
     return nodes.with_values(joined, unit=unit)
+
+
+def _check_alike(sheets: list[Grid]) -> None:
+    first, *others = sheets
+    for other in others:
+        if unlike := differences(first.survey, other.survey):
+            progress.warn(
+                f"{first.name or 'The first grid'} and {other.name or 'another'} differ in their "
+                f"{' and '.join(unlike)}, so the mosaic changes its character at their seam. "
+                "Give both the same processing, or join them before any."
+            )
 
 
 def _common_unit(sheets: list[Grid]) -> str:
@@ -138,14 +157,14 @@ def _next(pieces: list[Piece], joined: np.ndarray) -> int:
 
 
 def _levelled(piece: Piece, joined: np.ndarray, unit: str) -> Piece:
-    differences = mismatch(joined, piece.values)
-    if np.isnan(differences).all():
+    gaps = mismatch(joined, piece.values)
+    if np.isnan(gaps).all():
         progress.warn(
             f"{piece.name} touches none of the sheets joined before it, so it keeps its own "
             "level. Add a sheet that bridges the gap, or shift it by grid arithmetic."
         )
         return piece
-    shift = float(np.nanmedian(differences))
+    shift = float(np.nanmedian(gaps))
     progress.inform(f"{piece.name} was shifted by {with_unit(shift, unit, 5)}.")
     return piece._replace(values=piece.values.astype(joined.dtype) + shift)
 

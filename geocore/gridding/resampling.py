@@ -9,11 +9,17 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+)
+from geocore.core.effects import Change, moved, unchanged
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid, Region
+from geocore.core.ground import ground_metres
 from geocore.core.numerals import format_number, significant, with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Crs, Metres, ParameterInfo, Source, cells
+from geocore.core.survey import Survey
 from geocore.formats.files import as_grid
 from geocore.gridding.interpolation import Method, alongside, onto
 from geocore.gridding.node_layout import covering, footprint, with_cell
@@ -30,9 +36,20 @@ def _resampled_caption(parameters: Mapping[str, Any]) -> str:
     return f"Cells of {with_unit(parameters['cell'], 'm', 4)}"
 
 
+def _effect(survey: Survey, change: Change) -> Survey:
+    if change.before is not None:
+        return moved(survey, change, change.before.crs)
+    # An old file does not say which system it came from, so its declination cannot be turned.
+    if change.parameters.get("crs") and not survey.reduced:
+        return replace(survey, declination=None)
+    return survey
+
+
 @operation(
     "Grid",
     "Resample",
+    suits=ANYTHING,
+    effect=_effect,
     synonyms=("regrid", "cell size", "decimate", "unrotate"),
     caption=_resampled_caption,
 )
@@ -78,7 +95,12 @@ def _middle_half(grid: Grid) -> Region:
 
 
 @operation(
-    "Grid", "Crop", synonyms=("window", "subset", "clip", "cut"), caption=lambda _: "Cropped"
+    "Grid",
+    "Crop",
+    suits=ANYTHING,
+    effect=unchanged,
+    synonyms=("window", "subset", "clip", "cut"),
+    caption=lambda _: "Cropped",
 )
 def crop(
     grid: Grid,
@@ -96,6 +118,7 @@ def crop(
     """
     west, east, south, north = region
     if systems.is_geographic(grid.crs):
+        grid = _centred_on(grid, west, east)
         turns = 360 * round(((west + east) / 2 - grid.centre[0]) / 360)
         west, east = west - turns, east - turns
     column, row = grid.index([west, east, east, west], [south, south, north, north])
@@ -118,6 +141,19 @@ def crop(
     return grid.with_values(values, x0=x0, y0=y0)
 
 
+def _centred_on(grid: Grid, west: float, east: float) -> Grid:
+    """A grid that goes right round the Earth, with its seam moved away from two longitudes."""
+    count = round(360 / grid.dx)
+    whole_turn = (
+        not grid.rotation and grid.nx >= count and abs(count * grid.dx - 360) < grid.dx / 100
+    )
+    if not whole_turn or grid.region.west <= west < east <= grid.region.east:
+        return grid
+    first = math.ceil(((west + east) / 2 - 180 - grid.x0) / grid.dx - 1e-6)
+    columns = np.arange(first, first + count) % count
+    return grid.with_values(grid.values[:, columns], x0=grid.x0 + first * grid.dx)
+
+
 def _between(index: np.ndarray, count: int) -> range:
     low, high = np.clip([index.min() - 1e-6, index.max() + 1e-6], -1, count)
     return range(max(0, math.ceil(low)), min(count, math.floor(high) + 1))
@@ -126,6 +162,8 @@ def _between(index: np.ndarray, count: int) -> range:
 @operation(
     "Grid",
     "Reproject",
+    suits=ANYTHING,
+    effect=_effect,
     synonyms=("warp", "projection", "UTM", "coordinate system", "CRS"),
     caption=lambda p: f"In {systems.definition(p['crs']).name}" if p["crs"] else "Reprojected",
 )
@@ -142,8 +180,8 @@ def reproject(
 ) -> Grid:
     """Put the grid in another coordinate system, on nodes at whole multiples of the spacing.
 
-    The values are moved and not turned: take derivatives east or north afterwards, and give
-    declinations from the new map north.
+    The survey's declinations turn with the map. The values are only moved, so take derivatives east
+    or north afterwards.
     """
     if grid.crs is None or not systems.is_on_earth(grid.crs):
         raise IsogamError(
@@ -158,7 +196,7 @@ def reproject(
     record_chosen(crs=crs, cell=cell)
     x, y = footprint(grid, crs)
     _warn_if_out_of_place(grid, crs)
-    east, north = systems.metres_per_unit(crs, float(y.min() + y.max()) / 2)
+    east, north = ground_metres(crs, (x.min() + x.max()) / 2, (y.min() + y.max()) / 2)
     seed = Grid(np.zeros((1, 1)), 0, 0, cell / east, cell / north, crs=crs)
     return _filled(grid, covering(seed, x, y), method)
 

@@ -6,6 +6,11 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
+from geocore.core.declarations import (
+    ANYTHING,
+    Colours,
+)
+from geocore.core.effects import sets
 from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.operation import operation, record_chosen
@@ -22,6 +27,10 @@ _SAMPLED_NODES = 2**21
 @operation(
     "Map",
     "Shaded relief",
+    suits=ANYTHING,
+    effect=sets(attribute="shaded relief"),
+    colours=Colours("grey", "linear", lit=False),
+    source="The KIER report of 1990, program SHADE",
     synonyms=("hillshade", "sun shading", "reflectance", "illumination"),
     caption=lambda given: f"Shade {given['azimuth']:g}°/{given['elevation']:g}°",
 )

@@ -1,24 +1,26 @@
 """Computing layers from the layers that they are made of."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from geocore.core import progress
 from geocore.core.data import Data
+from geocore.core.effects import Change
 from geocore.core.errors import Cancelled, IsogamError
 from geocore.core.grid import Grid
-from geocore.core.operation import apply
+from geocore.core.operation import apply, find_operation, survey_after
 from geocore.core.step import Step
-from geocore.render.look import Look
+from geocore.render.look import Look, Stretch
 from geocore.workflow.project import Layer, Link, Project, links_of
 from geocore.workflow.recipe import StepError, write_recipe
+from geocore.workflow.typed_details import details_learnt, details_typed, with_details_of
 
-_OWN_LOOKS = {"shade": Look("grey", "linear"), "edge_uncertainty": Look("magma", "clipped")}
 
+def with_links_replaced(step: Step, stand_in: Callable[[int], Any]) -> Step:
+    """The step with each layer that it names replaced by what `stand_in` gives for its id."""
 
-def _unlinked(step: Step, stand_in: Callable[[int], Any]) -> Step:
     def value_of(value: Any) -> Any:
         if isinstance(value, list | tuple):
             return [value_of(item) for item in value]
@@ -29,7 +31,7 @@ def _unlinked(step: Step, stand_in: Callable[[int], Any]) -> Step:
 
 def computed(project: Project, data: Data, step: Step) -> Data:
     """One step's result, with the layers that its parameters name."""
-    return apply(_unlinked(step, lambda id: project[id].data), data)
+    return apply(with_links_replaced(step, lambda id: project[id].data), data)
 
 
 def computed_in_chain(project: Project, data: Data, step: Step, index: int) -> Data:
@@ -42,62 +44,156 @@ def computed_in_chain(project: Project, data: Data, step: Step, index: int) -> D
         raise StepError(index + 1, step.operation, error) from error
 
 
-def chain(project: Project, data: Data, steps: Sequence[Step]) -> list[Data]:
-    """Each step's result in turn."""
-    results = []
-    for index, step in enumerate(steps):
+def extended(project: Project, parent: int, steps: Mapping[int, Step]) -> Project:
+    """The project with a new layer for each step, by its id, each made from the one before."""
+    for index, (id, step) in enumerate(steps.items()):
         with progress.part(index / len(steps), (index + 1) / len(steps)):
-            data = computed_in_chain(project, data, step, index)
-        results.append(data)
-    return results
+            learnt = _learnt(project, parent, step)
+            project = _with_details(project, parent, learnt)
+            data = computed_in_chain(project, project[parent].data, step, index)
+        look = _first_look(step, project[parent].look)
+        project = project.adding(Layer(id, data, parent, step, look=look, stated=tuple(learnt)))
+        parent = id
+    return project
 
 
-def with_result(project: Project, id: int, parent: int, step: Step, data: Data) -> Project:
-    """The project with a new layer, in its parent's colours unless it is a kind with its own."""
-    look = _OWN_LOOKS.get(step.operation) or replace(project[parent].look, low=None, high=None)
-    return project.adding(Layer(id, data, parent, step, look=look))
+def _first_look(step: Step, parents: Look) -> Look:
+    """The colours that the operation declares, or else the parent's."""
+    if colours := find_operation(step.operation).colours:
+        return Look(colours.colormap, cast(Stretch, colours.stretch))
+    return replace(parents, low=None, high=None)
 
 
-def recomputed(project: Project, id: int, data: Data) -> dict[int, Data]:
-    """The new data of a layer and of all that is computed from it."""
-    results = {id: data}
-    project = project.changing(id, data=data)
-    dependants = project.dependants(id)
+def edited(project: Project, id: int, step: Step, *, live: bool = False) -> Project:
+    """The project with another step for a layer, and all that is computed from it up to date.
+
+    A `live` edit is one frame of a drag, which tries values out and states nothing of the survey.
+    """
+    layer, before = project[id], project
+    assert layer.parent is not None
+    if learnt := {} if live else _learnt(project, layer.parent, step, layer):
+        project = _with_details(project, layer.parent, learnt, sparing=id)
+    data = computed(project, project[layer.parent].data, step)
+    stated = tuple(dict.fromkeys([*layer.stated, *learnt]))
+    return _followed(before, project.changing(id, data=data, step=step, stated=stated), id)
+
+
+def recomputed(project: Project, id: int, data: Data) -> Project:
+    """The project with other data for a layer, and all that is computed from it up to date."""
+    return _followed(project, project.changing(id, data=data), id)
+
+
+def _learnt(
+    project: Project, parent: int, step: Step, layer: Layer | None = None
+) -> dict[str, Any]:
+    """What a step tells of its survey. In place of a `layer`'s, it may correct that."""
+    data, source = project[parent].data, project.lineage(parent)[0].data
+    earlier = details_typed(layer.step, data, source) if layer and layer.step else {}
+    earlier = {part: value for part, value in earlier.items() if layer and part in layer.stated}
+    return details_learnt(details_typed(step, data, source), earlier, source.survey)
+
+
+def _with_details(
+    project: Project, id: int, details: Mapping[str, Any], sparing: int | None = None
+) -> Project:
+    """The project with these details in the record of a layer's source, and of all made from it."""
+    source = project.lineage(id)[0]
+    survey = replace(source.data.survey, **details)
+    if survey == source.data.survey:
+        return project
+    changed = project.changing(source.id, data=source.data.changed(survey=survey))
+    spared = {sparing, *(x.id for x in project.dependants(sparing))} if sparing else set()
+    return _followed(project, changed, source.id, same_values=True, spared=spared)
+
+
+def _followed(
+    before: Project,
+    project: Project,
+    id: int,
+    *,
+    same_values: bool = False,
+    spared: Collection[int] = (),
+) -> Project:
+    """The project with the dependants of a changed layer up to date, but for those `spared`.
+
+    With `same_values` it has only a new record, so what does not read that is not recomputed.
+    """
+    dependants = [layer for layer in project.dependants(id) if layer.id not in spared]
+    new_values = set() if same_values else {id}
     for index, layer in enumerate(dependants):
         assert layer.parent is not None
         assert layer.step is not None
+        data = project[layer.parent].data
+        step, affected = _following(layer.step, before[layer.parent].data, data)
+        if not (affected or layer.inputs & new_values):
+            survey = survey_after(data.survey, layer.data.steps[-1], Change({}, data, layer.data))
+            project = project.changing(layer.id, data=with_details_of(layer.data, survey))
+            continue
         try:
             with progress.part(index / len(dependants), (index + 1) / len(dependants)):
-                results[layer.id] = computed(project, project[layer.parent].data, layer.step)
+                project = project.changing(layer.id, data=computed(project, data, step), step=step)
         except Cancelled:
             raise
         except IsogamError as error:
             problem = f"“{layer.title}” cannot follow this change, so nothing was changed. {error}"
             raise IsogamError(problem) from error
-        project = project.changing(layer.id, data=results[layer.id])
-    return results
-
-
-def with_data(project: Project, results: Mapping[int, Data]) -> Project:
-    """The project with recomputed layers. What was drawn on a sheet with no CRS gains it too."""
-    for id, data in results.items():
-        before = project.grid(id)
-        if before and before.crs is None and isinstance(data, Grid) and data.crs:
-            west, east, south, north = before.region
-            features = tuple(
-                feature.placed(data.crs)
-                if feature.crs is None
-                and any(west <= x <= east and south <= y <= north for x, y in feature.vertices)
-                else feature
-                for feature in project.features
-            )
-            project = replace(project, features=features)
-        project = project.changing(id, data=data)
+        new_values.add(layer.id)
     return project
 
 
+def _following(step: Step, before: Data, after: Data) -> tuple[Step, bool]:
+    """The step for its new input, and whether that input's record now gives it other values.
+
+    A typed value that agreed with the record is taken for the record's, and follows it.
+    """
+    if before.survey == after.survey:
+        return step, False
+    operation = find_operation(step.operation)
+    then, now = operation.recorded(before), operation.recorded(after)
+    moved = {name for name in then.keys() | now.keys() if then.get(name) != now.get(name)}
+    asked = step.parameters
+    follow = {
+        name: now[name]
+        for name in moved & now.keys()
+        if name in asked and asked[name] == then.get(name)
+    }
+    affected = bool(follow or moved - asked.keys())
+    return (Step(step.operation, {**asked, **follow}) if follow else step), affected
+
+
+def changed_layers(before: Project, after: Project) -> list[Layer]:
+    """The layers of `after` that are new or were recomputed."""
+    return [x for x in after.layers if not (old := before.get(x.id)) or old.data is not x.data]
+
+
+def with_layers(project: Project, layers: Sequence[Layer]) -> Project:
+    """The project with new and recomputed layers. Names and colours changed meanwhile are kept."""
+    for layer in layers:
+        if project.get(layer.id) is None:
+            project = project.adding(layer)
+            continue
+        project = _with_features_placed(project, project.grid(layer.id), layer.data.crs)
+        project = project.changing(layer.id, data=layer.data, step=layer.step, stated=layer.stated)
+    return project
+
+
+def _with_features_placed(project: Project, grid: Grid | None, crs: str | None) -> Project:
+    """What was drawn on a grid with no coordinate system gains the one that the grid is given."""
+    if grid is None or grid.crs or not crs:
+        return project
+    west, east, south, north = grid.region
+    features = tuple(
+        feature.placed(crs)
+        if feature.crs is None
+        and any(west <= x <= east and south <= y <= north for x, y in feature.vertices)
+        else feature
+        for feature in project.features
+    )
+    return replace(project, features=features)
+
+
 def steps_of(project: Project, id: int) -> list[Step]:
-    """The chain that made a layer, to replay on another sheet."""
+    """The chain that made a layer, to replay on another survey."""
     layers = project.lineage(id)
     for layer in layers:
         if layer.step and set(links_of(layer.step)) & {each.id for each in layers}:
@@ -120,7 +216,7 @@ def portable(project: Project, steps: Sequence[Step]) -> list[Step]:
             )
         return layer.origin
 
-    return [_unlinked(step, file_of) for step in steps]
+    return [with_links_replaced(step, file_of) for step in steps]
 
 
 def save_recipe(project: Project, steps: Sequence[Step], path: Path) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from geocore.core.data import Data
 from geocore.core.feature import Feature
 from geocore.core.grid import Grid
-from geocore.core.operation import caption_of
+from geocore.core.operation import OPERATIONS, caption_of
 from geocore.core.step import Step
 from geocore.render.look import Look, Style, StyledGrid, Sun
 
@@ -34,7 +34,8 @@ class Layer:
     `step` is what was asked for, so a parameter left automatic is chosen afresh at each computing.
     `relief` and `green_blue` name the layers that light it and that make it a ternary image.
     `contours` is their interval, or 0 for one that suits. A table is coloured by `column`, and
-    drawn over every map while it is `pinned`.
+    drawn over every map while it is `pinned`. `stated` names the parts of its source's Survey that
+    were first typed in its step.
     """
 
     id: int
@@ -49,6 +50,7 @@ class Layer:
     contours: float | None = None
     column: str = ""
     pinned: bool = False
+    stated: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -106,12 +108,12 @@ class Project:
         return [layer for layer in self.tree() if isinstance(layer.data, Grid)]
 
     def lineage(self, id: int) -> list[Layer]:
-        """A layer and its forebears, the one read from a file first."""
+        """A layer and its ancestors, the one read from a file first."""
         layer = self[id]
         return [layer] if layer.parent is None else [*self.lineage(layer.parent), layer]
 
     def full_title(self, id: int) -> str:
-        """A title that tells a layer from its namesakes on other sheets."""
+        """A title that tells a layer from its namesakes from other surveys."""
         root, *derived = self.lineage(id)
         several = sum(layer.parent is None for layer in self.layers) > 1
         named = [root, *derived] if several or not derived else derived
@@ -143,7 +145,8 @@ class Project:
         green, blue = map(self.grid, layer.green_blue or (None, None))
         ternary = (green, blue) if green and blue else None
         # The relief of a count rate is only its noise, and a reflectance is lit already.
-        flat = ternary or (layer.step and layer.step.operation == "shade")
+        declared = OPERATIONS.get(layer.step.operation) if layer.step else None
+        flat = ternary or (declared and declared.colours and not declared.colours.lit)
         if flat and style == "shaded" and layer.relief is None:
             style = "colour"
         return StyledGrid(grid, layer.look, style, self.grid(layer.relief), ternary)

@@ -123,7 +123,7 @@ def _contents(file: Any, size: int, version: int) -> tuple[Project, View]:
     project = decoded(Project, manifest["project"], fetch)
     view = decoded(View, manifest["view"], fetch)
     _check_whole(project, view)
-    return project, view
+    return (migrations.with_surveys_rebuilt(project) if version < 2 else project), view
 
 
 def _read_array(node: Any, names: list[str], size: int) -> np.ndarray:

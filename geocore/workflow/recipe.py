@@ -1,4 +1,4 @@
-"""Recipes: a chain of steps as TOML, to replay on another sheet. Nothing in one is executed."""
+"""Recipes: a chain of steps as TOML, to replay on another survey. Nothing in one is executed."""
 
 import difflib
 import os
@@ -20,6 +20,10 @@ from geocore.formats.text import read_text
 
 VERSION = 1
 _LARGEST = 2**20
+# The time and memory that TOML's parser takes grow as the square of a key's parts.
+_MOST_DOTS = 16
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_DOTTED_KEY = re.compile(rf"(?:\.{_KEY_PART}){{{_MOST_DOTS}}}")
 _EXAMPLE = 'Begin each step with a line [[step]], then one such as operation = "upward".'
 # What word processors and input methods put in place of TOML's own marks.
 _TYPOGRAPHY = str.maketrans("“”„‘’−–\xa0\u3000＝", '"""\'\'--  =')
@@ -48,7 +52,18 @@ class StepError(IsogamError):
 
 
 def read_recipe(path: str | os.PathLike[str]) -> tuple[Step, ...]:
-    """Read a recipe and check every step. Paths in it are taken from the recipe's own folder."""
+    """Read a recipe, and check every step.
+
+    Parameters
+    ----------
+    path : str or path
+        The TOML file. Relative paths in it start from its own folder.
+
+    Returns
+    -------
+    tuple of Step
+        The steps, for `run_recipe`.
+    """
     path = Path(path)
     try:
         tables = _step_tables(_parsed(path))
@@ -62,7 +77,16 @@ def read_recipe(path: str | os.PathLike[str]) -> tuple[Step, ...]:
 
 
 def write_recipe(steps: Iterable[Step], path: str | os.PathLike[str]) -> None:
-    """Save steps, such as a result's `steps`. Files in the recipe's folder are named from there."""
+    """Save steps as a recipe.
+
+    Parameters
+    ----------
+    steps : iterable of Step
+        Such as a result's `steps`. Values that were chosen automatically are left out, so that each
+        survey gets its own.
+    path : str or path
+        The TOML file to write. Files in its folder are named relative to it.
+    """
     import tomli_w
 
     folder = Path(path).absolute().parent
@@ -82,8 +106,21 @@ def write_recipe(steps: Iterable[Step], path: str | os.PathLike[str]) -> None:
         draft.write_text("\n".join(blocks), encoding="utf-8")
 
 
-def run_recipe(data: Data, steps: Iterable[Step]) -> Data:
-    """Run the steps in order, each on the result of the one before."""
+def run_recipe(data: Data, steps: Iterable[Step]) -> Any:
+    """Run steps in order, each on the result of the one before.
+
+    Parameters
+    ----------
+    data : Grid, Table or Volume
+        The input of the first step.
+    steps : iterable of Step
+        From `read_recipe`, or another result's `steps`.
+
+    Returns
+    -------
+    Grid, Table or Volume
+        The result of the last step.
+    """
     steps = checked_steps(steps)
     for index, step in enumerate(steps):
         with progress.part(index / len(steps), (index + 1) / len(steps)):
@@ -96,14 +133,19 @@ def run_recipe(data: Data, steps: Iterable[Step]) -> Data:
 
 
 def checked_steps(steps: Iterable[Step]) -> tuple[Step, ...]:
-    """The steps with their values in the declared types, if each can follow the one before."""
+    """The steps with their values in the declared types, if each can follow the one before.
+
+    What a history's steps chose automatically is left out, to be chosen afresh.
+    """
     checked = []
     before: Operation | None = None
     for number, step in enumerate(steps, 1):
         try:
             operation = find_operation(step.operation)
             _check_place(operation, before)
-            checked.append(Step(operation.name, _checked_parameters(operation, step.parameters)))
+            checked.append(
+                Step(operation.name, _checked_parameters(operation, step.asked.parameters))
+            )
         except IsogamError as error:
             raise StepError(number, step.operation, error) from error
         before = operation
@@ -156,6 +198,11 @@ def _parsed(path: Path) -> dict[str, Any]:
         text = read_text(path)
     except OSError as error:
         raise as_user_error(error) from error
+    if any(map(_DOTTED_KEY.search, (text, text.translate(_TYPOGRAPHY)))):
+        problem = (
+            f"has a name of over {_MOST_DOTS} dotted parts, and a recipe's keys have one each."
+        )
+        raise FileError(path, f"{problem} {_EXAMPLE}")
     # Tried as it stands first, since a curly quote may be part of a name.
     for attempt in (text, text.translate(_TYPOGRAPHY)):
         try:

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 from geocore import Grid, IsogamError, Table
+from geocore.core.declarations import ANYTHING
+from geocore.core.effects import unchanged
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Region
 from geocore.core.numerals import format_number
@@ -17,7 +19,7 @@ ONES = Grid(np.ones((2, 2)), dx=120, dy=120, name="sheet")
 
 @pytest.fixture
 def lift():
-    @operation("Filters", "Lift")
+    @operation("Filters", "Lift", suits=ANYTHING, effect=unchanged)
     def lift(
         grid: Grid,
         *,

@@ -81,12 +81,12 @@ def test_the_igrf_gives_the_angles_from_a_date_or_the_header():
     for angles in (
         geocore.rtp(CHUNGJU, date="1986-04-15", edges="none").steps[0].parameters,
         geocore.rtp(dated, edges="none").steps[0].parameters,
-        OPERATIONS["rtp"].suggested(dated),
+        OPERATIONS["rtp"].recorded(dated),
     ):
         # True north is 0.7° east of map north there.
         assert angles["inclination"] == pytest.approx(52.2, abs=0.1)
         assert angles["declination"] == pytest.approx(-7.2 + 0.7, abs=0.1)
-    assert OPERATIONS["rtp"].suggested(CHUNGJU) == {}
+    assert OPERATIONS["rtp"].recorded(CHUNGJU) == {}
 
 
 def test_angles_that_disagree_with_the_date_are_used_with_a_warning():

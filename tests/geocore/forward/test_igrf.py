@@ -91,7 +91,7 @@ def test_a_row_with_no_position_is_left_empty_and_no_column_is_overwritten():
 
 def test_dates_that_could_be_read_two_ways_are_refused():
     table = Table({"lon": [10], "lat": [50], "value": [48e3], "Date": ["03/04/2021"]})
-    with pytest.raises(IsogamError, match="year, month and day"):
+    with pytest.raises(IsogamError, match="order of day and month"):
         geocore.remove_igrf(table)
 
 

@@ -31,8 +31,8 @@ def project():
 
 
 def test_each_dependant_is_recomputed_after_its_own_inputs(project):
-    results = lineage.recomputed(project, 1, level(5))
-    assert {id: data.values[0, 0] for id, data in results.items()} == {1: 5, 3: 15, 2: 20}
+    layers = lineage.changed_layers(project, lineage.recomputed(project, 1, level(5)))
+    assert {layer.id: layer.data.values[0, 0] for layer in layers} == {1: 5, 3: 15, 2: 20}
 
 
 def test_a_dependant_that_cannot_follow_is_named(project):
