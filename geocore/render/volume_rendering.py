@@ -1,4 +1,4 @@
-"""A volume's strong cells as a solid seen from any side, drawn without a graphics card."""
+"""Rendering a volume's strong cells as a solid, from any side and without a graphics card."""
 
 import math
 from dataclasses import dataclass
@@ -27,51 +27,71 @@ class Camera:
 
 
 def exaggeration(volume: Volume) -> float:
-    """How much depth must be stretched for a broad, thin mesh to show any."""
-    _, rows, columns = _cell(volume, 1) * volume.values.shape
-    wanted = 0.15 * max(rows, columns) / (len(volume.values) * volume.thickness)
+    """The factor by which depth is stretched, so that a broad, thin mesh shows some."""
+    deep, *plan = (edges[-1] for edges in _edges(volume, 1))
+    wanted = 0.15 * max(plan) / deep
     return round_number(wanted, (1, 2, 5, 10)) if wanted > 1 else 1
 
 
-def _cell(volume: Volume, stretch: float) -> np.ndarray:
-    return np.array([volume.thickness * stretch, *volume.observed.cell_metres[::-1]])
+def _edges(volume: Volume, stretch: float) -> tuple[np.ndarray, ...]:
+    """The sides of the layers, rows and columns, in metres from the mesh's first corner."""
+    mesh, (along, across) = volume.mesh, volume.metres_per_unit
+    scaled = mesh.depth_edges * stretch, mesh.y_edges * across, mesh.x_edges * along
+    return tuple(edges - edges[0] for edges in scaled)
 
 
-def _frame(volume: Volume, eye: Camera) -> tuple[np.ndarray, np.ndarray]:
-    """The place at the image's middle, and a pixel's step right, up and away: all in cells."""
-    turn, dip = math.radians(eye.azimuth + volume.observed.rotation), math.radians(eye.elevation)
+def _in_metres(edges: tuple[np.ndarray, ...], places: ArrayLike) -> np.ndarray:
+    """Places counted in cells, as metres down, across and along from the first corner."""
+    counted = zip(np.moveaxis(np.asarray(places), -1, 0), edges, strict=True)
+    return np.stack([np.interp(at, np.arange(len(sides)), sides) for at, sides in counted], -1)
+
+
+def _projection(
+    edges: tuple[np.ndarray, ...], rotation: float, camera: Camera
+) -> tuple[np.ndarray, np.ndarray]:
+    """The place at the image's middle, and a pixel's step right, up and away: all in metres."""
+    turn, dip = math.radians(camera.azimuth + rotation), math.radians(camera.elevation)
     down, ahead = np.array([1, 0, 0]), np.array([0, math.cos(turn), math.sin(turn)])
     right = np.array([0, -math.sin(turn), math.cos(turn)])
     up = ahead * math.sin(dip) - down * math.cos(dip)
     away = ahead * math.cos(dip) + down * math.sin(dip)
-    cell, shape = _cell(volume, exaggeration(volume)), np.array(volume.values.shape)
-    deep, broad = cell[0] * shape[0], math.hypot(*(cell * shape)[1:])
-    tall = deep * math.cos(dip) + broad * abs(math.sin(dip))
-    pixel = 1.1 * max(broad / eye.width, tall / eye.height) / eye.zoom
-    middle = shape / 2 + (np.add(eye.target, 0.5) - shape / 2) * (1 - 1 / eye.zoom)
-    return middle, np.array([right, up, away]) * pixel / cell
+    size = np.array([sides[-1] for sides in edges])
+    broad = math.hypot(*size[1:])
+    tall = size[0] * math.cos(dip) + broad * abs(math.sin(dip))
+    pixel = 1.1 * max(broad / camera.width, tall / camera.height) / camera.zoom
+    target = _in_metres(edges, np.add(camera.target, 0.5))
+    middle = size / 2 + (target - size / 2) * (1 - 1 / camera.zoom)
+    return middle, np.array([right, up, away]) * pixel
 
 
-def projected(volume: Volume, eye: Camera, places: ArrayLike) -> np.ndarray:
-    """Pixels right, up and away from the image's middle, of places counted in cells."""
-    middle, steps = _frame(volume, eye)
-    return np.subtract(places, middle) @ np.linalg.inv(steps)
+def projected(volume: Volume, camera: Camera, places: ArrayLike) -> np.ndarray:
+    """Places counted in cells, as pixels right, up and away from the image's middle."""
+    edges = _edges(volume, exaggeration(volume))
+    middle, steps = _projection(edges, volume.mesh.rotation, camera)
+    return (_in_metres(edges, places) - middle) @ np.linalg.inv(steps)
 
 
-def render_volume(volume: Volume, eye: Camera, threshold: float) -> tuple[np.ndarray, np.ndarray]:
-    """At each pixel, from the bottom row, the nearest value at or above the threshold, or NaN; and
-    the brightness of that cell's face, from 0 to 1. Cells under nulls are left out.
+def render_volume(
+    volume: Volume, camera: Camera, threshold: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Render the cells whose values, of either sign, are at least as large as the threshold.
+
+    Returns for each pixel, from the bottom row, the nearest such value or NaN, and the brightness
+    of that cell's face from 0 to 1. Null cells and those under null data are left out.
     """
-    from geocore.render.ray_casting import cast
+    from geocore.render.ray_casting import cast_rays
 
-    middle, steps = _frame(volume, eye)
-    corner = middle - (eye.width - 1) / 2 * steps[0] - (eye.height - 1) / 2 * steps[1]
-    values = np.full((eye.height, eye.width), np.nan, np.float32)
-    faces, shown = np.zeros(values.shape, np.uint8), ~np.isnan(volume.observed.values)
+    edges = _edges(volume, exaggeration(volume))
+    middle, steps = _projection(edges, volume.mesh.rotation, camera)
+    corner = middle - (camera.width - 1) / 2 * steps[0] - (camera.height - 1) / 2 * steps[1]
+    values = np.full((camera.height, camera.width), np.nan, np.float32)
+    faces, shown = np.zeros(values.shape, np.uint8), volume.surveyed
+    longest = max(map(len, edges))
+    sides = np.array([np.pad(each, (0, longest - len(each)), "edge") for each in edges])
 
     def trace(rows: slice) -> None:
-        first = corner + rows.start * steps[1]
-        cast(volume.values, shown, float(threshold), first, steps, values[rows], faces[rows])
+        first, least = corner + rows.start * steps[1], float(threshold)
+        cast_rays(volume.values, sides, shown, least, first, steps, values[rows], faces[rows])
 
-    thread_map(trace, strips(eye.height, eye.width, 2**15))
+    thread_map(trace, strips(camera.height, camera.width, 2**15))
     return values, np.array([1, 0.78, 0.6], np.float32)[faces]

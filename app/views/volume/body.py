@@ -39,7 +39,7 @@ _ZOOMS: dict[int, float] = {Qt.Key.Key_Plus: 1.25, Qt.Key.Key_Equal: 1.25, Qt.Ke
 
 
 @dataclass(frozen=True)
-class _Frame:
+class _Rendering:
     """An image with the mesh's corners in its pixels: right, up and away from its middle."""
 
     image: QImage
@@ -47,20 +47,22 @@ class _Frame:
     caption: str
 
 
-def _drawn(volume: Volume, key: Colouring, eye: Camera, threshold: float) -> _Frame:
-    values, brightness = render_volume(volume, eye, threshold)
-    pixels = key.rgba(values)
+def _render(volume: Volume, colours: Colouring, camera: Camera, threshold: float) -> _Rendering:
+    values, brightness = render_volume(volume, camera, threshold)
+    pixels = colours.rgba(values)
     pixels[..., :3] = pixels[..., :3] * brightness[..., None]
-    depth = with_unit(len(volume.values) * volume.thickness, "m", 4)
+    depth = with_unit(sum(volume.mesh.dz), "m", 4)
     stretch = (
         f", stretched ×{format_number(factor)}" if (factor := exaggeration(volume)) > 1 else ""
     )
-    caption = f"Looking towards {eye.azimuth:03.0f}°; {depth} deep{stretch}"
-    return _Frame(image_of(pixels), projected(volume, eye, _CORNERS * volume.values.shape), caption)
+    caption = f"Looking towards {camera.azimuth:03.0f}°; {depth} deep{stretch}"
+    return _Rendering(
+        image_of(pixels), projected(volume, camera, _CORNERS * volume.values.shape), caption
+    )
 
 
 class BodyView(QWidget):
-    """The cells at or above a threshold, in a wire box."""
+    """A view of the cells at least as strong as a threshold, in a wire box."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -69,53 +71,55 @@ class BodyView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.OpenHandCursor)
         self.setMinimumSize(160, 120)
-        self.eye = Camera()
-        self.lane = JobQueue(self, "live")
+        self.camera = Camera()
+        self.queue = JobQueue(self, "live")
         self._shown: tuple[Volume, Colouring, float] | None = None
-        self._frame: _Frame | None = None
-        self._held = QPointF()
+        self._rendering: _Rendering | None = None
+        self._dragged_from = QPointF()
 
-    def show_body(self, volume: Volume, key: Colouring, threshold: float) -> None:
+    def show_body(self, volume: Volume, colours: Colouring, threshold: float) -> None:
         """Draw these cells from the present side."""
         if not self._shown or self._shown[0] is not volume:
-            self.lane.cancel()
-            self._frame, self.eye = None, replace(self.eye, zoom=1)
+            self.queue.cancel()
+            self._rendering, self.camera = None, replace(self.camera, zoom=1)
             self.update()
-        self._shown = volume, key, threshold
-        self._look(self.eye)
+        self._shown = volume, colours, threshold
+        self._set_camera(self.camera)
 
     def aim(self, cell: tuple[int, int, int]) -> None:
         """Choose the cell that zooming closes in on."""
-        self.eye = replace(self.eye, target=cell)
-        if self.eye.zoom > 1:
-            self._look(self.eye)
+        self.camera = replace(self.camera, target=cell)
+        if self.camera.zoom > 1:
+            self._set_camera(self.camera)
 
-    def _look(self, eye: Camera) -> None:
+    def _set_camera(self, camera: Camera) -> None:
         size = self.size() * self.devicePixelRatioF()
-        self.eye = replace(eye, width=size.width(), height=size.height())
+        self.camera = replace(camera, width=size.width(), height=size.height())
         if self._shown:
-            volume, key, threshold = self._shown
-            self.lane.run(partial(_drawn, volume, key, self.eye, threshold), self._finish)
+            volume, colours, threshold = self._shown
+            self.queue.run(partial(_render, volume, colours, self.camera, threshold), self._finish)
 
-    def _finish(self, frame: _Frame) -> None:
-        self._frame = frame
+    def _finish(self, rendering: _Rendering) -> None:
+        self._rendering = rendering
         self.update()
 
     def _turn(self, right: float, down: float) -> None:
-        elevation = min(max(self.eye.elevation + down, -90), 90)
-        self._look(replace(self.eye, azimuth=(self.eye.azimuth + right) % 360, elevation=elevation))
+        elevation = min(max(self.camera.elevation + down, -90), 90)
+        self._set_camera(
+            replace(self.camera, azimuth=(self.camera.azimuth + right) % 360, elevation=elevation)
+        )
 
     def _zoom(self, factor: float) -> None:
-        self._look(replace(self.eye, zoom=min(max(self.eye.zoom * factor, 1), 100)))
+        self._set_camera(replace(self.camera, zoom=min(max(self.camera.zoom * factor, 1), 100)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._look(self.eye)
+        self._set_camera(self.camera)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._held = event.position()
+        self._dragged_from = event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        moved, self._held = event.position() - self._held, event.position()
+        moved, self._dragged_from = event.position() - self._dragged_from, event.position()
         self._turn(moved.x() / 2, moved.y() / 2)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -133,28 +137,28 @@ class BodyView(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().base())
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if self._frame:
-                self._paint(painter, self._frame)
+            if self._rendering:
+                self._paint(painter, self._rendering)
             elif self._shown:
                 decorations.message(painter, "Drawing the body…", self.palette())
             if self.hasFocus():
                 decorations.focus(painter, self.palette())
 
-    def _paint(self, painter: QPainter, frame: _Frame) -> None:
+    def _paint(self, painter: QPainter, rendering: _Rendering) -> None:
         ratio, middle = self.devicePixelRatioF(), QRectF(self.rect()).center()
-        points = [middle + QPointF(right, -up) / ratio for right, up, _ in frame.corners]
-        nearest = int(np.argmin(frame.corners[:, 2]))
-        ink = self.palette().color(QPalette.ColorRole.Text)
-        ink.setAlpha(110)
-        painter.setPen(ink)
+        points = [middle + QPointF(right, -up) / ratio for right, up, _ in rendering.corners]
+        nearest = int(np.argmin(rendering.corners[:, 2]))
+        colour = self.palette().color(QPalette.ColorRole.Text)
+        colour.setAlpha(110)
+        painter.setPen(colour)
         painter.drawLines(
             [QLineF(points[a], points[b]) for a, b in _EDGES if nearest not in (a, b)]
         )
-        place = QRectF(QPointF(), frame.image.size().toSizeF() / ratio)
+        place = QRectF(QPointF(), rendering.image.size().toSizeF() / ratio)
         place.moveCenter(middle)
-        painter.drawImage(place, frame.image)
+        painter.drawImage(place, rendering.image)
         painter.drawLines([QLineF(points[a], points[b]) for a, b in _EDGES if nearest in (a, b)])
         painter.setPen(self.palette().color(QPalette.ColorRole.Text))
         painter.drawText(
-            self.rect().adjusted(6, 0, 0, -3), Qt.AlignmentFlag.AlignBottom, frame.caption
+            self.rect().adjusted(6, 0, 0, -3), Qt.AlignmentFlag.AlignBottom, rendering.caption
         )

@@ -1,4 +1,4 @@
-"""How well a volume fits: its observed and predicted gradients, and its misfit."""
+"""How well a volume fits: the observed and predicted data, and its misfit."""
 
 from functools import partial
 
@@ -8,17 +8,20 @@ from PySide6.QtWidgets import QWidget
 
 from app.state.jobs import JobQueue
 from app.views.legend import Legend
+from app.views.volume.axes import axes_of, quantity_label
 from app.views.volume.misfit import MisfitPlot
-from app.views.volume.sections import Cell, Cut, axes_of
+from app.views.volume.sections import Cell, Cut
 from app.views.widgets import column, label, row
+from geocore.core.grid import Grid
+from geocore.core.mesh import Mesh
 from geocore.core.volume import Volume
 from geocore.render.look import Look
 from geocore.render.stretch import Colouring, colouring
 
 
-def _coloured(volume: Volume) -> tuple[Colouring, list[np.ndarray]]:
-    key = colouring(volume.observed, Look())
-    return key, [key.rgba(sheet.values) for sheet in (volume.observed, volume.predicted)]
+def _coloured(observed: Grid, predicted: Grid) -> tuple[Colouring, list[np.ndarray]]:
+    colours = colouring(observed, Look())
+    return colours, [colours.rgba(grid.values) for grid in (observed, predicted)]
 
 
 class FitPage(QWidget):
@@ -28,43 +31,57 @@ class FitPage(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.lane = JobQueue(self)
-        self.maps = Cut("Observed total gradient", 2, 1), Cut("Predicted total gradient", 2, 1)
+        self.queue = JobQueue(self)
+        self.maps = Cut("Observed", 2, 1), Cut("Predicted", 2, 1)
         self.misfit, self._legend = MisfitPlot(), Legend()
-        self._unit, self._reached = label(), label()
+        self.titles, self._unit, self._reached = (label(), label()), label(), label()
         self._volume: Volume | None = None
         for cut, other in (self.maps, self.maps[::-1]):
-            cut.picked.connect(self.picked)
+            cut.picked.connect(self._pick)
             cut.plotItem.vb.sigRangeChangedManually.connect(partial(_follow, cut, other))
             cut.fit_requested.connect(other.fit)
-        maps = [(column(label(cut.accessibleName()), (cut, 1)), 1) for cut in self.maps]
+        titled = zip(self.titles, self.maps, strict=True)
+        maps = row(*((column(title, (cut, 1)), 1) for title, cut in titled))
         key = row(self._unit, (self._legend, 1))
-        self.setLayout(column((row(*maps), 2), key, self._reached, (self.misfit, 1), margin=4))
+        self.setLayout(column((maps, 2), key, self._reached, (self.misfit, 1), margin=4))
 
     def show_volume(self, volume: Volume, cell: Cell) -> None:
-        """Show a volume's fit, with the cross over a cell."""
-        if volume is not self._volume:
-            self._open(volume)
+        """Show the fit of a volume that has one, with the cross over a cell."""
+        if volume is not self._volume and volume.observed and volume.predicted:
+            self._open(volume, volume.observed, volume.predicted)
+        node = _nearest(volume.mesh, cell, self._nodes)
         for cut in self.maps:
-            cut.show_cell(cell)
+            cut.show_cell(node)
 
-    def _open(self, volume: Volume) -> None:
-        self._volume, misfits = volume, volume.misfits
-        for cut in self.maps:
-            cut.set_axes(axes_of(volume))
-        self._unit.setText(f"Total gradient ({volume.observed.unit})")
+    def _open(self, volume: Volume, observed: Grid, predicted: Grid) -> None:
+        self._volume, misfits, quantity = volume, volume.misfits, volume.fitted_quantity
+        self._nodes = Mesh.under(observed, [1])
+        axes = axes_of(Volume(observed.values[None], mesh=self._nodes, crs=observed.crs))
+        for title, cut in zip(self.titles, self.maps, strict=True):
+            title.setText(f"{cut.accessibleName()} {quantity}")
+            cut.set_axes(axes)
+        self._unit.setText(quantity_label(quantity, observed.unit))
         self._reached.setText(
             f"Misfit {misfits[-1]:.1%} at iteration {len(misfits)}" if misfits else ""
         )
         self.misfit.clear()
         self.misfit.add(*misfits)
-        self.lane.run(partial(_coloured, volume), self._paint)
+        self.queue.run(partial(_coloured, observed, predicted), self._paint)
+
+    def _pick(self, node: Cell) -> None:
+        assert self._volume
+        self.picked.emit(_nearest(self._nodes, node, self._volume.mesh))
 
     def _paint(self, coloured: tuple[Colouring, list[np.ndarray]]) -> None:
-        key, pictures = coloured
-        self._legend.show_key([key], ())
-        for cut, pixels in zip(self.maps, pictures, strict=True):
+        colours, images = coloured
+        self._legend.show_key([colours], ())
+        for cut, pixels in zip(self.maps, images, strict=True):
             cut.show_pixels(pixels)
+
+
+def _nearest(source: Mesh, cell: Cell, target: Mesh) -> Cell:
+    """The cell of `target` at the middle of one of `source`, in a layer of the same number."""
+    return cell[0], *target.cell_under(*source.centre_of(*cell[1:]))
 
 
 def _follow(leader: Cut, follower: Cut, _: object) -> None:

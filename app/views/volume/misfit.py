@@ -14,11 +14,11 @@ _LEVELS = (0.1, 0.3, 1, 3, 10, 30, 100)
 
 
 class MisfitPlot(QWidget):
-    """On a logarithmic scale, where slow progress still shows."""
+    """A plot of the misfit on a logarithmic scale, where slow progress still shows."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        tip = "The RMS of observed less predicted total gradient, as a share of the observed."
+        tip = "The RMS of observed less predicted data, as a fraction of the observed."
         self.plot = Plot("Misfit", tip, bottom="Iteration", left="Misfit (%)")
         self.plot.setMouseEnabled(x=False, y=False)
         self.plot.getAxis("left").setTicks(
@@ -34,7 +34,7 @@ class MisfitPlot(QWidget):
         self.clear()
 
     def add(self, *misfits: float) -> None:
-        """Go on with the next iteration's misfit, as a share of one."""
+        """Add the misfits of the next iterations, as fractions."""
         self.misfits += misfits
         # One point is no curve, and by the second the window has made room.
         self.plot.setVisible(len(self.misfits) > 1)

@@ -2,7 +2,6 @@
 
 import html
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
 from app.views.image_plot import ImagePlot
+from app.views.volume.axes import Axis
 from geocore.core.grid import Grid
 from geocore.core.volume import Volume
 from geocore.render.stretch import Colouring
@@ -25,57 +25,14 @@ _STEPS: dict[int, tuple[int, int]] = {
 }
 
 
-@dataclass(frozen=True)
-class Axis:
-    """Where a volume's layers, rows or columns lie on a plot."""
-
-    title: str
-    first: float
-    step: float
-    count: int
-    metres: float = 1
-
-    def position(self, index: int) -> float:
-        """The middle of a cell."""
-        return self.first + index * self.step
-
-    def index(self, position: float) -> int:
-        """The nearest cell."""
-        return min(max(round((position - self.first) / self.step), 0), self.count - 1)
-
-    @property
-    def ends(self) -> tuple[float, float]:
-        """The outer sides of the first cell and the last."""
-        return self.first - self.step / 2, self.first + (self.count - 0.5) * self.step
-
-
-def axes_of(volume: Volume) -> tuple[Axis, Axis, Axis]:
-    """Map coordinates if they are upright and in metres, else distances from the first node."""
-    sheet, thickness = volume.observed, volume.thickness
-    dx, dy = sheet.cell_metres
-    unit, metres = ("km", 1000) if max(sheet.nx * dx, sheet.ny * dy) > 3000 else ("m", 1)
-    if sheet.rotation:
-        x0, y0, across, up = 0.0, 0.0, "Along the rows", "Across the rows"
-    elif sheet.metres_per_unit != (1, 1):
-        x0, y0, across, up = 0.0, 0.0, "Distance east", "Distance north"
-    else:
-        x0, y0, across, up = sheet.x0, sheet.y0, "Easting", "Northing"
-        unit, metres = ("km", 1000) if max(abs(x0), abs(y0)) >= 1e6 else (unit, metres)
-    return (
-        Axis("Depth (m)", thickness / 2, thickness, len(volume.values)),
-        Axis(f"{up} ({unit})", y0 / metres, dy / metres, sheet.ny, metres),
-        Axis(f"{across} ({unit})", x0 / metres, dx / metres, sheet.nx, metres),
-    )
-
-
-def coloured_cuts(volume: Volume, key: Colouring, cell: Cell) -> list[np.ndarray]:
-    """The pixels of the slice, of the section along the row, and of that along the column."""
+def coloured_cuts(volume: Volume, colours: Colouring, cell: Cell) -> list[np.ndarray]:
+    """The cells' colours in the slice, and in the sections along the row and the column."""
     layer, row, column = cell
-    nulls = np.isnan(volume.observed.values)
+    values, shown = volume.values, volume.surveyed
     return [
-        key.rgba(volume.layer(layer).values),
-        key.rgba(np.where(nulls[row], np.nan, volume.values[:, row])),
-        key.rgba(np.where(nulls[:, column], np.nan, volume.values[:, :, column])),
+        colours.rgba(np.where(shown, values[layer], np.nan)),
+        colours.rgba(np.where(shown[row], values[:, row], np.nan)),
+        colours.rgba(np.where(shown[:, column], values[:, :, column], np.nan)),
     ]
 
 
@@ -88,11 +45,12 @@ class Cut(ImagePlot):
         tip = f"{name}. Click, drag a line or use the arrows to move the cross. The wheel zooms."
         super().__init__(name, tip)
         self.dimensions = across, up
-        self.spans = Axis("", 0, 1, 1), Axis("", 0, 1, 1)
+        self.spans = (Axis("", np.arange(2.0)),) * 2
+        self._colours: np.ndarray | None = None
+        self._drawn: tuple[np.ndarray | None, tuple[float, ...]] = None, ()
         self._cell: Cell = (0, 0, 0)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAspectLocked(up > 0)
-        self.invertY(up == 0)
         self.setMouseEnabled(x=True, y=up > 0)
         self.getAxis("left").setWidth(62)
         self._lines = [pg.InfiniteLine(angle=angle, pen="w", movable=True) for angle in (90, 0)]
@@ -100,13 +58,16 @@ class Cut(ImagePlot):
             line.sigDragged.connect(lambda: self._pick(QPointF(*(n.value() for n in self._lines))))
             self.addItem(line, ignoreBounds=True)
         self.scene().sigMouseClicked.connect(self._clicked)
+        self.when_moved(self._draw)
 
     def set_axes(self, axes: tuple[Axis, Axis, Axis]) -> None:
         """Make ready for another volume."""
         self.spans = axes[self.dimensions[0]], axes[self.dimensions[1]]
         for side, axis in zip(("bottom", "left"), self.spans, strict=True):
             self.setLabel(side, html.escape(axis.title))
+        self._colours = None
         self.image.clear()
+        self.invertY(self.dimensions[1] == 0 and self.spans[1].ascends)
         self.fit()
 
     def fit(self) -> None:
@@ -115,9 +76,25 @@ class Cut(ImagePlot):
         self.setRange(xRange=across.ends, yRange=up.ends, padding=0)
 
     def show_pixels(self, rgba: np.ndarray) -> None:
-        """Draw one pixel for each cell."""
-        across, up = self.spans
-        self.show_image(rgba, Grid(np.zeros((1, 1)), across.first, up.first, across.step, up.step))
+        """Draw the cells in these colours."""
+        self._colours = rgba
+        self._draw()
+
+    def _draw(self) -> None:
+        """Uneven cells are sampled afresh for the part in view, so that their sides are exact."""
+        if self._colours is None:
+            return
+        view, ratio = self.plotItem.vb, self.devicePixelRatioF()
+        sizes = view.width(), view.height()
+        (x0, dx, columns), (y0, dy, rows) = (
+            axis.pixels(ends[0], ends[1], max(round(size * ratio), 1))
+            for axis, ends, size in zip(self.spans, view.viewRange(), sizes, strict=True)
+        )
+        drawn = self._colours, (x0, y0, dx, dy)
+        if self._drawn[0] is not drawn[0] or self._drawn[1] != drawn[1]:
+            self._drawn = drawn
+            pixels = self._colours.take(rows, 0).take(columns, 1)
+            self.show_image(pixels, Grid(np.zeros((1, 1)), x0, y0, dx, dy))
 
     def show_cell(self, cell: Cell) -> None:
         """Put the cross on a cell."""
@@ -132,7 +109,7 @@ class Cut(ImagePlot):
 
     @property
     def exaggeration(self) -> float:
-        """The upright scale over the level one."""
+        """The vertical scale divided by the horizontal one."""
         view = self.plotItem.vb
         wide, tall = (
             np.ptp(ends) * axis.metres
@@ -145,7 +122,7 @@ class Cut(ImagePlot):
         for dimension, axis, position in zip(
             self.dimensions, self.spans, (at.x(), at.y()), strict=True
         ):
-            cell[dimension] = axis.index(position)
+            cell[dimension] = int(axis.index(position))
         self.picked.emit(tuple(cell))
 
     def _clicked(self, click: Any) -> None:
@@ -158,9 +135,10 @@ class Cut(ImagePlot):
             event.ignore()
             return
         right, up = _STEPS[event.key()]
-        up = up if self.dimensions[1] else -up
-        x, y = (line.value() for line in self._lines)
-        self._pick(QPointF(x + right * self.spans[0].step, y + up * self.spans[1].step))
+        steps, cell = (right, up if self.dimensions[1] else -up), list(self._cell)
+        for dimension, axis, step in zip(self.dimensions, self.spans, steps, strict=True):
+            cell[dimension] = min(max(cell[dimension] + step, 0), axis.count - 1)
+        self.picked.emit(tuple(cell))
 
 
 def three_cuts() -> Iterator[Cut]:

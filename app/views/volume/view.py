@@ -1,7 +1,7 @@
-"""The volume view: cuts through an image, the body in the round, and how well it fits."""
+"""The volume view: a model's slice and sections, its strong cells in 3-D, and its fit."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QSlider, QTabWidget, QWi
 
 from app.state.jobs import JobQueue
 from app.views.legend import Legend
+from app.views.volume.axes import axes_of, is_north_up, quantity_label
 from app.views.volume.body import BodyView
 from app.views.volume.fit import FitPage
-from app.views.volume.sections import Cell, Cut, axes_of, coloured_cuts
+from app.views.volume.sections import Cell, Cut, coloured_cuts
 from app.views.widgets import button, column, holding, label, named, row
 from geocore.core.numerals import format_number, significant, with_unit
 from geocore.core.step import Step
@@ -29,15 +30,20 @@ class _Prepared:
 
     volume: Volume
     peak: Cell
-    key: Colouring
+    colours: Colouring
     threshold: float
 
 
 def _prepared(volume: Volume) -> _Prepared:
+    values = sample(volume.values)
     # A few very strong cells would leave all the others in the lowest colour.
-    strong, strongest = np.percentile(sample(volume.values), [97, 99.8])
-    key = colouring(volume.values, Look(stretch="linear", low=0, high=float(strongest)))
-    return _Prepared(volume, volume.peak, key, max(strong, 0.3 * key.high))
+    strong, strongest = map(float, np.percentile(abs(values), [97, 99.8]))
+    strongest = strongest or float(abs(values).max()) or 1
+    look = Look(stretch="linear", low=0, high=strongest)
+    if values[0] < 0:
+        look = replace(look, colormap="vik", low=-strongest)
+    threshold = max(strong, 0.3 * strongest)
+    return _Prepared(volume, volume.peak, colouring(volume.values, look), threshold)
 
 
 def _slider(name: str, tip: str) -> QSlider:
@@ -54,7 +60,7 @@ class VolumeView(QWidget):
         self.cell: Cell = (0, 0, 0)
         self._volume: Volume | None = None
         self._shown: _Prepared | None = None
-        self._lane = JobQueue(self, "live")
+        self._queue = JobQueue(self, "live")
         # The first body loads numba, which would slow the laying out of the cuts threefold.
         self._body_due = QTimer(self, singleShot=True, interval=150)
         self._body_due.timeout.connect(self._show_body)
@@ -65,7 +71,7 @@ class VolumeView(QWidget):
         self.make = button("Make layer from this slice", "Add it to the project.", self._request)
         self.tabs = named(QTabWidget(), "Views of the volume")
         self.tabs.setToolTip("")
-        self.tabs.addTab(self._image_page(), "Image")
+        self.tabs.addTab(self._model_page(), "Model")
         self._second = column()
         self.tabs.addTab(holding(self._second), "Observed and predicted")
         self.tabs.currentChanged.connect(self._show_fit)
@@ -75,18 +81,18 @@ class VolumeView(QWidget):
         self.plan.when_moved(self._follow_plan)
         for section in self.sections:
             section.when_moved(self._caption_sections)
-        self._lane.failed.connect(lambda error: self.readout.setText(str(error)))
+        self._queue.failed.connect(lambda error: self.readout.setText(str(error)))
         self._enable(False)
 
-    def _image_page(self) -> QWidget:
-        self.level = _slider("Depth", "The depth of the slice, below the ground.")
+    def _model_page(self) -> QWidget:
+        self.level = _slider("Depth", "The level of the slice. It goes down to the right.")
         self.level.setPageStep(1)
         self.level.valueChanged.connect(lambda layer: self._move((layer, *self.cell[1:])))
         self.threshold = _slider("Threshold", "Cells at least this strong make up the body.")
         self.threshold.setRange(1, _THRESHOLDS)
         self.threshold.valueChanged.connect(self._show_body)
         self.body, self.legend = BodyView(), Legend()
-        self.depth_text, self.threshold_text, self._unit = label(), label(), label()
+        self.depth_text, self.threshold_text, self.quantity = label(), label(), label()
         for text in (self.depth_text, self.threshold_text):
             text.setMinimumWidth(self.fontMetrics().horizontalAdvance("Body from 0.0000 A/m"))
         self._captions = label(), label()
@@ -99,7 +105,7 @@ class VolumeView(QWidget):
             page.addLayout(column(caption, (section, 1)), 1, index)
             page.setColumnStretch(index, 1)
             page.setRowStretch(index, 3 - index)
-        return holding(column((page, 1), row(self._unit, (self.legend, 1)), margin=4))
+        return holding(column((page, 1), row(self.quantity, (self.legend, 1)), margin=4))
 
     def _show_fit(self) -> None:
         """The second page is built, and kept up, only once it is looked at."""
@@ -107,7 +113,7 @@ class VolumeView(QWidget):
             return
         if self.fit_page is None:
             self.fit_page = FitPage()
-            self.fit_page.picked.connect(self._move)
+            self.fit_page.picked.connect(lambda cell: self._move((self.cell[0], cell[1], cell[2])))
             self._second.addWidget(self.fit_page)
         self.fit_page.show_volume(self._shown.volume, self.cell)
 
@@ -117,9 +123,9 @@ class VolumeView(QWidget):
 
     @property
     def busy(self) -> bool:
-        """Whether any picture is on its way."""
-        fitting = self.fit_page is not None and self.fit_page.lane.busy
-        return self._lane.busy or self._body_due.isActive() or self.body.lane.busy or fitting
+        """Whether any image is on its way."""
+        fitting = self.fit_page is not None and self.fit_page.queue.busy
+        return self._queue.busy or self._body_due.isActive() or self.body.queue.busy or fitting
 
     def show_volume(self, volume: Volume) -> None:
         """Open a volume at its strongest cell. The same one again is left as it is."""
@@ -127,8 +133,8 @@ class VolumeView(QWidget):
             return
         self._volume, self._shown = volume, None
         self._enable(False)
-        self._lane.cancel()
-        self._lane.run(partial(_prepared, volume), self._open)
+        self._queue.cancel()
+        self._queue.run(partial(_prepared, volume), self._open)
 
     def _enable(self, enabled: bool) -> None:
         self.tabs.setEnabled(enabled)
@@ -138,11 +144,14 @@ class VolumeView(QWidget):
         self._shown, volume = shown, shown.volume
         for cut in self._cuts:
             cut.set_axes(axes_of(volume))
-        self.legend.show_key([shown.key], ())
-        self._unit.setText(f"Magnetisation ({volume.unit})")
+        self.legend.show_key([shown.colours], ())
+        self.quantity.setText(quantity_label(volume.property, volume.unit))
+        if volume.predicted is None:
+            self.tabs.setCurrentIndex(0)
+        self.tabs.setTabVisible(1, volume.predicted is not None)
         with QSignalBlocker(self.level), QSignalBlocker(self.threshold):
             self.level.setRange(0, len(volume.values) - 1)
-            self.threshold.setValue(round(_THRESHOLDS * shown.threshold / shown.key.high))
+            self.threshold.setValue(round(_THRESHOLDS * shown.threshold / shown.colours.high))
         self._follow_plan()
         self._enable(True)
         self._body_due.start()
@@ -158,12 +167,13 @@ class VolumeView(QWidget):
             cut.show_cell(cell)
         self.body.aim(cell)
         self._show_fit()
-        self.depth_text.setText(f"Slice at {with_unit(volume.depths[cell[0]], 'm')}")
+        measure, level = _level(volume, cell[0])
+        self.depth_text.setText(f"Slice at {level}" + " elevation" * (measure == "elevation"))
         self.readout.setText(_readout(volume, cell))
-        self._lane.run(partial(coloured_cuts, volume, self._shown.key, cell), self._show_cuts)
+        self._queue.run(partial(coloured_cuts, volume, self._shown.colours, cell), self._show_cuts)
 
-    def _show_cuts(self, pictures: list[np.ndarray]) -> None:
-        for cut, pixels in zip(self._cuts, pictures, strict=True):
+    def _show_cuts(self, images: list[np.ndarray]) -> None:
+        for cut, pixels in zip(self._cuts, images, strict=True):
             cut.show_pixels(pixels)
         self._caption_sections()
 
@@ -176,21 +186,22 @@ class VolumeView(QWidget):
                 section.setXRange(low, high, padding=0)
 
     def _caption_sections(self) -> None:
-        turned = self._volume and self._volume.observed.rotation
+        turned = self._volume and not is_north_up(self._volume)
         names = (
             ("Along the row", "Along the column") if turned else ("West to east", "South to north")
         )
         for caption, name, section in zip(self._captions, names, self.sections, strict=True):
             caption.setText(
-                f"{name}; depth scale ×{format_number(significant(section.exaggeration, 2))}"
+                f"{name}; vertical scale ×{format_number(significant(section.exaggeration, 2))}"
             )
 
     def _show_body(self) -> None:
         if self._shown:
-            volume, key = self._shown.volume, self._shown.key
-            threshold = significant(key.high * self.threshold.value() / _THRESHOLDS, 2)
-            self.threshold_text.setText(f"Body from {with_unit(threshold, volume.unit)}")
-            self.body.show_body(volume, key, threshold)
+            volume, colours = self._shown.volume, self._shown.colours
+            threshold = significant(colours.high * self.threshold.value() / _THRESHOLDS, 2)
+            sign = "±" * (colours.low < 0)
+            self.threshold_text.setText(f"Body from {sign}{with_unit(threshold, volume.unit)}")
+            self.body.show_body(volume, colours, threshold)
 
     def _request(self) -> None:
         assert self._shown
@@ -198,9 +209,16 @@ class VolumeView(QWidget):
         self.slice_requested.emit(Step("volume_slice", {"depth": depth}))
 
 
+def _level(volume: Volume, layer: int) -> tuple[str, str]:
+    """Whether a layer's middle is given as a depth or as an elevation, and its value."""
+    if volume.elevations is None:
+        return "depth", with_unit(volume.depths[layer], "m")
+    return "elevation", with_unit(volume.elevations[layer], "m")
+
+
 def _readout(volume: Volume, cell: Cell) -> str:
-    x, y = (format_number(float(at), 7) for at in volume.observed.position(cell[2], cell[1]))
-    place = f"x {x}  y {y}  depth {with_unit(volume.depths[cell[0]], 'm')}"
-    if np.isnan(volume.observed.values[cell[1:]]):
+    x, y = (format_number(at, 7) for at in volume.mesh.centre_of(*cell[1:]))
+    place, value = f"x {x}  y {y}  {' '.join(_level(volume, cell[0]))}", float(volume.values[cell])
+    if not volume.surveyed[cell[1:]]:
         return f"{place} · under a null"
-    return f"{place} · {with_unit(float(volume.values[cell]), volume.unit, 3)}"
+    return f"{place} · {'null' if np.isnan(value) else with_unit(value, volume.unit, 3)}"

@@ -1,140 +1,187 @@
-"""A volume as netCDF-4: `magnetisation(depth, y, x)`, beside its observed and fitted gradient."""
+"""A volume as netCDF-4: a variable named as its property, beside any data that it was fitted to."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid, frozen
 from geocore.core.volume import Volume
 from geocore.formats import cf
+from geocore.formats.cf import Variables
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids.netcdf import HDF5, NETCDF, opened, set_attributes
 from geocore.formats.metadata import metadata_text
 from geocore.formats.placement import Footprint
 from geocore.formats.storage import allocate
+from geocore.formats.volumes.netcdf_axes import (
+    AxesMismatchError,
+    add_plan_axes,
+    add_variable,
+    add_vertical_axis,
+    read_mesh,
+)
 
-_CELLS, _OBSERVED, _PREDICTED = "magnetisation", "observed_gradient", "predicted_gradient"
+_FIT = "observed", "predicted"
+_GRADIENT_FIT = "observed_gradient", "predicted_gradient"
+_PLACING = "grid_mapping", "coordinates", "rotation"
+
+
+def _cells_name(variables: Variables) -> str | None:
+    """The variable that holds a volume written by Isogam. Other 3-D variables are read as bands."""
+    for name, variable in variables.items():
+        marked = variable.text("property") or variable.numbers("thickness")
+        if len(variable.dims) == 3 and marked and variable.text("isogam"):
+            return name
+    return None
 
 
 def _recognise(path: Path, head: bytes) -> bool:
     if not head.startswith(HDF5):
         return False
     with opened(path) as (_, variables):
-        ours = {_CELLS, _OBSERVED, _PREDICTED, "misfit"} <= variables.keys()
-        return ours and bool(variables[_CELLS].numbers("thickness"))
+        return _cells_name(variables) is not None
 
 
 def _read(path: Path, hints: Hints) -> Volume | Grid:
-    """The whole volume, unless one variable or layer is asked for as a band."""
+    """Read the whole volume, unless one variable or layer is asked for as a band."""
     if hints.band or not _recognise(path, HDF5):
-        return _plane(path, hints)
-    observed, predicted = (_plane(path, Hints(band=name)) for name in (_OBSERVED, _PREDICTED))
+        return _read_grid(path, hints)
     with opened(path) as (_, variables):
-        cells = variables[_CELLS]
-        thickness, shape = cells.numbers("thickness")[0], cells.data.shape
-        depths = (np.arange(shape[0]) + 0.5) * thickness
-        fits = shape[1:] == observed.values.shape == predicted.values.shape and thickness > 0
-        stated = variables["depth"].data[:]
-        if not (fits and stated.shape == depths.shape and np.allclose(stated, depths)):
+        try:
+            return _read_volume(path, variables)
+        except AxesMismatchError:
             problem = "is a volume whose cells no longer match its axes. Export it again."
-            raise FileError(path, problem)
-        room = Footprint(observed.nx, shape[0] * observed.ny, 0, 0, 1, 1)
-        values = allocate(path, room, np.result_type(cells.data.dtype, "f4")).reshape(shape)
-        for index in range(len(values)):
-            progress.report(index / len(values), f"Reading {path.name}")
-            values[index] = cells.data[index][_stored_rows(observed)]
-        labels = cf.labels(cells)
-        return Volume(
-            frozen(values),
-            thickness=thickness,
-            observed=observed,
-            predicted=predicted,
-            misfits=tuple(variables["misfit"].data[:].tolist()),
-            unit=labels["unit"],
-            steps=labels.get("steps", ()),
-            survey=labels.get("survey", observed.survey),
-        )
+            raise FileError(path, problem) from None
 
 
-def _plane(path: Path, hints: Hints) -> Grid:
+def _read_volume(path: Path, variables: Variables) -> Volume:
+    name = _cells_name(variables) or ""
+    cells, shape = variables[name], variables[name].data.shape
+    fit_names = _GRADIENT_FIT if _GRADIENT_FIT[0] in variables else _FIT
+    observed, predicted = (
+        _read_grid(path, Hints(band=each)) if each in variables else None for each in fit_names
+    )
+    nodes = observed if observed and variables[fit_names[0]].dims == cells.dims[1:] else None
+    mesh = read_mesh(cells, variables, nodes)
+    if mesh.shape != shape:
+        raise AxesMismatchError
+    room = Footprint(shape[2], shape[0] * shape[1], 0, 0, 1, 1)
+    values = allocate(path, room, np.result_type(cells.data.dtype, "f4")).reshape(shape)
+    for index in range(len(values)):
+        progress.report(index / len(values), f"Reading {path.name}")
+        values[index] = cells.data[index][_stored_rows(nodes)]
+    mapping, labels = variables.get(cells.text("grid_mapping")), cf.labels(cells)
+    wkt = mapping.text("crs_wkt") if mapping and not nodes else ""
+    return Volume(
+        frozen(values),
+        mesh=mesh,
+        property=cells.text("property") or name,
+        crs=systems.normalised(wkt) if wkt else None,
+        observed=observed,
+        predicted=predicted,
+        misfits=tuple(variables["misfit"].data[:].tolist()) if "misfit" in variables else (),
+        **{key: labels[key] for key in ("unit", "facts", "steps", "survey") if key in labels},
+    )
+
+
+def _read_grid(path: Path, hints: Hints) -> Grid:
     assert NETCDF.read
     grid = NETCDF.read(path, hints)
     assert isinstance(grid, Grid)
     return grid
 
 
-def _stored_rows(sheet: Grid) -> slice:
-    """A rotated grid is stored from its northern row, for GDAL's sake."""
-    return slice(None, None, -1 if sheet.rotation else 1)
+def _stored_rows(nodes: Grid | None) -> slice:
+    """A rotated grid, and the cells under it, are stored from the north for GDAL's sake."""
+    return slice(None, None, -1 if nodes and nodes.rotation else 1)
 
 
 def _write(volume: Volume, path: Path) -> None:
-    """The observed gradient goes first, as any grid would, and lends the rest its coordinates."""
+    """Observed data go first, as any grid would, and lend their axes to cells under their nodes."""
     import h5py
 
     assert NETCDF.write
-    NETCDF.write(replace(volume.observed, name=volume.name), path)
-    with path.open("r+b") as stream, h5py.File(stream, "r+") as file:
-        file.move("z", _OBSERVED)
-        observed = file[_OBSERVED]
-        set_attributes(observed, {"long_name": "observed total gradient"})
-        plan, rows = [axis[0] for axis in observed.dims], _stored_rows(volume.observed)
-        placing = ("grid_mapping", "coordinates", "rotation")
-        shared = {name: observed.attrs[name] for name in placing if name in observed.attrs}
-
-        _add(
+    if volume.observed:
+        NETCDF.write(replace(volume.observed, name=volume.name), path)
+    mode = "r+" if volume.observed else "w"
+    with path.open(mode[0] + "+b") as stream, h5py.File(stream, mode, track_order=True) as file:
+        title = volume.facts.get("title", volume.name)
+        set_attributes(file, {"Conventions": "CF-1.8", "title": title, "source": "Isogam"})
+        nodes = volume.observed if volume.is_under_observed else None
+        if volume.observed:
+            plan, placing = _add_fit(file, volume)
+        if not nodes:
+            plan, placing = add_plan_axes(file, volume.mesh, volume.crs)
+        if volume.misfits:
+            count = np.arange(1, len(volume.misfits) + 1, dtype="i4")
+            iteration = add_variable(file, "iteration", count, [])
+            add_variable(file, "misfit", np.array(volume.misfits), [iteration], units="1")
+        vertical = add_vertical_axis(file, volume.mesh)
+        add_variable(
             file,
-            "depth",
-            volume.depths,
-            [],
-            units="m",
-            positive="down",
-            axis="Z",
-            long_name="depth below ground",
+            _variable_name(volume.property, {*file, *_FIT, *_GRADIENT_FIT, "misfit"}),
+            volume.values[:, _stored_rows(nodes)],
+            [vertical, *plan],
+            **_cell_attributes(volume),
+            **placing,
         )
-        _add(file, "iteration", np.arange(1, len(volume.misfits) + 1, dtype="i4"), [])
-        _add(file, "misfit", np.array(volume.misfits, float), [file["iteration"]], units="1")
-        _add(
+
+
+def _add_fit(file: Any, volume: Volume) -> tuple[list[Any], dict[str, Any]]:
+    """Name the observed grid, and add the predicted. Returns their axes and placing attributes."""
+    names = _GRADIENT_FIT if "gradient" in volume.fitted_quantity else _FIT
+    file.move("z", names[0])
+    if not volume.is_under_observed:
+        _set_axes_aside(file, names[0])
+    observed = file[names[0]]
+    set_attributes(observed, {"long_name": f"observed {volume.fitted_quantity}"})
+    plan = [axis[0] for axis in observed.dims]
+    placing = {name: observed.attrs[name] for name in _PLACING if name in observed.attrs}
+    if predicted := volume.predicted:
+        add_variable(
             file,
-            _PREDICTED,
-            volume.predicted.values[rows],
+            names[1],
+            predicted.values[_stored_rows(volume.observed)],
             plan,
-            long_name="predicted total gradient",
-            units=volume.predicted.unit,
-            _FillValue=np.array([np.nan], volume.predicted.values.dtype),
-            **shared,
+            long_name=f"predicted {volume.fitted_quantity}",
+            units=predicted.unit,
+            _FillValue=np.array([np.nan], predicted.values.dtype),
+            isogam=metadata_text(predicted),
+            **placing,
         )
-        _add(
-            file,
-            _CELLS,
-            volume.values[:, rows],
-            [file["depth"], *plan],
-            long_name=_CELLS,
-            units=volume.unit,
-            thickness=volume.thickness,
-            actual_range=np.array([volume.values.min(), volume.values.max()], float),
-            isogam=metadata_text(
-                replace(volume.observed, steps=volume.steps, survey=volume.survey)
-            ),
-            **shared,
-        )
+    return plan, placing
 
 
-def _add(file: Any, name: str, values: np.ndarray, axes: list[Any], **attrs: object) -> None:
-    """A variable on these axes or, with none, an axis itself."""
-    data = file.create_dataset(name, values.shape, values.dtype)
-    for index in np.ndindex(values.shape[:-2]):
-        progress.checkpoint()
-        data[index] = values[index]
-    for dimension, axis in zip(data.dims, axes, strict=False):
-        dimension.attach_scale(axis)
-    if not axes:
-        data.make_scale(name)
-    set_attributes(data, attrs)
+def _set_axes_aside(file: Any, observed: str) -> None:
+    """Rename the observed grid's coordinates, to leave the plain names for the mesh's."""
+    for name in [name for name in file if name != observed]:
+        file.move(name, f"data_{name}")
+    attrs = file[observed].attrs
+    for key in attrs.keys() & {"grid_mapping", "coordinates"}:
+        attrs[key] = np.bytes_(b" ".join(b"data_" + name for name in attrs[key].split()))
+
+
+def _cell_attributes(volume: Volume) -> dict[str, Any]:
+    attrs = {
+        "long_name": volume.property,
+        "property": volume.property,
+        "_FillValue": np.array([np.nan], volume.values.dtype),
+        "actual_range": np.array([volume.statistics.min, volume.statistics.max]),
+        "isogam": metadata_text(volume),
+    }
+    attrs |= {"units": volume.unit} if volume.unit else {}
+    return attrs | ({"thickness": volume.thickness} if volume.mesh.is_even[0] else {})
+
+
+def _variable_name(property: str, taken: set[str]) -> str:
+    name = re.sub(r"\W+", "_", property).strip("_")[:60] or "values"
+    return f"{name}_model" if name in taken else name
 
 
 VOLUME_NETCDF = Format(
