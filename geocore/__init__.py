@@ -3,11 +3,21 @@
 What `__all__` names keeps working in every later release. The rest of the package may change.
 """
 
-from geocore.core.errors import IsogamError, IsogamWarning
-from geocore.core.grid import Grid
+from geocore.core import help_text as _help_text
+from geocore.core.data import Data, Extent, Region
+from geocore.core.errors import Cancelled, FileError, IsogamError, IsogamWarning, ParameterError
+from geocore.core.grid import Grid, Statistics
+from geocore.core.mesh import Mesh
+from geocore.core.step import Step
+from geocore.core.survey import ColumnRecord, Survey
 from geocore.core.table import Table
+from geocore.core.version import __version__ as __version__
 from geocore.core.volume import Volume
 from geocore.depth import euler, image3d, separate, spectrum, split, tilt_depth, volume_slice
+from geocore.depth.radial_spectrum import RadialSpectrum
+from geocore.depth.separation import Parts
+from geocore.depth.spectral_depth import NoiseFloor, SourceLayer, Spectrum
+from geocore.depth.spectrum_fit import SpectrumFit
 from geocore.filters import (
     automatic_gain,
     bandpass,
@@ -34,18 +44,45 @@ from geocore.filters import (
     upward,
     vertical_integral,
 )
-from geocore.formats import assign, from_xarray, read, to_xarray, write
-from geocore.formats.set_survey import set_survey
+from geocore.formats import (
+    assign,
+    from_pandas,
+    from_xarray,
+    read,
+    set_survey,
+    to_pandas,
+    to_xarray,
+    write,
+)
 from geocore.forward import remove_igrf, sample
 from geocore.gravity import bouguer, build_dem, terrain, terrain_map
 from geocore.gridding import arithmetic, crop, grid, mask, mosaic, reproject, resample
 from geocore.render import print_map, shade
 from geocore.workflow import read_recipe, run_recipe, write_recipe
+from geocore.workflow.recipe import StepError
 
 __all__ = [
+    "Cancelled",
+    "ColumnRecord",
+    "Data",
+    "Extent",
+    "FileError",
     "Grid",
     "IsogamError",
     "IsogamWarning",
+    "Mesh",
+    "NoiseFloor",
+    "ParameterError",
+    "Parts",
+    "RadialSpectrum",
+    "Region",
+    "SourceLayer",
+    "Spectrum",
+    "SpectrumFit",
+    "Statistics",
+    "Step",
+    "StepError",
+    "Survey",
     "Table",
     "Volume",
     "arithmetic",
@@ -63,6 +100,7 @@ __all__ = [
     "edge_uncertainty",
     "euler",
     "fill_holes",
+    "from_pandas",
     "from_xarray",
     "grid",
     "highpass",
@@ -96,6 +134,7 @@ __all__ = [
     "tilt",
     "tilt_depth",
     "tilt_gradient",
+    "to_pandas",
     "to_xarray",
     "total_gradient",
     "upward",
@@ -104,3 +143,5 @@ __all__ = [
     "write",
     "write_recipe",
 ]
+
+_help_text.shorten_signatures([globals()[name] for name in __all__])

@@ -18,6 +18,7 @@ from geocore.core.data import Data
 from geocore.core.declarations import Colours, Preset, Suits
 from geocore.core.effects import Change, Effect
 from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.help_text import numpydoc, parameter_entry
 from geocore.core.numerals import with_unit
 from geocore.core.parameter import Parameter, plain
 from geocore.core.step import Step
@@ -247,9 +248,26 @@ def operation(
                 inputs = (*inputs, given.pop(first.name))
             return declared(*inputs, **given)
 
+        checked.__doc__ = _docstring(declared, first.name)
         return cast(Function, checked)
 
     return declare
+
+
+def _docstring(declared: Operation, input_name: str) -> str:
+    takes, gives = (" or ".join(k.__name__ for k in ks) for ks in (declared.takes, declared.gives))
+    meant = f" The operation {declared.suits.because}." if declared.suits.because else ""
+    first = f"{input_name} : {takes}", f"The input, which is not changed.{meant}"
+    if issubclass(declared.gives[0], Data):
+        result = "The result, with this step added to its `steps` and its `survey` updated."
+    else:
+        result = (declared.gives[0].__doc__ or "").partition("\n")[0]
+    sections = {
+        "Parameters": [first, *map(parameter_entry, declared.parameters.values())],
+        "Returns": [(gives, result)],
+        "References": [("", f"{declared.source}.")] if declared.source else [],
+    }
+    return numpydoc(declared.description, sections)
 
 
 def record_chosen(**chosen: Any) -> None:

@@ -1,11 +1,8 @@
-"""The release that is running."""
+"""The release that is running. The package's metadata takes its number from here."""
+
+__version__ = "1.0.0"
 
 
 def version() -> str:
-    """The installed distribution's version."""
-    from importlib import metadata
-
-    try:
-        return metadata.version("isogam")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
+    """The number of this release."""
+    return __version__

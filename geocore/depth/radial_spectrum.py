@@ -21,10 +21,18 @@ _LONG_RINGS = 16
 
 @dataclass(frozen=True, eq=False)
 class RadialSpectrum:
-    """Each ring's mean wavenumber in rad/m, power density in unit²·m², and count of samples.
+    """A grid's power spectrum, averaged in rings of equal wavenumber.
 
-    The counts are of independent samples, so ln(power) has a variance of about 1/count.
-    `leakage` is the power that the taper alone spreads into the ring from the longest waves.
+    Parameters
+    ----------
+    wavenumbers : array
+        Each ring's mean wavenumber, in radians per metre.
+    power : array
+        Its power density, in the field's unit squared times m².
+    counts : array
+        Its independent samples, so ln(power) has a variance of about 1/count.
+    leakage : array
+        The power that the taper alone spreads into the ring from the longest waves.
     """
 
     wavenumbers: np.ndarray

@@ -22,7 +22,19 @@ _LEAST_DEPTH_RATIO = 1.4
 
 @dataclass(frozen=True, eq=False)
 class SpectrumFit:
-    """The intercepts cⱼ and depths hⱼ, deepest first, with ln N, or None for no noise floor."""
+    """The model P(k) = k^−β·Σ exp(cⱼ − 2hⱼk) + N, as fitted to a radial spectrum.
+
+    Parameters
+    ----------
+    intercepts, depths : array
+        Each layer's cⱼ, and its hⱼ in metres below the grid, deepest first.
+    floor : float or None
+        ln N, or None if the spectrum shows no noise floor.
+    fractal : float
+        The exponent β.
+    errors : array
+        The standard error of each depth, in metres.
+    """
 
     intercepts: np.ndarray
     depths: np.ndarray

@@ -29,10 +29,15 @@ FAULT_NORTHING, FAULT_SLOPE, FAULT_SLIP = 17.0, -0.3, 1.4
 
 @cache
 def sample() -> Grid:
-    """A synthetic total-field sheet of 180×223 nodes at 125 m, in a field of 52°/−7°.
+    """Give a synthetic total-field grid to try things on, in a field of 52°/−7°.
 
     It holds three plutons, folded beds, dykes that strike north-east and north-west, a
     west-north-west fault that offsets them, and a patch of noisy volcanic cover.
+
+    Returns
+    -------
+    Grid
+        180×223 nodes at 125 m, in nT, where the 1990 report's Chungju survey lay.
     """
     anomaly = slab_field(geology(), CELL, INCLINATION, DECLINATION, period=384)
     values = INTENSITY + anomaly[MARGIN:-MARGIN, MARGIN:-MARGIN]
