@@ -1,5 +1,6 @@
 """Coordinate systems. Values carry theirs as text: `EPSG:26710`, or WKT where there is no code."""
 
+import re
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,22 @@ if TYPE_CHECKING:
     import pyproj
 
 WGS84 = "EPSG:4326"
+
+_FILE_OPTION = re.compile(
+    r"\binit\s*=(?!\s*(epsg|esri|ignf):\w+(?![^\s\"]))"
+    r"|(grids|\bfile|\bmodel)\s*=(?!\s*@?null(?![^\s\"]))",
+    re.IGNORECASE,
+)
+
+
+def has_file_option(text: str) -> bool:
+    """Whether text holds one of PROJ's options that name a file, such as `+init=`."""
+    return bool(_FILE_OPTION.search(text))
+
+
+def names_a_file(crs: str) -> bool:
+    """Whether PROJ would open a file or an address for this definition, as for `+nadgrids=`."""
+    return has_file_option(crs) or "PARAMETERFILE" in definition(crs).to_2d().to_wkt()
 
 
 @lru_cache(maxsize=64)

@@ -1,18 +1,26 @@
 """The small files that lie beside a grid and say what its format cannot."""
 
-from contextlib import suppress
+import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from xml.etree import ElementTree
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.formats.placement import footprint_of
 from geocore.formats.projections import is_same_crs, with_crs
 from geocore.formats.text import glimpse
 
 OF_ANY_GRID = ("{name}.aux.xml", "{name}.ovr", "{name}.msk", "{name}.gi")
+PRJ = "{stem}.prj"
+
+_USE_A_PRJ = (".shp", ".asc", ".flt", ".bil", ".bip", ".bsq", ".sdat")
+_MAY_USE_A_PRJ = (".tfw", ".tifw", ".pgw", ".jgw", ".wld", ".dxf", ".las")
+_LARGEST = 2**24
+_BLOCK, _MOST_BLOCKS = 2**16, 128
 
 
 def find_companion(path: Path, pattern: str) -> Path | None:
@@ -21,22 +29,31 @@ def find_companion(path: Path, pattern: str) -> Path | None:
     start = path.stem if base == "{stem" else path.name
     spellings = (path.with_name(start + end) for end in (ending, ending.upper()))
     try:
-        return next((file for file in spellings if file != path and file.is_file()), None)
+        others = (file for file in spellings if file.name.lower() != path.name.lower())
+        return next((file for file in others if file.is_file()), None)
     except OSError:
         return None  # The longer name is more than the file system allows.
+
+
+def companion_bytes(file: Path) -> bytes:
+    """A companion's content, unless it is too large to be one."""
+    if file.stat().st_size > _LARGEST:
+        problem = f"is larger than the {_LARGEST >> 20} MB allowed for a companion. Move it away."
+        raise FileError(file, problem)
+    return file.read_bytes()
 
 
 def companion_text(path: Path, *patterns: str) -> str | None:
     """The text of the first of these companions that exists."""
     found = next(filter(None, (find_companion(path, pattern) for pattern in patterns)), None)
-    return glimpse(found.read_bytes()).strip() if found else None
+    return glimpse(companion_bytes(found)).strip() if found else None
 
 
 def companion_xml(path: Path, pattern: str) -> ElementTree.Element | None:
     """A companion's XML with plain lower-case tags, or None if it is absent or damaged."""
     if not (found := find_companion(path, pattern)):
         return None
-    content = found.read_bytes()
+    content = companion_bytes(found)
     for source in (content, glimpse(content).strip()):
         try:
             root = ElementTree.fromstring(source)
@@ -120,15 +137,35 @@ def keep_crs(grid: Grid, path: Path, stated: str | None) -> None:
         )
 
 
-def remove_stale(path: Path, patterns: tuple[str, ...], written: set[str]) -> None:
-    """Remove the companions of the file that `path` replaced, which describe another grid."""
-    fresh = {name.casefold() for name in written}
-    for pattern in patterns:
-        stale = find_companion(path, pattern)
-        if stale is None or stale.name.casefold() in fresh:
-            continue
-        if pattern != "{stem}.prj" or not find_companion(path, "{stem}.shp"):
-            with suppress(OSError):
-                stale.unlink()
-        if stale.exists():
-            progress.warn(f"{stale.name} does not describe the new {path.name}. Move it away.")
+def own_companions(path: Path, patterns: Iterable[str]) -> list[Path]:
+    """The file's companions of these patterns, but for those that another file has too."""
+    found = ((pattern, find_companion(path, pattern)) for pattern in patterns)
+    return [file for pattern, file in found if file and not _is_shared(path, pattern)]
+
+
+def _is_shared(path: Path, pattern: str) -> bool:
+    if pattern == PRJ:
+        return prj_owner(path) is not None
+    # A companion named by the stem alone serves a.tif and a.tiff alike.
+    twins = (find_companion(path, "{stem}" + ending) for ending in (".tif", ".tiff"))
+    return pattern.startswith("{stem}.t") and (any(twins) or not path.exists())
+
+
+def prj_owner(path: Path) -> Path | None:
+    """Another file of the same stem, whose coordinate system a `.prj` gives or would give."""
+    owners = [find_companion(path, "{stem}" + ending) for ending in _USE_A_PRJ]
+    if find_companion(path, PRJ):
+        owners += [find_companion(path, "{stem}" + ending) for ending in _MAY_USE_A_PRJ]
+        if not path.exists():
+            owners += [f for f in path.parent.iterdir() if f.stem == path.stem and f.is_file()]
+    return next((file for file in owners if file and file.suffix.lower() != ".prj"), None)
+
+
+def fingerprint(path: Path) -> str:
+    """The size and a checksum: of the whole file, or of blocks spread through a large one."""
+    size, checksum = path.stat().st_size, 0
+    with path.open("rb") as file:
+        for start in range(0, size, max(_BLOCK, size // _MOST_BLOCKS)):
+            file.seek(start)
+            checksum = zlib.crc32(file.read(_BLOCK), checksum)
+    return f"{size}:{checksum:08x}"

@@ -8,22 +8,24 @@ from pathlib import Path
 from typing import Any
 
 from geocore.core import progress
-from geocore.core.atomic_write import replacing
+from geocore.core.atomic_write import OVERWRITE_CHECKS, is_half_replaced, replacing
 from geocore.core.data import Data
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Crs, Metres, Source
 from geocore.core.table import Table
-from geocore.formats import companions, read_checks, survey_companion
+from geocore.formats import companions, overwriting, read_checks, survey_companion
 from geocore.formats.catalogue import FORMATS, reader, writer
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import kier_header, xyz
 from geocore.formats.placement import Footprint, Part, footprint_of
-from geocore.formats.projections import UNKNOWN_DATUM, with_crs
+from geocore.formats.projections import UNKNOWN_DATUM, is_same_crs, with_crs
 
 _SPACING = Parameter("spacing", "number", Metres(above=0))
 _CRS = Parameter("crs", "crs", Crs())
+
+OVERWRITE_CHECKS.append(overwriting.other_data)
 
 
 def read(
@@ -85,6 +87,7 @@ def read(
             hints = replace(hints, spacing=1.0)  # The corners will place the nodes.
         found = reader(path, format)
         assert found.read
+        _warn_if_half_replaced(path)
         data = found.read(path, hints)
         if found.holds is Data:
             return data.labelled(crs, unit) if crs or unit else data
@@ -95,6 +98,14 @@ def read(
         if isinstance(data, Grid):
             data = _checked_grid(cards.attached(data) if cards else data, path, spacing, crs)
     return data.labelled(crs, unit).changed(name=stem_of(path))
+
+
+def _warn_if_half_replaced(path: Path) -> None:
+    if is_half_replaced(companions.find_companion(path, "{name}.ers") or path):
+        progress.warn(
+            f"The writing of {path.name} was interrupted, so it may not match its companion "
+            "files. Its values, position and unit are doubtful: write it again."
+        )
 
 
 def _checked_grid(grid: Grid, path: Path, spacing: float | None, crs: str | None) -> Grid:
@@ -204,19 +215,42 @@ def write(
         data = kier_header.read_description(Path(description)).attached(data)
         if data.crs == UNKNOWN_DATUM:
             data = read_checks.with_chosen_crs(data, Path(description), None)
-    with replacing(path) as draft:
+    with replacing(path, _earlier_companions(data, path, chosen)) as draft:
         try:
             put(data, draft)
         except FileError as error:
             raise FileError(path, error.problem) from error
+        if isinstance(data, Grid) and companions.PRJ in chosen.companions:
+            _spare_other_prj(data, path.resolve(), draft)
         if not chosen.holds_record:
             survey_companion.write_companion(data, draft, list(draft.parent.iterdir()))
         written = {file.name for file in draft.parent.iterdir()}
         _spare_namesake(path, written)
-    of_grid = (*companions.OF_ANY_GRID, *chosen.companions) if isinstance(data, Grid) else ()
-    companions.remove_stale(path.resolve(), (survey_companion.PATTERN, *of_grid), written)
     if isinstance(data, Grid):
         _warn_of_losses(data, path, chosen, written)
+
+
+def _earlier_companions(data: Data, path: Path, chosen: Format) -> Iterator[Path]:
+    """The companions of the file that is replaced, which would mislead beside the new one."""
+    patterns = [survey_companion.PATTERN]
+    if isinstance(data, Grid):
+        patterns += [*companions.OF_ANY_GRID, *chosen.companions]
+    yield from companions.own_companions(path.resolve(), patterns)
+
+
+def _spare_other_prj(grid: Grid, path: Path, draft: Path) -> None:
+    """Where the `.prj` is another file's, keep the grid's system in its `.aux.xml` instead."""
+    if not (owner := companions.prj_owner(path)):
+        return
+    draft.with_suffix(".prj").unlink(missing_ok=True)
+    companions.write_auxiliary(grid, draft)
+    stated = companions.companion_text(path, companions.PRJ)
+    if not (is_same_crs(grid.crs, stated) if grid.crs else stated is None):
+        kept = f"Its own system is in {path.name}.aux.xml. " if grid.crs else ""
+        progress.warn(
+            f"{path.stem}.prj belongs to {owner.name}, so it was left alone and does not describe "
+            f"{path.name}. {kept}For other programs, give the grid another name."
+        )
 
 
 def _spare_namesake(path: Path, written: set[str]) -> None:

@@ -56,7 +56,7 @@ class Format:
 
     name: str
     title: str
-    holds: type
+    holds: type[Data]
     extensions: tuple[str, ...]
     recognise: Callable[[Path, bytes], bool] | None = None
     read: Callable[[Path, Hints], Data] | None = None

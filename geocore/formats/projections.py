@@ -1,7 +1,9 @@
 """Recognising a coordinate system from what a file says of it."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from geocore.core import crs as systems
 from geocore.core import progress
@@ -11,23 +13,44 @@ from geocore.formats.placement import Footprint
 UNKNOWN_DATUM = "degrees"
 """A reader's CRS for longitude and latitude on a datum that the file does not name."""
 
+_SHIFT_FILE = re.compile(r'\+(nad|geoid)grids=(?!@?null\b)[^\s"]+')
+
 
 def with_crs(place: Footprint, path: Path, *spellings: str | None) -> Footprint:
     """The nodes in the first of the file's spellings of a CRS that is understood."""
+    crs = first_known_crs(path, *spellings)
+    return replace(place, crs=crs) if crs else place
+
+
+def first_known_crs(path: Path, *spellings: str | None) -> str | None:
+    """The first of a file's spellings of a CRS that is understood, with a warning if none is."""
     given = [spelling for spelling in spellings if spelling]
     for spelling in given:
         if crs := spelling if spelling == UNKNOWN_DATUM else parse_crs(spelling):
-            return replace(place, crs=crs)
+            if _SHIFT_FILE.search(spelling) and not crs.startswith("EPSG:"):
+                progress.warn(
+                    f"{path.name}: its coordinate system names a file of datum shifts, which is "
+                    "not opened. Give the system's EPSG code to have the shift applied."
+                )
+            return crs
     if given:
         progress.warn(f"{path.name}: its coordinate system, {given[0][:60]!r}, is not understood.")
-    return place
+    return None
 
 
 def parse_crs(spelling: str) -> str | None:
-    """Our spelling of a code, of WKT, of a PROJ string or of an exact name."""
+    """Our spelling of a code, of WKT, of a PROJ string or of an exact name.
+
+    It is for what a file states, so no file or address that the definition names is opened.
+    """
     import pyproj
 
     try:
+        spelling = _SHIFT_FILE.sub("", spelling)
+        if systems.names_a_file(spelling):
+            if not (system := _unshifted(spelling)):
+                return None
+            spelling = system.to_wkt()
         system = systems.definition(spelling)
         # PROJ answers any name with the nearest that it knows.
         if not set(spelling) & set(":[{=") and _letters(spelling) != _letters(system.name):
@@ -39,6 +62,14 @@ def parse_crs(spelling: str) -> str | None:
     except (ParameterError, ValueError, pyproj.exceptions.CRSError):
         return None
     return f"EPSG:{code}" if code else crs
+
+
+def _unshifted(spelling: str) -> Any:
+    """The system that WKT binds to a file of datum shifts, without that file."""
+    if systems.has_file_option(spelling):
+        return None
+    source = systems.definition(spelling).to_2d().source_crs
+    return None if source is None or systems.names_a_file(source.to_wkt()) else source
 
 
 def _letters(name: str) -> str:

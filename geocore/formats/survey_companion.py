@@ -4,26 +4,24 @@ It holds a fingerprint of the file, so that it is set aside once another program
 """
 
 import json
-import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from geocore.core import progress
+from geocore.core.crs import names_a_file
 from geocore.core.data import Data
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
 from geocore.core.survey import Survey
 from geocore.core.table import Table
-from geocore.formats.companions import find_companion
+from geocore.formats.companions import companion_bytes, find_companion, fingerprint
 from geocore.formats.metadata import metadata_of, restored
+from geocore.formats.projections import parse_crs
 from geocore.formats.tables.export import headings_of
 
 ENDING = ".isogam.json"
 PATTERN = "{name}" + ENDING
-
-_LARGEST = 2**24
-_BLOCK, _MOST_BLOCKS = 2**16, 128
 
 
 def write_companion(data: Data, path: Path, files: Iterable[Path]) -> None:
@@ -32,7 +30,7 @@ def write_companion(data: Data, path: Path, files: Iterable[Path]) -> None:
     if any(kept[key] for key in kept.keys() - {"survey"}) or _says_more(data):
         # A format with a header of its own keeps the values in a file named by the stem.
         own = (file for file in files if file.name in (path.name, path.stem))
-        prints = {_role(file, path): _fingerprint(file) for file in own}
+        prints = {_role(file, path): fingerprint(file) for file in own}
         text = json.dumps(
             {"kind": data.kind, "fingerprints": prints, **kept}, indent=1, default=str
         )
@@ -60,28 +58,16 @@ def _table_labels(table: Table) -> dict[str, Any]:
     }
 
 
-def _fingerprint(path: Path) -> str:
-    """The size and a checksum: of the whole file, or of blocks spread through a large one."""
-    size, checksum = path.stat().st_size, 0
-    with path.open("rb") as file:
-        for start in range(0, size, max(_BLOCK, size // _MOST_BLOCKS)):
-            file.seek(start)
-            checksum = zlib.crc32(file.read(_BLOCK), checksum)
-    return f"{size}:{checksum:08x}"
-
-
 def with_companion(data: Data, path: Path) -> Any:
     """The data with all that their companion adds, if they have one that still matches."""
     companion = find_companion(path, PATTERN)
     if companion is None:
         return data
     try:
-        if companion.stat().st_size > _LARGEST:
-            raise ValueError(companion)
-        kept = json.loads(companion.read_bytes())
+        kept = json.loads(companion_bytes(companion))
         files = {"file": path, "values": path.with_name(path.stem)}
         prints = {"file": None, **kept["fingerprints"]}
-        if all(_fingerprint(files[role]) == stated for role, stated in prints.items()):
+        if all(fingerprint(files[role]) == stated for role, stated in prints.items()):
             return _described(data, kept)
         problem = f"describes {path.name} as it was before something changed it"
     except (
@@ -111,6 +97,12 @@ def _described(data: Data, kept: dict[str, Any]) -> Any:
     return data.changed(**labels, _seen=())
 
 
+def _safe_crs(text: str) -> str:
+    if parse_crs(text) is None or names_a_file(text):
+        raise ValueError(text)
+    return text
+
+
 def _restored_table(table: Table, kept: dict[str, Any]) -> dict[str, Any]:
     """The columns' own names, roles and units. Roles that were chosen on opening come first."""
 
@@ -124,5 +116,5 @@ def _restored_table(table: Table, kept: dict[str, Any]) -> dict[str, Any]:
         "columns": columns,
         "roles": roles | {role: own(name) for role, name in table.roles.items()},
         "units": {own(name): unit for name, unit in table.units.items()} | units,
-        "crs": (kept["crs"] and str(kept["crs"])) or table.crs,
+        "crs": (kept["crs"] and _safe_crs(str(kept["crs"]))) or table.crs,
     }

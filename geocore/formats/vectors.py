@@ -1,8 +1,11 @@
 """Points, lines and outlines in GeoJSON, GeoPackage and shapefiles."""
 
+import io
 import re
+import sqlite3
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +16,18 @@ from geocore.core import progress
 from geocore.core.atomic_write import replacing
 from geocore.core.errors import FileError
 from geocore.core.feature import Feature, Shape
-from geocore.formats.text import glimpse, read_text
+from geocore.formats.companions import PRJ, companion_text
+from geocore.formats.geojson import is_geojson, read_geojson
+from geocore.formats.projections import first_known_crs
+from geocore.formats.unicode_paths import unicode_path
+
+Records = list[tuple[Any, object]]
+"""Shapely geometries, each with its name."""
 
 DRIVERS = {".geojson": "GeoJSON", ".json": "GeoJSON", ".gpkg": "GPKG"}
 _GEOMETRIES = {"point": "Point", "line": "LineString", "outline": "Polygon"}
-# GDAL would fetch such a definition from the network.
-_LINKED_CRS = re.compile(rb'"crs"\s*:\s*\{[^}]*"(href|url)"', re.IGNORECASE)
+_SPATIAL_INDEX = re.compile(r'CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\(', re.IGNORECASE)
 _SHAPEFILE, _SQLITE = b"\x00\x00\x27\x0a", b"SQLite format 3\x00"
-
-
-def _is_geojson(head: bytes) -> bool:
-    text = glimpse(head).lstrip()
-    return text.startswith("{") and ('"Feature' in text or '"coordinates"' in text)
 
 
 def _head(path: Path) -> bytes:
@@ -35,28 +38,15 @@ def _head(path: Path) -> bytes:
 def is_vector_file(path: Path) -> bool:
     """Whether the content is that of one of the three formats."""
     head = _head(path) if path.is_file() else b""
-    return head.startswith((_SHAPEFILE, _SQLITE)) or _is_geojson(head)
+    return head.startswith((_SHAPEFILE, _SQLITE)) or is_geojson(head)
 
 
 def read_features(path: Path) -> tuple[Feature, ...]:
     """Every part of every geometry in the file, named by its `name` field if there is one."""
-    import pyogrio
-    from pyogrio.errors import DataLayerError, DataSourceError
-    from shapely.errors import ShapelyError
-
     if not is_vector_file(path):
         raise FileError(path, "is not a shapefile, a GeoPackage or GeoJSON.")
-    source: Path | bytes = path
-    if _is_geojson(_head(path)):
-        source = read_text(path).encode()
-        if _LINKED_CRS.search(source):
-            raise FileError(path, "links to its coordinate system elsewhere. Save it in WGS 84.")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            layers = [at for at, (_, shape) in enumerate(pyogrio.list_layers(source)) if shape]
-            records = [parts for at in layers for parts in _layer(source, at)]
-    except (DataSourceError, DataLayerError, ShapelyError, UnicodeError) as error:
-        raise FileError(path, f"is damaged or incomplete: {error}") from error
+    layers = [read_geojson(path)] if is_geojson(_head(path)) else _gdal_layers(path)
+    records = [parts for stated, shapes in layers for parts in _features(path, stated, shapes)]
     features = [feature for parts in records for feature in parts]
     if not features:
         raise FileError(path, "holds no points, lines or outlines that can be read.")
@@ -70,19 +60,64 @@ def read_features(path: Path) -> tuple[Feature, ...]:
     return tuple(features)
 
 
-def _layer(source: Path | bytes, index: int) -> Iterator[list[Feature]]:
+def _gdal_layers(path: Path) -> list[tuple[str, Records]]:
+    """The stated coordinate system and the records of each layer of a shapefile or GeoPackage."""
+    import pyogrio
+    import shapely
+    from pyogrio.errors import CRSError, DataLayerError, DataSourceError
+    from pyogrio.raw import read
+    from shapely.errors import ShapelyError
+
+    layers = []
+    damage = (DataSourceError, DataLayerError, CRSError, ShapelyError, UnicodeError, sqlite3.Error)
+    try:
+        if _head(path).startswith(_SQLITE):
+            _check_self_contained(path)
+        elif systems.has_file_option(companion_text(path, PRJ) or ""):
+            problem = "has a .prj that names another file, which is not opened. Replace that .prj."
+            raise FileError(path, problem)
+        with unicode_path(path) as name, warnings.catch_warnings(action="ignore"):
+            for index, (_, shape) in enumerate(pyogrio.list_layers(name)):
+                if shape:
+                    meta, _, shapes, columns = read(name, layer=index, force_2d=True)
+                    fields = dict(zip(map(str.lower, meta["fields"]), columns, strict=True))
+                    names = fields.get("name", [None] * len(shapes))
+                    records = list(zip(shapely.from_wkb(shapes), names, strict=True))
+                    layers.append((meta["crs"], records))
+    except damage as error:
+        raise FileError(path, f"is damaged or incomplete: {error}") from error
+    return layers
+
+
+def _database(path: Path) -> closing[sqlite3.Connection]:
+    return closing(sqlite3.connect(path.absolute().as_uri() + "?immutable=1", uri=True))
+
+
+def _check_self_contained(path: Path) -> None:
+    """Refuse tables and views that only GDAL's extensions can read, as those open other files."""
+    with _database(path) as database:
+        query = "SELECT name, sql FROM sqlite_master WHERE lower(type) IN ('table', 'view')"
+        for name, sql in database.execute(query).fetchall():
+            try:
+                if not _SPATIAL_INDEX.match(str(sql)):
+                    database.execute('SELECT * FROM "{}" LIMIT 0'.format(name.replace('"', '""')))
+            except sqlite3.OperationalError as error:
+                problem = (
+                    f"has a virtual table or a view, {name[:40]!r}, that could read other files. "
+                    "Export its layers to a new GeoPackage."
+                )
+                raise FileError(path, problem) from error
+
+
+def _features(path: Path, stated: str | None, records: Records) -> Iterator[list[Feature]]:
     """The parts of each record: none where its geometry is missing or damaged."""
     import shapely
-    from pyogrio.raw import read
 
-    meta, _, geometries, columns = read(source, layer=index, force_2d=True)
-    crs = systems.normalised(meta["crs"]) if meta["crs"] else None
-    fields = {field.lower(): column for field, column in zip(meta["fields"], columns, strict=True)}
-    names = fields.get("name", [None] * len(geometries))
-    for geometry, title in zip(geometries, names, strict=True):
+    crs = first_known_crs(path, stated)
+    for geometry, title in records:
         progress.checkpoint()
-        whole, name = shapely.from_wkb(geometry), "" if title is None else str(title)
-        parts = _parts(whole) if np.isfinite(shapely.get_coordinates(whole)).all() else ()
+        name = "" if title is None else str(title)
+        parts = _parts(geometry) if np.isfinite(shapely.get_coordinates(geometry)).all() else ()
         yield [Feature(shape, tuple(vertices), name, crs) for shape, vertices in parts]
 
 
@@ -133,14 +168,34 @@ def write_features(
     layers = {(path.stem, "Unknown"): np.ones(len(shapes), bool)}
     if driver == "GPKG":
         layers = {(f"{s}s", kind): shapes == s for s, kind in _GEOMETRIES.items() if s in shapes}
-    with replacing(path) as draft, warnings.catch_warnings(action="ignore"):
-        for (name, kind), rows in layers.items():
-            columns = [column[rows] for column in fields.values()]
-            options = {"layer": name, "driver": driver, "geometry_type": kind, "crs": crs}
-            try:
-                write(str(draft), geometries[rows], columns, list(fields), **options)
-            except (DataSourceError, DataLayerError) as error:
-                raise FileError(path, f"cannot be written: {error}") from error
+    with (
+        replacing(path) as draft,
+        unicode_path(draft) as link,
+        warnings.catch_warnings(action="ignore"),
+    ):
+        # GDAL only logs some failed writes, so Python writes GeoJSON and checks a GeoPackage.
+        text = io.BytesIO()
+        try:
+            for (name, kind), rows in layers.items():
+                columns = [column[rows] for column in fields.values()]
+                options = {"layer": name, "driver": driver, "geometry_type": kind, "crs": crs}
+                into = str(link) if driver == "GPKG" else text
+                write(into, geometries[rows], columns, list(fields), **options)
+            if driver == "GPKG":
+                _check_written(draft, {name: rows.sum() for (name, _), rows in layers.items()})
+            else:
+                draft.write_bytes(text.getvalue())
+        except (DataSourceError, DataLayerError, sqlite3.Error) as error:
+            raise OSError(str(error)[:200]) from error
+
+
+def _check_written(path: Path, counts: Mapping[str, int]) -> None:
+    """Check that each layer of a new GeoPackage has all its rows and its spatial index."""
+    with _database(path) as database:
+        for name, count in counts.items():
+            for table in (name, f"rtree_{name}_geom_rowid"):
+                if database.execute(f"SELECT count(*) FROM {table}").fetchone()[0] != count:
+                    raise OSError(f"its layer {name} is incomplete")
 
 
 def _geometry(feature: Feature) -> Any:

@@ -1,13 +1,14 @@
 """PNG and TIFF written a band at a time, so that a large image is never whole in memory."""
 
 import struct
-import warnings
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import IO
 
 import numpy as np
+
+from geocore.formats.grids.gdal import created_tiff
 
 _COLOUR_TYPES = {3: 2, 4: 6}
 _FILTER_UP = 2
@@ -61,10 +62,7 @@ def write_tiff(
         profile |= {"transform": rasterio.Affine(*place)}
     else:
         profile |= {"compress": "LZW", "predictor": 2}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-        file = rasterio.open(path, "w", "GTiff", **profile)
-    with file:
+    with created_tiff(path, **profile) as file:
         if dpi:
             file.update_tags(
                 TIFFTAG_XRESOLUTION=dpi, TIFFTAG_YRESOLUTION=dpi, TIFFTAG_RESOLUTIONUNIT=2

@@ -9,7 +9,7 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.atomic_write import replacing
+from geocore.core.atomic_write import open_for_library, replacing
 from geocore.core.errors import Cancelled, FileError, IsogamError
 from geocore.core.executors import strips
 from geocore.core.grid import frozen
@@ -50,7 +50,11 @@ def write_project(project: Project, view: View, path: Path) -> None:
 
     manifest = {"project": encoded(project, store), "view": encoded(view, store)}
     # Through a Python file, a full disk is an OSError and not a fault inside HDF5.
-    with replacing(path) as draft, draft.open("w+b") as stream, h5py.File(stream, "w") as file:
+    with (
+        replacing(path) as draft,
+        open_for_library(draft) as stream,
+        h5py.File(stream, "w") as file,
+    ):
         file.attrs["format"] = np.bytes_(_FORMAT)
         file.attrs["version"] = VERSION
         file["manifest"] = _json_bytes(manifest)

@@ -34,6 +34,7 @@ _CELLS = {"ieee4bytereal": "f4", "ieee8bytereal": "f8"} | {
 }
 _BLOCKS = {"datasetheader", "coordinatespace", "rasterinfo", "cellinfo", "registrationcoord"}
 _NULL = -1e32
+_CHECKSUM = "Isogam checksum "
 
 
 class _ErsHeader:
@@ -107,10 +108,20 @@ def _read(path: Path, hints: Hints) -> Grid:
     if not 0 < count <= 10_000 or start < 0:
         raise FileError(path, "is damaged: its NrOfBands or HeaderOffset is impossible. Mend it.")
     line = place.nx * coding.dtype.itemsize
+    named_alike = header.source.path.stem.casefold() in (body.name.casefold(), body.stem.casefold())
+    if not named_alike and body.stat().st_size != start + line * count * place.ny:
+        problem = f"names {body.name} for its values, which has another name and another size."
+        raise FileError(path, f"{problem} If that is right, rename it {path.stem}.")
     bands = (header.bands + [{}] * count)[:count]
     names = [band.get("value") or str(number) for number, band in enumerate(bands, 1)]
     index = hints.chosen(path, names)
     values = read_raw(body, start + index * line, place, NORTH_FIRST, coding, (count - 1) * line)
+    comment = header.entries.get("comments", "")
+    if comment.startswith(_CHECKSUM) and comment != _CHECKSUM + companions.fingerprint(body):
+        progress.warn(
+            f"{header.source.path.name} does not match the values in {body.name}: they were "
+            "changed after it was written, or writing was interrupted. Write the grid again."
+        )
     return place.grid(values, unit=bands[index].get("units", ""))
 
 
@@ -121,7 +132,7 @@ def _body(header: _ErsHeader) -> Path:
         raise FileError(path, f"only points to {other}. Open that file instead.")
     # Only a name is taken, so that a header cannot reach into other folders.
     name = PureWindowsPath(header.entries.get("datafile", "")).name or path.stem
-    body = path.parent / name
+    body = path.parent / (name if (path.parent / name).is_file() else path.stem)
     if body == path or not body.is_file():
         raise FileError(path, f"is only a header: its values are in {name!r}. Put that beside it.")
     return body
@@ -171,10 +182,11 @@ def _write(grid: Grid, path: Path) -> None:
         "CoordinateSpace": space | {"Rotation": _sexagesimal(grid.rotation)},
         "RasterInfo": raster,
     }
-    with open_text(path) as file:
-        file.write(_block("DatasetHeader", header))
     with path.with_suffix("").open("wb") as body:
         write_raw(body, NORTH_FIRST.stored(grid.values), f"<f{grid.values.itemsize}", _NULL)
+    checksum = f'"{_CHECKSUM}{companions.fingerprint(path.with_suffix(""))}"'
+    with open_text(path) as file:
+        file.write(_block("DatasetHeader", {"Comments": checksum} | header))
     companions.keep_crs(grid, path, _crs_of(datum, projection, units) if names else None)
     if grid.rotation:
         progress.warn(f"{path.name} holds a rotation, which GDAL ignores. For GDAL, write GeoTIFF.")
@@ -202,5 +214,6 @@ ERMAPPER = Format(
     lambda path, head: bool(_OPENING.search(glimpse(head))) or _header_of(path) != path,
     _read,
     _write,
+    companions=("{stem}",),
     footprint=lambda path, hints: _place(_ErsHeader(path, hints), hints),
 )

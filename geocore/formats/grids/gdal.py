@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
+from geocore.core.atomic_write import open_for_library
 from geocore.core.errors import FileError
 from geocore.core.executors import cores
 from geocore.formats.grids.gdal_log import drop_undecodable_messages
 from geocore.formats.placement import ArrayOrder, Footprint, Part, from_affine
 from geocore.formats.projections import with_crs
 from geocore.formats.storage import Coding, allocate, library_reading, row_ranges
+from geocore.formats.unicode_paths import unicode_path
 
 
 @contextmanager
@@ -40,15 +42,32 @@ def confined() -> Iterator[None]:
 
 @contextmanager
 def opened(path: Path, driver: str, title: str) -> Iterator[Any]:
-    """The file as a rasterio dataset."""
+    """Open the file as a rasterio dataset, with that driver and no other."""
     import rasterio
 
     with (
         library_reading(path, title),
+        unicode_path(path) as name,
         confined(),
-        rasterio.open(path.absolute(), driver=driver) as dataset,
+        rasterio.open(name, driver=driver) as dataset,
     ):
         yield dataset
+
+
+@contextmanager
+def created_tiff(path: Path, **profile: Any) -> Iterator[Any]:
+    """Open a new TIFF as a rasterio dataset. Python does the writing, so no failure is missed."""
+    import rasterio
+
+    with open_for_library(path) as file, confined():
+
+        def opener(name: str, mode: str = "rb") -> IO[bytes]:
+            if "w" not in mode:
+                raise FileNotFoundError(name)
+            return file
+
+        with rasterio.open("draft.tif", "w", "GTiff", opener=opener, **profile) as dataset:
+            yield dataset
 
 
 def locate(path: Path, dataset: Any) -> tuple[Footprint, ArrayOrder]:

@@ -8,7 +8,13 @@ from xml.etree.ElementTree import Element, SubElement
 
 from geocore.core import crs as systems
 from geocore.core.grid import Grid
-from geocore.formats.companions import companion_xml, find_companion, numbers_in, write_xml
+from geocore.formats.companions import (
+    companion_bytes,
+    companion_xml,
+    find_companion,
+    numbers_in,
+    write_xml,
+)
 from geocore.formats.metadata import metadata_in, metadata_text
 from geocore.formats.placement import Footprint
 from geocore.formats.projections import esri_wkt, with_crs
@@ -33,7 +39,7 @@ def read(path: Path, place: Footprint) -> tuple[Footprint, dict[str, Any]]:
 def _name_in_index(path: Path) -> str | None:
     """The name of the CRS in the binary `.grd.gi`, which older grids have in place of XML."""
     index = find_companion(path, "{name}.gi")
-    found = index and re.search(rb" JPI\x01\0\0\0([ -~]{3,63})\0", index.read_bytes())
+    found = index and re.search(rb" JPI\x01\0\0\0([ -~]{3,63})\0", companion_bytes(index))
     return found[1].decode() if found and b"unknown" not in found[1].lower() else None
 
 

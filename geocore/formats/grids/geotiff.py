@@ -1,8 +1,5 @@
 """GeoTIFF, and plain TIFF with a world file."""
 
-import errno
-import os
-import shutil
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,7 +8,6 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.errors import FileError
 from geocore.core.executors import cores
 from geocore.core.grid import Grid
 from geocore.formats import companions
@@ -30,13 +26,20 @@ from geocore.formats.projections import with_crs
 from geocore.formats.storage import NORTH_FIRST, check_length, strips_to_write
 
 _WORLD_FILES = ("{stem}.tfw", "{stem}.tifw", "{stem}.tiffw", "{stem}.wld")
+_COLOURS = ("red", "green", "blue", "palette")
 _TILE = 256
+
+
+def is_picture(path: Path) -> bool:
+    """Whether a TIFF holds colours and not measurements."""
+    with gdal.opened(path, "GTiff", "TIFF") as dataset:
+        return dataset.colorinterp[0].name in _COLOURS
 
 
 def _read(path: Path, hints: Hints, part: Part | None = None) -> Grid:
     with gdal.opened(path, "GTiff", "TIFF") as dataset:
         index = hints.chosen(path, _band_names(dataset))
-        if dataset.colorinterp[index].name in ("red", "green", "blue", "palette"):
+        if dataset.colorinterp[index].name in _COLOURS:
             progress.warn(
                 f"{path.name} is a picture: its numbers are colours, not measurements. "
                 "Ask for the grid that it was made from."
@@ -89,15 +92,6 @@ def _block_end(dataset: Any, index: int, row: int, column: int) -> int:
     return start + size if size else 0
 
 
-def _check_written(path: Path) -> str | None:
-    """The CRS of a file just written. GDAL only logs a failure as it closes one, so look."""
-    with gdal.opened(path, "GTiff", "TIFF") as dataset:
-        ends = [_block_end(dataset, 0, *block) for block, _ in dataset.block_windows(1)]
-        if min(ends) == 0 or max(ends) > path.stat().st_size:
-            raise FileError(path, "is incomplete.")
-        return gdal.crs_text(dataset)
-
-
 def _write(grid: Grid, path: Path, compress: bool = False) -> None:
     import rasterio
 
@@ -114,19 +108,13 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
         "transform": rasterio.Affine.from_gdal(*affine_of(grid)),
         "bigtiff": "IF_SAFER",
     }
-    path.touch()  # Python says why a file cannot be made more plainly than GDAL does.
-    try:
-        with gdal.confined(), rasterio.open(path, "w", "GTiff", **profile, **packing) as dataset:
-            dataset.update_tags(ISOGAM=metadata_text(grid))
-            dataset.units = [grid.unit]
-            for rows, strip in strips_to_write(path, NORTH_FIRST.stored(grid.values), _TILE):
-                dataset.write(strip[None], window=((rows.start, rows.stop), (0, grid.nx)))
-        kept = _check_written(path)
-    except (rasterio.errors.RasterioIOError, FileError) as error:
-        full = shutil.disk_usage(path.parent).free < grid.values.nbytes
-        code = errno.ENOSPC if full else errno.EIO
-        raise OSError(code, os.strerror(code)) from error
-    companions.keep_crs(grid, path, kept)
+    with gdal.created_tiff(path, **profile, **packing) as dataset:
+        dataset.update_tags(ISOGAM=metadata_text(grid))
+        dataset.units = [grid.unit]
+        for rows, strip in strips_to_write(path, NORTH_FIRST.stored(grid.values), _TILE):
+            dataset.write(strip[None], window=((rows.start, rows.stop), (0, grid.nx)))
+    with gdal.opened(path, "GTiff", "TIFF") as dataset:
+        companions.keep_crs(grid, path, gdal.crs_text(dataset))
 
 
 GEOTIFF = Format(

@@ -12,6 +12,7 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.atomic_write import open_for_library
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.formats import cf
@@ -163,7 +164,7 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
             f"{path.name} is rotated, which GMT cannot follow. For GMT, resample it first."
         )
     # Through a Python file, a full disk is an ordinary error and not one inside the library.
-    with path.open("w+b") as stream, h5py.File(stream, "w", track_order=True) as file:
+    with open_for_library(path) as stream, h5py.File(stream, "w", track_order=True) as file:
         title = grid.facts.get("title", grid.name)
         set_attributes(file, {"Conventions": "CF-1.8", "title": title, "source": "Isogam"})
         for name, size in zip(values.dims, grid.values.shape, strict=True):

@@ -18,10 +18,17 @@ from geocore.formats.placement import Footprint, from_nodes
 from geocore.formats.projections import UNKNOWN_DATUM
 
 _LEAST_FILLED = 0.2
+_HEADING = "x y z\n"
 
 
 class NotAGridError(FileError):
     """Text that was asked for as a grid holds other points."""
+
+
+def is_ours(path: Path) -> bool:
+    """Whether a file begins as those do that this module writes."""
+    with path.open("rb") as file:
+        return file.read(len(_HEADING)) == _HEADING.encode()
 
 
 def could_be_grid(table: Table) -> bool:
@@ -129,7 +136,7 @@ def _write(grid: Grid, path: Path) -> None:
     if min(grid.nx, grid.ny) < 2:
         raise FileError(path, "needs two nodes each way to hold the spacing. Write GeoTIFF.")
     with open_text(path) as file:
-        file.write("x y z\n")  # Without a heading, GDAL takes a NaN for one.
+        file.write(_HEADING)  # Without a heading, GDAL takes a NaN for one.
         # From the north, as GDAL and GMT write it: GDAL would take the other order as upside down.
         rows = rows_of_words(path, grid.values[::-1], "NaN")
         for row, words in zip(reversed(range(grid.ny)), rows, strict=True):

@@ -9,6 +9,7 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.atomic_write import open_for_library
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid, frozen
 from geocore.core.volume import Volume
@@ -110,7 +111,10 @@ def _write(volume: Volume, path: Path) -> None:
     if volume.observed:
         NETCDF.write(replace(volume.observed, name=volume.name), path)
     mode = "r+" if volume.observed else "w"
-    with path.open(mode[0] + "+b") as stream, h5py.File(stream, mode, track_order=True) as file:
+    with (
+        open_for_library(path, mode[0] + "+") as stream,
+        h5py.File(stream, mode, track_order=True) as file,
+    ):
         title = volume.facts.get("title", volume.name)
         set_attributes(file, {"Conventions": "CF-1.8", "title": title, "source": "Isogam"})
         nodes = volume.observed if volume.is_under_observed else None
