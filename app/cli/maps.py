@@ -1,4 +1,4 @@
-"""`isogam map`: a print sheet, with the flags that `geocore.print_map` declares."""
+"""`isogam map`: a printed page, with the flags that `geocore.print_map` declares."""
 
 import argparse
 import inspect
@@ -30,6 +30,6 @@ MAP = Command(
     "Print a map at true scale",
     inspect.getdoc(print_map) or "",
     _map,
-    {"IN…": "One to four grids.", "OUT": "The sheet: .pdf, .png, .svg or .tif."},
+    {"IN…": "One to four grids.", "OUT": "The page: .pdf, .png, .svg or .tif."},
     PARAMETERS,
 )

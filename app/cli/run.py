@@ -1,4 +1,4 @@
-"""`isogam run`: a recipe over many sheets."""
+"""`isogam run`: a recipe over many files."""
 
 import argparse
 import os
@@ -14,7 +14,7 @@ from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Number, ParameterInfo
 from geocore.render import printing
 from geocore.workflow.batch import MAPS, Outcome, run_batch, summary
-from geocore.workflow.batch_job import about
+from geocore.workflow.batch_job import naming_file
 from geocore.workflow.recipe import read_recipe
 
 _PARAMETERS = by_name(
@@ -22,9 +22,9 @@ _PARAMETERS = by_name(
         "out_dir", "source", ParameterInfo("The folder for the results. It is made."), required=True
     ),
     Parameter(
-        "again", "switch", ParameterInfo("Redo the sheets that are already done."), default=False
+        "again", "switch", ParameterInfo("Redo the files that are already done."), default=False
     ),
-    Parameter("jobs", "integer", Number("Sheets at once, instead of one a core.", at_least=1)),
+    Parameter("jobs", "integer", Number("Files at once, instead of one a core.", at_least=1)),
     Parameter(
         "scheduler", "text", ParameterInfo("A Dask scheduler's address, to work on its cluster.")
     ),
@@ -33,19 +33,19 @@ _PARAMETERS = by_name(
 _MAP_FORMAT = Parameter(
     "map_format", "choice", ParameterInfo("Of the maps."), default="pdf", choices=MAPS
 )
-# Every sheet is titled by its own name.
+# Every file is titled by its own name.
 _PRINTING = by_name(_MAP_FORMAT) | {n: p for n, p in printing.PARAMETERS.items() if n != "title"}
 
 
 def _run(arguments: argparse.Namespace, console: Console) -> int:
-    own, sheet = given(arguments, _PARAMETERS), given(arguments, _PRINTING)
-    if sheet and not own.get("map"):
-        raise ParameterError(next(iter(sheet)), f"is for maps. Add {flag('map')}.")
-    kind = sheet.pop("map_format", _MAP_FORMAT.default)
+    own, page_options = given(arguments, _PARAMETERS), given(arguments, _PRINTING)
+    if page_options and not own.get("map"):
+        raise ParameterError(next(iter(page_options)), f"is for maps. Add {flag('map')}.")
+    kind = page_options.pop("map_format", _MAP_FORMAT.default)
 
     def tell(outcome: Outcome) -> None:
         if outcome.error:
-            console.say(f"error: {about(outcome.source, console.spelled(outcome.error))}")
+            console.say(f"error: {naming_file(outcome.source, console.spelled(outcome.error))}")
         for file in outcome.written:
             console.result(str(Path(own["out_dir"], file.name)))
 
@@ -56,11 +56,11 @@ def _run(arguments: argparse.Namespace, console: Console) -> int:
         reading=files.reading_options(arguments, ()),
         writing=given(arguments, files.WRITING),
         maps=kind if own.get("map") else None,
-        printing=sheet,
+        printing=page_options,
         again=own.get("again", False),
         jobs=own.get("jobs"),
         scheduler=own.get("scheduler"),
-        on_sheet=tell,
+        on_file=tell,
     )
     console.end_progress()
     console.say(summary(outcomes))
@@ -80,14 +80,14 @@ def _recipe(name: str) -> Path:
 RUN = Command(
     "run",
     "Files",
-    "A recipe over many sheets",
-    "Apply a recipe to each sheet, on every core, and write <stem>.tif in a folder.\n\n"
-    "A sheet that fails stops no other, and the exit status is then 1. Run the same\n"
+    "A recipe over many files",
+    "Apply a recipe to each file, on every core, and write <stem>.tif in a folder.\n\n"
+    "A file that fails stops no other, and the exit status is then 1. Run the same\n"
     "command again to resume: only what is missing or has changed is done.",
     _run,
     {
         "RECIPE": "A .toml file, or a ready-made recipe such as pole-second-derivative.",
-        "IN…": "The sheets, or folders of them.",
+        "IN…": "The files, or folders of them.",
     },
     _PARAMETERS,
     {"maps": _PRINTING, "writing": files.WRITING},

@@ -39,9 +39,9 @@ class ColourPanel(QWidget):
     def __init__(self, session: Session, tasks: Tasks) -> None:
         super().__init__()
         self._session, self._tasks = session, tasks
-        self._lane = JobQueue(self, "live")
+        self._queue = JobQueue(self, "live")
         self.column = Chooser("Column", "The column to colour the points by", self._set_column)
-        self.table = Chooser("Colour table", "The colours, from low to high", self._set_table)
+        self.colormap = Chooser("Colormap", "The colours, from low to high", self._set_colormap)
         self.stretch = Chooser("Stretch", "How values spread over the colours", self._set_stretch)
         self.reverse = named(QCheckBox("Reverse"), "Reverse the colours")
         self.reverse.toggled.connect(lambda on: self._change_look(reverse=on))
@@ -62,9 +62,9 @@ class ColourPanel(QWidget):
         rows = self._rows = QFormLayout(self)
         rows.setContentsMargins(6, 6, 6, 6)
         rows.setSpacing(4)
-        load = icon_button("open", "Load a Geosoft .tbl or GMT .cpt colour table", self._browse)
+        load = icon_button("open", "Load a Geosoft .tbl or GMT .cpt colormap", self._browse)
         rows.addRow("Column", self.column)
-        rows.addRow(row((self.table, 1), load))
+        rows.addRow(row((self.colormap, 1), load))
         rows.addRow(row((self.stretch, 1), self.reverse))
         rows.addRow(self.histogram)
         rows.addRow(row(self.numbers["low"], label("to"), self.numbers["high"]))
@@ -86,12 +86,12 @@ class ColourPanel(QWidget):
         for of_grids in (self.contours, self.relief):
             self._rows.setRowVisible(of_grids, table is None)
         if layer is None:
-            self._lane.cancel()
+            self._queue.cancel()
             self._show_measures((None, None))
             return
         look = layer.look
         own = [(look.colormap, look.colormap)] if look.colours else []
-        self.table.offer([*own, *COLORMAPS.items()], look.colormap)
+        self.colormap.offer([*own, *COLORMAPS.items()], look.colormap)
         self.stretch.offer(_STRETCHES.items(), look.stretch)
         others = [(x.id, project.full_title(x.id)) for x in project.grids() if x is not layer]
         self.relief.offer([(None, "itself"), *others], layer.relief)
@@ -103,7 +103,7 @@ class ColourPanel(QWidget):
             self.numbers[key].setText("" if value is None else f"{value:.10g}")
         if table is not None:
             self.column.offer([(n, n) for n in table.numeric], value_column(table, layer.column))
-        self._lane.run(partial(_measured, layer), self._show_measures)
+        self._queue.run(partial(_measured, layer), self._show_measures)
 
     def _show_measures(self, measures: tuple[Counts | None, float | None]) -> None:
         counts, interval = measures
@@ -120,7 +120,7 @@ class ColourPanel(QWidget):
         if layer := self._layer:
             self._change("Change the colours", live=live, look=replace(layer.look, **changes))
 
-    def _set_table(self, name: str) -> None:
+    def _set_colormap(self, name: str) -> None:
         if name in COLORMAPS:
             self._change_look(colormap=name, colours=())
 
@@ -155,7 +155,7 @@ class ColourPanel(QWidget):
         self._refresh()
 
     def _browse(self) -> None:
-        ask_to_open(self, "Load a colour table", "Colour tables (*.tbl *.cpt)", self.load)
+        ask_to_open(self, "Load a colormap", "Colormaps (*.tbl *.cpt)", self.load)
 
     def load(self, path: Path) -> None:
         """Colour the selected layer with the table in a file."""

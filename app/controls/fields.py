@@ -45,9 +45,9 @@ class Field(QWidget):
     edited = Signal()
     slid = Signal()
 
-    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
+    def __init__(self, parameter: Parameter, context: FormContext) -> None:
         super().__init__()
-        self.parameter, self.setting = parameter, setting
+        self.parameter, self.context = parameter, context
 
     def value(self) -> Any:
         """What is entered, unchecked, or None if nothing is."""
@@ -74,8 +74,8 @@ def _text(value: Any) -> str:
 class TextField(Field):
     """A number with its unit and slider, a date, a coordinate system or plain text."""
 
-    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
-        super().__init__(parameter, setting)
+    def __init__(self, parameter: Parameter, context: FormContext) -> None:
+        super().__init__(parameter, context)
         numeric = parameter.kind in ("number", "integer")
         self.entry = named(
             NumberEntry() if numeric else QLineEdit(), parameter.label, parameter.info.help
@@ -87,7 +87,7 @@ class TextField(Field):
         self.line = row((self.entry, 1), *([label(parameter.unit)] if parameter.unit else []))
         self.setLayout(layout := column(self.line, spacing=0))
         self.slider = None
-        if span := _slider_span(parameter, setting.data):
+        if span := _slider_span(parameter, context.data):
             self.slider = Slider(f"{parameter.label} slider", *span, parameter.info.help)
             self.slider.slid.connect(self._slide)
             layout.addWidget(self.slider)
@@ -151,27 +151,27 @@ def _slider_span(parameter: Parameter, data: Data) -> tuple[float, float, float 
 class RegionField(TextField):
     """Four coordinates, typed or taken from a box that is drawn on the map."""
 
-    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
-        super().__init__(parameter, setting)
+    def __init__(self, parameter: Parameter, context: FormContext) -> None:
+        super().__init__(parameter, context)
         self._waiting = False
         self.line.addWidget(icon_button("box", "Draw the box on the map", self._draw))
-        setting.session.box_changed.connect(self._follow)
+        context.session.box_changed.connect(self._follow)
 
     def _draw(self) -> None:
         self._waiting = True
-        self.setting.session.box_wanted.emit()
+        self.context.session.box_wanted.emit()
 
     def _follow(self) -> None:
-        if self._waiting and self.setting.session.box:
-            self.show_value(self.setting.session.box)
+        if self._waiting and self.context.session.box:
+            self.show_value(self.context.session.box)
             self.edited.emit()
 
 
 class SwitchField(Field):
     """On or off."""
 
-    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
-        super().__init__(parameter, setting)
+    def __init__(self, parameter: Parameter, context: FormContext) -> None:
+        super().__init__(parameter, context)
         self.box = named(QCheckBox(), parameter.label, parameter.info.help)
         self.box.toggled.connect(self.edited)
         self.setFocusProxy(self.box)
@@ -188,8 +188,8 @@ class SwitchField(Field):
 class ChoiceField(Field):
     """One of a few words, or a table's column."""
 
-    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
-        super().__init__(parameter, setting)
+    def __init__(self, parameter: Parameter, context: FormContext) -> None:
+        super().__init__(parameter, context)
         self.chooser = Chooser(parameter.label, parameter.info.help, lambda _: self.edited.emit())
         self.setFocusProxy(self.chooser)
         self.setLayout(row(self.chooser))
@@ -198,7 +198,7 @@ class ChoiceField(Field):
         return self.chooser.value
 
     def show_value(self, value: Any) -> None:
-        data, parameter = self.setting.data, self.parameter
+        data, parameter = self.context.data, self.parameter
         names = parameter.choices or (data.columns if isinstance(data, Table) else ())
         options = {name: name for name in (*names, value) if name is not None}
         blank = [] if parameter.default else [(None, "" if parameter.required else "automatic")]

@@ -33,14 +33,14 @@ class Form(QWidget):
     filled = Signal()
 
     def __init__(
-        self, operation: Operation, setting: FormContext, values: Mapping[str, Any]
+        self, operation: Operation, context: FormContext, values: Mapping[str, Any]
     ) -> None:
         super().__init__()
-        self.operation, self._setting = operation, setting
+        self.operation, self._context = operation, context
         self._touched: set[str] = set()
-        self._lane = JobQueue(self)
+        self._queue = JobQueue(self)
         parameters = [p for p in operation.parameters.values() if not p.info.transient]
-        self.fields = {p.name: _FIELDS.get(p.kind, TextField)(p, setting) for p in parameters}
+        self.fields = {p.name: _FIELDS.get(p.kind, TextField)(p, context) for p in parameters}
         self.marks = {name: label(warning=True) for name in (*self.fields, "")}
         self.more = named(QToolButton(), "More parameters")
         self._usual = self._rows([p for p in parameters if not p.info.advanced])
@@ -93,14 +93,14 @@ class Form(QWidget):
     @property
     def filling(self) -> bool:
         """Whether values that suit the input are still being found."""
-        return self._lane.busy
+        return self._queue.busy
 
     def suggest(self) -> None:
         """Fill what is untouched with values that suit the input, and regions with the box."""
-        if box := self._setting.session.box:
+        if box := self._context.session.box:
             self._fill({n: box for n, f in self.fields.items() if isinstance(f, RegionField)})
-        self._lane.idle.connect(self.filled)
-        self._lane.run(partial(self.operation.suggested, self._setting.data), self._fill)
+        self._queue.idle.connect(self.filled)
+        self._queue.run(partial(self.operation.suggested, self._context.data), self._fill)
 
     def _fill(self, values: Mapping[str, Any]) -> None:
         for name in values.keys() & self.fields.keys() - self._touched:

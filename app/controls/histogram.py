@@ -61,12 +61,12 @@ class Histogram(QWidget):
             for left, right, height, rgba in zip(sides, sides[1:], heights, colours, strict=False):
                 bar = QRectF(left, self.height() - height, right - left, height)
                 painter.fillRect(bar, QColor(*rgba))
-            ink = self.palette().color(QPalette.ColorRole.Text)
-            painter.setPen(QPen(ink, 1))
+            text_colour = self.palette().color(QPalette.ColorRole.Text)
+            painter.setPen(QPen(text_colour, 1))
             for limit in (shown.colouring.low, shown.colouring.high):
                 x = round(self._x(shown, limit))
                 painter.drawLine(QLineF(x, 0, x, self.height()))
-                painter.fillRect(QRectF(x - 2, 2, 5, 12), ink)
+                painter.fillRect(QRectF(x - 2, 2, 5, 12), text_colour)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if shown := self.shown:

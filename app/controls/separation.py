@@ -19,7 +19,7 @@ class SeparationPanel(SpectrumView):
         super().__init__()
         self._session, self._computing = session, computing
         self._subject: object = None
-        self._unaided = True
+        self._first_fit = True
         self._moving: int | None = None
         self.separation_changed.connect(self._move)
         self.layer_requested.connect(self._keep)
@@ -28,7 +28,7 @@ class SeparationPanel(SpectrumView):
         session.box_changed.connect(self._follow)
 
     @property
-    def _sheet(self) -> Layer | None:
+    def _input(self) -> Layer | None:
         layer = self._session.nearest()
         separated = layer and layer.step and layer.step.operation == "separate"
         return self._session.project.get(layer.parent) if layer and separated else layer
@@ -37,23 +37,23 @@ class SeparationPanel(SpectrumView):
         self._follow()
 
     def _follow(self) -> None:
-        sheet, selected = self._sheet, self._session.selected
-        if not (selected and selected.id == self._moving and selected is not sheet):
+        source, selected = self._input, self._session.selected
+        if not (selected and selected.id == self._moving and selected is not source):
             self._moving = None
-        grid = self._session.project.grid(sheet.id) if sheet else None
+        grid = self._session.project.grid(source.id) if source else None
         if self.isVisible() and (grid, self._session.box) != self._subject:
             # Merely looking at a spectrum makes no layer.
-            self._subject, self._unaided = (grid, self._session.box), self._moving is None
+            self._subject, self._first_fit = (grid, self._session.box), self._moving is None
             if grid:
                 self.show_grid(grid, self._session.box)
 
     def _move(self, step: Step) -> None:
-        if self._unaided:
-            self._unaided = False
+        if self._first_fit:
+            self._first_fit = False
         elif self._moving is not None:
             self._computing.edit(self._moving, step, self._refuse, live=True)
-        elif not self._computing.is_making("separate") and (sheet := self._sheet):
-            self._computing.derive(sheet.id, [step], self._refuse, self._made)
+        elif not self._computing.is_making("separate") and (source := self._input):
+            self._computing.derive(source.id, [step], self._refuse, self._made)
 
     def _made(self, id: int) -> None:
         self._moving = id
@@ -64,14 +64,14 @@ class SeparationPanel(SpectrumView):
         self.message.setText(str(error))
 
     def _keep(self, step: Step) -> None:
-        if self._moving is None and (sheet := self._sheet):
-            self._computing.derive(sheet.id, [step])
+        if self._moving is None and (source := self._input):
+            self._computing.derive(source.id, [step])
         self._moving = None
 
     def _split(self, steps: Sequence[Step]) -> None:
-        if sheet := self._sheet:
+        if source := self._input:
             made = [
-                layer.step for layer in self._session.project.layers if layer.parent == sheet.id
+                layer.step for layer in self._session.project.layers if layer.parent == source.id
             ]
             if left := [step for step in steps if step not in made]:
-                self._computing.derive(sheet.id, left[:1], made=lambda _: self._split(left[1:]))
+                self._computing.derive(source.id, left[:1], made=lambda _: self._split(left[1:]))

@@ -14,13 +14,13 @@ from geocore.core.volume import Volume
 from geocore.workflow.project import Link
 
 
-def _options(setting: FormContext, given: list[Any]) -> dict[Any, str]:
-    project = setting.session.project
+def _options(context: FormContext, given: list[Any]) -> dict[Any, str]:
+    project = context.session.project
     options: dict[Any, str] = {
         Link(layer.id): project.full_title(layer.id)
         for layer in sorted(project.tree(), key=lambda layer: layer.parent is not None)
-        if layer.id not in setting.barred
-        and layer.data is not setting.data
+        if layer.id not in context.barred
+        and layer.data is not context.data
         and not isinstance(layer.data, Volume)
     }
     return options | {path: Path(path).name for path in given if isinstance(path, str)}
@@ -29,8 +29,8 @@ def _options(setting: FormContext, given: list[Any]) -> dict[Any, str]:
 class SourceField(Field):
     """One layer or file."""
 
-    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
-        super().__init__(parameter, setting)
+    def __init__(self, parameter: Parameter, context: FormContext) -> None:
+        super().__init__(parameter, context)
         self.chooser = Chooser(parameter.label, parameter.info.help, lambda _: self.edited.emit())
         self.setFocusProxy(self.chooser)
         self.setLayout(row((self.chooser, 1), icon_button("open", "Choose a file", self._browse)))
@@ -39,7 +39,7 @@ class SourceField(Field):
         return self.chooser.value
 
     def show_value(self, value: Any) -> None:
-        self.chooser.offer([(None, "none"), *_options(self.setting, [value]).items()], value)
+        self.chooser.offer([(None, "none"), *_options(self.context, [value]).items()], value)
 
     def _browse(self) -> None:
         def take(path: Path) -> None:
@@ -52,8 +52,8 @@ class SourceField(Field):
 class SourcesField(Field):
     """Any number of layers, files and folders, each with a tick box."""
 
-    def __init__(self, parameter: Parameter, setting: FormContext) -> None:
-        super().__init__(parameter, setting)
+    def __init__(self, parameter: Parameter, context: FormContext) -> None:
+        super().__init__(parameter, context)
         self._sources: list[Any] = []
         self.list = named(QListWidget(), parameter.label, parameter.info.help)
         self.list.setFixedHeight(5 * self.fontMetrics().height() + 12)
@@ -80,7 +80,7 @@ class SourcesField(Field):
 
     def show_value(self, value: Any) -> None:
         given = list(value or ())
-        options = _options(self.setting, given)
+        options = _options(self.context, given)
         with QSignalBlocker(self.list):
             if list(options) != self._sources:
                 self._sources = list(options)

@@ -1,4 +1,4 @@
-"""Running a pipeline on every sheet in a folder."""
+"""Running a pipeline on every file in a folder."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -21,7 +21,7 @@ from app.views.widgets import button, column, icon_button, label, named, row
 from geocore.core.operation import caption_of
 from geocore.core.step import Step
 from geocore.workflow.batch import Outcome, run_batch, summary
-from geocore.workflow.batch_job import about
+from geocore.workflow.batch_job import naming_file
 
 
 class BatchDialog(QDialog):
@@ -32,25 +32,25 @@ class BatchDialog(QDialog):
         self._steps = steps
         self.setWindowTitle("Run on a folder")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.sheets = named(QLineEdit(), "Folder of sheets", "Every sheet in it is processed")
+        self.inputs = named(QLineEdit(), "Folder of files", "Every file in it is processed")
         self.results = named(QLineEdit(), "Folder for results", "It is made if it is not there")
         self.maps = named(QCheckBox("Also print a PDF map of each"), "Print a map of each")
         self.bar = named(QProgressBar(), "Progress")
         self.log = named(QPlainTextEdit(readOnly=True), "What happened")
         self.start = button("&Start", "Start, or go on with a run that was stopped", self._start)
-        self._lane = JobQueue(self)
-        self.stop = button("Sto&p", "Stop, and keep what is finished", self._lane.cancel)
-        self._lane.progressed.connect(lambda p: self.bar.setValue(round(100 * p.fraction)))
-        self._lane.noticed.connect(lambda notice: self.log.appendPlainText(notice.message))
-        self._lane.failed.connect(lambda error: self.log.appendPlainText(str(error)))
-        self._lane.idle.connect(self._enable)
+        self._queue = JobQueue(self)
+        self.stop = button("Sto&p", "Stop, and keep what is finished", self._queue.cancel)
+        self._queue.progressed.connect(lambda p: self.bar.setValue(round(100 * p.fraction)))
+        self._queue.noticed.connect(lambda notice: self.log.appendPlainText(notice.message))
+        self._queue.failed.connect(lambda error: self.log.appendPlainText(str(error)))
+        self._queue.idle.connect(self._enable)
         self._lay_out()
         self._enable()
 
     def _lay_out(self) -> None:
         rows = QFormLayout()
         rows.addRow("Steps", label(", ".join(map(caption_of, self._steps)), wrap=True))
-        for title, entry in (("Sheets in", self.sheets), ("Results to", self.results)):
+        for title, entry in (("Files in", self.inputs), ("Results to", self.results)):
             name = entry.accessibleName()
             ask = partial(ask_for_folder, self, name, partial(_enter, entry))
             rows.addRow(
@@ -63,23 +63,23 @@ class BatchDialog(QDialog):
         self.resize(620, 380)
 
     def _enable(self) -> None:
-        given = bool(self.sheets.text().strip() and self.results.text().strip())
-        self.start.setEnabled(given and not self._lane.busy)
-        self.stop.setEnabled(self._lane.busy)
+        given = bool(self.inputs.text().strip() and self.results.text().strip())
+        self.start.setEnabled(given and not self._queue.busy)
+        self.stop.setEnabled(self._queue.busy)
 
     def _start(self) -> None:
-        sheets, results = (Path(e.text().strip()).expanduser() for e in (self.sheets, self.results))
+        inputs, results = (Path(e.text().strip()).expanduser() for e in (self.inputs, self.results))
         maps = "pdf" if self.maps.isChecked() else None
         self.log.clear()
         self.bar.setValue(0)
-        self._lane.run(partial(run_batch, self._steps, [sheets], results, maps=maps), self._finish)
+        self._queue.run(partial(run_batch, self._steps, [inputs], results, maps=maps), self._finish)
         self._enable()
 
     def _finish(self, outcomes: Sequence[Outcome]) -> None:
         self.bar.setValue(100)
         for outcome in outcomes:
             if outcome.error:
-                self.log.appendPlainText(about(outcome.source, str(outcome.error)))
+                self.log.appendPlainText(naming_file(outcome.source, str(outcome.error)))
         self.log.appendPlainText(summary(outcomes))
 
 

@@ -1,4 +1,4 @@
-"""The print composer: a sheet's choices beside a live preview, to export or print."""
+"""The print composer: a page's choices beside a live preview, to export or print."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -11,7 +11,7 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QDialog, QProgressBar, QStyle, QWidget
 
 from app.controls.file_choice import ask_to_save
-from app.dialogs.composer_form import SheetForm
+from app.dialogs.composer_form import PageForm
 from app.dialogs.composer_paper import PagePreview, previewed, printer_for, send
 from app.state.jobs import JobQueue
 from app.views.widgets import button, column, label, named, row
@@ -29,7 +29,7 @@ _PAUSE_MS = 120
 
 
 class Composer(QDialog):
-    """Composes a sheet from `maps`, starting with the `selected` one.
+    """Composes a page from `maps`, starting with the `selected` one.
 
     `view` is the region on screen, in the selected map's coordinates.
     """
@@ -48,8 +48,8 @@ class Composer(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Print composer")
         self.page: Page | None = None
-        self._doubts: list[str] = []
-        self.form, self.preview = SheetForm(maps, selected, sun, title, view), PagePreview()
+        self._warnings: list[str] = []
+        self.form, self.preview = PageForm(maps, selected, sun, title, view), PagePreview()
         self._drawing, self._output = JobQueue(self), JobQueue(self)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._arrange()
@@ -73,7 +73,7 @@ class Composer(QDialog):
         self._say("Drawing the preview…")
         self.progress = named(QProgressBar(textVisible=False), "Progress")
         self.progress.setMaximumWidth(160)
-        self.cancel_button = button("Cancel", "Stop making the sheet", self._cancel)
+        self.cancel_button = button("Cancel", "Stop making the page", self._cancel)
         self.export_button = button("&Export…", "Save as PDF, SVG, PNG or TIFF", self._ask_file)
         self.print_button = button("&Print…", "Print at true scale", self._ask_printer)
         close = button("Close", "Close the composer", self.reject)
@@ -84,12 +84,12 @@ class Composer(QDialog):
         self.setLayout(column((upper, 1), foot, margin=10, spacing=6))
 
     def export(self, path: str) -> None:
-        """Write the sheet in the background, and signal `exported` when it is there."""
+        """Write the page in the background, and signal `exported` when it is there."""
 
-        def write(sheet: PageRequest) -> "Page":
+        def write(request: PageRequest) -> "Page":
             from geocore.render.pages.output import write_page
 
-            return write_page(sheet, path)
+            return write_page(request, path)
 
         def written(page: "Page") -> None:
             self._succeed(f"Exported {Path(path).name}: {page.summary}.")
@@ -98,7 +98,7 @@ class Composer(QDialog):
         self._make(f"Exporting {Path(path).name}…", write, written)
 
     def print_on(self, printer: QPrinter) -> None:
-        """Print the sheet in the background."""
+        """Print the page in the background."""
         self._make(
             "Printing…",
             partial(send, printer=printer),
@@ -107,7 +107,7 @@ class Composer(QDialog):
 
     def done(self, result: int) -> None:
         if self._output.busy:
-            self._say("The sheet is still being made. Wait for it, or cancel it first.", True)
+            self._say("The page is still being made. Wait for it, or cancel it first.", True)
             return
         self._pause.stop()
         self._drawing.cancel()
@@ -116,15 +116,15 @@ class Composer(QDialog):
     def _make(
         self, text: str, work: Callable[[PageRequest], "Page"], done: Callable[["Page"], None]
     ) -> None:
-        if sheet := self._request():
+        if request := self._request():
             self._say(text)
             self.progress.setValue(0)
-            self._output.run(partial(work, sheet), done, self._complain, text)
+            self._output.run(partial(work, request), done, self._complain, text)
             self._enable()
 
     def _request(self) -> PageRequest | None:
         try:
-            return self.form.sheet()
+            return self.form.request()
         except IsogamError as error:
             self._refuse(error)
             return None
@@ -134,10 +134,10 @@ class Composer(QDialog):
         self._pause.start()
 
     def _redraw(self) -> None:
-        if sheet := self._request():
-            self._doubts.clear()
+        if request := self._request():
+            self._warnings.clear()
             self._drawing.run(
-                partial(previewed, sheet, self.preview.room), self._show, self._refuse
+                partial(previewed, request, self.preview.room), self._show, self._refuse
             )
 
     def _show(self, drawn: tuple["Page", QImage]) -> None:
@@ -158,11 +158,11 @@ class Composer(QDialog):
         self._say(text[0].upper() + text[1:] if isinstance(error, ParameterError) else text, True)
 
     def _note(self, notice: Notice) -> None:
-        if notice.is_warning and notice.message not in self._doubts:
-            self._doubts.append(notice.message)
+        if notice.is_warning and notice.message not in self._warnings:
+            self._warnings.append(notice.message)
 
     def _succeed(self, text: str) -> None:
-        self._say(" ".join([text, *self._doubts]), bool(self._doubts))
+        self._say(" ".join([text, *self._warnings]), bool(self._warnings))
 
     def _say(self, text: str, warning: bool = False) -> None:
         self.message.setText(text)
@@ -186,7 +186,7 @@ class Composer(QDialog):
     def _ask_file(self) -> None:
         title = self.form.title.text() or (self.page.title if self.page else "")
         ask_to_save(
-            self, "Export the sheet", title or "map", _KINDS, lambda path, _: self.export(str(path))
+            self, "Export the page", title or "map", _KINDS, lambda path, _: self.export(str(path))
         )
 
     def _ask_printer(self) -> None:

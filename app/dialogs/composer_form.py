@@ -1,4 +1,4 @@
-"""The composer's choices, and the sheet that they ask for."""
+"""The composer's choices, and the page that they ask for."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -24,8 +24,8 @@ _BEST_FIT = "Best fit"
 _USUAL_SCALES = (5_000, 10_000, 25_000, 50_000, 100_000, 250_000, 500_000, 1_000_000)
 
 
-class SheetForm(QWidget):
-    """Which maps go on the sheet, what is drawn over them, and the paper that they go on."""
+class PageForm(QWidget):
+    """Which maps go on the page, what is drawn over them, and the paper that they go on."""
 
     changed = Signal()
 
@@ -44,7 +44,7 @@ class SheetForm(QWidget):
         self.title.setCursorPosition(0)
         self.title.textChanged.connect(self.changed)
         self.layers = self._layer_list(selected)
-        areas = [("Whole sheet", False), ("Current view", True)]
+        areas = [("Whole grid", False), ("Current view", True)]
         self.area = self._choice("&Area", "All of each grid, or the part now on screen", areas)
         self.area.setEnabled(view is not None)
         self._add_overlays(maps[selected])
@@ -114,19 +114,19 @@ class SheetForm(QWidget):
         return {box.accessibleName(): box for box in boxes}
 
     def choices(self) -> dict[str, str]:
-        """What the next sheet should begin with: the page set-up, and a title that was typed."""
+        """What the next page should begin with: the page set-up, and a title that was typed."""
         typed = {"Title": self.title.text()} if self.title.isModified() else {}
         return {name: box.currentText() for name, box in self._remembered.items()} | typed
 
     def restore(self, choices: Mapping[str, str]) -> None:
-        """Make an earlier sheet's `choices` again."""
+        """Make an earlier page's `choices` again."""
         for name, box in self._remembered.items():
             box.setCurrentText(choices.get(name, box.currentText()))
         if "Title" in choices:
             self.title.setText(choices["Title"])
             self.title.setModified(True)
 
-    def sheet(self) -> PageRequest:
+    def request(self) -> PageRequest:
         """The request as it now stands. It raises if the choices cannot make one."""
         ticked = [
             self._shown(map_)

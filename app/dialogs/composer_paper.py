@@ -18,18 +18,18 @@ if TYPE_CHECKING:
 _SURROUND = 12
 
 
-def previewed(sheet: PageRequest, room: QSize) -> tuple["Page", QImage]:
-    """The sheet's page, and its picture in at most so many pixels. For a worker thread."""
+def previewed(request: PageRequest, room: QSize) -> tuple["Page", QImage]:
+    """The laid-out page, and its picture in at most so many pixels. For a worker thread."""
     from geocore.render.pages.layout import lay_out
     from geocore.render.pages.painting import bands
 
-    page = lay_out(sheet)
+    page = lay_out(request)
     dpi = 25.4 * min(room.width() / page.size[0], room.height() / page.size[1])
     return page, image_of(np.concatenate(list(bands(page, dpi)))[::-1])
 
 
 class PagePreview(QWidget):
-    """The sheet, as large as there is room for. It fades while it is out of date."""
+    """The page, as large as there is room for. It fades while it is out of date."""
 
     resized = Signal()
 
@@ -37,11 +37,11 @@ class PagePreview(QWidget):
         super().__init__()
         self.image, self._stale = QImage(), True
         self.setMinimumSize(360, 300)
-        self.setAccessibleName("Preview of the sheet")
+        self.setAccessibleName("Preview of the page")
 
     @property
     def room(self) -> QSize:
-        """The device pixels that the sheet may take."""
+        """The device pixels that the page may take."""
         return (self.size() - QSize(2 * _SURROUND, 2 * _SURROUND)) * self.devicePixelRatioF()
 
     def show_image(self, image: QImage | None) -> None:
@@ -59,13 +59,13 @@ class PagePreview(QWidget):
             if self.image.isNull():
                 return
             size = self.image.size().scaled(self.room, Qt.AspectRatioMode.KeepAspectRatio)
-            sheet = QRectF(0, 0, 0, 0)
-            sheet.setSize(QSizeF(size) / self.devicePixelRatioF())
-            sheet.moveCenter(QRectF(self.rect()).center())
-            sheet.moveTopLeft(sheet.topLeft().toPoint())
+            target = QRectF(0, 0, 0, 0)
+            target.setSize(QSizeF(size) / self.devicePixelRatioF())
+            target.moveCenter(QRectF(self.rect()).center())
+            target.moveTopLeft(target.topLeft().toPoint())
             painter.setOpacity(0.25 if self._stale else 1)
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            painter.drawImage(sheet, self.image)
+            painter.drawImage(target, self.image)
 
 
 def printer_for(page: "Page") -> QPrinter:
@@ -77,19 +77,19 @@ def printer_for(page: "Page") -> QPrinter:
     return printer
 
 
-def send(sheet: PageRequest, printer: QPrinter) -> "Page":
+def send(request: PageRequest, printer: QPrinter) -> "Page":
     """Print at true scale, in the middle of the printer's paper. For a worker thread."""
     from geocore.render.pages.layout import lay_out
     from geocore.render.pages.painting import bands
 
-    page = lay_out(sheet)
+    page = lay_out(request)
     printer.setFullPage(True)
     printer.setPageOrientation(QPageLayout.Orientation[page.orientation.capitalize()])
     paper = printer.pageLayout().fullRect(QPageLayout.Unit.Millimeter)
-    spare = (paper.width() - page.size[0], paper.height() - page.size[1])
-    if min(spare) < -1:
+    margins = (paper.width() - page.size[0], paper.height() - page.size[1])
+    if min(margins) < -1:
         raise IsogamError(
-            f"The sheet is {page.paper} and the printer's paper is "
+            f"The page is {page.paper} and the printer's paper is "
             f"{printer.pageLayout().pageSize().name()}. Shrinking it would falsify the scale: "
             "choose the same paper for both."
         )
@@ -98,9 +98,9 @@ def send(sheet: PageRequest, printer: QPrinter) -> "Page":
         raise IsogamError("The printer cannot be reached. Check it, or export a PDF instead.")
     try:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-        painter.scale(printer.logicalDpiX() / sheet.dpi, printer.logicalDpiY() / sheet.dpi)
-        left, top = (round(side / 2 / 25.4 * sheet.dpi) for side in spare)
-        for band in bands(page, sheet.dpi):
+        painter.scale(printer.logicalDpiX() / request.dpi, printer.logicalDpiY() / request.dpi)
+        left, top = (round(side / 2 / 25.4 * request.dpi) for side in margins)
+        for band in bands(page, request.dpi):
             painter.drawImage(left, top, image_of(band[::-1]))
             top += len(band)
     except BaseException:

@@ -72,8 +72,8 @@ class ImportDialog(QDialog):
         self.options: dict[str, Any] = {}
         self._chosen: dict[str, str] = {}
         self._notices: list[Notice] = []
-        self._lane, self._peeking = JobQueue(self), JobQueue(self)
-        self._lane.noticed.connect(self._notices.append)
+        self._queue, self._peeking = JobQueue(self), JobQueue(self)
+        self._queue.noticed.connect(self._notices.append)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._read)
         self.setWindowTitle(f"Import {self.path.name}")
@@ -135,10 +135,10 @@ class ImportDialog(QDialog):
         form.addRow("C&RS", self.crs)
         self.encoding = _choice(form, "&Encoding", "Change it if names look garbled", _ENCODINGS)
         self.decimal = _choice(form, "&Decimal mark", "It settles what 1,234 means", _DECIMALS)
-        self.sheet = _choice(form, "&Sheet", "The sheet of the workbook to read")
-        form.setRowVisible(self.sheet, False)
+        self.worksheet = _choice(form, "Work&grid", "The worksheet of the workbook to read")
+        form.setRowVisible(self.worksheet, False)
         self.decimal.activated.connect(self._read)
-        self.sheet.activated.connect(self._read_afresh)
+        self.worksheet.activated.connect(self._read_afresh)
         self.encoding.activated.connect(self._read_afresh)
         return group
 
@@ -158,7 +158,7 @@ class ImportDialog(QDialog):
 
     def _stop(self) -> None:
         self._pause.stop()
-        self._lane.cancel()
+        self._queue.cancel()
 
     def _read(self) -> None:
         given = {
@@ -166,13 +166,13 @@ class ImportDialog(QDialog):
             "crs": self.crs.text().strip(),
             "encoding": self.encoding.currentData(),
             "decimal": self.decimal.currentData(),
-            "band": self.sheet.currentData(),
+            "band": self.worksheet.currentData(),
         }
         self._notices.clear()
         self.import_button.setEnabled(False)
         self._say(f"Reading {self.path.name}…")
         options = {name: value for name, value in given.items() if value}
-        self._lane.run(partial(_read, self.path, options), self._show, self._refuse)
+        self._queue.run(partial(_read, self.path, options), self._show, self._refuse)
 
     def _show(self, outcome: tuple[Table, dict[str, Any]]) -> None:
         table, self.options = outcome
@@ -193,10 +193,10 @@ class ImportDialog(QDialog):
 
     def _refuse(self, error: IsogamError) -> None:
         parameter = error.parameter if isinstance(error, ParameterError) else None
-        if isinstance(error, ParameterError) and parameter == "band" and not self.sheet.count():
+        if isinstance(error, ParameterError) and parameter == "band" and not self.worksheet.count():
             for name in error.choices:
-                self.sheet.addItem(name, name)
-            self._form.setRowVisible(self.sheet, True)
+                self.worksheet.addItem(name, name)
+            self._form.setRowVisible(self.worksheet, True)
             self._read()
             return
         if isinstance(error, FileError):
@@ -209,9 +209,9 @@ class ImportDialog(QDialog):
             self._pages.setCurrentWidget(self.source)
             self._peeking.run(partial(_first_lines, self.path), self.source.setPlainText)
 
-    def _say(self, text: str, doubtful: bool = False) -> None:
+    def _say(self, text: str, warning: bool = False) -> None:
         self.message.setText(text)
-        self._sign.setVisible(doubtful)
+        self._sign.setVisible(warning)
 
 
 def _choice(

@@ -19,14 +19,14 @@ class OperationDialog(QDialog):
     """It hides while the job runs, and comes back with its values if `run` calls back a refusal."""
 
     def __init__(
-        self, parent: QWidget, step: Step, setting: FormContext, subject: str, run: Run
+        self, parent: QWidget, step: Step, context: FormContext, subject: str, run: Run
     ) -> None:
         super().__init__(parent)
         operation = find_operation(step.operation)
         self._run = run
         self.setWindowTitle(operation.title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.form = Form(operation, setting, step.parameters)
+        self.form = Form(operation, context, step.parameters)
         summary = label(operation.summary, wrap=True)
         summary.setToolTip(tooltip(operation.description))
         summary.setFixedWidth(400)

@@ -38,9 +38,9 @@ class PipelineDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session, layer: Layer) -> None:
         super().__init__(parent)
         self._session = session
-        self._lane = JobQueue(self, "queue")
-        self._lane.failed.connect(self._say)
-        self._lane.noticed.connect(lambda notice: self._say(notice.message))
+        self._queue = JobQueue(self, "queue")
+        self._queue.failed.connect(self._say)
+        self._queue.noticed.connect(lambda notice: self._say(notice.message))
         self.setWindowTitle(f"Pipeline on {layer.title}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.catalogue = OperationTree(
@@ -56,14 +56,14 @@ class PipelineDialog(QDialog):
         self.problem = label(warning=True)
         self.add = button("&Add step", "Add the marked operation", self.catalogue.choose)
         self.run = button("&Run", "Make a layer of each step", self._run)
-        self.save = button("&Save recipe…", "Save the steps, to replay on any sheet", self._save)
-        self.folder = button("Run on a &folder…", "Run the steps on every sheet", self._run_folder)
+        self.save = button("&Save recipe…", "Save the steps, to replay on any survey", self._save)
+        self.folder = button("Run on a &folder…", "Run the steps on every file", self._run_folder)
         self.catalogue.chosen.connect(self.steps.add)
-        self.steps.changed.connect(self._try_out)
+        self.steps.changed.connect(self._update_preview)
         self.preview.refused.connect(self._mark_if_selected)
-        self.preview.settled.connect(self.steps.show_settled)
+        self.preview.settled.connect(self.steps.show_automatic)
         self._lay_out()
-        self._try_out()
+        self._update_preview()
 
     def _lay_out(self) -> None:
         examples = named(
@@ -86,13 +86,15 @@ class PipelineDialog(QDialog):
 
     def open_recipe(self, path: Path) -> None:
         """Take the steps in a file."""
-        self._lane.run(partial(read_recipe, path), self.steps.load)
+        self._queue.run(partial(read_recipe, path), self.steps.load)
 
-    def _try_out(self) -> None:
+    def _update_preview(self) -> None:
         self._say("")
         for needs_steps in (self.run, self.save, self.folder):
             needs_steps.setEnabled(bool(self.steps.steps))
-        self.preview.try_out(self._session.project, self.steps.steps[: self.steps.current + 1])
+        self.preview.preview_steps(
+            self._session.project, self.steps.steps[: self.steps.current + 1]
+        )
 
     def _mark_if_selected(self, error: IsogamError) -> None:
         if isinstance(error, StepError) and error.number - 1 == self.steps.current:
@@ -132,7 +134,7 @@ class PipelineDialog(QDialog):
         project, steps = self._session.project, self._committed()
 
         def save(path: Path, _: str) -> None:
-            self._lane.run(
+            self._queue.run(
                 partial(lineage.save_recipe, project, steps, path), lambda _: None, self.refuse
             )
 

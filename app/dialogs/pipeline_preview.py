@@ -27,13 +27,13 @@ _ROOM = QSize(560, 560)
 
 
 @dataclass(frozen=True)
-class _Sketch:
+class _Thumbnail:
     image: QImage
     key: Colouring
     unit: str
 
 
-class Likeness(QWidget):
+class ThumbnailView(QWidget):
     """One small map, or a note in its place."""
 
     def __init__(self) -> None:
@@ -57,14 +57,14 @@ class Likeness(QWidget):
 class _Side:
     def __init__(self, title: str) -> None:
         self._title = title
-        self.heading, self.map, self.legend = label(title), named(Likeness(), title), Legend()
+        self.heading, self.map, self.legend = label(title), named(ThumbnailView(), title), Legend()
         self.layout = column(self.heading, (self.map, 1), self.legend, spacing=2)
 
-    def show(self, sketch: _Sketch | None, note: str = "") -> None:
-        self.map.image, self.map.note = sketch.image if sketch else None, note
+    def show(self, shown: _Thumbnail | None, note: str = "") -> None:
+        self.map.image, self.map.note = shown.image if shown else None, note
         self.map.update()
-        self.legend.show_key([sketch.key] if sketch else [], [])
-        self.heading.setText(self._title + (f" ({sketch.unit})" if sketch and sketch.unit else ""))
+        self.legend.show_key([shown.key] if shown else [], [])
+        self.heading.setText(self._title + (f" ({shown.unit})" if shown and shown.unit else ""))
 
 
 class PipelinePreview(QWidget):
@@ -75,8 +75,8 @@ class PipelinePreview(QWidget):
 
     def __init__(self, data: Data, look: Look, sun: Sun) -> None:
         super().__init__()
-        self._trial, self._look, self._sun = ChainPreview(data), look, sun
-        self._lane = JobQueue(self, "live")
+        self._chain, self._look, self._sun = ChainPreview(data), look, sun
+        self._queue = JobQueue(self, "live")
         self.before, self.after = _Side("Before"), _Side("After")
         themed()
         self.plots = named(pg.GraphicsLayoutWidget(), "Spectrum and response")
@@ -102,34 +102,38 @@ class PipelinePreview(QWidget):
     @property
     def busy(self) -> bool:
         """Whether a newer preview is on its way."""
-        return self._lane.busy
+        return self._queue.busy
 
-    def try_out(self, project: Project, steps: Sequence[Step]) -> None:
+    def preview_steps(self, project: Project, steps: Sequence[Step]) -> None:
         """Show what these steps make of the input."""
 
-        def work() -> tuple[list[_Sketch | None], Spectra | None, Data, list[str]]:
-            before = self._trial.input
-            after, remarks = self._trial.result(project, steps)
+        def work() -> tuple[list[_Thumbnail | None], Spectra | None, Data, list[str]]:
+            before = self._chain.input
+            after, remarks = self._chain.result(project, steps)
             return (
-                [self._sketch(before), self._sketch(after)],
+                [self._thumbnail(before), self._thumbnail(after)],
                 spectra(before, after),
                 after,
                 remarks,
             )
 
-        self._lane.run(work, lambda outcome: self._show(*outcome), self._refuse)
+        self._queue.run(work, lambda outcome: self._show(*outcome), self._refuse)
 
-    def _sketch(self, data: Data) -> _Sketch | None:
+    def _thumbnail(self, data: Data) -> _Thumbnail | None:
         if not isinstance(data, Grid):
             return None
         image = thumbnail(data, self._look, self._sun, _ROOM)
-        return _Sketch(image, colouring(data, self._look), data.unit)
+        return _Thumbnail(image, colouring(data, self._look), data.unit)
 
     def _show(
-        self, sketches: list[_Sketch | None], found: Spectra | None, after: Data, remarks: list[str]
+        self,
+        thumbnails: list[_Thumbnail | None],
+        found: Spectra | None,
+        after: Data,
+        remarks: list[str],
     ) -> None:
-        for side, sketch in zip((self.before, self.after), sketches, strict=True):
-            side.show(sketch, "Only a grid has a preview.")
+        for side, shown in zip((self.before, self.after), thumbnails, strict=True):
+            side.show(shown, "Only a grid has a preview.")
         wavenumbers, *series = found or [np.empty(0)] * 4
         for curve, values in zip(self.curves, series, strict=True):
             curve.setData(wavenumbers, values, connect="finite")

@@ -19,9 +19,9 @@ class StepList(QWidget):
 
     changed = Signal()
 
-    def __init__(self, setting: FormContext) -> None:
+    def __init__(self, context: FormContext) -> None:
         super().__init__()
-        self._setting = setting
+        self._context = context
         self.steps: list[Step] = []
         self._unfilled: list[Step] = []
         self.form: Form | None = None
@@ -58,7 +58,7 @@ class StepList(QWidget):
         if self.form:
             self.form.mark(error)
 
-    def show_settled(self, history: Sequence[Step]) -> None:
+    def show_automatic(self, history: Sequence[Step]) -> None:
         """Say what the selected step chose for its empty fields, from its result's history."""
         if self.form and history and history[-1].operation == self.form.operation.name:
             self.form.show_automatic(history[-1].parameters)
@@ -95,7 +95,7 @@ class StepList(QWidget):
             self.changed.emit()
             return
         operation = find_operation(self.steps[at].operation)
-        form = self.form = Form(operation, self._setting, self.steps[at].parameters)
+        form = self.form = Form(operation, self._context, self.steps[at].parameters)
         form.edited.connect(self.commit)
         form.filled.connect(self.commit)
         about = label(operation.summary, wrap=True)

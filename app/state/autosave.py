@@ -29,7 +29,7 @@ class Autosave(QObject):
         self._session, self._tasks = session, tasks
         self._folder = settings.autosave_folder() / uuid.uuid4().hex
         self._lock = _lock_of(self._folder)
-        self._lane = JobQueue(self, "live")
+        self._queue = JobQueue(self, "live")
         self._complained = False
         self.timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self.timer.timeout.connect(self._save)
@@ -38,7 +38,7 @@ class Autosave(QObject):
     def close(self) -> None:
         """Leave nothing behind: the work was saved, or given up."""
         self.timer.stop()
-        self._lane.cancel()
+        self._queue.cancel()
         self._lock.unlock()
         shutil.rmtree(self._folder, ignore_errors=True)
 
@@ -63,7 +63,7 @@ class Autosave(QObject):
         if not self._lock.isLocked():
             self._lock.tryLock(0)
         work = partial(write_project, *self._session.snapshot(), self._folder / _NAME)
-        self._lane.run(work, lambda _: None, self._failed)
+        self._queue.run(work, lambda _: None, self._failed)
 
     def _failed(self, error: IsogamError) -> None:
         if not self._complained:

@@ -31,8 +31,8 @@ class _Job:
     cancelled: threading.Event = field(default_factory=threading.Event)
 
 
-class _Courier(QObject):
-    """Carries calls to the GUI thread. It outlives every lane, so a late job finds it there."""
+class _Dispatcher(QObject):
+    """Carries calls to the GUI thread. It outlives every queue, so a late job finds it there."""
 
     posted = Signal(object)
 
@@ -45,8 +45,8 @@ class _Courier(QObject):
 
 
 @cache
-def _courier() -> _Courier:
-    return _Courier()
+def _dispatcher() -> _Dispatcher:
+    return _Dispatcher()
 
 
 class JobQueue(QObject):
@@ -66,7 +66,7 @@ class JobQueue(QObject):
         super().__init__(owner)
         self._policy = policy
         self._jobs: deque[_Job] = deque()
-        self._post = _courier().posted.emit
+        self._post = _dispatcher().posted.emit
         self.destroyed.connect(partial(_cancel, self._jobs))
 
     @property

@@ -33,7 +33,7 @@ class MapCamera(QObject):
         return max(east / north, 0.01)
 
     def visit(self, home: Region, crs: str | None) -> None:
-        """Turn to a sheet. The view stays where the interpreter put it if the sheet is in sight."""
+        """Turn to a grid. The view stays where the interpreter put it if the grid is in sight."""
         if (home, crs) == (self.home, self.crs):
             return
         seen = self.region(self._size)
@@ -50,7 +50,7 @@ class MapCamera(QObject):
             self.moved.emit()
 
     def fit(self) -> None:
-        """Show the whole sheet."""
+        """Show the whole grid."""
         self.frame(self.home)
 
     def frame(self, region: Region) -> None:
@@ -98,7 +98,7 @@ class MapCamera(QObject):
 
     @property
     def framing(self) -> Region | None:
-        """The region to `frame` to come back to this view, or None if it is the whole sheet."""
+        """The region to `frame` to come back to this view, or None if it is the whole grid."""
         if self._framed == self.home:
             return None
         return self._framed or self.region(self._size / _MARGIN)

@@ -105,14 +105,14 @@ class Session(QObject):
     def undo(self) -> None:
         """Take back the last change."""
         if self.history.past:
-            moment = self.history.step(self.project, self.view.selected, back=True)
-            self._show(moment.project, moment.selected)
+            entry = self.history.step(self.project, self.view.selected, back=True)
+            self._show(entry.project, entry.selected)
 
     def redo(self) -> None:
         """Make again the change last taken back."""
         if self.history.future:
-            moment = self.history.step(self.project, self.view.selected, back=False)
-            self._show(moment.project, moment.selected)
+            entry = self.history.step(self.project, self.view.selected, back=False)
+            self._show(entry.project, entry.selected)
 
     def select(self, id: int) -> None:
         """Select a layer."""
@@ -136,7 +136,7 @@ class Session(QObject):
         self.arrange(panes=tuple(panes))
 
     def set_box(self, box: Region | None) -> None:
-        """Mark the part of the sheet that forms will offer as their region."""
+        """Mark the part of the grid that forms will offer as their region."""
         self.box = box
         self.box_changed.emit()
 

@@ -42,7 +42,7 @@ class Tasks(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._lanes: dict[object, JobQueue] = {}
+        self._queues: dict[object, JobQueue] = {}
         self._labels: dict[JobQueue, str] = {}
 
     @property
@@ -62,29 +62,29 @@ class Tasks(QObject):
     ) -> None:
         """Start a job. Its warnings, and its error unless `failed` takes it, become messages."""
         key = object() if key is None else key
-        if key not in self._lanes:
-            lane = self._lanes[key] = JobQueue(self, policy)
-            lane.started.connect(partial(self._started, lane))
-            lane.progressed.connect(partial(self._progressed, lane))
-            lane.noticed.connect(self.tell)
-            lane.idle.connect(partial(self._ended, key))
-        self._lanes[key].run(work, done, failed or self.complain, label)
+        if key not in self._queues:
+            queue = self._queues[key] = JobQueue(self, policy)
+            queue.started.connect(partial(self._started, queue))
+            queue.progressed.connect(partial(self._progressed, queue))
+            queue.noticed.connect(self.tell)
+            queue.idle.connect(partial(self._ended, key))
+        self._queues[key].run(work, done, failed or self.complain, label)
 
     def is_running(self, key: object) -> bool:
         """Whether a job with that key has yet to end."""
-        return key in self._lanes
+        return key in self._queues
 
     def cancel(self, key: object = None) -> None:
         """Stop the job with that key, or else the newest."""
-        lane = self._lanes.get(key) if key else next(reversed(self._labels), None)
-        if lane:
-            lane.cancel()
+        queue = self._queues.get(key) if key else next(reversed(self._labels), None)
+        if queue:
+            queue.cancel()
 
     def cancel_all(self, but: tuple[object, ...] = ()) -> None:
         """Stop every job, except those with the keys in `but`."""
-        for key, lane in self._lanes.items():
+        for key, queue in self._queues.items():
             if key not in but:
-                lane.cancel()
+                queue.cancel()
 
     def tell(self, notice: Notice, offers: tuple[Offer, ...] = ()) -> None:
         """Pass on what the engine remarked."""
@@ -97,16 +97,16 @@ class Tasks(QObject):
         """Say why something could not be done."""
         self.said.emit(Message(str(error), failure=True))
 
-    def _started(self, lane: JobQueue, label: str) -> None:
-        self._labels[lane] = label
+    def _started(self, queue: JobQueue, label: str) -> None:
+        self._labels[queue] = label
         self.changed.emit()
 
-    def _progressed(self, lane: JobQueue, progress: Progress) -> None:
-        if progress.misfit is not None or lane is next(reversed(self._labels), None):
+    def _progressed(self, queue: JobQueue, progress: Progress) -> None:
+        if progress.misfit is not None or queue is next(reversed(self._labels), None):
             self.progressed.emit(progress)
 
     def _ended(self, key: object) -> None:
-        lane = self._lanes.pop(key)
-        del self._labels[lane]
-        lane.deleteLater()
+        queue = self._queues.pop(key)
+        del self._labels[queue]
+        queue.deleteLater()
         self.changed.emit()

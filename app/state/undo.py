@@ -21,7 +21,7 @@ class UndoEntry:
 
 
 class UndoHistory:
-    """The moments to go back and forward to. They share the arrays that did not change."""
+    """The entries to go back and forward to. They share the arrays that did not change."""
 
     def __init__(self) -> None:
         self.past: list[UndoEntry] = []
@@ -40,18 +40,18 @@ class UndoHistory:
         in_use = _arrays([now])
         # The last change can always be undone, however large.
         while len(self.past) > 1:
-            held = _arrays(moment.project for moment in self.past)
+            held = _arrays(entry.project for entry in self.past)
             if sum(size for key, size in held.items() if key not in in_use) <= MOST_BYTES:
                 break
             del self.past[0]
 
     def step(self, project: Project, selected: int | None, *, back: bool) -> UndoEntry:
-        """Leave the present for the moment before it, or after it."""
+        """Leave the present for the entry before it, or after it."""
         source, target = (self.past, self.future) if back else (self.future, self.past)
         self._gesture = None, 0.0
-        moment = source.pop()
-        target.append(UndoEntry(moment.label, project, selected))
-        return moment
+        entry = source.pop()
+        target.append(UndoEntry(entry.label, project, selected))
+        return entry
 
 
 def _arrays(projects: Iterable[Project]) -> dict[int, int]:

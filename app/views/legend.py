@@ -17,7 +17,7 @@ _BAR, _TRIANGLE, _MARGIN = 9, 62, 8
 
 
 def swatch(palette: np.ndarray) -> QImage:
-    """A colour table as an image one pixel tall."""
+    """A colormap as an image one pixel tall."""
     opaque = np.full((len(palette), 1), 255, np.uint8)
     return image_of(np.hstack([palette, opaque])[None])
 

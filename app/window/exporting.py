@@ -1,4 +1,4 @@
-"""What leaves the project: grids, tables, pictures, vectors, recipes and printed sheets."""
+"""What leaves the project: grids, tables, pictures, vectors, recipes and printed pages."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -139,8 +139,8 @@ class Exporting(QObject):
             )
             for layer in layers
         ]
-        sheet = project.grid(selected.id)
-        title = sheet.facts.get("title", sheet.name) if sheet else ""
+        grid = project.grid(selected.id)
+        title = grid.facts.get("title", grid.name) if grid else ""
         at, view = layers.index(selected), session.camera.region()
         title = "Ternary image" if selected.green_blue else title
         composer = Composer(maps, at, project.sun, title, view, self._window)

@@ -46,7 +46,7 @@ class MainWindow(QMainWindow):
         computing = self.computing = Computing(session, tasks)
         self.toolbox = Toolbox(session)
         self.panels = Panels(session, computing, self.toolbox)
-        self.stage = CentralView(session, computing, self.panels)
+        self.central_view = CentralView(session, computing, self.panels)
         self.messages, self.search = MessageStrip(), SearchBox()
         self.tree, self.drawing = LayerTree(session), DrawingList(session, self.toolbox.editor)
         self.parameters = ParametersPanel(session, computing)
@@ -54,9 +54,9 @@ class MainWindow(QMainWindow):
         self.status = StatusBar(session, tasks)
         self.opening = Opening(self, session, tasks, computing)
         self.saving = Saving(self, session, tasks)
-        self.exporting = Exporting(self, session, tasks, self.stage)
-        self.operating = OperationLauncher(self, session, tasks, computing)
-        self.inspectors = BottomDocks(self, session, tasks, computing, self.toolbox)
+        self.exporting = Exporting(self, session, tasks, self.central_view)
+        self.launcher = OperationLauncher(self, session, tasks, computing)
+        self.bottom_docks = BottomDocks(self, session, tasks, computing, self.toolbox)
         self.docks: dict[str, QDockWidget] = {}
         self._may_close = False
         self._lay_out()
@@ -74,10 +74,10 @@ class MainWindow(QMainWindow):
             self.opening.open_sample()
         self.saving.offer_autosaves()
         # The misfit opens in the middle of a job, when building it would take twice as long.
-        preload(self, lambda: self.inspectors.view("Misfit"))
+        preload(self, lambda: self.bottom_docks.view("Misfit"))
 
     def _lay_out(self) -> None:
-        self.setCentralWidget(holding(column(self.messages, (self.stage, 1), spacing=0)))
+        self.setCentralWidget(holding(column(self.messages, (self.central_view, 1), spacing=0)))
         self.setStatusBar(self.status)
         self.setTabPosition(_LEFT, QTabWidget.TabPosition.North)
         self.setCorner(Qt.Corner.BottomLeftCorner, _LEFT)
@@ -107,24 +107,24 @@ class MainWindow(QMainWindow):
         session = self.session
         self.tasks.said.connect(self.messages.add)
         self.tasks.changed.connect(self.entries.refresh)
-        self.stage.currentChanged.connect(self.entries.refresh)
+        self.central_view.currentChanged.connect(self.entries.refresh)
         self.panels.hovered.connect(self.status.read_out)
         self.search.chosen.connect(self._take_from_search)
         self.opening.project_given.connect(self.saving.open)
-        self.opening.recipe_given.connect(self.operating.pipeline)
+        self.opening.recipe_given.connect(self.launcher.pipeline)
         self.opening.colours_given.connect(self.colour.load)
-        self.operating.spectrum_wanted.connect(self._show_spectrum)
-        self.inspectors.export_wanted.connect(self.exporting.data)
+        self.launcher.spectrum_wanted.connect(self._show_spectrum)
+        self.bottom_docks.export_wanted.connect(self.exporting.data)
         self.toolbox.taken.connect(self._take_tool)
         session.begun.connect(self.messages.clear_warnings)
         session.box_wanted.connect(lambda: self.toolbox.take("box"))
         session.selection_changed.connect(self.docks["Parameters"].raise_)
-        for signal in (session.changed, session.view_changed, self.inspectors.changed):
+        for signal in (session.changed, session.view_changed, self.bottom_docks.changed):
             signal.connect(self._refresh)
 
     def _take_from_search(self, step: Step) -> None:
         self.panels.setFocus()
-        self.operating.start(step)
+        self.launcher.start(step)
 
     def after_typing(self, then: Callable[[], object]) -> None:
         """Go on once a value that is typed but not yet entered has taken effect."""
@@ -135,7 +135,7 @@ class MainWindow(QMainWindow):
     def _show_spectrum(self) -> None:
         if self.session.view.arrangement == "four":
             self.session.arrange(arrangement="two")  # There is no room for both.
-        self.inspectors.show("Spectrum")
+        self.bottom_docks.show("Spectrum")
 
     def _take_tool(self, name: str) -> None:
         self.entries.refresh()
@@ -145,7 +145,7 @@ class MainWindow(QMainWindow):
             self.docks["Drawing"].show()
             self.docks["Drawing"].raise_()
         elif name == "profile":
-            self.inspectors.show("Profile")
+            self.bottom_docks.show("Profile")
 
     def _refresh(self) -> None:
         session, name = self.session, ""
@@ -191,7 +191,7 @@ class MainWindow(QMainWindow):
             return
         self.tasks.cancel_all()
         self.saving.autosave.close()
-        self.inspectors.close()
+        self.bottom_docks.close()
         settings.stored().setValue("geometry", self.saveGeometry())
         settings.stored().setValue("docks", self.saveState())
 

@@ -73,7 +73,7 @@ def _file(window: "MainWindow", menu: QMenu) -> None:
     add("Export the placed ima&ge…", exporting.image, when=session.nearest)
     add("Export the &contours…", exporting.contours, when=session.nearest)
     add("Export the &drawing…", exporting.drawing, when=lambda: session.project.features)
-    tip = "Compose a sheet at true scale, for PDF or the printer."
+    tip = "Compose a page at true scale, for PDF or the printer."
     add(
         "&Print…",
         typed(exporting.compose),
@@ -120,11 +120,11 @@ def _edit(window: "MainWindow", menu: QMenu) -> None:
 
     def name_changes() -> None:
         history = session.history
-        for action, word, moments in (
+        for action, word, entries in (
             (undo, "&Undo", history.past),
             (redo, "&Redo", history.future),
         ):
-            action.setText(f"{word}: {moments[-1].label.replace('&', '&&')}" if moments else word)
+            action.setText(f"{word}: {entries[-1].label.replace('&', '&&')}" if entries else word)
 
     def remove() -> None:
         if session.selected:
@@ -149,7 +149,7 @@ def _edit(window: "MainWindow", menu: QMenu) -> None:
 
 def _view(window: "MainWindow", menu: QMenu) -> None:
     add, session, camera = partial(window.entries.add, menu), window.session, window.session.camera
-    add("F&it", camera.fit, "F", picture="fit", tip="Show the whole sheet.")
+    add("F&it", camera.fit, "F", picture="fit", tip="Show the whole grid.")
     add("Zoom i&n", lambda: camera.zoom(1.5, camera.centre), ("+", "=", _Key.ZoomIn))
     add("Zoom o&ut", lambda: camera.zoom(1 / 1.5, camera.centre), ("-", _Key.ZoomOut))
     menu.addSeparator()
@@ -157,7 +157,7 @@ def _view(window: "MainWindow", menu: QMenu) -> None:
         arrange = partial(session.arrange, arrangement=name)
         add(text, arrange, key, picture=name, ticked=partial(_is_arranged, window, name))
     tip = "Make a layer of the right panel less the left."
-    add("&Difference of the two", window.operating.difference, tip=tip, when=session.nearest)
+    add("&Difference of the two", window.launcher.difference, tip=tip, when=session.nearest)
     menu.addSeparator()
     add("&Previous layer", partial(session.select_next, -1), "PgUp")
     add("Ne&xt layer", partial(session.select_next, 1), "PgDown")
@@ -167,8 +167,8 @@ def _view(window: "MainWindow", menu: QMenu) -> None:
     window.sun.sweep.setShortcut("W")
     menu.addAction(window.sun.sweep)
     menu.addSeparator()
-    table = partial(window.inspectors.toggle, "Table")
-    shown = partial(window.inspectors.is_shown, "Table")
+    table = partial(window.bottom_docks.toggle, "Table")
+    shown = partial(window.bottom_docks.is_shown, "Table")
     add("Ta&ble", table, ticked=shown, when=partial(session.nearest, (Table,)))
     docks = menu.addMenu("Doc&ks")
     docks.addActions([dock.toggleViewAction() for dock in window.docks.values()])
@@ -180,23 +180,23 @@ def _is_arranged(window: "MainWindow", name: str) -> bool:
 
 
 def _filters(window: "MainWindow", menu: QMenu) -> None:
-    add, operating = partial(window.entries.add, menu), window.operating
+    add, launcher = partial(window.entries.add, menu), window.launcher
     chainable = partial(window.session.nearest, (Grid, Table))
     tip = "Thumbnails of the usual filters."
-    shown = partial(window.inspectors.is_shown, "Gallery")
+    shown = partial(window.bottom_docks.is_shown, "Gallery")
     add(
         "&Gallery",
-        partial(window.inspectors.toggle, "Gallery"),
+        partial(window.bottom_docks.toggle, "Gallery"),
         "G",
         picture="gallery",
         tip=tip,
         ticked=shown,
     )
     tip = "Chain steps with a live preview, and save them as a recipe."
-    add("&Pipeline…", operating.pipeline, "Ctrl+L", picture="pipeline", tip=tip, when=chainable)
+    add("&Pipeline…", launcher.pipeline, "Ctrl+L", picture="pipeline", tip=tip, when=chainable)
     recipes = menu.addMenu("&Ready-made recipes")
     for title, path in ready_made().items():
-        window.entries.add(recipes, f"{title}…", partial(operating.pipeline, path), when=chainable)
+        window.entries.add(recipes, f"{title}…", partial(launcher.pipeline, path), when=chainable)
     menu.addSeparator()
 
 
@@ -210,7 +210,7 @@ def _operations(window: "MainWindow", menus: dict[str, QMenu]) -> None:
             window.entries.add(
                 menu,
                 operation.title + "…" * asks,
-                partial(window.operating.start, Step(operation.name)),
+                partial(window.launcher.start, Step(operation.name)),
                 tip=operation.summary,
                 when=partial(window.session.nearest, operation.takes),
             )
@@ -220,12 +220,12 @@ def _map(window: "MainWindow", menu: QMenu) -> None:
     add, toolbox = partial(window.entries.add, menu), window.toolbox
 
     def maps() -> bool:
-        return window.stage.currentWidget() is window.panels
+        return window.central_view.currentWidget() is window.panels
 
     tip = "Potassium, thorium and uranium as red, green and blue."
     add(
         "Ternary image…",
-        window.operating.ternary,
+        window.launcher.ternary,
         tip=tip,
         when=lambda: window.session.project.grids()[2:],
     )

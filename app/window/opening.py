@@ -99,7 +99,7 @@ class Opening(QObject):
         ask_for_files(self._window, "Lay over the map", VECTORS, self.open_all)
 
     def open_sample(self) -> None:
-        """Show the synthetic sheet. The first file that is opened takes its place."""
+        """Show the synthetic grid. The first file that is opened takes its place."""
 
         def done(sample: Data) -> None:
             self._samples.add(sample)
@@ -124,7 +124,7 @@ class Opening(QObject):
             ".cpt": self.colours_given,
         }
         if signal := passed_on.get(path.suffix.lower()):
-            # In its turn, so that it acts on a sheet that was dropped with it.
+            # In its turn, so that it acts on a grid that was dropped with it.
             self._tasks.run(f"Reading {path.name}", lambda: path, signal.emit, key=QUEUE)
             return
         work = partial(with_notices, partial(_contents, path, options))

@@ -82,8 +82,8 @@ class OperationLauncher(QObject):
             else:
                 self._computing.derive(id, [step], refused)
 
-        setting = FormContext(session, session.project[id].data)
-        dialog = OperationDialog(self._window, step, setting, session.project.full_title(id), run)
+        context = FormContext(session, session.project[id].data)
+        dialog = OperationDialog(self._window, step, context, session.project.full_title(id), run)
         self._idle.connect(dialog.retire)
         session.begun.connect(dialog.close)
         dialog.show()

@@ -12,8 +12,8 @@ _DELAY_MS = 1500
 
 def preload(owner: QObject, then: Callable[[], object]) -> None:
     """Spare the first plot a pause, which would stall the window in the middle of a job."""
-    lane = JobQueue(owner)
-    QTimer.singleShot(_DELAY_MS, owner, lambda: lane.run(_load, lambda _: then()))
+    queue = JobQueue(owner)
+    QTimer.singleShot(_DELAY_MS, owner, lambda: queue.run(_load, lambda _: then()))
 
 
 def _load() -> None:

@@ -1,4 +1,4 @@
-"""One recipe over an archive of sheets, on every core or on a cluster."""
+"""One recipe over an archive of files, on every core or on a cluster."""
 
 import os
 import shutil
@@ -18,13 +18,13 @@ from geocore.workflow.batch_job import BatchJob
 from geocore.workflow.resume_log import ResumeLog, digest
 
 MAPS = ("pdf", "png", "svg")
-# What a process needs: its libraries, and so many times a sheet's bytes on disk.
+# What a process needs: its libraries, and so many times a file's bytes on disk.
 _BASE_BYTES, _PER_FILE_BYTE = 300 * 2**20, 12
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of one sheet. It is `kept` if an earlier run had already done it."""
+    """What became of one file. It is `kept` if an earlier run had already done it."""
 
     source: Path
     written: tuple[Path, ...] = ()
@@ -44,47 +44,47 @@ def run_batch(
     again: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
-    on_sheet: Callable[[Outcome], object] = lambda _: None,
+    on_file: Callable[[Outcome], object] = lambda _: None,
 ) -> list[Outcome]:
-    """Run the steps on each file, and on each sheet in each folder, and write to `out_dir`.
+    """Run the steps on each file, and on each file in each folder, and write to `out_dir`.
 
-    A sheet that fails stops no other. One that is already done is kept, unless `again`. `maps` is
+    A file that fails stops no other. One that is already done is kept, unless `again`. `maps` is
     one of `MAPS`, for a printed map of each. `reading`, `writing` and `printing` hold keywords
-    of `read`, `write` and `print_map`. `on_sheet` hears of each sheet as it ends.
+    of `read`, `write` and `print_map`. `on_file` hears of each file as it ends.
     """
-    treatment = BatchJob.planned(steps, reading or {}, writing or {}, printing or {}, maps)
-    named = batch_files.input_files(inputs, treatment.takes)
+    job = BatchJob.planned(steps, reading or {}, writing or {}, printing or {}, maps)
+    named = batch_files.input_files(inputs, job.takes)
     folder = _made_folder(Path(out_dir))
-    ledger = ResumeLog(folder)
-    sheets = _without_results(named, ledger)
-    reserved = batch_files.stems_in_use(folder, [*sheets, *treatment.needs], treatment.endings)
-    stems = batch_files.result_stems(sheets, ledger.stems, reserved)
-    ledger.claim(stems)
-    made_from = _digests(sheets, treatment, [folder / stem for stem in stems.values()])
+    log = ResumeLog(folder)
+    sources = _without_results(named, log)
+    reserved = batch_files.stems_in_use(folder, [*sources, *job.needs], job.endings)
+    stems = batch_files.result_stems(sources, log.stems, reserved)
+    log.claim(stems)
+    made_from = _digests(sources, job, [folder / stem for stem in stems.values()])
     outcomes: dict[Path, Outcome] = {}
 
     def ended(outcome: Outcome) -> None:
         outcomes[outcome.source] = outcome
-        on_sheet(outcome)
-        progress.report(len(outcomes) / len(sheets), f"{len(outcomes)} of {len(sheets)} sheets")
+        on_file(outcome)
+        progress.report(len(outcomes) / len(sources), f"{len(outcomes)} of {len(sources)} files")
 
-    progress.report(0, f"0 of {len(sheets)} sheets")
-    for sheet in sheets if treatment.traceable and not again else ():
-        if written := ledger.current(sheet, made_from[sheet]):
-            ended(Outcome(sheet, written, kept=True))
-    pieces = [(sheet, folder / stems[sheet]) for sheet in sheets if sheet not in outcomes]
+    progress.report(0, f"0 of {len(sources)} files")
+    for source in sources if job.traceable and not again else ():
+        if written := log.current(source, made_from[source]):
+            ended(Outcome(source, written, kept=True))
+    pieces = [(source, folder / stems[source]) for source in sources if source not in outcomes]
     try:
-        with closing(_results(treatment, pieces, jobs, scheduler)) as results:
+        with closing(_results(job, pieces, jobs, scheduler)) as results:
             for index, result in results:
-                sheet = pieces[index][0]
+                source = pieces[index][0]
                 if isinstance(result, IsogamError):
-                    ended(Outcome(sheet, error=result))
+                    ended(Outcome(source, error=result))
                 else:
-                    ledger.record(sheet, made_from[sheet], result)
-                    ended(Outcome(sheet, result))
+                    log.record(source, made_from[source], result)
+                    ended(Outcome(source, result))
     finally:
         _sweep_drafts(folder, set(stems.values()))
-    return [outcomes[sheet] for sheet in sheets]
+    return [outcomes[source] for source in sources]
 
 
 def summary(outcomes: Sequence[Outcome]) -> str:
@@ -93,7 +93,7 @@ def summary(outcomes: Sequence[Outcome]) -> str:
     kept = sum(outcome.kept for outcome in outcomes)
     counts = {"done": len(outcomes) - failed - kept, "kept from before": kept, "failed": failed}
     told = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
-    return f"{len(outcomes)} sheet{'' if len(outcomes) == 1 else 's'}: {told}."
+    return f"{len(outcomes)} file{'' if len(outcomes) == 1 else 's'}: {told}."
 
 
 def _made_folder(folder: Path) -> Path:
@@ -105,46 +105,46 @@ def _made_folder(folder: Path) -> Path:
     return folder.resolve()
 
 
-def _without_results(sheets: list[Path], ledger: ResumeLog) -> list[Path]:
-    """Where results lie among their sheets, a second run must not take them for more sheets."""
-    results = {file for sheet in sheets for file in ledger.intact(sheet)}
-    if found := results.intersection(sheets):
+def _without_results(sources: list[Path], log: ResumeLog) -> list[Path]:
+    """Where results lie among their files, a second run must not take them for more files."""
+    results = {file for source in sources for file in log.intact(source)}
+    if found := results.intersection(sources):
         progress.inform(f"Passed over {len(found)} results that were made from the other inputs.")
-    return [sheet for sheet in sheets if sheet not in results]
+    return [source for source in sources if source not in results]
 
 
-def _digests(sheets: list[Path], treatment: BatchJob, bases: list[Path]) -> dict[Path, str]:
-    """What each sheet's results depend on, which includes headers and other files beside it."""
-    settings = digest(treatment.needs, (version(), repr(treatment)))
-    apart = {*sheets, *(Path(f"{base}{ending}") for base in bases for ending in treatment.endings)}
-    beside = batch_files.companions_of(sheets)
+def _digests(sources: list[Path], job: BatchJob, bases: list[Path]) -> dict[Path, str]:
+    """What each file's results depend on, which includes headers and other files beside it."""
+    settings = digest(job.needs, (version(), repr(job)))
+    apart = {*sources, *(Path(f"{base}{ending}") for base in bases for ending in job.endings)}
+    beside = batch_files.companions_of(sources)
     return {
-        sheet: digest([sheet, *(file for file in beside[sheet] if file not in apart)], settings)
-        for sheet in sheets
+        source: digest([source, *(file for file in beside[source] if file not in apart)], settings)
+        for source in sources
     }
 
 
 def _results(
-    treatment: BatchJob, pieces: list[tuple[Path, Path]], jobs: int | None, scheduler: str | None
+    job: BatchJob, pieces: list[tuple[Path, Path]], jobs: int | None, scheduler: str | None
 ) -> Generator[tuple[int, tuple[Path, ...] | IsogamError], None, None]:
     from geocore.core.cluster import cluster_results
     from geocore.core.processes import process_results
 
     if scheduler is not None:
-        yield from cluster_results(treatment, pieces, scheduler)
+        yield from cluster_results(job, pieces, scheduler)
     elif pieces:
-        count = jobs or _affordable([sheet for sheet, _ in pieces])
-        yield from process_results(treatment, pieces, min(count, len(pieces)))
+        count = jobs or _affordable([source for source, _ in pieces])
+        yield from process_results(job, pieces, min(count, len(pieces)))
 
 
-def _affordable(sheets: list[Path]) -> int:
+def _affordable(sources: list[Path]) -> int:
     """A process for each core, or as many as the free memory holds."""
     import psutil
 
     largest = 0
-    for sheet in sheets:
+    for source in sources:
         with suppress(OSError):
-            largest = max(largest, sheet.stat().st_size)
+            largest = max(largest, source.stat().st_size)
     fitting = psutil.virtual_memory().available // (_BASE_BYTES + _PER_FILE_BYTE * largest)
     return max(1, min(cores(), fitting))
 

@@ -15,31 +15,31 @@ from geocore.formats.files import stem_of
 from geocore.formats.format import Format
 
 # Overviews and masks are GeoTIFFs themselves.
-_NEVER_SHEETS = (".ovr", ".msk", ".xml", ".gi", ".prj", ".toml")
+_NEVER_INPUTS = (".ovr", ".msk", ".xml", ".gi", ".prj", ".toml")
 
 
 def input_files(inputs: Iterable[str | os.PathLike[str]], kinds: tuple[type, ...]) -> list[Path]:
     """The files named, and those of these kinds in the folders named: once each, by full path."""
-    sheets: dict[str, Path] = {}
+    sources: dict[str, Path] = {}
     for path in map(Path, inputs):
-        for sheet in _in_folder(path, kinds) if path.is_dir() else [path]:
-            sheets.setdefault(os.path.realpath(sheet), sheet.parent.resolve() / sheet.name)
-    if not sheets:
-        raise IsogamError("There are no sheets to work on. Name files, or folders that hold some.")
-    return list(sheets.values())
+        for source in _in_folder(path, kinds) if path.is_dir() else [path]:
+            sources.setdefault(os.path.realpath(source), source.parent.resolve() / source.name)
+    if not sources:
+        raise IsogamError("There are no files to work on. Name files, or folders that hold some.")
+    return list(sources.values())
 
 
 def _in_folder(folder: Path, kinds: tuple[type, ...]) -> list[Path]:
-    files = [file for file in visible_files(folder) if file.suffix.lower() not in _NEVER_SHEETS]
-    sheets = [file for file in files if _is_sheet(file, kinds)]
+    files = [file for file in visible_files(folder) if file.suffix.lower() not in _NEVER_INPUTS]
+    sources = [file for file in files if _is_input(file, kinds)]
     wanted = f"{kinds[0].__name__.lower()}s"
-    if not sheets:
+    if not sources:
         progress.warn(f"{folder} holds no {wanted}. Its subfolders count only if they are named.")
-    stems = {stem_of(sheet) for sheet in sheets}
+    stems = {stem_of(source) for source in sources}
     if others := [file.name for file in files if stem_of(file) not in stems]:
         listed = ", ".join(others[:5]) + (f" and {len(others) - 5} more" if others[5:] else "")
         progress.inform(f"Passed over in {folder}, as they are not {wanted}: {listed}.")
-    return sheets
+    return sources
 
 
 def visible_files(folder: Path) -> list[Path]:
@@ -51,20 +51,20 @@ def visible_files(folder: Path) -> list[Path]:
         raise FileError(folder, f"cannot be listed: {error.strerror}.") from error
 
 
-def companions_of(sheets: Sequence[Path]) -> dict[Path, list[Path]]:
-    """For each sheet, the files beside it that are named by its stem and any extensions."""
+def companions_of(sources: Sequence[Path]) -> dict[Path, list[Path]]:
+    """For each file, the files beside it that are named by its stem and any extensions."""
     families = defaultdict(list)
-    for folder in {sheet.parent for sheet in sheets}:
-        with suppress(FileError):  # Reading the sheet will say what is wrong.
+    for folder in {source.parent for source in sources}:
+        with suppress(FileError):  # Reading the file will say what is wrong.
             for file in visible_files(folder):
                 for stem in accumulate(file.name.split("."), "{}.{}".format):
                     families[folder, stem].append(file)
-    return {sheet: families[sheet.parent, stem_of(sheet)] for sheet in sheets}
+    return {source: families[source.parent, stem_of(source)] for source in sources}
 
 
-def _is_sheet(file: Path, kinds: tuple[type, ...]) -> bool:
+def _is_input(file: Path, kinds: tuple[type, ...]) -> bool:
     progress.checkpoint()
-    # The extension alone counts, so that a damaged sheet is reported and not passed over.
+    # The extension alone counts, so that a damaged file is reported and not passed over.
     if any(each.holds in kinds and file.name.lower().endswith(each.extensions) for each in FORMATS):
         return True
     try:
@@ -102,33 +102,33 @@ def stems_in_use(folder: Path, inputs: Iterable[Path], extensions: Collection[st
 
 
 def result_stems(
-    sheets: Sequence[Path], earlier: Mapping[Path, str], reserved: Collection[str]
+    sources: Sequence[Path], earlier: Mapping[Path, str], reserved: Collection[str]
 ) -> dict[Path, str]:
-    """A stem for each sheet's results that no other sheet has, now or in an `earlier` run.
+    """A stem for each file's results that no other file has, now or in an `earlier` run.
 
-    It is the sheet's own where it can be. None is one of the `reserved` stems, which are folded.
+    It is the file's own where it can be. None is one of the `reserved` stems, which are folded.
     """
-    stems = {s: earlier[s] for s in sheets if s in earlier and folded(earlier[s]) not in reserved}
+    stems = {s: earlier[s] for s in sources if s in earlier and folded(earlier[s]) not in reserved}
     taken = {*reserved, *map(folded, earlier.values())}
     namesakes = defaultdict(list)
-    for sheet in dict.fromkeys([*sheets, *earlier]):
-        namesakes[folded(stem_of(sheet))].append(sheet)
-    # Sheets without a namesake choose first, so that no qualified stem displaces a plain one.
-    for sheet in sorted(sheets, key=lambda sheet: len(namesakes[folded(stem_of(sheet))])):
-        if sheet not in stems:
-            candidates = _candidates(sheet, namesakes[folded(stem_of(sheet))])
-            stems[sheet] = next(stem for stem in candidates if folded(stem) not in taken)
-            taken.add(folded(stems[sheet]))
+    for source in dict.fromkeys([*sources, *earlier]):
+        namesakes[folded(stem_of(source))].append(source)
+    # Files without a namesake choose first, so that no qualified stem displaces a plain one.
+    for source in sorted(sources, key=lambda source: len(namesakes[folded(stem_of(source))])):
+        if source not in stems:
+            candidates = _candidates(source, namesakes[folded(stem_of(source))])
+            stems[source] = next(stem for stem in candidates if folded(stem) not in taken)
+            taken.add(folded(stems[source]))
     return stems
 
 
-def _candidates(sheet: Path, namesakes: list[Path]) -> Iterator[str]:
-    stem = stem_of(sheet)
+def _candidates(source: Path, namesakes: list[Path]) -> Iterator[str]:
+    stem = stem_of(source)
     if len(namesakes) == 1:
         yield stem
         yield f"{stem}_result"
-    elif Counter(other.parent.name for other in namesakes)[sheet.parent.name] == 1:
-        yield f"{stem}_{sheet.parent.name}"
-    elif sheet.suffix and Counter(other.suffix for other in namesakes)[sheet.suffix] == 1:
-        yield f"{stem}_{sheet.suffix[1:]}"
+    elif Counter(other.parent.name for other in namesakes)[source.parent.name] == 1:
+        yield f"{stem}_{source.parent.name}"
+    elif source.suffix and Counter(other.suffix for other in namesakes)[source.suffix] == 1:
+        yield f"{stem}_{source.suffix[1:]}"
     yield from (f"{stem}_{number}" for number in count(1))

@@ -1,4 +1,4 @@
-"""All that a batch does to each sheet, as one value that can be sent to a worker."""
+"""All that a batch does to each file, as one value that can be sent to a worker."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -14,7 +14,7 @@ from geocore.core.step import Step
 from geocore.core.table import Table
 from geocore.core.volume import Volume
 from geocore.formats.files import read_for, write
-from geocore.render import printing as sheets
+from geocore.render import printing as map_printing
 from geocore.workflow.batch_files import writers_for
 from geocore.workflow.recipe import checked_steps, repathed, run_recipe, with_paths
 
@@ -25,7 +25,7 @@ _USUAL = {Grid: ".tif", Table: ".csv", Volume: ".nc"}
 class BatchJob:
     """Read, run the steps, write, and perhaps print. The mappings hold those functions' keywords.
 
-    `extensions` has one for each kind of result, and `needs` the files that every sheet reads.
+    `extensions` has one for each kind of result, and `needs` the files that every file reads.
     """
 
     steps: tuple[Step, ...]
@@ -45,12 +45,12 @@ class BatchJob:
         printing: Mapping[str, Any],
         maps: str | None,
     ) -> "BatchJob":
-        """Refuse what would fail every sheet, and make paths whole for workers elsewhere."""
+        """Refuse what would fail every file, and make paths whole for workers elsewhere."""
         needs = []
 
         def needed(name: str) -> str:
             if not os.path.lexists(name):
-                raise FileError(name, "does not exist, and every sheet needs it. Check its name.")
+                raise FileError(name, "does not exist, and every file needs it. Check its name.")
             needs.append(Path(name).absolute())
             return str(needs[-1])
 
@@ -60,7 +60,7 @@ class BatchJob:
         kinds = find_operation(whole[-1].operation).gives
         if maps and Grid not in kinds:
             raise ParameterError("map", "needs a recipe that ends in a grid.")
-        reading, printing = dict(reading), repathed(printing, sheets.PARAMETERS, needed)
+        reading, printing = dict(reading), repathed(printing, map_printing.PARAMETERS, needed)
         if reading.get("description"):
             reading["description"] = needed(reading["description"])
         if Path(printing.get("table", "")).suffix:
@@ -88,13 +88,13 @@ class BatchJob:
         values += [item for value in values if isinstance(value, list) for item in value]
         return not any(isinstance(value, Grid | Table) for value in values)
 
-    def __call__(self, job: tuple[Path, Path]) -> tuple[Path, ...]:
-        """Treat a sheet, given with its results' path less the extension. Return their paths."""
-        source, base = job
+    def __call__(self, paths: tuple[Path, Path]) -> tuple[Path, ...]:
+        """Treat a file, given with its results' path less the extension. Return their paths."""
+        source, base = paths
         monitor = progress.current_monitor()
 
         def named(notice: progress.Notice) -> None:
-            monitor.on_notice(replace(notice, message=about(source, notice.message)))
+            monitor.on_notice(replace(notice, message=naming_file(source, notice.message)))
 
         with progress.watching(replace(monitor, on_notice=named)):
             result = run_recipe(read_for(self.takes, source, **self.reading), self.steps)
@@ -102,10 +102,10 @@ class BatchJob:
             write(result, written[0], **self.writing)
             if self.maps and isinstance(result, Grid):
                 written.append(Path(f"{base}.{self.maps}"))
-                sheets.print_map(result, written[1], **self.printing)
+                map_printing.print_map(result, written[1], **self.printing)
         return tuple(written)
 
 
-def about(source: Path, message: str) -> str:
-    """The message, made to name its sheet if it does not."""
+def naming_file(source: Path, message: str) -> str:
+    """The message, made to name its file if it does not."""
     return message if source.name in message else f"{source}: {message}"

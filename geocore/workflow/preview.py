@@ -53,7 +53,7 @@ class ChainPreview:
         return replace(grid, values=grid.values[row:, column:][:_SIDE, :_SIDE], x0=x0, y0=y0)
 
     def result(self, project: Project, steps: Sequence[Step]) -> tuple[Data, list[str]]:
-        """What the steps make of the input, and what is doubtful about it."""
+        """What the steps make of the input, and the warnings that they give."""
         data, remarks = self.input, []
         if data is not self._data:
             remarks.append(f"The preview is of the middle {_SIDE:,} nodes each way.")

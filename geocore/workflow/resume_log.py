@@ -16,7 +16,7 @@ NAME = ".isogam-run.jsonl"
 
 @dataclass(frozen=True)
 class Entry:
-    """A sheet's claim to a stem and, once it is done, digests of what went in and came out."""
+    """A file's claim to a stem and, once it is done, digests of what went in and came out."""
 
     source: str
     stem: str
@@ -36,7 +36,7 @@ def digest(files: Iterable[Path], settings: object = None) -> str:
 
 
 class ResumeLog:
-    """A hidden file with a line for each sheet. A later line overrules an earlier one."""
+    """A hidden file with a line for each file. A later line overrules an earlier one."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -53,7 +53,7 @@ class ResumeLog:
 
     @property
     def stems(self) -> dict[Path, str]:
-        """The stems that sheets have claimed."""
+        """The stems that files have claimed."""
         return {source: entry.stem for source, entry in self._entries.items()}
 
     def claim(self, stems: Mapping[Path, str]) -> None:
@@ -65,7 +65,7 @@ class ResumeLog:
             draft.write_text("".join(map(_line, self._entries.values())), encoding="ascii")
 
     def intact(self, source: Path) -> tuple[Path, ...]:
-        """The sheet's results, if they are as they were left."""
+        """The file's results, if they are as they were left."""
         entry = self._entries.get(source, Entry("", ""))
         written = tuple(self._folder / name for name in entry.written)
         return written if entry.made == digest(written) else ()
@@ -75,7 +75,7 @@ class ResumeLog:
         return self.intact(source) if self._entries[source].made_from == made_from else ()
 
     def record(self, source: Path, made_from: str, written: tuple[Path, ...]) -> None:
-        """Note that a sheet is done."""
+        """Note that a file is done."""
         names = tuple(file.name for file in written)
         entry = Entry(str(source), self._entries[source].stem, names, made_from, digest(written))
         try:

@@ -11,7 +11,7 @@ Arrangement = Literal["one", "two", "four", "swipe"]
 
 @dataclass(frozen=True)
 class Pane:
-    """What a panel shows: a layer by its id, the selected layer, or the sheet that it came from."""
+    """What a panel shows: a layer by its id, the selected layer, or the grid that it came from."""
 
     shows: int | Literal["source", "selection"]
     style: Style

@@ -109,8 +109,10 @@ class Desk:
         galleries = self.window.panels.gallery.findChildren(JobQueue)
 
         def quiet():
-            lanes = self.window.findChildren(JobQueue)
-            return not any(p.busy for p in (self.window.stage, *lanes) if p not in galleries)
+            queues = self.window.findChildren(JobQueue)
+            return not any(
+                p.busy for p in (self.window.central_view, *queues) if p not in galleries
+            )
 
         wait_until(quiet)
         wait_until(quiet)

@@ -1,4 +1,4 @@
-"""An archive of sheets through `isogam run`, beside a plain loop and a command for each."""
+"""An archive of grids through `isogam run`, beside a plain loop and a command for each."""
 
 import os
 import subprocess
@@ -14,7 +14,7 @@ from geocore.core.executors import cores
 from tests.benchmarks.measure import best_time, show
 from tests.cluster import ROOT, started
 
-SHEETS, SIDE = 60, 512
+GRIDS, SIDE = 60, 512
 LOOP = """
 import pathlib, geocore
 for path in pathlib.Path("archive").glob("*.tif"):
@@ -36,7 +36,7 @@ def seconds(folder, *arguments, repeats=1):
 def main(folder):
     for name in ("archive", "loop"):
         (folder / name).mkdir()
-    for number in range(SHEETS):
+    for number in range(GRIDS):
         values = gaussian_filter(np.random.default_rng(number).normal(0, 1e3, (SIDE, SIDE)), 6)
         grid = geocore.Grid(values.astype("f4"), 4e5, 4e6, 100, 100, crs="EPSG:32652")
         geocore.write(grid, folder / "archive" / f"{number}.tif")
@@ -49,11 +49,11 @@ def main(folder):
     run = "run upward-1250 archive --out-dir"
     batch = isogam(f"{run} local")
     show(
-        f"Upward continuation of {SHEETS} sheets of {SIDE}×{SIDE}, {cores()} cores",
+        f"Upward continuation of {GRIDS} grids of {SIDE}×{SIDE}, {cores()} cores",
         f"{batch:.1f} s",
     )
     show("Its speed against a loop in one Python process", f"{loop / batch:.2f} times")
-    show("Its speed against a command for each sheet", f"{SHEETS * one / batch:.1f} times")
+    show("Its speed against a command for each grid", f"{GRIDS * one / batch:.1f} times")
     show("Resuming when all are done", f"{isogam(f'{run} local'):.2f} s")
     with started(folder) as cluster:
         cluster.staff(cores())
@@ -63,7 +63,7 @@ def main(folder):
         np.array_equal(geocore.read(file).values, geocore.read(folder / "far" / file.name).values)
         for file in (folder / "local").glob("*.tif")
     )
-    show("Their results that equal the local ones bit for bit", equal, SHEETS, equal == SHEETS)
+    show("Their results that equal the local ones bit for bit", equal, GRIDS, equal == GRIDS)
     bare = seconds(folder, "-c", "import numpy", repeats=5)
     told = isogam("--help", 5)
     show("`isogam --help`", f"{told:.2f} s, {told / bare:.1f} times importing numpy")

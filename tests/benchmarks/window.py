@@ -26,13 +26,13 @@ app = pg.mkQApp(); window = Bare(); window.show(); app.exec()
 OURS = """
 import os, sys
 from app.cli.main import main
-from app.views.map.map_image import Plate
-paint = Plate.paint
-def leave_once_a_map_is_painted(plate, *arguments):
-    paint(plate, *arguments)
-    if plate.frame and plate.frame.image:
+from app.views.map.map_image import MapImage
+paint = MapImage.paint
+def leave_once_a_map_is_painted(image, *arguments):
+    paint(image, *arguments)
+    if image.frame and image.frame.image:
         os._exit(0)
-Plate.paint = leave_once_a_map_is_painted
+MapImage.paint = leave_once_a_map_is_painted
 main(sys.argv[1:])
 """
 
@@ -64,7 +64,7 @@ def rolling(side):
     along = np.linspace(0, 60, side, dtype=np.float32)
     values = np.sin(along) * np.cos(along[:, None] * 0.7)
     values += np.random.default_rng(0).standard_normal((side, side), np.float32) / 50
-    return geocore.Grid(100 * values, 4e5, 4e6, 20, 20, crs="EPSG:32652", name=f"sheet{side}")
+    return geocore.Grid(100 * values, 4e5, 4e6, 20, 20, crs="EPSG:32652", name=f"grid{side}")
 
 
 def frame_times(grid):
@@ -80,11 +80,11 @@ def frame_times(grid):
     canvas, camera = desk.canvas, desk.session.camera
     desk.window.resize(desk.window.size() + QSize(1920, 1080) - canvas.size())
     desk.settle()
-    camera.zoom(2.2, camera.centre)  # The sheet then covers every pixel.
+    camera.zoom(2.2, camera.centre)  # The grid then covers every pixel.
     desk.settle()
     assert canvas.size() == QSize(1920, 1080)
     loop = QEventLoop()
-    canvas.plates[0].ready.connect(loop.quit)
+    canvas.images[0].ready.connect(loop.quit)
 
     def frame(gesture, count):
         start = time.perf_counter()
@@ -201,7 +201,7 @@ def stalling(folder):
         )
 
 
-def held_after_each_sheet(folder):
+def held_after_each_grid(folder):
     import psutil
     from PySide6.QtWidgets import QApplication
 
@@ -228,13 +228,13 @@ def leaks(folder):
     import geocore
 
     geocore.write(rolling(500), folder / "small.tif")
-    held = in_own_process(held_after_each_sheet, folder)
+    held = in_own_process(held_after_each_grid, folder)
     heap, _, widgets, threads = held[-10:].min(axis=0) - held[:10].min(axis=0)
     measured = (
         f"{heap:+.1f} MB of objects and arrays, {widgets:+.0f} widgets, {threads:+.0f} threads"
     )
     met = heap < 1 and widgets <= 0 and threads <= 0
-    show("Growth over 100 sheets of 1 MB opened, filtered and closed", measured, "none", met)
+    show("Growth over 100 grids of 1 MB opened, filtered and closed", measured, "none", met)
     quarters = ", ".join(f"{np.median(part):.0f}" for part in np.split(held[:, 1], 4))
     show("Resident memory in each quarter of them", f"{quarters} MB")
 

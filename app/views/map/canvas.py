@@ -1,4 +1,4 @@
-"""The map canvas: plates under the shared camera, the crosshair, and the hand's gestures."""
+"""The map canvas: images under the shared camera, the crosshair, and the hand's gestures."""
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
@@ -30,16 +30,16 @@ _WHEEL_ZOOM = 1.25 ** (1 / 120)
 
 
 class Canvas(QWidget):
-    """With two plates, the first is swiped over the second."""
+    """With two images, the first is swiped over the second."""
 
     hovered = Signal(int)
     double_clicked = Signal()
     resized = Signal()
 
-    def __init__(self, camera: MapCamera, toolbox: Toolbox, plates: int = 1) -> None:
+    def __init__(self, camera: MapCamera, toolbox: Toolbox, images: int = 1) -> None:
         super().__init__()
         self._camera, self._toolbox = camera, toolbox
-        self.plates = [MapImage(self) for _ in range(plates)]
+        self.images = [MapImage(self) for _ in range(images)]
         self.split = 0.5
         self.note = ""
         self._gesture = ""
@@ -50,8 +50,8 @@ class Canvas(QWidget):
         self.setMinimumSize(120, 60)
         for signal in (camera.moved, camera.pointed, toolbox.changed):
             signal.connect(self.update)
-        for plate in self.plates:
-            plate.ready.connect(self.update)
+        for image in self.images:
+            image.ready.connect(self.update)
 
     def sizeHint(self) -> QSize:
         return QSize(400, 300)
@@ -66,7 +66,7 @@ class Canvas(QWidget):
         pixels = self.size() * self.devicePixelRatioF()
         return Viewport(self._camera.region(self.size()), pixels.width(), pixels.height())
 
-    def _touch(self, pixel: QPointF) -> PointerEvent:
+    def _pointer_event(self, pixel: QPointF) -> PointerEvent:
         region = self._camera.region(self.size())
         x = region.west + pixel.x() / self.width() * (region.east - region.west)
         y = region.north - pixel.y() / self.height() * (region.north - region.south)
@@ -75,19 +75,19 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             transform, ground = self.to_pixels, self.palette().color(QPalette.ColorRole.Base)
-            for index, plate in reversed(list(enumerate(self.plates))):
-                swiped = index < len(self.plates) - 1
+            for index, image in reversed(list(enumerate(self.images))):
+                swiped = index < len(self.images) - 1
                 painter.setClipRect(0, 0, self._divide if swiped else self.width(), self.height())
                 painter.fillRect(self.rect(), ground)
-                plate.paint(painter, transform, self._camera.crs)
-                if note := plate.problem or self.note:
+                image.paint(painter, transform, self._camera.crs)
+                if note := image.problem or self.note:
                     decorations.message(painter, note, self.palette())
             painter.setClipping(False)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if len(self.plates) > 1:
+            if len(self.images) > 1:
                 decorations.divider(painter, self._divide)
             self._toolbox.paint(painter, transform)
-            if not self.note and any(plate.frame for plate in self.plates):
+            if not self.note and any(image.frame for image in self.images):
                 decorations.scale_bar(painter, self._camera.scale * self._camera.metres_per_unit[1])
             if self._camera.pointer is not None:
                 decorations.crosshair(painter, transform.map(self._camera.pointer))
@@ -99,7 +99,7 @@ class Canvas(QWidget):
         return round(self.split * self.width())
 
     def _on_divider(self, pixel: QPointF) -> bool:
-        return len(self.plates) > 1 and abs(pixel.x() - self._divide) < 12
+        return len(self.images) > 1 and abs(pixel.x() - self._divide) < 12
 
     def _swipe_to(self, split: float) -> None:
         self.split = min(max(split, 0.0), 1.0)
@@ -112,7 +112,9 @@ class Canvas(QWidget):
         elif self._on_divider(self._last):
             self._gesture = "swipe"
         else:
-            self._gesture = "tool" if self._toolbox.press(self._touch(self._last)) else "pan"
+            self._gesture = (
+                "tool" if self._toolbox.press(self._pointer_event(self._last)) else "pan"
+            )
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel = event.position()
@@ -121,28 +123,28 @@ class Canvas(QWidget):
         elif self._gesture == "swipe":
             self._swipe_to(pixel.x() / self.width())
         else:
-            self._toolbox.move(self._touch(pixel))
+            self._toolbox.move(self._pointer_event(pixel))
         self._last = pixel
         split = Qt.CursorShape.SplitHCursor
         self.setCursor(split if self._on_divider(pixel) else self._toolbox.active.cursor)
         self._point_at(pixel)
 
     def _point_at(self, pixel: QPointF) -> None:
-        self._camera.point_at(self._touch(pixel).place)
-        self.hovered.emit(0 if pixel.x() < self._divide else len(self.plates) - 1)
+        self._camera.point_at(self._pointer_event(pixel).place)
+        self.hovered.emit(0 if pixel.x() < self._divide else len(self.images) - 1)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._gesture == "tool":
-            self._toolbox.release(self._touch(event.position()))
+            self._toolbox.release(self._pointer_event(event.position()))
         self._gesture = ""
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if not self._toolbox.active.double_click(self._touch(event.position())):
+        if not self._toolbox.active.double_click(self._pointer_event(event.position())):
             self.double_clicked.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         factor = _WHEEL_ZOOM ** event.angleDelta().y()
-        self._camera.zoom(factor, self._touch(event.position()).place)
+        self._camera.zoom(factor, self._pointer_event(event.position()).place)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, middle = Qt.Key(event.key()), QRectF(self.rect()).center()
@@ -153,11 +155,11 @@ class Canvas(QWidget):
                 return
             fine = modifiers & Qt.KeyboardModifier.ShiftModifier
             self._camera.pan(_ARROWS[key] * (2 if fine else 30))
-            self._toolbox.move(self._touch(middle))
+            self._toolbox.move(self._pointer_event(middle))
             self._point_at(middle)
         elif key == Qt.Key.Key_Space:
-            self._toolbox.press(self._touch(middle))
-            self._toolbox.release(self._touch(middle))
+            self._toolbox.press(self._pointer_event(middle))
+            self._toolbox.release(self._pointer_event(middle))
         elif not self._toolbox.key(key):
             super().keyPressEvent(event)
 

@@ -30,7 +30,7 @@ from geocore.workflow.gallery import USUAL_FILTERS, thumbnail_grid, tried
 
 # Full relief would be only noise at this size.
 _LIGHT = Sun(blend=0.3)
-# The sheet's own maps come first.
+# The grid's own maps come first.
 _DELAY_MS = 250
 _LONGEST_CAPTION = 18
 
@@ -99,9 +99,9 @@ class Gallery(QWidget):
         super().__init__()
         self._session, self._computing = session, computing
         self._shown: tuple[Grid | None, Look] | None = None
-        self._lane = JobQueue(self, "queue")
+        self._queue = JobQueue(self, "queue")
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._timer.timeout.connect(self._try_all)
+        self._timer.timeout.connect(self._draw_tiles)
         self.source = Chooser("Layer to filter", "The filters act on this layer", self._follow)
         self.tiles = {title: Tile(title) for title in USUAL_FILTERS}
         grid = QGridLayout()
@@ -116,8 +116,8 @@ class Gallery(QWidget):
     def _follow(self, *_: object) -> None:
         if not self.isVisible():
             return
-        project, sheet = self._session.project, self._session.source_grid
-        family = [sheet, *project.tree(sheet.id)] if sheet else []
+        project, source = self._session.project, self._session.source_grid
+        family = [source, *project.tree(source.id)] if source else []
         options = [(x.id, project.full_title(x.id)) for x in family if project.grid(x.id)]
         self.source.offer(options, self.source.value)
         layer = project.get(self.source.value)
@@ -125,22 +125,22 @@ class Gallery(QWidget):
         shown = project.grid(self.source.value), look
         if shown != self._shown:
             self._shown = shown
-            self._lane.cancel()
+            self._queue.cancel()
             for title in self.tiles:
                 self._fill(title, (None, None, ""))
             self._timer.start()
 
-    def _try_all(self) -> None:
-        self._lane.cancel()
+    def _draw_tiles(self) -> None:
+        self._queue.cancel()
         if self._shown and (grid := self._shown[0]):
             for title, step in USUAL_FILTERS.items():
                 room = self.tiles[title].size() * self.devicePixelRatioF()
-                work = partial(_sketched, grid, step, self._shown[1], room)
-                self._lane.run(work, partial(self._fill, title))
+                work = partial(_tile_contents, grid, step, self._shown[1], room)
+                self._queue.run(work, partial(self._fill, title))
 
-    def _fill(self, title: str, sketch: tuple[Step | None, QImage | None, str]) -> None:
+    def _fill(self, title: str, shown: tuple[Step | None, QImage | None, str]) -> None:
         tile = self.tiles[title]
-        tile.step, tile.image, problem = sketch
+        tile.step, tile.image, problem = shown
         summary = find_operation(USUAL_FILTERS[title].operation).summary
         caption = caption_of(tile.step) if tile.step and tile.image else title
         tile.setText(caption if len(caption) <= _LONGEST_CAPTION else title)
@@ -168,11 +168,13 @@ class Gallery(QWidget):
         self._timer.start()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._lane.cancel()
+        self._queue.cancel()
         self._shown = None
 
 
-def _sketched(grid: Grid, step: Step, look: Look, room: QSize) -> tuple[Step, QImage | None, str]:
+def _tile_contents(
+    grid: Grid, step: Step, look: Look, room: QSize
+) -> tuple[Step, QImage | None, str]:
     step, result = tried(thumbnail_grid(grid), step)
     if isinstance(result, IsogamError):
         return step, None, str(result)

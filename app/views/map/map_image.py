@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QPointF, QRectF, Signal
 from PySide6.QtGui import QImage, QPainter, QTransform
 
 from app.state.jobs import JobQueue
-from app.views.map.overlays import Overlays, inked
+from app.views.map.overlays import Overlays, render_overlays
 from app.views.map.painting import image_drawn
 from geocore.render.look import StyledGrid, Sun
 from geocore.render.scene import Scene, Viewport, channels, key_colouring, prepare
@@ -15,11 +15,11 @@ from geocore.render.stretch import Colouring, colouring
 
 
 @dataclass(frozen=True)
-class Request:
-    """All that decides a plate's pixels. `ratio` is their count to one of the screen's points."""
+class MapRequest:
+    """All that decides a image's pixels. `ratio` is their count to one of the screen's points."""
 
     picture: StyledGrid | None
-    ink: Overlays
+    overlays: Overlays
     sun: Sun
     crs: str | None
     viewport: Viewport
@@ -33,14 +33,14 @@ class RenderedMap:
     `key` has one colouring for a colour bar, three for a ternary image, or none.
     """
 
-    request: Request
+    request: MapRequest
     scene: Scene | None
     image: QImage | None
-    ink: QImage | None
+    overlays: QImage | None
     key: tuple[Colouring, ...]
 
 
-def developed(request: Request, last: RenderedMap | None) -> RenderedMap:
+def render_map(request: MapRequest, last: RenderedMap | None) -> RenderedMap:
     """Make a frame. After a change of sun alone, that is one pass over the pixels."""
     if last and (last.request.viewport, last.request.crs) != (request.viewport, request.crs):
         last = None
@@ -54,20 +54,20 @@ def developed(request: Request, last: RenderedMap | None) -> RenderedMap:
     if scene and image is None:
         size = request.viewport.width, request.viewport.height
         image = image_drawn(*size, partial(scene.lit, request.sun))
-    if last and last.request.ink == request.ink:
-        ink = last.ink
+    if last and last.request.overlays == request.overlays:
+        overlays = last.overlays
     else:
-        ink = inked(request.ink, request.crs, request.viewport, request.ratio)
-    return RenderedMap(request, scene, image, ink, _key(request))
+        overlays = render_overlays(request.overlays, request.crs, request.viewport, request.ratio)
+    return RenderedMap(request, scene, image, overlays, _key(request))
 
 
-def _key(request: Request) -> tuple[Colouring, ...]:
+def _key(request: MapRequest) -> tuple[Colouring, ...]:
     picture = request.picture
     if picture and picture.green_blue and picture.style != "relief":
         return tuple(stretch for _, stretch in channels(picture))
     if picture and (key := key_colouring(picture)):
         return (key,)
-    dots = request.ink.dots[-1:]
+    dots = request.overlays.dots[-1:]
     return tuple(colouring(d.table.numbers(d.column), d.look) for d in dots if d.column)
 
 
@@ -80,23 +80,23 @@ class MapImage(QObject):
         super().__init__(parent)
         self.frame: RenderedMap | None = None
         self.problem = ""
-        self._lane = JobQueue(self, "live")
-        self._wanted: Request | None = None
+        self._queue = JobQueue(self, "live")
+        self._wanted: MapRequest | None = None
 
     @property
     def busy(self) -> bool:
         """Whether a newer frame is on its way."""
-        return self._lane.busy
+        return self._queue.busy
 
-    def show(self, request: Request) -> None:
-        """Ask for a frame. Of the requests made while one is developed, the newest wins."""
+    def show(self, request: MapRequest) -> None:
+        """Ask for a frame. Of the requests made while one is render_map, the newest wins."""
         if request != self._wanted:
             self._wanted = request
-            self._lane.run(lambda: developed(request, self.frame), self._finish, self._fail)
+            self._queue.run(lambda: render_map(request, self.frame), self._finish, self._fail)
 
     def clear(self) -> None:
         """Let go of the frame and of the grids behind it."""
-        self._lane.cancel()
+        self._queue.cancel()
         self.frame = self._wanted = None
 
     def _finish(self, frame: RenderedMap | None, problem: object = "") -> None:
@@ -112,6 +112,6 @@ class MapImage(QObject):
             return
         west, east, south, north = self.frame.request.viewport.region
         target = QRectF(to_pixels.map(QPointF(west, north)), to_pixels.map(QPointF(east, south)))
-        for image in (self.frame.image, self.frame.ink):
+        for image in (self.frame.image, self.frame.overlays):
             if image is not None:
                 painter.drawImage(target, image)

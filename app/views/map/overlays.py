@@ -38,22 +38,24 @@ class Overlays:
     dots: tuple[Points, ...] = ()
 
 
-def inked(ink: Overlays, crs: str | None, viewport: Viewport, ratio: float) -> QImage | None:
-    """A clear image of the view with the ink on it, or None if there is none to see."""
-    legible = ink.values is not None and _is_legible(ink.values, crs, viewport, ratio)
-    if not (ink.contours or legible or ink.overlays or ink.dots):
+def render_overlays(
+    overlays: Overlays, crs: str | None, viewport: Viewport, ratio: float
+) -> QImage | None:
+    """A clear image of the view with the overlays on it, or None if there is none to see."""
+    legible = overlays.values is not None and _is_legible(overlays.values, crs, viewport, ratio)
+    if not (overlays.contours or legible or overlays.overlays or overlays.dots):
         return None
     image = QImage(viewport.width, viewport.height, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
-        nib = _Nib(painter, crs, viewport, ratio)
-        if ink.contours:
-            nib.contours(*ink.contours)
-        if ink.values and legible:
-            nib.values(ink.values)
-        for overlay in ink.overlays:
-            nib.overlay(overlay)
-        for each in ink.dots:
+        overlay_painter = _OverlayPainter(painter, crs, viewport, ratio)
+        if overlays.contours:
+            overlay_painter.contours(*overlays.contours)
+        if overlays.values and legible:
+            overlay_painter.values(overlays.values)
+        for overlay in overlays.overlays:
+            overlay_painter.overlay(overlay)
+        for each in overlays.dots:
             pixels = dots(each.table, each.column, each.look, crs, viewport, ratio)
             painter.drawImage(0, 0, image_of(pixels))
     return image
@@ -64,7 +66,7 @@ def _is_legible(grid: Grid, crs: str | None, viewport: Viewport, ratio: float) -
     return grid.crs == crs and across > _ROOM_FOR_A_VALUE and up > 2 * _TEXT
 
 
-class _Nib:
+class _OverlayPainter:
     """Draws in map coordinates, a little at a time, so that the window's thread gets its turn."""
 
     def __init__(self, painter: QPainter, crs: str | None, view: Viewport, ratio: float) -> None:

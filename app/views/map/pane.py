@@ -61,8 +61,8 @@ def contents(session: Session, pane: Pane) -> tuple[StyledGrid | None, Overlays,
         return ground, Overlays(overlays=project.overlays, dots=dots), faint
     raw = pane.style == "raw"
     contours = None if layer.contours is None or raw else (picture.grid, layer.contours)
-    ink = Overlays(contours, picture.grid if raw else None, project.overlays, dots)
-    return picture, ink, project.sun
+    overlays = Overlays(contours, picture.grid if raw else None, project.overlays, dots)
+    return picture, overlays, project.sun
 
 
 class PaneControls(QObject):
@@ -70,12 +70,12 @@ class PaneControls(QObject):
 
     entered = Signal()
 
-    def __init__(self, session: Session, computing: Computing, index: int, plate: MapImage) -> None:
-        super().__init__(plate)
-        self._session, self._computing, self._index, self._plate = session, computing, index, plate
+    def __init__(self, session: Session, computing: Computing, index: int, image: MapImage) -> None:
+        super().__init__(image)
+        self._session, self._computing, self._index, self._image = session, computing, index, image
         self.layer = Chooser(
             "Layer in this panel",
-            "Follow the selection or its sheet, or keep one layer here",
+            "Follow the selection or its source grid, or keep one layer here",
             lambda shows: session.set_pane(index, shows=shows),
         )
         self.style = Chooser(
@@ -96,7 +96,7 @@ class PaneControls(QObject):
         self._fixed_unit.setContentsMargins(6, 0, 6, 0)
         self.header = holding(row((self.layer, 1), self.style, spacing=2))
         self.footer = holding(row((self.legend, 1), self.unit, self._fixed_unit, spacing=0))
-        plate.ready.connect(self._show_key)
+        image.ready.connect(self._show_key)
 
     @property
     def pane(self) -> Pane:
@@ -108,7 +108,7 @@ class PaneControls(QObject):
         session, project = self._session, self._session.project
         following = []
         for pane, word in (
-            (Pane("source", "raw"), "Sheet"),
+            (Pane("source", "raw"), "Source"),
             (Pane("selection", "raw"), "Selected"),
         ):
             layer = session.shown_in(pane)
@@ -121,7 +121,7 @@ class PaneControls(QObject):
         self.style.setEnabled(bool(layer and project.grid(layer.id)))
 
     def _show_key(self) -> None:
-        frame, layer = self._plate.frame, self._session.shown_in(self.pane)
+        frame, layer = self._image.frame, self._session.shown_in(self.pane)
         key, picture = (frame.key, frame.request.picture) if frame else ((), None)
         names, unit, typed = [], "", False
         if frame and picture and picture.green_blue and len(key) == 3:
@@ -132,7 +132,7 @@ class PaneControls(QObject):
         elif picture and picture.style != "relief":
             unit, typed = picture.grid.unit, bool(layer and layer.parent is None)
         elif frame and key:
-            dots = frame.request.ink.dots[-1]
+            dots = frame.request.overlays.dots[-1]
             unit = dots.table.units.get(dots.column or "", "")
         self.legend.show_key(key, names)
         self.unit.setVisible(typed)

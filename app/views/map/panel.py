@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from app.state.computing import Computing
 from app.state.session import Session
 from app.views.map.canvas import Canvas
-from app.views.map.map_image import Request
+from app.views.map.map_image import MapRequest
 from app.views.map.pane import PaneControls, contents
 from app.views.map.tools.toolbox import Toolbox
 from app.views.widgets import column, row
@@ -29,8 +29,8 @@ class Panel(QWidget):
         self.canvas = Canvas(session.camera, toolbox, len(panes))
         self.canvas.setAccessibleName(f"Map {' and '.join(str(index + 1) for index in panes)}")
         self.panes = [
-            PaneControls(session, computing, index, plate)
-            for index, plate in zip(panes, self.canvas.plates, strict=True)
+            PaneControls(session, computing, index, image)
+            for index, image in zip(panes, self.canvas.images, strict=True)
         ]
         headers = row(*((pane.header, 1) for pane in self.panes))
         footers = row(*((pane.footer, 1) for pane in self.panes))
@@ -42,8 +42,8 @@ class Panel(QWidget):
             signal.connect(self._refresh)
         camera = session.camera
         for signal in (session.sun_changed, session.features_changed, camera.moved):
-            signal.connect(self._develop)
-        self.canvas.resized.connect(self._develop)
+            signal.connect(self._request_images)
+        self.canvas.resized.connect(self._request_images)
 
     def _hover(self, index: int) -> None:
         self.hovered.emit(self._session.shown_in(self.panes[index].pane))
@@ -52,23 +52,23 @@ class Panel(QWidget):
         if self.isVisible():
             for pane in self.panes:
                 pane.refresh()
-            self._develop()
+            self._request_images()
 
-    def _develop(self) -> None:
+    def _request_images(self) -> None:
         if not self.isVisible():
             return
         session, viewport = self._session, self.canvas.viewport()
-        for pane, plate in zip(self.panes, self.canvas.plates, strict=True):
-            picture, ink, sun = contents(session, pane.pane)
+        for pane, image in zip(self.panes, self.canvas.images, strict=True):
+            picture, overlays, sun = contents(session, pane.pane)
             nothing = _NO_POSITIONS if session.selected else _NOTHING_OPEN
-            self.canvas.note = "" if picture or ink.dots else nothing
+            self.canvas.note = "" if picture or overlays.dots else nothing
             ratio = self.devicePixelRatioF()
-            plate.show(Request(picture, ink, sun, session.camera.crs, viewport, ratio))
+            image.show(MapRequest(picture, overlays, sun, session.camera.crs, viewport, ratio))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
-            for plate in self.canvas.plates:
-                plate.clear()
+            for image in self.canvas.images:
+                image.clear()

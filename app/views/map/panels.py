@@ -16,7 +16,7 @@ COMPARED = (2, 3)
 
 
 class Panels(QWidget):
-    """Until the sheet has a result, the last of four panels offers the filters to click on."""
+    """Until the grid has a result, the last of four panels offers the filters to click on."""
 
     hovered = Signal(object)
 
@@ -68,11 +68,13 @@ class Panels(QWidget):
                 return [self.panels[index] for index in COMPARED]
             case "swipe":
                 return [self.swipe]
-        sheet = session.source_grid
-        if sheet is None and not any(isinstance(pane.shows, int) for pane in view.panes):
+        source = session.source_grid
+        if source is None and not any(isinstance(pane.shows, int) for pane in view.panes):
             return [self.panels[3]]  # Four would all show the same points.
         bare = (
-            sheet and view.panes[3].shows == "selection" and not any(session.project.tree(sheet.id))
+            source
+            and view.panes[3].shows == "selection"
+            and not any(session.project.tree(source.id))
         )
         return [*self.panels[:3], self.gallery if bare else self.panels[3]]
 

@@ -29,7 +29,7 @@ class ProfileView(QWidget):
         super().__init__()
         self._session, self._tool = session, tool
         self._ticked: set[int] | None = None
-        self._lane = JobQueue(self, "live")
+        self._queue = JobQueue(self, "live")
         self._groups: list[list[str]] = []
         self.curves: dict[str, pg.PlotDataItem] = {}
         self.table: Table | None = None
@@ -85,14 +85,14 @@ class ProfileView(QWidget):
         self.export.setEnabled(line is not None)
         if line is None or not self.isVisible():
             self._summary.setText("Drag a line on the map.")
-            self._lane.cancel()
+            self._queue.cancel()
             self._draw(None)
             return
         distance, bearing = distance_and_bearing(*line, crs)
         self._summary.setText(f"A to B: {length_text(distance)} at {round(bearing) % 360:03}°")
         layers = [layer for layer in project.grids() if layer.id in self._chosen()]
         grids = [(x.title, grid) for x in layers if (grid := project.grid(x.id))]
-        self._lane.run(partial(profile, grids, *line, crs), self._draw)
+        self._queue.run(partial(profile, grids, *line, crs), self._draw)
 
     def _draw(self, table: Table | None) -> None:
         self.table = table

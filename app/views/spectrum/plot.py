@@ -45,7 +45,7 @@ class SpectrumPlot(Plot):
         self.scene().sigMouseClicked.connect(self._clicked)
 
     @property
-    def _ink(self) -> QColor:
+    def _text_colour(self) -> QColor:
         return self.palette().color(QPalette.ColorRole.Text)
 
     def _pen(self, colour: object, width: float = 1, **style: object) -> QPen:
@@ -75,7 +75,7 @@ class SpectrumPlot(Plot):
         self.setLabel("left", "ln (power × k^β)" if fit.lines.fractal else "ln power")
 
     def _draw(self, fit: Spectrum) -> None:
-        faint = QColor(self._ink)
+        faint = QColor(self._text_colour)
         faint.setAlpha(110)
         k, used = fit.rings.wavenumbers, fit.fitted.wavenumbers
         level, fitted = fit.corrected(k, np.log(fit.rings.power)), np.isin(k, used)
@@ -92,7 +92,7 @@ class SpectrumPlot(Plot):
         texts += ["Noise floor"] if fit.noise else []
         ends = [k[0], *(min(2 * math.pi / length, k[-1]) for length in fit.breaks), k[-1]]
         for index, text in enumerate(texts):
-            colour = SERIES[index] if index < len(fit.layers) else self._ink
+            colour = SERIES[index] if index < len(fit.layers) else self._text_colour
             start, end = ends[index : index + 2]
             for span, pen in (
                 ((max(k[0], 0.6 * start), 1.4 * end), self._pen(colour, style=Qt.PenStyle.DotLine)),
@@ -125,8 +125,8 @@ class SpectrumPlot(Plot):
         while len(self.breaks) > len(wavenumbers):
             self.removeItem(self.breaks.pop())
         while len(self.breaks) < len(wavenumbers):
-            line = pg.InfiniteLine(movable=True, hoverPen=self._pen(self._ink, width=3))
-            line.label = pg.InfLineLabel(line, color=self._ink, position=0)
+            line = pg.InfiniteLine(movable=True, hoverPen=self._pen(self._text_colour, width=3))
+            line.label = pg.InfLineLabel(line, color=self._text_colour, position=0)
             line.setCursor(Qt.CursorShape.SizeHorCursor)
             line.sigDragged.connect(self._dragged)
             line.sigClicked.connect(lambda clicked, _: self._choose(self.breaks.index(clicked)))
@@ -140,7 +140,7 @@ class SpectrumPlot(Plot):
         self._chosen = min(max(index, 0), max(len(self.breaks) - 1, 0))
         for number, line in enumerate(self.breaks):
             width = 2 if number == self._chosen else 1
-            line.setPen(self._pen(self._ink, width=width, style=Qt.PenStyle.DashLine))
+            line.setPen(self._pen(self._text_colour, width=width, style=Qt.PenStyle.DashLine))
             line.label.setFormat(with_unit(significant(2 * math.pi * PER_KM / line.value()), "m"))
             # Neighbours' labels take turns in two rows, and keep inside the plot.
             assert self._fit

@@ -109,7 +109,7 @@ class SpectrumView(QWidget):
         )
         self.split = button(
             "Split into all layers",
-            "Add every layer and the noise, which sum to the sheet.",
+            "Add every layer and the noise, which sum to the grid.",
             lambda: self.split_requested.emit([self._step(part) for part in self._parts.values()]),
         )
 
@@ -135,7 +135,7 @@ class SpectrumView(QWidget):
         return Step("separate", part | fitting)
 
     def show_grid(self, grid: Grid, region: Region | None = None) -> None:
-        """Fit the spectrum of a sheet, or of a box on it. The same one again keeps its breaks."""
+        """Fit the spectrum of a grid, or of a box on it. The same one again keeps its breaks."""
         source = grid, region and Region(*map(float, region))
         if source == self._source:
             return
@@ -145,7 +145,7 @@ class SpectrumView(QWidget):
         self.plane.image.clear()
         self.legend.show_key((), ())
         self._refit(None)
-        # The fit says what is wrong with a sheet.
+        # The fit says what is wrong with a grid.
         self._imaging.run(partial(_plane, *source), self._show_plane, lambda _: None)
 
     def _show_plane(self, made: tuple[Grid, Colouring, np.ndarray]) -> None:
@@ -173,7 +173,7 @@ class SpectrumView(QWidget):
     def _summary(self, fit: Spectrum) -> str:
         if not fit.layers:
             return str(fit).splitlines()[0]
-        where = "in the box" if self._source and self._source[1] else "on the sheet"
+        where = "in the box" if self._source and self._source[1] else "on the grid"
         count = f"{len(fit.layers)} layers" if len(fit.layers) > 1 else "One layer"
         return f"{count} {where}, with depths below the sensor. Drag a break to refit."
 

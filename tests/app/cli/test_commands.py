@@ -145,12 +145,12 @@ def test_even_a_fault_of_our_own_has_no_traceback(isogam, monkeypatch):
     assert "ZeroDivisionError" in err
 
 
-def test_run_reports_a_failed_sheet_and_does_the_others(isogam):
+def test_run_reports_a_failed_file_and_does_the_others(isogam):
     Path("r.toml").write_text('[[step]]\noperation = "arithmetic"\nconstant = 5')
     Path("torn.tif").write_bytes(Path("wave.tif").read_bytes()[:300])
     status, out, err = isogam("run r.toml *.tif --out-dir out --jobs 1")
     assert (status, out.split()) == (1, [str(Path("out/wave.tif"))])
     assert "torn.tif" in err
-    assert "2 sheets: 1 done, 1 failed." in err
+    assert "2 files: 1 done, 1 failed." in err
     assert geocore.read("out/wave.tif").statistics.mean == pytest.approx(-5)
     assert isogam("run r.toml wave.tif --out-dir out").status == 0

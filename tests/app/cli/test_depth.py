@@ -9,16 +9,16 @@ from tests.geocore.depth.known_sources import contact, two_layers
 
 
 def test_spectrum_and_split(isogam):
-    sheet = replace(two_layers(1)[0], crs="EPSG:32652")
-    geocore.write(sheet, "sheet.tif")
-    layers = json.loads(isogam("spectrum sheet.tif --json").out)["layers"]
+    grid = replace(two_layers(1)[0], crs="EPSG:32652")
+    geocore.write(grid, "grid.tif")
+    layers = json.loads(isogam("spectrum grid.tif --json").out)["layers"]
     assert [layer["depth"] for layer in layers] == pytest.approx([2400, 350], rel=0.15)
-    paths = isogam("split sheet.tif part.tif").out.split()
+    paths = isogam("split grid.tif part.tif").out.split()
     assert paths == ["part_layer1.tif", "part_layer2.tif", "part_noise.tif"]
-    assert sum(geocore.read(path).values for path in paths) == pytest.approx(sheet.values, abs=0.01)
+    assert sum(geocore.read(path).values for path in paths) == pytest.approx(grid.values, abs=0.01)
 
 
-def test_a_small_sheet_is_refused_with_the_reason(isogam):
+def test_a_small_grid_is_refused_with_the_reason(isogam):
     assert "too small to give a depth" in isogam("spectrum wave.tif").err
 
 

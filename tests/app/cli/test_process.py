@@ -74,7 +74,7 @@ def test_ctrl_c_on_a_terminal_ends_a_batch_cleanly_and_it_resumes(wave):
     process = start(line, terminal)
     os.close(terminal)
     shown = b""
-    while b"of 61 sheets" not in shown:
+    while b"of 61 files" not in shown:
         shown += os.read(screen, 4096)
     # Python's resource tracker is a child too, and by design ends only after its parent.
     children = psutil.Process(process.pid).children()

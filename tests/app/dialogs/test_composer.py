@@ -75,7 +75,7 @@ def test_up_to_four_maps_are_ticked_by_keyboard(qtbot, composer):
     assert "(d) Hill" in said(composer)
 
 
-def test_the_switches_and_the_current_view_reach_the_sheet(qtbot, composer):
+def test_the_switches_and_the_current_view_reach_the_page(qtbot, composer):
     assert not composer.form.stations.isEnabled()
     qtbot.keyClick(composer.form.contours, Qt.Key_Space)
     qtbot.keyClick(composer.form.lineaments, Qt.Key_Space)
@@ -85,7 +85,7 @@ def test_the_switches_and_the_current_view_reach_the_sheet(qtbot, composer):
     assert any(text.startswith("Contour interval") for text in said(composer))
 
 
-def test_export_asks_for_a_name_and_writes_the_sheet(qtbot, composer, tmp_path):
+def test_export_asks_for_a_name_and_writes_the_page(qtbot, composer, tmp_path):
     retype(qtbot, composer.form.title, "A & <B>")
     click(qtbot, composer.export_button)
     dialog = composer.findChild(QFileDialog)
@@ -96,10 +96,10 @@ def test_export_asks_for_a_name_and_writes_the_sheet(qtbot, composer, tmp_path):
 
 
 def test_an_export_can_fail_or_be_cancelled_and_the_composer_carries_on(qtbot, composer, tmp_path):
-    composer.export(str(tmp_path / "missing" / "sheet.pdf"))
+    composer.export(str(tmp_path / "missing" / "page.pdf"))
     composer.says("folder does not exist")
     qtbot.keyClicks(composer.form.paper, "A0")
-    composer.export(str(tmp_path / "sheet.png"))
+    composer.export(str(tmp_path / "page.png"))
     qtbot.waitUntil(lambda: composer.progress.value() > 0, timeout=20_000)
     click(qtbot, composer.cancel_button)
     qtbot.waitUntil(composer.export_button.isEnabled, timeout=20_000)
@@ -107,7 +107,7 @@ def test_an_export_can_fail_or_be_cancelled_and_the_composer_carries_on(qtbot, c
 
 
 @needs_poppler
-def test_the_system_printer_gets_the_sheet_at_true_scale(qtbot, composer, tmp_path):
+def test_the_system_printer_gets_the_page_at_true_scale(qtbot, composer, tmp_path):
     retype(qtbot, composer.form.scale, "50000")
     qtbot.keyClicks(composer.form.dpi, "150")
     composer.says("A3")
@@ -122,7 +122,7 @@ def test_the_system_printer_gets_the_sheet_at_true_scale(qtbot, composer, tmp_pa
     composer.says("would falsify the scale")
 
 
-def test_print_opens_the_systems_dialog_on_the_sheets_paper(qtbot, composer, qapp):
+def test_print_opens_the_systems_dialog_on_the_pages_paper(qtbot, composer, qapp):
     if qapp.platformName() in ("windows", "cocoa"):
         pytest.skip("the native dialog takes no synthetic keys")
     click(qtbot, composer.print_button)

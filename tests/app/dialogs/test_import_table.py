@@ -82,15 +82,15 @@ def test_enter_imports(qtbot, dialog_for):
     assert dialog.result() == QDialog.DialogCode.Accepted
 
 
-def test_a_workbook_offers_its_sheets(qtbot, dialog_for):
+def test_a_workbook_offers_its_worksheets(qtbot, dialog_for):
     dialog = dialog_for(workbook(North=ROWS, South=ROWS[:3]), "book.xlsx")
-    assert dialog.sheet.isVisible()
-    choose(qtbot, dialog, dialog.sheet, "S")
+    assert dialog.worksheet.isVisible()
+    choose(qtbot, dialog, dialog.worksheet, "S")
     assert len(accepted(qtbot, dialog)) == 2
 
 
 def test_a_grid_is_no_table(dialog_for, tmp_path):
-    geocore.write(geocore.Grid(np.ones((3, 3)), crs="EPSG:32652"), tmp_path / "sheet.tif")
-    dialog = dialog_for((tmp_path / "sheet.tif").read_bytes(), "sheet.tif")
+    geocore.write(geocore.Grid(np.ones((3, 3)), crs="EPSG:32652"), tmp_path / "grid.tif")
+    dialog = dialog_for((tmp_path / "grid.tif").read_bytes(), "grid.tif")
     assert "not a table" in dialog.message.text()
     assert not dialog.import_button.isEnabled()

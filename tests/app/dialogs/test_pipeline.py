@@ -80,14 +80,14 @@ def test_a_file_that_is_no_recipe_keeps_the_steps(desk, pipeline, tmp_path):
     assert pipeline.steps.steps == [Step("tilt")]
 
 
-def test_a_folder_is_run_and_its_damaged_sheet_reported(desk, pipeline, tmp_path):
+def test_a_folder_is_run_and_its_damaged_file_reported(desk, pipeline, tmp_path):
     (tmp_path / "in").mkdir()
     geocore.write(desk.selected.data, tmp_path / "in" / "good.tif")
     (tmp_path / "in" / "bad.grd").write_bytes(b"\0" * 700)
     add(desk, pipeline, "upward", height=300)
     press(pipeline, "Run on a folder")
     batch = desk.dialog(BatchDialog)
-    type_in(batch.sheets, tmp_path / "in", Qt.Key_Tab)
+    type_in(batch.inputs, tmp_path / "in", Qt.Key_Tab)
     type_in(batch.results, tmp_path / "out", Qt.Key_Tab)
     press(batch, "Start")
     desk.settle()

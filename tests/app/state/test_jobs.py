@@ -15,10 +15,10 @@ from tests.app.desk import wait_until
 )
 def test_what_a_new_job_does_to_earlier_ones(qapp, policy, delivered):
     owner, results = QObject(), []
-    lane = JobQueue(owner, policy)
+    queue = JobQueue(owner, policy)
     for number in (1, 2, 3):
-        lane.run(lambda number=number: number, results.append)
-    wait_until(lambda: not lane.busy)
+        queue.run(lambda number=number: number, results.append)
+    wait_until(lambda: not queue.busy)
     assert results == delivered
 
 

@@ -33,9 +33,9 @@ def test_a_drag_is_undone_as_one_change(qapp):
     assert session.project.sun.azimuth == 70
 
 
-def test_a_closed_sheet_leaves_no_grid_behind(open_desk, tmp_path):
-    geocore.write(geocore.sample(), tmp_path / "sheet.tif")
-    desk = open_desk(tmp_path / "sheet.tif")
+def test_a_closed_grid_leaves_no_grid_behind(open_desk, tmp_path):
+    geocore.write(geocore.sample(), tmp_path / "grid.tif")
+    desk = open_desk(tmp_path / "grid.tif")
     desk.run("Upward continuation")
     desk.run("Tilt angle")
     arrays = [weakref.ref(layer.data.values) for layer in desk.project.layers]

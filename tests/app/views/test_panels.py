@@ -60,7 +60,7 @@ def test_the_readout_gives_the_node_under_the_pointer(desk):
     assert "127.8" in text
 
 
-def test_the_readout_in_each_hemisphere_and_off_the_sheet():
+def test_the_readout_in_each_hemisphere_and_off_the_grid():
     assert readout(-70.5, -33.25, "EPSG:4326", None, 0.01) == "33.2500°S  70.5000°W"
     assert readout(12.34, 5, None, geocore.Grid(np.ones((2, 2))), 0.1) == "E 12.3   N 5.0"
 
@@ -80,7 +80,7 @@ def test_any_layer_can_be_kept_in_any_panel_and_shaded(desk):
     panel.panes[0].layer.setCurrentIndex(panel.panes[0].layer.count() - 1)
     choose(panel.panes[0].style, "Grey relief")
     desk.select("synthetic_chungju")
-    picture = panel.canvas.plates[0].frame.request.picture
+    picture = panel.canvas.images[0].frame.request.picture
     assert (picture.grid, picture.style) == (tilt.data, "relief")
 
 
@@ -98,11 +98,11 @@ def test_the_swipe_shows_each_layer_on_its_side(desk):
 
 
 def test_the_raw_panel_writes_the_values_when_zoomed_in(desk):
-    plate = desk.window.panels.panels[0].canvas.plates[0]
-    assert plate.frame.ink is None
+    image = desk.window.panels.panels[0].canvas.images[0]
+    assert image.frame.overlays is None
     for _ in range(11):
         desk.key(Qt.Key_Plus)
-    assert plate.frame.ink is not None
+    assert image.frame.overlays is not None
 
 
 def test_a_reprojected_result_takes_the_view_with_it(desk):
@@ -116,7 +116,7 @@ def test_a_ternary_image_finds_its_three_layers(open_desk, data):
     desk.menu("Ternary image")
     press(desk.dialog(), "Make")
     desk.settle()
-    picture = desk.canvas.plates[0].frame.request.picture
+    picture = desk.canvas.images[0].frame.request.picture
     assert [grid.name for grid in (picture.grid, *picture.green_blue)] == ["k", "th", "u"]
     assert len(desk.window.panels.shown[0].panes[0].legend.key) == 3
 
@@ -126,9 +126,9 @@ def test_a_ticked_table_stays_over_the_grid(desk, tmp_path):
     (tmp_path / "s.csv").write_text("lon,lat,value\n127.8,36.8,1\n127.9,36.9,2\n127.85,36.95,4\n")
     desk.drop(tmp_path / "s.csv")
     desk.select("Tilt angle")
-    assert desk.canvas.plates[0].frame.ink is not None
+    assert desk.canvas.images[0].frame.overlays is not None
     tree = desk.window.tree
     box = tree.visualItemRect(tree.items[3])
     click(tree.viewport(), QPoint(box.left() + 9, box.center().y()))
     desk.select("Tilt angle")
-    assert desk.canvas.plates[0].frame.ink is None
+    assert desk.canvas.images[0].frame.overlays is None

@@ -12,19 +12,19 @@ LEFT = Qt.MouseButton.LeftButton
 
 
 @pytest.fixture(scope="module")
-def sheet():
+def grid():
     return two_layers(1, shape=(200, 240))[0]
 
 
 @pytest.fixture
-def view(qtbot, sheet):
+def view(qtbot, grid):
     view = SpectrumView()
     qtbot.addWidget(view)
     view.resize(870, 300)
     view.show()
     view.heard = []
     view.separation_changed.connect(view.heard.append)
-    view.show_grid(sheet)
+    view.show_grid(grid)
     settle(qtbot, view)
     return view
 
@@ -68,12 +68,12 @@ def test_dragging_a_break_refits_before_the_button_is_released(qtbot, view):
 
 
 @pytest.mark.filterwarnings("ignore::geocore.IsogamWarning")
-def test_keys_push_a_break_only_as_far_as_leaves_a_slope(qtbot, view, sheet):
+def test_keys_push_a_break_only_as_far_as_leaves_a_slope(qtbot, view, grid):
     for key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
         for _ in range(130):
             qtbot.keyClick(view.plot, key)
         settle(qtbot, view)
-        assert apply(view.step, sheet).values.shape == sheet.values.shape
+        assert apply(view.step, grid).values.shape == grid.values.shape
     assert 1 < view.fit.breaks[0] / view.fit.breaks[1] < 1.05
 
 
@@ -107,18 +107,18 @@ def test_the_controls_make_the_step_that_is_requested(qtbot, view):
 
 
 @pytest.mark.filterwarnings("ignore:Layer 1 is deeper")
-def test_the_split_of_a_box_sums_to_the_whole_sheet(qtbot, view, sheet):
-    view.show_grid(sheet, (0, 15_000, 0, 15_000))
+def test_the_split_of_a_box_sums_to_the_whole_grid(qtbot, view, grid):
+    view.show_grid(grid, (0, 15_000, 0, 15_000))
     settle(qtbot, view)
     with qtbot.waitSignal(view.split_requested) as request:
         qtbot.mouseClick(view.split, LEFT)
     steps = request.args[0]
     assert [step.parameters["region"] for step in steps] == [[0, 15_000, 0, 15_000]] * 3
-    assert sum(apply(step, sheet).values for step in steps) == pytest.approx(sheet.values, abs=0.01)
+    assert sum(apply(step, grid).values for step in steps) == pytest.approx(grid.values, abs=0.01)
 
 
 @pytest.mark.parametrize(("side", "reason"), [(10, "too small"), (64, "white noise")])
-def test_a_sheet_without_layers_says_why_and_offers_none(qtbot, view, side, reason):
+def test_a_grid_without_layers_says_why_and_offers_none(qtbot, view, side, reason):
     view.show_grid(Grid(np.random.default_rng(0).normal(size=(side, side))))
     settle(qtbot, view)
     assert reason in view.message.text()

@@ -33,12 +33,12 @@ def test_the_ruler_gives_distance_and_bearing(desk):
 
 
 def test_a_profile_follows_its_line_through_several_layers(desk, tmp_path):
-    sheet, tilt = desk.selected.data, desk.run("Tilt angle").data
+    grid, tilt = desk.selected.data, desk.run("Tilt angle").data
     desk.key(Qt.Key_P)
-    start, end = (desk.at(*sheet.position(column, 100)) for column in (20, 160))
+    start, end = (desk.at(*grid.position(column, 100)) for column in (20, 160))
     drag(desk.canvas, start, end)
     desk.settle()
-    view = desk.window.inspectors.view("Profile")
+    view = desk.window.bottom_docks.view("Profile")
     assert list(view.curves) == ["synthetic_chungju", "Tilt angle"]
     assert view.table["distance_m"][-1] == pytest.approx(140 * 125, abs=150)
 

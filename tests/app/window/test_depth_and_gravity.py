@@ -6,10 +6,10 @@ from geocore import Grid, Table, Volume
 from tests.app.desk import click, drag, press, wait_until
 
 
-def test_a_moved_break_moves_the_map_and_the_parts_sum_to_the_sheet(desk):
-    sheet = desk.selected.data
+def test_a_moved_break_moves_the_map_and_the_parts_sum_to_the_grid(desk):
+    grid = desk.selected.data
     desk.menu("Depth from the spectrum")
-    view = desk.window.inspectors.view("Spectrum")
+    view = desk.window.bottom_docks.view("Spectrum")
     assert view.fit.layers
     assert len(desk.titles) == 1
 
@@ -22,14 +22,14 @@ def test_a_moved_break_moves_the_map_and_the_parts_sum_to_the_sheet(desk):
     desk.settle()
     assert desk.selected.id == first.id
     assert desk.selected.step == view.step != first.step
-    assert desk.canvas.plates[0].frame.request.picture.grid is desk.selected.data
+    assert desk.canvas.images[0].frame.request.picture.grid is desk.selected.data
 
     desk.select("synthetic_chungju")
     desk.session.remove(first.id)
     press(view, "Split")
     desk.settle()
     parts = [layer.data.values for layer in desk.project.layers[1:]]
-    np.testing.assert_allclose(sum(parts), sheet.values, atol=0.1)
+    np.testing.assert_allclose(sum(parts), grid.values, atol=0.1)
 
 
 def test_a_box_is_imaged_with_its_misfit_shown_and_a_slice_becomes_a_layer(desk):
@@ -37,15 +37,15 @@ def test_a_box_is_imaged_with_its_misfit_shown_and_a_slice_becomes_a_layer(desk)
     desk.key(Qt.Key_B)
     drag(desk.canvas, desk.at(x - 2000, y - 2000), desk.at(x + 2000, y + 2000))
     misfits = []
-    desk.window.inspectors.changed.connect(
-        lambda: misfits.append(desk.window.inspectors.is_shown("Misfit"))
+    desk.window.bottom_docks.changed.connect(
+        lambda: misfits.append(desk.window.bottom_docks.is_shown("Misfit"))
     )
     volume = desk.run("3-D imaging", layers=6).data
     assert isinstance(volume, Volume)
     assert abs(volume.observed.nx - 32) <= 2
     assert misfits == [True, False]
     assert not desk.window.entries["Ruler"].isEnabled()
-    press(desk.window.stage.volume, "Make layer")
+    press(desk.window.central_view.volume, "Make layer")
     desk.settle()
     assert desk.selected.data.unit == "A/m"
     assert desk.window.panels.isVisible()
@@ -54,7 +54,7 @@ def test_a_box_is_imaged_with_its_misfit_shown_and_a_slice_becomes_a_layer(desk)
 
 def test_euler_solutions_lie_on_the_map_coloured_by_depth(desk):
     assert isinstance(desk.run("Euler deconvolution").data, Table)
-    assert desk.canvas.plates[0].frame.request.ink.dots[-1].column == "depth"
+    assert desk.canvas.images[0].frame.request.overlays.dots[-1].column == "depth"
 
 
 def test_stations_are_taken_to_a_complete_bouguer_map(open_desk, data):

@@ -39,8 +39,8 @@ def test_the_view_as_png(desk, tmp_path):
 
 def test_the_placed_image(desk, tmp_path):
     desk.menu("Export the placed image")
-    desk.name_file(tmp_path / "sheet.kmz")
-    assert "doc.kml" in zipfile.ZipFile(tmp_path / "sheet.kmz").namelist()
+    desk.name_file(tmp_path / "grid.kmz")
+    assert "doc.kml" in zipfile.ZipFile(tmp_path / "grid.kmz").namelist()
 
 
 def test_contours_and_drawing_as_vectors(desk, tmp_path):

@@ -13,7 +13,7 @@ from tests.app.desk import choose, click, pixels, press, type_in
 PLACE = {"x0": 400_000, "y0": 4_000_000, "dx": 50, "dy": 50}
 
 
-def sheet_file(path, crs="EPSG:32652", values=None):
+def grid_file(path, crs="EPSG:32652", values=None):
     values = np.random.default_rng(0).normal(500, 20, (30, 40)) if values is None else values
     geocore.write(geocore.Grid(values, **PLACE, crs=crs), path)
     return path
@@ -22,15 +22,15 @@ def sheet_file(path, crs="EPSG:32652", values=None):
 def test_it_starts_on_the_sample_and_the_first_file_takes_its_place(desk, tmp_path):
     assert "synthetic" in desk.window.windowTitle()
     desk.menu("Open")
-    desk.name_file(sheet_file(tmp_path / "충주 sheet.tif"))
-    assert desk.titles == ["충주 sheet"]
-    assert settings.recent_files() == [tmp_path / "충주 sheet.tif"]
+    desk.name_file(grid_file(tmp_path / "충주 grid.tif"))
+    assert desk.titles == ["충주 grid"]
+    assert settings.recent_files() == [tmp_path / "충주 grid.tif"]
     assert not desk.session.modified
 
 
 def test_a_sample_that_was_worked_on_stays(desk, tmp_path):
     desk.run("Tilt angle")
-    desk.drop(sheet_file(tmp_path / "a.tif"))
+    desk.drop(grid_file(tmp_path / "a.tif"))
     assert len(desk.titles) == 3
 
 
@@ -63,7 +63,7 @@ def test_undeclared_nulls_are_masked_on_request_and_that_can_be_undone(open_desk
 
 
 def test_a_missing_coordinate_system_is_assigned_from_the_warning(open_desk, tmp_path):
-    desk = open_desk(sheet_file(tmp_path / "bare.tif", crs=None))
+    desk = open_desk(grid_file(tmp_path / "bare.tif", crs=None))
     desk.key(Qt.Key_T)
     click(desk.canvas)
     press(desk.window.messages, "Assign")
@@ -77,8 +77,8 @@ def test_a_missing_coordinate_system_is_assigned_from_the_warning(open_desk, tmp
 def test_it_asks_for_a_spacing_that_the_file_lacks(desk, tmp_path):
     values = np.arange(12, dtype="<f4")
     header = np.array([4, 3], "<i2").tobytes() + np.array([11, 0], "<f4").tobytes()
-    (tmp_path / "sheet.bin").write_bytes(header + values.tobytes())
-    desk.drop(tmp_path / "sheet.bin")
+    (tmp_path / "grid.bin").write_bytes(header + values.tobytes())
+    desk.drop(tmp_path / "grid.bin")
     question = desk.dialog(QInputDialog)
     assert not question.isModal()
     type_in(question.findChild(QLineEdit), 125)
@@ -105,7 +105,7 @@ def test_stations_show_as_a_table_and_as_points_coloured_by_value(desk, tmp_path
         "lon,lat,gravity\n127,36,979800\n128,37,979900\n127,37,979850\n"
     )
     desk.drop(tmp_path / "s.csv")
-    assert desk.window.inspectors.is_shown("Table")
+    assert desk.window.bottom_docks.is_shown("Table")
     image, low, high = pixels(desk.canvas), desk.at(127, 36), desk.at(128, 37)
     assert image[low.y(), low.x()].argmax() == 2
     assert image[high.y(), high.x()][0] == 255

@@ -64,14 +64,14 @@ def test_a_refusal_from_the_job_brings_the_form_back(desk):
 
 
 def test_an_edit_recomputes_what_derives_from_it_and_can_be_undone(desk):
-    sheet = desk.selected.data
+    grid = desk.selected.data
     desk.run("Upward continuation", height=500)
     first = desk.run("Derivative").data
     desk.select("Up 500 m")
     type_in(desk.window.parameters.form.fields["height"].entry, 1500)
     desk.settle()
     assert desk.titles[1:] == ["Up 1,500 m", "1st vertical"]
-    expected = geocore.derivative(geocore.upward(sheet, height=1500))
+    expected = geocore.derivative(geocore.upward(grid, height=1500))
     np.testing.assert_allclose(desk.project.layers[2].data.values, expected.values, atol=1e-6)
     desk.undo()
     assert desk.project.layers[2].data is first
@@ -88,7 +88,7 @@ def test_a_slider_moves_the_map_while_it_is_held(desk):
     desk.settle()
     assert slider.isSliderDown()
     assert desk.selected.step.parameters["height"] > 600
-    assert desk.canvas.plates[0].frame.request.picture.grid is desk.selected.data
+    assert desk.canvas.images[0].frame.request.picture.grid is desk.selected.data
     QTest.mouseRelease(slider, Qt.LeftButton, pos=handle + QPoint(50, 0))
     entry = desk.window.parameters.form.fields["height"].entry
     assert float(entry.text()) == desk.selected.step.parameters["height"]
@@ -96,11 +96,11 @@ def test_a_slider_moves_the_map_while_it_is_held(desk):
 
 
 def test_a_job_starts_again_if_its_input_changes_meanwhile(desk):
-    sheet, up = desk.selected.data, desk.run("Upward continuation", height=500)
+    grid, up = desk.selected.data, desk.run("Upward continuation", height=500)
     desk.window.computing.edit(up.id, Step("upward", {"height": 2000}))
     desk.window.computing.derive(up.id, [Step("derivative")])
     desk.settle()
-    expected = geocore.derivative(geocore.upward(sheet, height=2000))
+    expected = geocore.derivative(geocore.upward(grid, height=2000))
     np.testing.assert_allclose(desk.selected.data.values, expected.values, atol=1e-6)
 
 
@@ -126,7 +126,7 @@ def test_the_search_box_finds_synonyms(desk, typed, title):
 
 def test_one_click_in_the_gallery_makes_the_layer_and_a_second_finds_it(desk):
     desk.key(Qt.Key_G)
-    tiles = desk.window.inspectors.view("Gallery").tiles
+    tiles = desk.window.bottom_docks.view("Gallery").tiles
     wait_until(lambda: all(tile.image for tile in tiles.values()))
     for title in ("Tilt", "1st vertical", "Tilt"):
         click(tiles[title])
@@ -137,9 +137,9 @@ def test_one_click_in_the_gallery_makes_the_layer_and_a_second_finds_it(desk):
 
 
 def test_the_difference_of_the_compared_layers(desk):
-    sheet, up = desk.selected.data, desk.run("Upward continuation").data
+    grid, up = desk.selected.data, desk.run("Upward continuation").data
     desk.menu("Difference of the two")
-    np.testing.assert_allclose(desk.selected.data.values, up.values - sheet.values)
+    np.testing.assert_allclose(desk.selected.data.values, up.values - grid.values)
 
 
 def test_edge_uncertainty_of_a_result_takes_one_click(desk):

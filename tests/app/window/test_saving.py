@@ -18,10 +18,10 @@ def answer(desk, button):
 
 
 def test_a_project_comes_back_as_it_was_without_its_files(open_desk, tmp_path):
-    geocore.write(geocore.sample(), tmp_path / "sheet.tif")
-    desk = open_desk(tmp_path / "sheet.tif")
+    geocore.write(geocore.sample(), tmp_path / "grid.tif")
+    desk = open_desk(tmp_path / "grid.tif")
     desk.run("Upward continuation", height=750)
-    choose(desk.window.colour.table, "Viridis")
+    choose(desk.window.colour.colormap, "Viridis")
     desk.window.panels.setFocus()
     for key in (Qt.Key_BracketRight, Qt.Key_2, Qt.Key_Plus, Qt.Key_L):
         desk.key(key)
@@ -31,9 +31,9 @@ def test_a_project_comes_back_as_it_was_without_its_files(open_desk, tmp_path):
     assert "work.isogam" in desk.window.windowTitle()
     assert not desk.window.isWindowModified()
 
-    (tmp_path / "sheet.tif").unlink()
+    (tmp_path / "grid.tif").unlink()
     again = open_desk(tmp_path / "work.isogam")
-    assert again.titles == ["sheet", "Up 750 m"]
+    assert again.titles == ["grid", "Up 750 m"]
     assert again.project.features == desk.project.features
     np.testing.assert_allclose(again.session.camera.region(), desk.session.camera.region(), atol=60)
     first, second = (pixels(each.canvas).astype(int) for each in (desk, again))

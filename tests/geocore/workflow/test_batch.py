@@ -1,4 +1,5 @@
 import os
+import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -17,7 +18,7 @@ DOUBLE = [Step("arithmetic", {"operator": "multiply", "constant": 2})]
 TRIPLE = [Step("arithmetic", {"operator": "multiply", "constant": 3})]
 
 
-def sheet(path, level=1):
+def write_grid(path, level=1):
     path.parent.mkdir(exist_ok=True)
     values = level + np.random.default_rng(level).normal(0, 0.01, (24, 30))
     geocore.write(geocore.Grid(values, 4e5, 4e6, 100, 100, crs="EPSG:32652", unit="nT"), path)
@@ -44,17 +45,17 @@ def in_process(monkeypatch):
     monkeypatch.setattr(processes, "process_results", results)
 
 
-def test_a_folder_from_a_thread_with_maps_and_a_damaged_sheet(tmp_path):
-    folder, out = tmp_path / "충주 sheets", tmp_path / "out" / "new"
-    sheet(folder / "a.grd", 1)
-    sheet(folder / "c.v2.nc", 3)
+def test_a_folder_from_a_thread_with_maps_and_a_damaged_file(tmp_path):
+    folder, out = tmp_path / "충주 files", tmp_path / "out" / "new"
+    write_grid(folder / "a.grd", 1)
+    write_grid(folder / "c.v2.nc", 3)
     (folder / "b.grd").write_bytes((folder / "a.grd").read_bytes()[:700])
     (folder / "readme.md").write_text("Flown in 1986.")
     heard, seen, notices = [], [], []
 
     def work():
         with progress.watching(progress.Monitor(seen.append, notices.append)):
-            return run_batch(DOUBLE, [folder], out, maps="pdf", on_sheet=heard.append)
+            return run_batch(DOUBLE, [folder], out, maps="pdf", on_file=heard.append)
 
     with ThreadPoolExecutor() as pool:
         outcomes = pool.submit(work).result()
@@ -62,55 +63,55 @@ def test_a_folder_from_a_thread_with_maps_and_a_damaged_sheet(tmp_path):
     assert isinstance(outcomes[1].error, FileError)
     assert (level(out / "a.tif"), level(out / "c.v2.tif")) == (2, 6)
     assert "c.v2" in pypdf.PdfReader(out / "c.v2.pdf").pages[0].extract_text()
-    assert summary(outcomes) == "3 sheets: 2 done, 1 failed."
+    assert summary(outcomes) == "3 files: 2 done, 1 failed."
     assert (len(heard), seen[-1].fraction) == (3, 1)
     assert "readme.md" in notices[0].message
-    assert any("a.grd: The sheet is A4" in notice.message for notice in notices)
+    assert any(re.search(r"a\.grd: The \w+ is A4", notice.message) for notice in notices)
 
 
 @pytest.mark.usefixtures("in_process")
 class TestBookkeeping:
     def test_a_cancelled_run_resumes(self, tmp_path):
-        sheets, out = [sheet(tmp_path / f"{n}.tif", n) for n in (1, 2, 3)], tmp_path / "out"
+        sources, out = [write_grid(tmp_path / f"{n}.tif", n) for n in (1, 2, 3)], tmp_path / "out"
         with progress.watching(progress.Monitor()) as monitor, pytest.raises(Cancelled):
-            run_batch(DOUBLE, sheets, out, on_sheet=lambda _: monitor.cancelled.set())
-        with (out / ".isogam-run.jsonl").open("a") as ledger:
-            ledger.write('[]\n{"source": "half a li')
+            run_batch(DOUBLE, sources, out, on_file=lambda _: monitor.cancelled.set())
+        with (out / ".isogam-run.jsonl").open("a") as log:
+            log.write('[]\n{"source": "half a li')
         (drafts := out / ".isogam-killed").mkdir()
         (drafts / "2.tif").touch()
         written = (out / "1.tif").stat().st_mtime_ns
-        assert kept(run_batch(DOUBLE, sheets, out)) == [True, False, False]
+        assert kept(run_batch(DOUBLE, sources, out)) == [True, False, False]
         assert (out / "1.tif").stat().st_mtime_ns == written
         assert not drafts.exists()
-        assert kept(run_batch(DOUBLE, sheets, out)) == [True] * 3
-        assert kept(run_batch(DOUBLE, sheets, out, again=True)) == [False] * 3
+        assert kept(run_batch(DOUBLE, sources, out)) == [True] * 3
+        assert kept(run_batch(DOUBLE, sources, out, again=True)) == [False] * 3
 
     def test_what_has_changed_is_done_again(self, tmp_path):
-        sheets, out = [sheet(tmp_path / f"{n}.grd", n) for n in range(1, 6)], tmp_path / "out"
-        run_batch(DOUBLE, sheets, out)
-        sheet(sheets[0], 7)
+        sources, out = [write_grid(tmp_path / f"{n}.grd", n) for n in range(1, 6)], tmp_path / "out"
+        run_batch(DOUBLE, sources, out)
+        write_grid(sources[0], 7)
         os.utime(tmp_path / "2.grd.xml", (1, 1))
         (out / "3.tif").unlink()
         (out / "4.tif").write_bytes(b"cut short")
-        assert kept(run_batch(DOUBLE, sheets, out)) == [False] * 4 + [True]
+        assert kept(run_batch(DOUBLE, sources, out)) == [False] * 4 + [True]
         assert level(out / "1.tif") == 14
-        assert not any(kept(run_batch(TRIPLE, sheets, out)))
+        assert not any(kept(run_batch(TRIPLE, sources, out)))
         assert level(out / "5.tif") == 15
-        assert not any(kept(run_batch(TRIPLE, sheets, out, reading={"unit": "nT"})))
+        assert not any(kept(run_batch(TRIPLE, sources, out, reading={"unit": "nT"})))
 
-    def test_a_new_sheet_of_a_series_redoes_no_other(self, tmp_path):
-        run_batch(DOUBLE, [sheet(tmp_path / "in" / "s.1.grd")], tmp_path)
-        sheet(tmp_path / "in" / "s.2.grd")
+    def test_a_new_file_of_a_series_redoes_no_other(self, tmp_path):
+        run_batch(DOUBLE, [write_grid(tmp_path / "in" / "s.1.grd")], tmp_path)
+        write_grid(tmp_path / "in" / "s.2.grd")
         assert kept(run_batch(DOUBLE, [tmp_path / "in"], tmp_path)) == [True, False]
 
     def test_a_changed_further_input_counts(self, tmp_path):
-        steps = [Step("arithmetic", {"other": sheet(tmp_path / "regional.tif", 1)})]
-        run_batch(steps, [sheet(tmp_path / "a.tif", 9)], tmp_path / "out")
-        sheet(tmp_path / "regional.tif", 4)
+        steps = [Step("arithmetic", {"other": write_grid(tmp_path / "regional.tif", 1)})]
+        run_batch(steps, [write_grid(tmp_path / "a.tif", 9)], tmp_path / "out")
+        write_grid(tmp_path / "regional.tif", 4)
         run_batch(steps, [tmp_path / "a.tif"], tmp_path / "out")
         assert level(tmp_path / "out" / "a.tif") == 5
         for regional in (2, 3):
-            layer = geocore.read(sheet(tmp_path / "regional.tif", regional))
+            layer = geocore.read(write_grid(tmp_path / "regional.tif", regional))
             run_batch(
                 [Step("arithmetic", {"other": layer})], [tmp_path / "a.tif"], tmp_path / "out"
             )
@@ -118,15 +119,15 @@ class TestBookkeeping:
 
     def test_namesakes_keep_apart_in_one_run_and_across_runs(self, tmp_path):
         names, out = ("north/s.tif", "south/s.tif", "west/s.tif"), tmp_path / "out"
-        north, south, west = (sheet(tmp_path / name, n) for n, name in enumerate(names, 1))
+        north, south, west = (write_grid(tmp_path / name, n) for n, name in enumerate(names, 1))
         run_batch(DOUBLE, [north, south, north], out)
         assert kept(run_batch(DOUBLE, [west, south], out)) == [False, True]
         levels = {file.stem: level(file) for file in out.glob("*.tif")}
         assert levels == {"s_north": 2, "s_south": 4, "s_west": 6}
 
-    def test_results_among_their_sheets_replace_none_and_are_not_taken_for_more(self, tmp_path):
-        sheet(tmp_path / "a.tif", 1)
-        sheet(tmp_path / "b.nc", 2)
+    def test_results_among_their_files_replace_none_and_are_not_taken_for_more(self, tmp_path):
+        write_grid(tmp_path / "a.tif", 1)
+        write_grid(tmp_path / "b.nc", 2)
         run_batch(DOUBLE, [tmp_path], tmp_path)
         assert kept(run_batch(DOUBLE, [tmp_path], tmp_path)) == [True, True]
         run_batch(TRIPLE, [tmp_path], tmp_path)
@@ -135,44 +136,44 @@ class TestBookkeeping:
 
     def test_another_format_can_be_written(self, tmp_path):
         (outcome,) = run_batch(
-            DOUBLE, [sheet(tmp_path / "a.tif")], tmp_path, writing={"format": "netcdf"}
+            DOUBLE, [write_grid(tmp_path / "a.tif")], tmp_path, writing={"format": "netcdf"}
         )
         assert outcome.written == (tmp_path / "a.nc",)
 
-    def test_what_would_fail_every_sheet_is_refused_at_once(self, tmp_path):
+    def test_what_would_fail_every_file_is_refused_at_once(self, tmp_path):
         (empty := tmp_path / "empty").mkdir()
-        sheets = [sheet(tmp_path / "a.tif")]
-        with pytest.warns(match="holds no grids"), pytest.raises(IsogamError, match="no sheets"):
+        sources = [write_grid(tmp_path / "a.tif")]
+        with pytest.warns(match="holds no grids"), pytest.raises(IsogamError, match="no files"):
             run_batch(DOUBLE, [empty], empty)
         with pytest.raises(FileError, match="cannot be made a folder"):
-            run_batch(DOUBLE, sheets, sheets[0])
+            run_batch(DOUBLE, sources, sources[0])
         with pytest.raises(FileError, match=r"absent\.tif: does not exist"):
-            run_batch([Step("arithmetic", {"other": "absent.tif"})], sheets, empty)
+            run_batch([Step("arithmetic", {"other": "absent.tif"})], sources, empty)
         with pytest.raises(ParameterError, match="format"):
-            run_batch(DOUBLE, sheets, empty, writing={"format": "csv"})
+            run_batch(DOUBLE, sources, empty, writing={"format": "csv"})
         with pytest.raises(IsogamError, match="no steps"):
-            run_batch([], sheets, empty)
+            run_batch([], sources, empty)
         assert not list(empty.iterdir())
 
 
 def test_stems_differ_even_where_letter_case_does_not_count():
-    sheets = [Path(name) for name in ("x/a.grd", "x/A.nc", "x/a_grd.tif", "p/x/b.nc", "q/x/b.nc")]
-    stems = result_stems(sheets, {}, set())
-    assert [stems[sheet] for sheet in sheets] == ["a_1", "A_nc", "a_grd", "b_1", "b_2"]
+    sources = [Path(name) for name in ("x/a.grd", "x/A.nc", "x/a_grd.tif", "p/x/b.nc", "q/x/b.nc")]
+    stems = result_stems(sources, {}, set())
+    assert [stems[source] for source in sources] == ["a_1", "A_nc", "a_grd", "b_1", "b_2"]
 
 
 def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(tmp_path, cluster):
-    sheets = [sheet(tmp_path / f"{n}.tif", n) for n in range(1, 13)]
-    sheets.append(tmp_path / "absent.tif")
+    sources = [write_grid(tmp_path / f"{n}.tif", n) for n in range(1, 13)]
+    sources.append(tmp_path / "absent.tif")
     steps = [Step("rtp", {"inclination": 52, "declination": -7}), Step("derivative")]
 
     def kill_one(outcome):
         if outcome.written and len(cluster.workers) == 2:
             cluster.kill_worker()
 
-    local = run_batch(steps, sheets, tmp_path / "local")
-    far = run_batch(steps, sheets, tmp_path / "far", scheduler=cluster.address, on_sheet=kill_one)
+    local = run_batch(steps, sources, tmp_path / "local")
+    far = run_batch(steps, sources, tmp_path / "far", scheduler=cluster.address, on_file=kill_one)
     assert len(cluster.workers) == 1
-    assert summary(far) == "13 sheets: 12 done, 1 failed."
+    assert summary(far) == "13 files: 12 done, 1 failed."
     for here, there in zip(local[:-1], far[:-1], strict=True):
         assert np.array_equal(*(geocore.read(o.written[0]).values for o in (here, there)))

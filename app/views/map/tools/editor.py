@@ -32,9 +32,9 @@ class Editor(Tool):
         self._shapes: list[list[QPointF]] = []
         self._crs: str | None = None
         session.features_changed.connect(self._place)
-        session.layers_changed.connect(self._follow_sheet)
+        session.layers_changed.connect(self._follow_crs)
 
-    def _follow_sheet(self) -> None:
+    def _follow_crs(self) -> None:
         if self._crs != self.session.camera.crs:
             self._place()
 
@@ -54,39 +54,41 @@ class Editor(Tool):
         self.choice_changed.emit()
         self.changed.emit()
 
-    def _side_under(self, index: int, touch: PointerEvent) -> int | None:
+    def _side_under(self, index: int, pointer: PointerEvent) -> int | None:
         points = self._shapes[index]
         closed = self.session.project.features[index].shape != "line"
         sides = enumerate(zip(points, points[1:] + points[:closed], strict=False))
-        return next((side for side, ends in sides if touch.is_between(*ends)), None)
+        return next((side for side, ends in sides if pointer.is_between(*ends)), None)
 
-    def press(self, touch: PointerEvent) -> bool:
+    def press(self, pointer: PointerEvent) -> bool:
         for index, points in reversed(list(enumerate(self._shapes))):
-            if self._side_under(index, touch) is not None:
-                self.choose(index, next((i for i, p in enumerate(points) if touch.is_on(p)), None))
-                self._held = touch.place
+            if self._side_under(index, pointer) is not None:
+                self.choose(
+                    index, next((i for i, p in enumerate(points) if pointer.is_on(p)), None)
+                )
+                self._held = pointer.place
                 return True
         self.choose(None)
         return False
 
-    def move(self, touch: PointerEvent) -> None:
+    def move(self, pointer: PointerEvent) -> None:
         if self._held is not None and self.chosen is not None:
-            shift, self._held = touch.place - self._held, touch.place
+            shift, self._held = pointer.place - self._held, pointer.place
             points = self._shapes[self.chosen]
             for index in range(len(points)) if self._vertex is None else [self._vertex]:
                 points[index] = points[index] + shift
             self.changed.emit()
 
-    def release(self, touch: PointerEvent) -> None:
-        self.move(touch)
+    def release(self, pointer: PointerEvent) -> None:
+        self.move(pointer)
         self._held = None
         self._keep("Move")
 
-    def double_click(self, touch: PointerEvent) -> bool:
-        if self.chosen is None or (side := self._side_under(self.chosen, touch)) is None:
+    def double_click(self, pointer: PointerEvent) -> bool:
+        if self.chosen is None or (side := self._side_under(self.chosen, pointer)) is None:
             return False
-        if not any(map(touch.is_on, self._shapes[self.chosen])):
-            self._shapes[self.chosen].insert(side + 1, touch.place)
+        if not any(map(pointer.is_on, self._shapes[self.chosen])):
+            self._shapes[self.chosen].insert(side + 1, pointer.place)
             self._vertex = side + 1
             self._keep("Reshape")
         return True
@@ -125,7 +127,7 @@ class Editor(Tool):
             if vertices != before.vertices:
                 self.revise(verb, self.chosen, vertices=vertices, crs=before.crs)
 
-    def put_down(self) -> None:
+    def deactivate(self) -> None:
         self.choose(None)
 
     def paint(self, painter: QPainter, to_pixels: QTransform) -> None:

@@ -25,7 +25,7 @@ class Span(Tool):
         self._last = QPointF()
         self._drawing = False
         self._crs = session.camera.crs
-        session.camera.moved.connect(self._follow_sheet)
+        session.camera.moved.connect(self._follow_crs)
 
     @property
     def line(self) -> tuple[Point, Point] | None:
@@ -35,35 +35,35 @@ class Span(Tool):
         start, end = ((point.x(), point.y()) for point in self.ends)
         return (start, end) if start != end else None
 
-    def _under(self, touch: PointerEvent) -> list[int]:
-        ends = [index for index, end in enumerate(self.ends) if touch.is_on(end)]
-        return ends[-1:] or ([0, 1] if self.ends and touch.is_between(*self.ends) else [])
+    def _under(self, pointer: PointerEvent) -> list[int]:
+        ends = [index for index, end in enumerate(self.ends) if pointer.is_on(end)]
+        return ends[-1:] or ([0, 1] if self.ends and pointer.is_between(*self.ends) else [])
 
-    def is_under(self, touch: PointerEvent) -> bool:
+    def is_under(self, pointer: PointerEvent) -> bool:
         """Whether a press would take hold of what is drawn."""
-        return bool(self._under(touch))
+        return bool(self._under(pointer))
 
-    def press(self, touch: PointerEvent) -> bool:
+    def press(self, pointer: PointerEvent) -> bool:
         if self._drawing:
-            self.move(touch)
+            self.move(pointer)
             self._drawing = False
             return True
-        self._held, self._last = self._under(touch), touch.place
+        self._held, self._last = self._under(pointer), pointer.place
         if not self._held:
-            self.ends, self._held, self._drawing = [touch.place, touch.place], [1], True
+            self.ends, self._held, self._drawing = [pointer.place, pointer.place], [1], True
             self.changed.emit()
         return True
 
-    def move(self, touch: PointerEvent) -> None:
+    def move(self, pointer: PointerEvent) -> None:
         for index in self._held:
-            self.ends[index] = self.ends[index] + touch.place - self._last
-        self._last = touch.place
+            self.ends[index] = self.ends[index] + pointer.place - self._last
+        self._last = pointer.place
         if self._held:
             self.changed.emit()
 
-    def release(self, touch: PointerEvent) -> None:
-        self.move(touch)
-        if not (self._drawing and touch.is_on(self.ends[0])):
+    def release(self, pointer: PointerEvent) -> None:
+        self.move(pointer)
+        if not (self._drawing and pointer.is_on(self.ends[0])):
             self._held, self._drawing = [], False
 
     def key(self, key: Qt.Key) -> bool:
@@ -72,7 +72,7 @@ class Span(Tool):
             self.clear()
         return wanted
 
-    def put_down(self) -> None:
+    def deactivate(self) -> None:
         if self._drawing:
             self.clear()
 
@@ -81,7 +81,7 @@ class Span(Tool):
         self.ends, self._held, self._drawing = [], [], False
         self.changed.emit()
 
-    def _follow_sheet(self) -> None:
+    def _follow_crs(self) -> None:
         if self._crs != self.session.camera.crs:
             self._crs = self.session.camera.crs
             self.clear()
@@ -107,7 +107,7 @@ class Ruler(Span):
     shortcut = "R"
     hint = "Drag between two places for their distance, and the bearing from map north."
 
-    def put_down(self) -> None:
+    def deactivate(self) -> None:
         self.clear()
 
     def tags(self) -> tuple[str, str]:
@@ -129,7 +129,7 @@ class ProfileTool(Span):
 
 
 class BoxTool(Span):
-    """The part of the sheet that cropping, the spectrum and 3-D imaging work on."""
+    """The part of the grid that cropping, the spectrum and 3-D imaging work on."""
 
     title = "Box"
     shortcut = "B"
@@ -139,8 +139,8 @@ class BoxTool(Span):
         super().__init__(session)
         session.box_changed.connect(self._follow_box)
 
-    def release(self, touch: PointerEvent) -> None:
-        super().release(touch)
+    def release(self, pointer: PointerEvent) -> None:
+        super().release(pointer)
         if not self._held and self.line:
             # No more digits than a pixel is worth, since forms show them.
             digits = 1 - math.floor(math.log10(self.session.camera.scale))

@@ -25,35 +25,39 @@ class Pen(Tool):
         self._vertices: list[QPointF] = []
         self._pointer = QPointF()
 
-    def press(self, touch: PointerEvent) -> bool:
-        self._vertices.append(touch.place)
-        self.move(touch)
+    def press(self, pointer: PointerEvent) -> bool:
+        self._vertices.append(pointer.place)
+        self.move(pointer)
         return True
 
-    def move(self, touch: PointerEvent) -> None:
-        self._pointer = touch.place
+    def move(self, pointer: PointerEvent) -> None:
+        self._pointer = pointer.place
         if self._vertices:
             self.changed.emit()
 
-    def release(self, touch: PointerEvent) -> None:
+    def release(self, pointer: PointerEvent) -> None:
         # One stroke from the first vertex draws a straight lineament.
-        if self.shape == "line" and len(self._vertices) == 1 and not touch.is_on(self._vertices[0]):
-            self._vertices.append(touch.place)
-            self.put_down()
+        if (
+            self.shape == "line"
+            and len(self._vertices) == 1
+            and not pointer.is_on(self._vertices[0])
+        ):
+            self._vertices.append(pointer.place)
+            self.deactivate()
         elif self.shape == "point":
-            self.put_down()
+            self.deactivate()
 
-    def double_click(self, touch: PointerEvent) -> bool:
-        if self._vertices and not touch.is_on(self._vertices[-1]):
-            self._vertices.append(touch.place)
-        self.put_down()
+    def double_click(self, pointer: PointerEvent) -> bool:
+        if self._vertices and not pointer.is_on(self._vertices[-1]):
+            self._vertices.append(pointer.place)
+        self.deactivate()
         return True
 
     def key(self, key: Qt.Key) -> bool:
         if not self._vertices:
             return False
         if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.put_down()
+            self.deactivate()
         elif key == Qt.Key.Key_Escape:
             self._vertices.clear()
         elif key == Qt.Key.Key_Backspace:
@@ -63,7 +67,7 @@ class Pen(Tool):
         self.changed.emit()
         return True
 
-    def put_down(self) -> None:
+    def deactivate(self) -> None:
         vertices, self._vertices = tuple((p.x(), p.y()) for p in self._vertices), []
         if len(vertices) >= FEWEST_VERTICES[self.shape]:
             project = self.session.project

@@ -49,17 +49,17 @@ class SunTool(Tool):
         super().__init__(session)
         self._held = False
 
-    def press(self, touch: PointerEvent) -> bool:
+    def press(self, pointer: PointerEvent) -> bool:
         self._held = True
-        self.move(touch)
+        self.move(pointer)
         return True
 
-    def move(self, touch: PointerEvent) -> None:
+    def move(self, pointer: PointerEvent) -> None:
         if self._held:
-            self.session.change_sun(**sun_at(touch.pixel, sky_in(touch.panel)))
+            self.session.change_sun(**sun_at(pointer.pixel, sky_in(pointer.panel)))
             self.changed.emit()
 
-    def release(self, touch: PointerEvent) -> None:
+    def release(self, pointer: PointerEvent) -> None:
         self._held = False
         self.changed.emit()
 

@@ -46,17 +46,17 @@ class Tool(QObject):
         super().__init__(session)
         self.session = session
 
-    def press(self, touch: PointerEvent) -> bool:
+    def press(self, pointer: PointerEvent) -> bool:
         """Take a press, or leave it to the canvas."""
         return False
 
-    def move(self, touch: PointerEvent) -> None:
+    def move(self, pointer: PointerEvent) -> None:
         """Follow the pointer, pressed or not."""
 
-    def release(self, touch: PointerEvent) -> None:
+    def release(self, pointer: PointerEvent) -> None:
         """End a press that was taken."""
 
-    def double_click(self, touch: PointerEvent) -> bool:
+    def double_click(self, pointer: PointerEvent) -> bool:
         """Take a double-click, or leave it to the canvas."""
         return False
 
@@ -64,7 +64,7 @@ class Tool(QObject):
         """Take a key, or leave it to the window."""
         return False
 
-    def put_down(self) -> None:
+    def deactivate(self) -> None:
         """End what was begun, since another tool is taken up."""
 
     def paint(self, painter: QPainter, to_pixels: QTransform) -> None:

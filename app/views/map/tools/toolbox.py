@@ -37,7 +37,7 @@ class Toolbox(QObject):
 
     def take(self, name: str) -> None:
         """Put another tool in the hand."""
-        self.active.put_down()
+        self.active.deactivate()
         self.active = self._pressed = self.tools[name]
         self.taken.emit(name)
         self.changed.emit()
@@ -46,19 +46,19 @@ class Toolbox(QObject):
         """Whether that tool is in the hand."""
         return self.active is self.tools[name]
 
-    def press(self, touch: PointerEvent) -> bool:
+    def press(self, pointer: PointerEvent) -> bool:
         """Offer a press to the tool in the hand. The plain hand can still drag the profile."""
         plain = self.holds("pan")
-        self._pressed = self.profile if plain and self.profile.is_under(touch) else self.active
-        return self._pressed.press(touch)
+        self._pressed = self.profile if plain and self.profile.is_under(pointer) else self.active
+        return self._pressed.press(pointer)
 
-    def move(self, touch: PointerEvent) -> None:
+    def move(self, pointer: PointerEvent) -> None:
         """Pass on a move."""
-        self._pressed.move(touch)
+        self._pressed.move(pointer)
 
-    def release(self, touch: PointerEvent) -> None:
+    def release(self, pointer: PointerEvent) -> None:
         """Pass on a release."""
-        self._pressed.release(touch)
+        self._pressed.release(pointer)
         self._pressed = self.active
 
     def key(self, key: Qt.Key) -> bool:
