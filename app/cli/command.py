@@ -49,9 +49,9 @@ class Command:
         parser = Parser(
             prog=f"isogam {self.name}", usage=f"{self.usage} [flags]", description=self.description
         )
-        for name, told in self.operands.items():
+        for name, text in self.operands.items():
             repeats = {"nargs": "+"} if name.endswith("…") else {}
-            parser.add_argument(name.rstrip("…"), help=told, **repeats)  # type: ignore[arg-type]
+            parser.add_argument(name.rstrip("…"), help=text, **repeats)  # type: ignore[arg-type]
         add_flags(parser, self.parameters.values())
         for heading, parameters in self.groups.items():
             group = parser.add_argument_group(heading)
@@ -75,7 +75,7 @@ class Command:
         try:
             arguments, strays = parser.parse_known_intermixed_args(words)
             if strays:
-                parser.error(_stray(strays, [flag(name) for name in {*names, "column"}]))
+                parser.error(_unknown_argument(strays, [flag(name) for name in {*names, "column"}]))
         except SystemExit as stop:
             return int(stop.code or 0)
         console = Console(names, arguments.IN if isinstance(arguments.IN, str) else "IN")
@@ -85,11 +85,11 @@ class Command:
         except BrokenPipeError:
             raise
         except Exception as error:
-            console.say(f"error: {console.spelled(as_user_error(error))}")
+            console.say(f"error: {console.error_text(as_user_error(error))}")
             return 1
 
 
-def _stray(words: list[str], flags: list[str]) -> str:
+def _unknown_argument(words: list[str], flags: list[str]) -> str:
     unknown = next((word.partition("=")[0] for word in words if word.startswith("-")), None)
     if unknown is None:
         return f"{words[0]!r} is one argument too many (put a name with spaces in quotes)"

@@ -15,10 +15,9 @@ from app.cli.info import INFO
 from app.cli.maps import MAP
 from app.cli.operations import command_for
 from app.cli.run import RUN
+from geocore.core.data import KINDS
 from geocore.core.errors import IsogamError
-from geocore.core.grid import Grid
 from geocore.core.operation import OPERATIONS
-from geocore.core.table import Table
 from geocore.workflow.batch_files import writers_for
 
 _MENUS = ("Files", "Grid", "Filters", "Depth", "Gravity", "Map")
@@ -36,7 +35,9 @@ def _convert(arguments: argparse.Namespace, _: Console) -> None:
     files.check_destination(arguments.OUT)
     kinds: tuple[type, ...] = ()
     with suppress(IsogamError):  # Writing will refuse it, knowing by then what IN holds.
-        kinds = tuple(writers_for((Grid, Table), Path(arguments.OUT), writing.get("format")))
+        kinds = tuple(
+            writers_for(tuple(KINDS.values()), Path(arguments.OUT), writing.get("format"))
+        )
     geocore.write(files.read_input(arguments.IN, arguments, kinds), arguments.OUT, **writing)
 
 

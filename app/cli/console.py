@@ -13,6 +13,7 @@ from typing import Any
 from app.cli.flags import flag
 from geocore.core.columns import ROLES
 from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.operation import find_operation
 from geocore.core.progress import Monitor, Notice, Progress, watching
 from geocore.core.step import Step
 
@@ -20,7 +21,7 @@ _BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} to go"
 
 
 class Console:
-    """The listener of one subcommand, which has flags of these names and works on `source`."""
+    """The terminal output of one subcommand, which has these `flags` and works on `source`."""
 
     def __init__(self, flags: Collection[str], source: str) -> None:
         self._flags = flags
@@ -67,7 +68,7 @@ class Console:
             self._bar.close()
             self._bar = None
 
-    def spelled(self, error: IsogamError) -> str:
+    def error_text(self, error: IsogamError) -> str:
         """The error's message, with its parameter as one would type it."""
         if not isinstance(error, ParameterError):
             return str(error)
@@ -93,7 +94,8 @@ class Console:
         self.say(f"{'warning' if notice.is_warning else 'note'}: {notice.message}{offer}")
 
     def _command_for(self, step: Step) -> str:
-        if step.operation == "assign" and not step.parameters:
+        operation = find_operation(step.operation)
+        if operation.relabels and "crs" in operation.parameters and not step.parameters:
             return shlex.join(["isogam", "convert", self._source, "OUT", "--crs", "EPSG:CODE"])
         words = ["isogam", step.operation.replace("_", "-"), self._source, "OUT"]
         for name, value in step.parameters.items():

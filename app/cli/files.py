@@ -22,7 +22,7 @@ READING = by_name(
     Parameter("crs", "crs", Crs("The coordinate system, if the file does not say: EPSG:32652.")),
     Parameter("unit", "text", ParameterInfo("Of the values, if the file does not say: nT.")),
     Parameter(
-        "band", "text", ParameterInfo("One of several bands or variables, by name or from 1.")
+        "band", "text", ParameterInfo("A band, a variable or a project's layer, by name or from 1.")
     ),
     Parameter(
         "encoding", "text", ParameterInfo("Of a text file that is ambiguous: cp949, cp1252.")
@@ -100,7 +100,7 @@ def refuse_overwriting_input(out: str, inputs: Iterable[str]) -> None:
         raise FileError(out, "is also the input, and would be lost. Choose another name.")
 
 
-def expanded(patterns: Iterable[str]) -> list[str]:
+def expand_wildcards(patterns: Iterable[str]) -> list[str]:
     """Paths with their wildcards matched, which the shells of Windows leave undone."""
     return [
         path

@@ -25,7 +25,7 @@ _UNIT_WORDS = {"m": "METRES", "°": "DEGREES"}
 
 
 class Parser(argparse.ArgumentParser):
-    """Takes -1e32 and -7. for numbers, and ends a misuse with one plain line."""
+    """An argument parser that takes -1e32 and -7. for numbers, and ends a misuse with one line."""
 
     def __init__(self, **settings: Any) -> None:
         # An abbreviation would stop working as soon as a flag was added.
@@ -50,8 +50,8 @@ def flag(name: str) -> str:
 def add_flags(group: Any, parameters: Iterable[Parameter]) -> None:
     """Add a flag for each parameter to a parser or to one of its groups."""
     for parameter in parameters:
-        told = described(parameter).replace("%", "%%")
-        group.add_argument(flag(parameter.name), default=None, help=told, **_shape(parameter))
+        text = help_text(parameter).replace("%", "%%")
+        group.add_argument(flag(parameter.name), default=None, help=text, **_shape(parameter))
 
 
 def _shape(parameter: Parameter) -> dict[str, Any]:
@@ -74,7 +74,7 @@ def typed(parameter: Parameter) -> str:
     return f"{flag(parameter.name)} {words}{'…' if shape.get('nargs') == '+' else ''}"
 
 
-def described(parameter: Parameter) -> str:
+def help_text(parameter: Parameter) -> str:
     """Its sentence of help, with the unit, choices and default that the flag does not show."""
     sentences = [parameter.info.help]
     if parameter.unit and parameter.unit not in _UNIT_WORDS:

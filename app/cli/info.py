@@ -1,104 +1,76 @@
-"""`isogam info`: what a file holds."""
+"""`isogam info`: what a file or a project holds."""
 
 import argparse
+from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from app.cli import files
 from app.cli.command import Command
 from app.cli.console import Console
 from app.cli.operations import JSON, strict_json
-from geocore.core import crs as systems
-from geocore.core.columns import ROLES
-from geocore.core.grid import Grid
-from geocore.core.numerals import format_number, with_unit
+from geocore.core.data import Data, Rows
 from geocore.core.operation import caption_of
-from geocore.core.table import Table
-from geocore.core.volume import Volume
-
-Rows = list[tuple[str, str]]
-
-_PLACE = ("nx", "ny", "x0", "y0", "dx", "dy", "rotation")
+from geocore.workflow.project import Project
+from geocore.workflow.project_file import is_project, read_project
 
 
 def _info(arguments: argparse.Namespace, console: Console) -> None:
-    data = files.read_input(arguments.IN, arguments)
-    record = _record(data)
-    if arguments.json:
-        console.result(strict_json(record))
-        return
-    rows = _table_rows(record) if isinstance(data, Table) else _sheet_rows(record)
-    rows.append(("crs", systems.title(record["crs"])))
-    rows += record["facts"].items()
-    if data.steps:
-        rows.append(("made by", ", then ".join(map(caption_of, data.steps))))
-    width = min(24, max(len(label) for label, _ in rows))
-    console.result("\n".join(f"{label:<{width}}  {text}" for label, text in rows))
-
-
-def _record(data: Any) -> dict[str, Any]:
-    sheet = data.observed if isinstance(data, Volume) else data
-    record: dict[str, Any] = {"kind": type(data).__name__.lower(), "name": data.name}
-    if isinstance(data, Table):
-        record["rows"] = len(data)
-        record["columns"] = [_column(data, name) for name in data.columns]
+    path = Path(arguments.IN)
+    if arguments.band is None and path.is_file() and is_project(path):
+        project, _ = read_project(path)
+        text = strict_json(_project_json(project)) if arguments.json else _project_text(project)
     else:
-        record |= {key: getattr(sheet, key) for key in _PLACE}
-        record |= {"unit": data.unit, **_statistics(data.values)}
-    if isinstance(data, Volume):
-        record |= {"layers": len(data.values), "thickness": data.thickness}
-    steps = [{"operation": s.operation, "parameters": s.parameters} for s in data.steps]
-    return record | {"crs": sheet.crs, "facts": dict(sheet.facts), "steps": steps}
+        data = files.read_input(arguments.IN, arguments)
+        text = strict_json(data.as_json()) if arguments.json else _data_text(data)
+    console.result(text)
 
 
-def _statistics(values: np.ndarray) -> dict[str, Any]:
-    return Grid(values.reshape(-1, values.shape[-1])).statistics._asdict()
+def _data_text(data: Data) -> str:
+    rows = [*data.listing(), *data.facts.items()]
+    if data.steps:
+        rows.append(("made by", _history(data)))
+    record = [(f"  {label.lower()}", text) for label, text in data.survey.describe()]
+    return "\n".join([*_lines(rows), *(["survey", *_lines(record)] if record else [])])
 
 
-def _column(table: Table, name: str) -> dict[str, Any]:
-    role = next((role for role in ROLES if table.find(role) == name), None)
-    column = {"name": name, "role": role, "unit": table.units.get(name, "")}
-    measured = name in table.numeric and len(table)
-    return column | (_statistics(table.numbers(name)) if measured else {})
+def _history(data: Data) -> str:
+    return ", then ".join(map(caption_of, data.steps))
 
 
-def _sheet_rows(record: dict[str, Any]) -> Rows:
-    def numbers(*keys: str, digits: int = 12) -> tuple[str, str]:
-        return " ".join(keys), "  ".join(f"{record[key]:.{digits}g}" for key in keys)
-
-    rows = [(record["kind"], record["name"]), numbers("nx", "ny")]
-    rows += [numbers("x0", "y0"), numbers("dx", "dy"), numbers("rotation")]
-    if "layers" in record:
-        rows.append(("layers", f"{record['layers']} of {with_unit(record['thickness'], 'm')}"))
-    rows += [("unit", record["unit"] or "not stated"), numbers("nulls")]
-    return [*rows, numbers("min", "max", digits=7), numbers("mean", digits=7)]
+def _lines(rows: Rows) -> list[str]:
+    width = min(24, max((len(label) for label, _ in rows), default=0))
+    return [f"{label:<{width}}  {text}" for label, text in rows]
 
 
-def _table_rows(record: dict[str, Any]) -> Rows:
-    rows = [("table", record["name"]), ("rows", str(record["rows"]))]
-    for column in record["columns"]:
-        if "min" not in column:
-            told = ["text"]
-        elif column["nulls"] == record["rows"]:
-            told = ["all null"]
-        else:
-            told = [
-                format_number(column["min"], 8)
-                + f" to {with_unit(column['max'], column['unit'], 8)}"
-            ]
-            told += [f"{column['nulls']} null"] if column["nulls"] else []
-        told += [f"taken as {column['role']}"] if column["role"] else []
-        rows.append((f"  {column['name']}", "; ".join(told)))
-    return rows
+def _project_json(project: Project) -> dict[str, Any]:
+    layers = [
+        {"name": layer.title, "kind": layer.data.kind, "steps": layer.data.as_json()["steps"]}
+        for layer in project.layers
+    ]
+    features = [{"name": feature.name, "shape": feature.shape} for feature in project.features]
+    return {"kind": "project", "layers": layers, "features": features}
+
+
+def _project_text(project: Project) -> str:
+    layers = [
+        (
+            f"  {number}  {layer.title}",
+            layer.data.kind + (f", made by {_history(layer.data)}" if layer.data.steps else ""),
+        )
+        for number, layer in enumerate(project.layers, 1)
+    ]
+    features: Rows = [(f"  {feature.name}", feature.shape) for feature in project.features]
+    lines = ["layers, numbered as for --band" if layers else "no layers", *_lines(layers)]
+    return "\n".join(lines + (["features", *_lines(features)] if features else []))
 
 
 INFO = Command(
     "info",
     "Files",
-    "What a file holds",
-    "Print a grid's size, position, coordinate system and range, or a table's columns.",
+    "What a file or a project holds",
+    "Print a grid's size, position, coordinate system and range, or a table's columns,\n"
+    "and the survey's record. For a project, list its layers and what is drawn on them.",
     _info,
-    {"IN": "The grid, table or volume."},
+    {"IN": "The grid, table, volume or project."},
     JSON,
 )

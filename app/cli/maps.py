@@ -16,11 +16,11 @@ def _map(arguments: argparse.Namespace, _: Console) -> None:
     options = given(arguments, PARAMETERS)
     files.check_destination(arguments.OUT)
     grids = []
-    for path in files.expanded(arguments.IN):
+    for path in files.expand_wildcards(arguments.IN):
         if not isinstance(grid := files.read_input(path, arguments, (Grid,), PARAMETERS), Grid):
             raise FileError(path, "is not a grid. Grid it, or lay its points over one: --stations.")
         grids.append(grid)
-    files.refuse_overwriting_input(arguments.OUT, files.expanded(arguments.IN))
+    files.refuse_overwriting_input(arguments.OUT, files.expand_wildcards(arguments.IN))
     print_map(grids, arguments.OUT, **options)
 
 

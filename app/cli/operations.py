@@ -15,7 +15,7 @@ from app.cli.console import Console
 from app.cli.flags import by_name, given
 from geocore.core.data import Data
 from geocore.core.grid import Grid
-from geocore.core.operation import Operation
+from geocore.core.operation import Operation, kinds_in_words
 from geocore.core.parameter import Parameter, plain
 from geocore.core.parameter_info import ParameterInfo
 from geocore.workflow.batch_files import writers_for
@@ -30,7 +30,7 @@ def command_for(operation: Operation) -> Command:
     operands = {"IN": f"The {kinds_in_words(operation.takes)} to work on."}
     if _gives_parts(operation):
         operands["OUT"] = "Names the results: OUT.tif gives OUT_PART.tif for each part."
-    elif _gives_data(operation):
+    elif all(issubclass(kind, Data) for kind in operation.gives):
         gives = kinds_in_words(operation.gives)
         operands["OUT"] = f"The {gives} to write, in the format that its extension names."
     writes = "OUT" in operands
@@ -47,15 +47,6 @@ def command_for(operation: Operation) -> Command:
     )
 
 
-def kinds_in_words(kinds: tuple[type, ...]) -> str:
-    """Such as "grid or table"."""
-    return " or ".join(kind.__name__.lower() for kind in kinds)
-
-
-def _gives_data(operation: Operation) -> bool:
-    return all(issubclass(kind, Data) for kind in operation.gives)
-
-
 def _gives_parts(operation: Operation) -> bool:
     return issubclass(operation.gives[0], Mapping)
 
@@ -63,7 +54,9 @@ def _gives_parts(operation: Operation) -> bool:
 def _values(operation: Operation, arguments: argparse.Namespace) -> dict[str, Any]:
     values = given(arguments, operation.parameters)
     return {
-        name: files.expanded(value) if operation.parameters[name].kind == "sources" else value
+        name: files.expand_wildcards(value)
+        if operation.parameters[name].kind == "sources"
+        else value
         for name, value in values.items()
     }
 

@@ -72,11 +72,11 @@ def _range(parameter: Parameter) -> str:
     bounds = {"above": limits.above, "at least": limits.at_least, "at most": limits.at_most}
     if limits.unit == "°" and (limits.at_least, limits.at_most) == (-360, 360):
         bounds = {}
-    told = [f"in {limits.unit}"] if limits.unit not in ("", "m", "°") else []
-    told += [
+    phrases = [f"in {limits.unit}"] if limits.unit not in ("", "m", "°") else []
+    phrases += [
         f"{word} {format_number(bound)}" for word, bound in bounds.items() if bound is not None
     ]
-    text = ", ".join(told)
+    text = ", ".join(phrases)
     return f"{text[0].upper()}{text[1:]}." if text else ""
 
 

@@ -45,13 +45,13 @@ def _run(arguments: argparse.Namespace, console: Console) -> int:
 
     def tell(outcome: Outcome) -> None:
         if outcome.error:
-            console.say(f"error: {naming_file(outcome.source, console.spelled(outcome.error))}")
+            console.say(f"error: {naming_file(outcome.source, console.error_text(outcome.error))}")
         for file in outcome.written:
             console.result(str(Path(own["out_dir"], file.name)))
 
     outcomes = run_batch(
         read_recipe(_recipe(arguments.RECIPE)),
-        files.expanded(arguments.IN),
+        files.expand_wildcards(arguments.IN),
         own["out_dir"],
         reading=files.reading_options(arguments, ()),
         writing=given(arguments, files.WRITING),

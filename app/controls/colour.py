@@ -1,4 +1,4 @@
-"""How the selected layer is coloured: table, stretch, limits, contours and whose relief."""
+"""How the selected layer is coloured: colormap, stretch, limits, contours and whose relief."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,20 +9,19 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from app.controls.file_choice import ask_to_open
-from app.controls.histogram import Counts, Histogram, counted
+from app.controls.histogram import Counts, Histogram, count_values
 from app.state.jobs import JobQueue
 from app.state.session import Session
 from app.state.tasks import Tasks
+from app.views.kinds import views_of
 from app.views.widgets import Chooser, NumberEntry, icon_button, label, named, row
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Number
-from geocore.core.table import Table
 from geocore.formats.colormap_files import read_colormap
 from geocore.render.colormaps import COLORMAPS
 from geocore.render.contours import suitable_interval
-from geocore.render.points import value_column
 from geocore.workflow.project import Layer
 
 _STRETCHES = {"equalised": "Equalised", "linear": "Linear", "clipped": "Clipped at 2%"}
@@ -34,7 +33,7 @@ _NUMBERS = {
 
 
 class ColourPanel(QWidget):
-    """An empty limit or interval is chosen to suit, and shows in grey."""
+    """The Colour dock. An empty limit or interval is chosen to suit, and shows in grey."""
 
     def __init__(self, session: Session, tasks: Tasks) -> None:
         super().__init__()
@@ -75,16 +74,16 @@ class ColourPanel(QWidget):
     @property
     def _layer(self) -> Layer | None:
         layer = self._session.selected
-        return layer if layer and isinstance(layer.data, Grid | Table) else None
+        return layer if layer and views_of(layer.data).colour_values else None
 
     def _refresh(self) -> None:
         layer, project = self._layer, self._session.project
         self.setEnabled(layer is not None)
         self._rows.setRowVisible(self.problem, False)
-        table = layer.data if layer and isinstance(layer.data, Table) else None
-        self._rows.setRowVisible(self.column, table is not None)
+        views = views_of(layer.data if layer else None)
+        self._rows.setRowVisible(self.column, views.colour_columns is not None)
         for of_grids in (self.contours, self.relief):
-            self._rows.setRowVisible(of_grids, table is None)
+            self._rows.setRowVisible(of_grids, views.shaded or layer is None)
         if layer is None:
             self._queue.cancel()
             self._show_measures((None, None))
@@ -101,9 +100,12 @@ class ColourPanel(QWidget):
         values = {"low": look.low, "high": look.high, "interval": layer.contours or None}
         for key, value in values.items():
             self.numbers[key].setText("" if value is None else f"{value:.10g}")
-        if table is not None:
-            self.column.offer([(n, n) for n in table.numeric], value_column(table, layer.column))
-        self._queue.run(partial(_measured, layer), self._show_measures)
+        if views.colour_columns:
+            names, used = views.colour_columns(layer.data, layer.column)
+            self.column.offer([(name, name) for name in names], used)
+        self._queue.run(
+            partial(_histogram_and_interval, layer, project.grid(layer.id)), self._show_measures
+        )
 
     def _show_measures(self, measures: tuple[Counts | None, float | None]) -> None:
         counts, interval = measures
@@ -158,7 +160,7 @@ class ColourPanel(QWidget):
         ask_to_open(self, "Load a colormap", "Colormaps (*.tbl *.cpt)", self.load)
 
     def load(self, path: Path) -> None:
-        """Colour the selected layer with the table in a file."""
+        """Colour the selected layer with the colormap in a file."""
         self._tasks.run(
             f"Reading {path.name}",
             partial(read_colormap, path),
@@ -166,12 +168,9 @@ class ColourPanel(QWidget):
         )
 
 
-def _measured(layer: Layer) -> tuple[Counts | None, float | None]:
-    data: Any = layer.data
-    if isinstance(data, Table):
-        column = value_column(data, layer.column)
-        return counted(data.numbers(column), layer.look) if column else None, None
-    counts = counted(data.values, layer.look)
-    if isinstance(data, Grid) and layer.contours is not None:
-        return counts, suitable_interval(data)
-    return counts, None
+def _histogram_and_interval(layer: Layer, grid: Grid | None) -> tuple[Counts | None, float | None]:
+    """The histogram of a layer's values, and the contour interval that suits its grid."""
+    values_of = views_of(layer.data).colour_values
+    values = values_of(layer.data, layer.column) if values_of else None
+    counts = None if values is None else count_values(values, layer.look)
+    return counts, suitable_interval(grid) if grid and layer.contours is not None else None

@@ -15,7 +15,7 @@ from geocore.gridding.measuring import rose
 
 
 class DrawingList(QWidget):
-    """The features come first, so that a row is a feature's index."""
+    """The Drawing dock. The features come first, so that a row is a feature's index."""
 
     def __init__(self, session: Session, editor: Editor) -> None:
         super().__init__()

@@ -11,15 +11,13 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from app.controls.slider import Slider
 from app.state.session import Session
+from app.views.kinds import SliderSpan, views_of
 from app.views.widgets import Chooser, NumberEntry, column, icon_button, label, named, row
 from geocore.core import crs as systems
 from geocore.core.data import Data
 from geocore.core.errors import ParameterError
-from geocore.core.grid import Grid
 from geocore.core.parameter import Parameter, plain
 from geocore.core.parameter_info import Number
-from geocore.core.table import Table
-from geocore.core.volume import Volume
 
 _EXAMPLES = {
     "date": "YYYY-MM-DD",
@@ -31,7 +29,7 @@ _EXAMPLES = {
 
 @dataclass(frozen=True)
 class FormContext:
-    """What a form stands in: its input, and the layers that it may not name, being made of it."""
+    """A form's session and input, and the layers that it may not name since they depend on it."""
 
     session: Session
     data: Data
@@ -39,7 +37,10 @@ class FormContext:
 
 
 class Field(QWidget):
-    """`typed` follows each key, `edited` a finished change, and `slid` each move of a drag."""
+    """The base of the widgets that edit one parameter.
+
+    `typed` follows each key, `edited` a finished change, and `slid` each move of a drag.
+    """
 
     typed = Signal()
     edited = Signal()
@@ -72,7 +73,7 @@ def _text(value: Any) -> str:
 
 
 class TextField(Field):
-    """A number with its unit and slider, a date, a coordinate system or plain text."""
+    """A field for a number with its unit and slider, a date, a coordinate system or plain text."""
 
     def __init__(self, parameter: Parameter, context: FormContext) -> None:
         super().__init__(parameter, context)
@@ -129,16 +130,13 @@ class TextField(Field):
         self.slid.emit()
 
 
-def _slider_span(parameter: Parameter, data: Data) -> tuple[float, float, float | None] | None:
+def _slider_span(parameter: Parameter, data: Data) -> SliderSpan | None:
     """The ends and step of a number's slider, where its range is known."""
     limits = parameter.info
     if parameter.kind not in ("number", "integer") or not isinstance(limits, Number):
         return None
-    if limits.unit == "m" and isinstance(data, Grid):
-        cell, side = max(data.cell_metres), max(np.multiply(data.cell_metres, (data.nx, data.ny)))
-        return cell / 2, float(max(side, 10 * cell)), None
-    if limits.unit == "m" and isinstance(data, Volume) and len(data.depths) > 1:
-        return data.depths[0], data.depths[-1], data.thickness
+    if limits.unit == "m" and (span := views_of(data).length_span(data)):
+        return span
     low = limits.above if limits.at_least is None else limits.at_least
     if low is None or limits.at_most is None:
         return None
@@ -149,7 +147,7 @@ def _slider_span(parameter: Parameter, data: Data) -> tuple[float, float, float 
 
 
 class RegionField(TextField):
-    """Four coordinates, typed or taken from a box that is drawn on the map."""
+    """A field for four coordinates, typed or taken from a box that is drawn on the map."""
 
     def __init__(self, parameter: Parameter, context: FormContext) -> None:
         super().__init__(parameter, context)
@@ -168,7 +166,7 @@ class RegionField(TextField):
 
 
 class SwitchField(Field):
-    """On or off."""
+    """A tick box for a parameter that is on or off."""
 
     def __init__(self, parameter: Parameter, context: FormContext) -> None:
         super().__init__(parameter, context)
@@ -186,10 +184,11 @@ class SwitchField(Field):
 
 
 class ChoiceField(Field):
-    """One of a few words, or a table's column."""
+    """A list for choosing one of a few words, or a table's column."""
 
     def __init__(self, parameter: Parameter, context: FormContext) -> None:
         super().__init__(parameter, context)
+        self.blank_text = "" if parameter.required else "automatic"
         self.chooser = Chooser(parameter.label, parameter.info.help, lambda _: self.edited.emit())
         self.setFocusProxy(self.chooser)
         self.setLayout(row(self.chooser))
@@ -199,7 +198,7 @@ class ChoiceField(Field):
 
     def show_value(self, value: Any) -> None:
         data, parameter = self.context.data, self.parameter
-        names = parameter.choices or (data.columns if isinstance(data, Table) else ())
+        names = parameter.choices or views_of(data).columns(data)
         options = {name: name for name in (*names, value) if name is not None}
-        blank = [] if parameter.default else [(None, "" if parameter.required else "automatic")]
+        blank = [] if parameter.default else [(None, self.blank_text)]
         self.chooser.offer([*blank, *options.items()], value)

@@ -27,7 +27,10 @@ _FIELDS: dict[str, type[Field]] = {
 
 
 class Form(QWidget):
-    """`edited` says whether the change is one frame of a drag. A bad value is marked in place."""
+    """The fields of an operation's parameters.
+
+    `edited` says whether the change is one frame of a drag. A bad value is marked in place.
+    """
 
     edited = Signal(bool)
     filled = Signal()
@@ -38,9 +41,12 @@ class Form(QWidget):
         super().__init__()
         self.operation, self._context = operation, context
         self._touched: set[str] = set()
-        self._queue = JobQueue(self)
+        self._queue, self._record_queue = JobQueue(self), JobQueue(self)
         parameters = [p for p in operation.parameters.values() if not p.info.transient]
         self.fields = {p.name: _FIELDS.get(p.kind, TextField)(p, context) for p in parameters}
+        for field in self.fields.values():
+            if operation.relabels and isinstance(field, ChoiceField):
+                field.blank_text = "not stated"  # Such an operation chooses nothing itself.
         self.marks = {name: label(warning=True) for name in (*self.fields, "")}
         self.more = named(QToolButton(), "More parameters")
         self._usual = self._rows([p for p in parameters if not p.info.advanced])
@@ -101,6 +107,11 @@ class Form(QWidget):
             self._fill({n: box for n, f in self.fields.items() if isinstance(f, RegionField)})
         self._queue.idle.connect(self.filled)
         self._queue.run(partial(self.operation.suggested, self._context.data), self._fill)
+
+    def show_recorded(self) -> None:
+        """Show in each empty field what it will take from the input's record. None is entered."""
+        work = partial(self.operation.recorded, self._context.data)
+        self._record_queue.run(work, self.show_automatic)
 
     def _fill(self, values: Mapping[str, Any]) -> None:
         for name in values.keys() & self.fields.keys() - self._touched:

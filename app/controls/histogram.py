@@ -23,14 +23,14 @@ class Counts:
     colouring: Colouring
 
 
-def counted(values: np.ndarray, look: Look) -> Counts:
+def count_values(values: np.ndarray, look: Look) -> Counts:
     """Count all but the far tails, which would squeeze the rest into one bar."""
     bulk = colouring(values, Look(stretch="clipped", clip=0.3))
     return Counts(*histogram(values, _BINS, (bulk.low, bulk.high)), colouring(values, look))
 
 
 class Histogram(QWidget):
-    """`dragged` gives "low" or "high", and the value."""
+    """A histogram with two limits to drag. `dragged` gives "low" or "high", and the value."""
 
     dragged = Signal(str, float)
 

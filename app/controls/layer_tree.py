@@ -4,14 +4,14 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from app.state.session import Session
+from app.views.kinds import views_of
 from app.views.widgets import tooltip
-from geocore.core.table import Table
 
 _ID = Qt.ItemDataRole.UserRole
 
 
 class LayerTree(QTreeWidget):
-    """A table has a tick box, which keeps its points over every map. F2 renames a layer."""
+    """The Layers dock. A tick box keeps a layer's points over every map, and F2 renames a layer."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -44,8 +44,8 @@ class LayerTree(QTreeWidget):
                 item.setText(0, layer.title)
                 item.setToolTip(0, tooltip(layer.origin or project.full_title(layer.id)))
                 tick = Qt.CheckState.Checked if layer.pinned else Qt.CheckState.Unchecked
-                table = isinstance(layer.data, Table)
-                item.setData(0, Qt.ItemDataRole.CheckStateRole, tick if table else None)
+                pinnable = views_of(layer.data).points is not None
+                item.setData(0, Qt.ItemDataRole.CheckStateRole, tick if pinnable else None)
             if selected := self._session.selected:
                 self.setCurrentItem(self.items[selected.id])
 

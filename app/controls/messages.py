@@ -12,7 +12,7 @@ _MOST_SHOWN = 3
 
 
 class MessageStrip(QWidget):
-    """The newest few are shown, and the rest wait behind them."""
+    """The strip of messages. The newest few are shown, and the rest wait behind them."""
 
     def __init__(self) -> None:
         super().__init__()

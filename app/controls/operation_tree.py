@@ -27,7 +27,7 @@ def by_menu() -> dict[str, list[Operation]]:
 
 
 class OperationTree(QTreeWidget):
-    """A double-click or Enter chooses an operation."""
+    """A tree of operations by menu, in which a double-click or Enter chooses one."""
 
     chosen = Signal(str)
 

@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QCompleter, QLineEdit
 from app.views.icons import icon
 from app.views.widgets import named
 from geocore.core.step import Step
-from geocore.workflow.search import found
+from geocore.workflow.search import find_steps
 
 
 class SearchBox(QLineEdit):
-    """Enter takes the best match."""
+    """The toolbar's box for finding an operation. Enter takes the best match."""
 
     chosen = Signal(object)
 
@@ -30,7 +30,7 @@ class SearchBox(QLineEdit):
         self.returnPressed.connect(self._take_marked)
 
     def _search(self, text: str) -> None:
-        matches = found(text) if text.strip() else {}
+        matches = find_steps(text) if text.strip() else {}
         self._steps = list(matches.values())
         self._model.setStringList(list(matches) or (["Nothing by that name"] if text else []))
         self._completer.complete()

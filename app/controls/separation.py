@@ -13,7 +13,10 @@ from geocore.workflow.project import Layer
 
 
 class SeparationPanel(SpectrumView):
-    """The first change makes a layer, and later ones move it until "Make layer" keeps it."""
+    """The spectrum view on the selected grid.
+
+    The first change makes a layer, and later ones move it until "Make layer" keeps it.
+    """
 
     def __init__(self, session: Session, computing: Computing) -> None:
         super().__init__()
@@ -30,7 +33,7 @@ class SeparationPanel(SpectrumView):
     @property
     def _input(self) -> Layer | None:
         layer = self._session.nearest()
-        separated = layer and layer.step and layer.step.operation == "separate"
+        separated = layer and layer.step and layer.step.operation == self.operation.name
         return self._session.project.get(layer.parent) if layer and separated else layer
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -52,7 +55,7 @@ class SeparationPanel(SpectrumView):
             self._first_fit = False
         elif self._moving is not None:
             self._computing.edit(self._moving, step, self._refuse, live=True)
-        elif not self._computing.is_making("separate") and (source := self._input):
+        elif not self._computing.is_making(self.operation.name) and (source := self._input):
             self._computing.derive(source.id, [step], self._refuse, self._made)
 
     def _made(self, id: int) -> None:

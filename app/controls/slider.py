@@ -13,7 +13,7 @@ _STEPS = 200
 
 
 class Slider(QSlider):
-    """It moves by `step`, or by ratios if there is none. `slid` gives round values."""
+    """A slider that moves by `step`, or by ratios if there is none. `slid` gives round values."""
 
     slid = Signal(float)
 
@@ -28,7 +28,7 @@ class Slider(QSlider):
         self.valueChanged.connect(self._moved)
 
     def show_value(self, value: float) -> None:
-        """Move the handle, unless it is in the hand."""
+        """Move the handle, unless it is being dragged."""
         value = min(max(value, self._low), self._high)
         if self._step:
             position = (value - self._low) / self._step

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from app.controls.fields import Field, FormContext
 from app.controls.file_choice import ask_for_files, ask_for_folder, ask_to_open
+from app.views.kinds import views_of
 from app.views.widgets import Chooser, button, column, icon_button, named, row, tooltip
 from geocore.core.parameter import Parameter
-from geocore.core.volume import Volume
 from geocore.workflow.project import Link
 
 
@@ -21,13 +21,13 @@ def _options(context: FormContext, given: list[Any]) -> dict[Any, str]:
         for layer in sorted(project.tree(), key=lambda layer: layer.parent is not None)
         if layer.id not in context.barred
         and layer.data is not context.data
-        and not isinstance(layer.data, Volume)
+        and views_of(layer.data).further_input
     }
     return options | {path: Path(path).name for path in given if isinstance(path, str)}
 
 
 class SourceField(Field):
-    """One layer or file."""
+    """A field for one layer or file."""
 
     def __init__(self, parameter: Parameter, context: FormContext) -> None:
         super().__init__(parameter, context)
@@ -50,7 +50,7 @@ class SourceField(Field):
 
 
 class SourcesField(Field):
-    """Any number of layers, files and folders, each with a tick box."""
+    """A field for any number of layers, files and folders, each with a tick box."""
 
     def __init__(self, parameter: Parameter, context: FormContext) -> None:
         super().__init__(parameter, context)

@@ -27,7 +27,7 @@ def _degrees(name: str, tip: str, most: int, changed: Callable[[], object]) -> Q
 
 
 class SunPanel(QWidget):
-    """One sun lights every panel."""
+    """The Sun dock, which sets the one sun that lights every panel."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -22,7 +22,7 @@ _KEYS = {
 
 
 class Dial(QWidget):
-    """The rim is the horizon and the middle the zenith."""
+    """A dial for dragging the sun. Its rim is the horizon and its middle the zenith."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()

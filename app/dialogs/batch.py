@@ -25,7 +25,7 @@ from geocore.workflow.batch_job import naming_file
 
 
 class BatchDialog(QDialog):
-    """A run that is stopped goes on from where it was when it is started again."""
+    """The dialog that runs steps on a folder. A run that was stopped goes on from where it was."""
 
     def __init__(self, parent: QWidget, steps: Sequence[Step]) -> None:
         super().__init__(parent)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QStyle, QWidget
 
 from app.controls.file_choice import ask_to_save
 from app.dialogs.composer_form import PageForm
-from app.dialogs.composer_paper import PagePreview, previewed, printer_for, send
+from app.dialogs.composer_paper import PagePreview, print_page, printer_for, render_preview
 from app.state.jobs import JobQueue
 from app.views.widgets import button, column, label, named, row
 from geocore.core.errors import IsogamError, ParameterError
@@ -51,9 +51,9 @@ class Composer(QDialog):
         self._warnings: list[str] = []
         self.form, self.preview = PageForm(maps, selected, sun, title, view), PagePreview()
         self._drawing, self._output = JobQueue(self), JobQueue(self)
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._delay_timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._arrange()
-        self._pause.timeout.connect(self._redraw)
+        self._delay_timer.timeout.connect(self._redraw)
         self.form.changed.connect(self._redraw_soon)
         self.preview.resized.connect(self._redraw_soon)
         self._drawing.noticed.connect(self._note)
@@ -63,9 +63,9 @@ class Composer(QDialog):
         self.resize(1040, 660)
 
     def _arrange(self) -> None:
-        self._sign = label()
+        self._warning_icon = label()
         warning = self.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
-        self._sign.setPixmap(warning.pixmap(20))
+        self._warning_icon.setPixmap(warning.pixmap(20))
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         # Room for two lines, so that a refusal does not resize the preview.
@@ -78,7 +78,7 @@ class Composer(QDialog):
         self.print_button = button("&Print…", "Print at true scale", self._ask_printer)
         close = button("Close", "Close the composer", self.reject)
         buttons = (self.cancel_button, self.export_button, self.print_button, close)
-        foot = row(self._sign, (self.message, 1), self.progress, *buttons, spacing=6)
+        foot = row(self._warning_icon, (self.message, 1), self.progress, *buttons, spacing=6)
         self.form.setMaximumWidth(24 * self.fontMetrics().height())
         upper = row(self.form, (self.preview, 1), spacing=10)
         self.setLayout(column((upper, 1), foot, margin=10, spacing=6))
@@ -101,7 +101,7 @@ class Composer(QDialog):
         """Print the page in the background."""
         self._make(
             "Printing…",
-            partial(send, printer=printer),
+            partial(print_page, printer=printer),
             lambda page: self._succeed(f"Sent to the printer: {page.summary}."),
         )
 
@@ -109,7 +109,7 @@ class Composer(QDialog):
         if self._output.busy:
             self._say("The page is still being made. Wait for it, or cancel it first.", True)
             return
-        self._pause.stop()
+        self._delay_timer.stop()
         self._drawing.cancel()
         super().done(result)
 
@@ -131,13 +131,13 @@ class Composer(QDialog):
 
     def _redraw_soon(self) -> None:
         self._drawing.cancel()
-        self._pause.start()
+        self._delay_timer.start()
 
     def _redraw(self) -> None:
         if request := self._request():
             self._warnings.clear()
             self._drawing.run(
-                partial(previewed, request, self.preview.room), self._show, self._refuse
+                partial(render_preview, request, self.preview.room), self._show, self._refuse
             )
 
     def _show(self, drawn: tuple["Page", QImage]) -> None:
@@ -166,7 +166,7 @@ class Composer(QDialog):
 
     def _say(self, text: str, warning: bool = False) -> None:
         self.message.setText(text)
-        self._sign.setVisible(warning)
+        self._warning_icon.setVisible(warning)
 
     def _show_progress(self, progress: Progress) -> None:
         self.progress.setValue(round(100 * progress.fraction))

@@ -25,7 +25,7 @@ _USUAL_SCALES = (5_000, 10_000, 25_000, 50_000, 100_000, 250_000, 500_000, 1_000
 
 
 class PageForm(QWidget):
-    """Which maps go on the page, what is drawn over them, and the paper that they go on."""
+    """The form that chooses the maps of a page, what is drawn over them, and the paper."""
 
     changed = Signal()
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _SURROUND = 12
 
 
-def previewed(request: PageRequest, room: QSize) -> tuple["Page", QImage]:
+def render_preview(request: PageRequest, room: QSize) -> tuple["Page", QImage]:
     """The laid-out page, and its picture in at most so many pixels. For a worker thread."""
     from geocore.render.pages.layout import lay_out
     from geocore.render.pages.painting import bands
@@ -29,7 +29,7 @@ def previewed(request: PageRequest, room: QSize) -> tuple["Page", QImage]:
 
 
 class PagePreview(QWidget):
-    """The page, as large as there is room for. It fades while it is out of date."""
+    """The preview of a page, as large as there is room for. It fades while it is out of date."""
 
     resized = Signal()
 
@@ -77,7 +77,7 @@ def printer_for(page: "Page") -> QPrinter:
     return printer
 
 
-def send(request: PageRequest, printer: QPrinter) -> "Page":
+def print_page(request: PageRequest, printer: QPrinter) -> "Page":
     """Print at true scale, in the middle of the printer's paper. For a worker thread."""
     from geocore.render.pages.layout import lay_out
     from geocore.render.pages.painting import bands

@@ -64,7 +64,10 @@ _PAUSE_MS, _LINES_SHOWN, _NOTICES_SHOWN = 400, 500, 3
 
 
 class ImportDialog(QDialog):
-    """Once it is accepted, `options` are the keyword arguments of `geocore.read` for `path`."""
+    """The dialog that imports a table.
+
+    Once it is accepted, `options` are the keyword arguments of `geocore.read` for `path`.
+    """
 
     def __init__(self, path: str | PathLike[str], parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -72,10 +75,10 @@ class ImportDialog(QDialog):
         self.options: dict[str, Any] = {}
         self._chosen: dict[str, str] = {}
         self._notices: list[Notice] = []
-        self._queue, self._peeking = JobQueue(self), JobQueue(self)
+        self._queue, self._source_queue = JobQueue(self), JobQueue(self)
         self._queue.noticed.connect(self._notices.append)
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._read)
+        self._delay_timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._delay_timer.timeout.connect(self._read)
         self.setWindowTitle(f"Import {self.path.name}")
         self._arrange()
         self.finished.connect(self._stop)
@@ -91,9 +94,9 @@ class ImportDialog(QDialog):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.preview)
         self._pages.addWidget(self.source)
-        self._sign = QLabel()
+        self._warning_icon = QLabel()
         warning = self.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
-        self._sign.setPixmap(warning.pixmap(20))
+        self._warning_icon.setPixmap(warning.pixmap(20))
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.message.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
@@ -106,7 +109,7 @@ class ImportDialog(QDialog):
         side.addWidget(self._column_choices())
         side.addWidget(self._file_choices())
         side.addStretch()
-        foot.addWidget(self._sign)
+        foot.addWidget(self._warning_icon)
         foot.addWidget(self.message, 1)
         foot.addWidget(buttons, alignment=Qt.AlignmentFlag.AlignBottom)
         whole = QGridLayout(self)
@@ -154,10 +157,10 @@ class ImportDialog(QDialog):
     def _read_soon(self) -> None:
         self._stop()
         self.import_button.setEnabled(False)
-        self._pause.start()
+        self._delay_timer.start()
 
     def _stop(self) -> None:
-        self._pause.stop()
+        self._delay_timer.stop()
         self._queue.cancel()
 
     def _read(self) -> None:
@@ -186,7 +189,10 @@ class ImportDialog(QDialog):
             for name in table.columns:
                 box.addItem(name, name)
             box.setCurrentIndex(max(0, box.findData(table.find(role) or "")))
-        notices = [*_wants(table), *sorted(self._notices, key=lambda each: not each.is_warning)]
+        notices = [
+            *_missing_choices(table),
+            *sorted(self._notices, key=lambda each: not each.is_warning),
+        ]
         shown = notices[:_NOTICES_SHOWN]
         self._say("\n".join(each.message for each in shown), any(each.is_warning for each in shown))
         self.import_button.setEnabled(True)
@@ -207,11 +213,11 @@ class ImportDialog(QDialog):
             self.decimal.setFocus()
         if parameter != "crs":
             self._pages.setCurrentWidget(self.source)
-            self._peeking.run(partial(_first_lines, self.path), self.source.setPlainText)
+            self._source_queue.run(partial(_first_lines, self.path), self.source.setPlainText)
 
     def _say(self, text: str, warning: bool = False) -> None:
         self.message.setText(text)
-        self._sign.setVisible(warning)
+        self._warning_icon.setVisible(warning)
 
 
 def _choice(
@@ -236,7 +242,7 @@ def _read(path: Path, options: dict[str, Any]) -> tuple[Table, dict[str, Any]]:
     return table, options
 
 
-def _wants(table: Table) -> list[Notice]:
+def _missing_choices(table: Table) -> list[Notice]:
     """What is still to be chosen."""
     wants = [
         f"{' and '.join(rivals)} could each be the {role}: choose one."

@@ -26,7 +26,7 @@ class _Page(QTextBrowser):
 
 
 class Manual(QDialog):
-    """The pages by title on the left, and one of them on the right."""
+    """The manual's window, with the pages by title on the left and one of them on the right."""
 
     def __init__(self, parent: QWidget, page: str = _FIRST[0]) -> None:
         super().__init__(parent)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
 from app.controls.fields import FormContext
 from app.controls.form import Form
-from app.views.widgets import column, label, run_or_cancel, tooltip
+from app.views.widgets import column, heading, label, run_or_cancel, tooltip
 from geocore.core.errors import IsogamError
 from geocore.core.operation import find_operation
 from geocore.core.step import Step
@@ -16,7 +16,10 @@ Run = Callable[[Step, Callable[[IsogamError], object]], object]
 
 
 class OperationDialog(QDialog):
-    """It hides while the job runs, and comes back with its values if `run` calls back a refusal."""
+    """The dialog that holds an operation's form.
+
+    It hides while the job runs, and comes back with its values if `run` calls back a refusal.
+    """
 
     def __init__(
         self, parent: QWidget, step: Step, context: FormContext, subject: str, run: Run
@@ -30,13 +33,17 @@ class OperationDialog(QDialog):
         summary = label(operation.summary, wrap=True)
         summary.setToolTip(tooltip(operation.description))
         summary.setFixedWidth(400)
-        heading = label(f"On {subject}", wrap=True)
-        heading.setStyleSheet("font-weight: bold")
+        self.objection = label(" ".join(operation.objections(context.data)), warning=True)
+        self.objection.setFixedWidth(400)
+        if not self.objection.text():
+            self.objection.hide()
         self.buttons = run_or_cancel("Run", self._start, self.reject)
-        layout = column(heading, summary, self.form, self.buttons, margin=12, spacing=8)
+        parts = heading(f"On {subject}"), summary, self.objection, self.form
+        layout = column(*parts, self.buttons, margin=12, spacing=8)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         self.setLayout(layout)
         self.form.suggest()
+        self.form.show_recorded()
 
     def _start(self) -> None:
         if self.form.filling:
@@ -53,7 +60,7 @@ class OperationDialog(QDialog):
         self.form.mark(error)
         self.show()
 
-    def retire(self) -> None:
-        """Go for good if hidden: no job is left that could bring it back."""
+    def delete_if_hidden(self) -> None:
+        """Delete the dialog if it is hidden, since no job is left that could bring it back."""
         if not self.isVisible():
             self.deleteLater()

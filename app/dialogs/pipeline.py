@@ -15,12 +15,12 @@ from app.dialogs.pipeline_preview import PipelinePreview
 from app.dialogs.pipeline_steps import StepList
 from app.state.jobs import JobQueue
 from app.state.session import Session
+from app.views.kinds import pipeline_kinds
 from app.views.widgets import button, column, label, named, row
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
 from geocore.core.operation import OPERATIONS
 from geocore.core.step import Step
-from geocore.core.table import Table
 from geocore.workflow import lineage
 from geocore.workflow.project import Layer
 from geocore.workflow.recipe import StepError, read_recipe
@@ -30,7 +30,7 @@ RECIPES = "Recipes (*.toml)"
 
 
 class PipelineDialog(QDialog):
-    """The preview runs as far as the selected step."""
+    """The dialog that builds a chain of steps. Its preview runs as far as the selected step."""
 
     run_wanted = Signal(object)
     folder_wanted = Signal(object)
@@ -46,7 +46,7 @@ class PipelineDialog(QDialog):
         self.catalogue = OperationTree(
             name
             for name, operation in OPERATIONS.items()
-            if set(operation.gives) <= {Grid, Table}
+            if set(operation.gives) <= set(pipeline_kinds())
             and {Grid, type(layer.data)} & set(operation.takes)
         )
         self.steps = StepList(FormContext(session, layer.data))
@@ -61,7 +61,7 @@ class PipelineDialog(QDialog):
         self.catalogue.chosen.connect(self.steps.add)
         self.steps.changed.connect(self._update_preview)
         self.preview.refused.connect(self._mark_if_selected)
-        self.preview.settled.connect(self.steps.show_automatic)
+        self.preview.automatic_found.connect(self.steps.show_automatic)
         self._lay_out()
         self._update_preview()
 
@@ -110,8 +110,8 @@ class PipelineDialog(QDialog):
             self._say(error)
         self.show()
 
-    def retire(self) -> None:
-        """Go for good if hidden: no job is left that could bring it back."""
+    def delete_if_hidden(self) -> None:
+        """Delete the dialog if it is hidden, since no job is left that could bring it back."""
         if not self.isVisible():
             self.deleteLater()
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
@@ -10,18 +11,21 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QWidget
 
 from app.state.jobs import JobQueue
+from app.views.kinds import views_of
 from app.views.legend import Legend
-from app.views.map.gallery import fitted, thumbnail
-from app.views.plots import SERIES, plain_plot, themed
+from app.views.map.gallery import fitted_box, thumbnail
+from app.views.plots import SERIES, apply_theme, plain_plot
 from app.views.widgets import column, label, named, row
 from geocore.core.data import Data
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
+from geocore.core.operation import find_operation
 from geocore.core.step import Step
 from geocore.render.look import Look, Sun
 from geocore.render.stretch import Colouring, colouring
 from geocore.workflow.preview import ChainPreview, Spectra, spectra
 from geocore.workflow.project import Project
+from geocore.workflow.recipe import StepError
 
 _ROOM = QSize(560, 560)
 
@@ -31,6 +35,15 @@ class _Thumbnail:
     image: QImage
     key: Colouring
     unit: str
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    automatic: Step | None
+    thumbnails: tuple[_Thumbnail | None, _Thumbnail | None] = (None, None)
+    spectra: Spectra | None = None
+    remarks: Sequence[str] = ()
+    error: IsogamError | None = None
 
 
 class ThumbnailView(QWidget):
@@ -48,7 +61,7 @@ class ThumbnailView(QWidget):
             painter.fillRect(self.rect(), self.palette().color(QPalette.ColorRole.Base))
             room = QRectF(self.rect()).adjusted(4, 4, -4, -4)
             if self.image:
-                painter.drawImage(fitted(self.image, room), self.image)
+                painter.drawImage(fitted_box(self.image, room), self.image)
             else:
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(room, flags, self.note)
@@ -68,17 +81,25 @@ class _Side:
 
 
 class PipelinePreview(QWidget):
-    """`refused` gives the error of a step that cannot run, and `settled` the result's history."""
+    """The maps and spectra before and after some steps.
+
+    `refused` gives the error of a step that cannot run, and `automatic_found` the last step with
+    the values that its empty fields take.
+    """
 
     refused = Signal(object)
-    settled = Signal(object)
+    automatic_found = Signal(object)
 
     def __init__(self, data: Data, look: Look, sun: Sun) -> None:
         super().__init__()
-        self._chain, self._look, self._sun = ChainPreview(data), look, sun
+        self._chain, self._look, self._sun = (
+            ChainPreview(data, views_of(data).preview_part),
+            look,
+            sun,
+        )
         self._queue = JobQueue(self, "live")
         self.before, self.after = _Side("Before"), _Side("After")
-        themed()
+        apply_theme()
         self.plots = named(pg.GraphicsLayoutWidget(), "Spectrum and response")
         self.plots.ci.setContentsMargins(0, 4, 8, 0)
         power = plain_plot(self.plots.addPlot(0, 0), left="ln power")
@@ -106,40 +127,43 @@ class PipelinePreview(QWidget):
 
     def preview_steps(self, project: Project, steps: Sequence[Step]) -> None:
         """Show what these steps make of the input."""
+        self._queue.run(partial(self._previewed, project, steps), self._show, self._refuse)
 
-        def work() -> tuple[list[_Thumbnail | None], Spectra | None, Data, list[str]]:
-            before = self._chain.input
-            after, remarks = self._chain.result(project, steps)
-            return (
-                [self._thumbnail(before), self._thumbnail(after)],
-                spectra(before, after),
-                after,
-                remarks,
-            )
+    def _previewed(self, project: Project, steps: Sequence[Step]) -> _Outcome:
+        last_input, _ = self._chain.result(project, steps[:-1])
+        recorded = find_operation(steps[-1].operation).recorded(last_input) if steps else {}
+        automatic = Step(steps[-1].operation, recorded) if steps else None
+        try:
+            result, remarks = self._chain.result(project, steps)
+        except StepError as error:
+            return _Outcome(automatic, error=error.with_traceback(None))
+        before, after = (views_of(data).preview_grid(data) for data in (self._chain.input, result))
+        return _Outcome(
+            result.steps[-1] if steps else None,
+            (self._thumbnail(before), self._thumbnail(after)),
+            spectra(before, after) if before and after else None,
+            remarks,
+        )
 
-        self._queue.run(work, lambda outcome: self._show(*outcome), self._refuse)
-
-    def _thumbnail(self, data: Data) -> _Thumbnail | None:
-        if not isinstance(data, Grid):
+    def _thumbnail(self, grid: Grid | None) -> _Thumbnail | None:
+        if grid is None:
             return None
-        image = thumbnail(data, self._look, self._sun, _ROOM)
-        return _Thumbnail(image, colouring(data, self._look), data.unit)
+        image = thumbnail(grid, self._look, self._sun, _ROOM)
+        return _Thumbnail(image, colouring(grid, self._look), grid.unit)
 
-    def _show(
-        self,
-        thumbnails: list[_Thumbnail | None],
-        found: Spectra | None,
-        after: Data,
-        remarks: list[str],
-    ) -> None:
-        for side, shown in zip((self.before, self.after), thumbnails, strict=True):
+    def _show(self, outcome: _Outcome) -> None:
+        if outcome.automatic:
+            self.automatic_found.emit(outcome.automatic)
+        if outcome.error:
+            self._refuse(outcome.error)
+            return
+        for side, shown in zip((self.before, self.after), outcome.thumbnails, strict=True):
             side.show(shown, "Only a grid has a preview.")
-        wavenumbers, *series = found or [np.empty(0)] * 4
+        wavenumbers, *series = outcome.spectra or [np.empty(0)] * 4
         for curve, values in zip(self.curves, series, strict=True):
             curve.setData(wavenumbers, values, connect="finite")
-        self.remarks.setText(" ".join(remarks))
-        self.remarks.setVisible(bool(remarks))
-        self.settled.emit(after.steps)
+        self.remarks.setText(" ".join(outcome.remarks))
+        self.remarks.setVisible(bool(outcome.remarks))
 
     def _refuse(self, error: IsogamError) -> None:
         self.after.show(None, str(error))

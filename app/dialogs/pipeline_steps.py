@@ -15,7 +15,7 @@ from geocore.core.step import Step
 
 
 class StepList(QWidget):
-    """A step with a bad value keeps what was typed, so that it can be mended."""
+    """The list of a pipeline's steps. One with a bad value keeps what was typed, to be mended."""
 
     changed = Signal()
 
@@ -58,10 +58,10 @@ class StepList(QWidget):
         if self.form:
             self.form.mark(error)
 
-    def show_automatic(self, history: Sequence[Step]) -> None:
-        """Say what the selected step chose for its empty fields, from its result's history."""
-        if self.form and history and history[-1].operation == self.form.operation.name:
-            self.form.show_automatic(history[-1].parameters)
+    def show_automatic(self, chosen: Step) -> None:
+        """Show the values that the selected step takes for its empty fields."""
+        if self.form and chosen.operation == self.form.operation.name:
+            self.form.show_automatic(chosen.parameters)
 
     def _move(self, by: int) -> None:
         target = self.current + by

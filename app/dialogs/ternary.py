@@ -18,7 +18,7 @@ _CHANNELS = {
 
 
 class TernaryDialog(QDialog):
-    """The layers are found by their usual names. The image is a layer of its own."""
+    """The dialog that makes a ternary image, as a layer. It finds the channels by their names."""
 
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)

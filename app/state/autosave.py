@@ -22,7 +22,7 @@ _ORIGIN = "project.txt"
 
 
 class Autosave(QObject):
-    """Saves soon after each change, in a folder that this window keeps locked while it lives."""
+    """The timer that saves soon after each change, in a folder that this window keeps locked."""
 
     def __init__(self, session: Session, tasks: Tasks) -> None:
         super().__init__(session)
@@ -36,7 +36,7 @@ class Autosave(QObject):
         session.changed.connect(self._follow)
 
     def close(self) -> None:
-        """Leave nothing behind: the work was saved, or given up."""
+        """Delete the autosave, since the work was saved or given up."""
         self.timer.stop()
         self._queue.cancel()
         self._lock.unlock()

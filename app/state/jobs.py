@@ -32,7 +32,10 @@ class _Job:
 
 
 class _Dispatcher(QObject):
-    """Carries calls to the GUI thread. It outlives every queue, so a late job finds it there."""
+    """The object that carries calls to the GUI thread.
+
+    It outlives every queue and its late jobs.
+    """
 
     posted = Signal(object)
 
@@ -50,7 +53,9 @@ def _dispatcher() -> _Dispatcher:
 
 
 class JobQueue(QObject):
-    """Runs one owner's jobs in a worker thread, one at a time, and dies with that owner.
+    """A queue of one owner's jobs.
+
+    It runs one owner's jobs in a worker thread, one at a time, and dies with that owner.
 
     The policy says what a new job does to earlier ones: `newest` cancels them; `live` lets the
     running one finish, so that a drag keeps showing frames; `queue` waits its turn.

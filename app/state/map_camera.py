@@ -3,15 +3,19 @@
 from PySide6.QtCore import QObject, QPointF, QSize, Signal
 from PySide6.QtGui import QTransform
 
-from geocore.core import crs as systems
+from geocore.core.data import Extent
 from geocore.core.grid import Region
+from geocore.core.ground import ground_metres
 
 _MARGIN = 1.04
 _NEAREST, _FARTHEST = 1e-6, 20
 
 
 class MapCamera(QObject):
-    """Looks at `centre`, with `scale` units of y to a pixel and as many metres across as up."""
+    """The view that all map panels share.
+
+    It looks at `centre`, with `scale` units of y to a pixel and as many metres across as up.
+    """
 
     moved = Signal()
     pointed = Signal()
@@ -32,8 +36,15 @@ class MapCamera(QObject):
         east, north = self.metres_per_unit
         return max(east / north, 0.01)
 
+    @property
+    def metres_per_pixel(self) -> float:
+        """The metres on the ground across a pixel in the middle of the view, for the scale bar."""
+        west, east, south, north = self.home
+        x, y = min(max(self.centre.x(), west), east), min(max(self.centre.y(), south), north)
+        return self.scale / self._aspect * max(ground_metres(self.crs, x, y)[0], 1e-9)
+
     def visit(self, home: Region, crs: str | None) -> None:
-        """Turn to a grid. The view stays where the interpreter put it if the grid is in sight."""
+        """Turn to other data. The view stays where it was put if they are in sight."""
         if (home, crs) == (self.home, self.crs):
             return
         seen = self.region(self._size)
@@ -43,7 +54,7 @@ class MapCamera(QObject):
             and max(seen.south, home.south) < min(seen.north, home.north)
         )
         self.home, self.crs = home, crs
-        self.metres_per_unit = systems.metres_per_unit(crs, (home.south + home.north) / 2)
+        self.metres_per_unit = metres_at_middle(Extent(home, crs))
         if self._framed or not in_sight:
             self.fit()
         else:
@@ -63,7 +74,7 @@ class MapCamera(QObject):
         self.moved.emit()
 
     def resize(self, size: QSize) -> None:
-        """Learn the size of a panel."""
+        """Take note of the size of a panel."""
         self._size = size.expandedTo(QSize(1, 1))
         if self._framed:
             self.frame(self._framed)
@@ -102,6 +113,12 @@ class MapCamera(QObject):
         if self._framed == self.home:
             return None
         return self._framed or self.region(self._size / _MARGIN)
+
+
+def metres_at_middle(extent: Extent) -> tuple[float, float]:
+    """The metres on the ground in a unit of x and of y, in the middle of an extent."""
+    west, east, south, north = extent.region
+    return ground_metres(extent.crs, (west + east) / 2, (south + north) / 2)
 
 
 def to_pixels(region: Region, width: float, height: float) -> QTransform:

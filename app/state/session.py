@@ -9,13 +9,15 @@ from PySide6.QtCore import QObject, Signal
 from app.state.map_camera import MapCamera
 from app.state.undo import UndoEntry, UndoHistory
 from geocore.core.grid import Grid, Region
-from geocore.core.table import Table
 from geocore.workflow.project import Layer, Project
-from geocore.workflow.view import Pane, View
+from geocore.workflow.view import View
 
 
 class Session(QObject):
-    """`changed` follows every change; the other signals say what part it touched."""
+    """The open project, with its selection, view and undo history.
+
+    `changed` follows every change; the other signals say what part it touched.
+    """
 
     begun = Signal()
     changed = Signal()
@@ -59,15 +61,9 @@ class Session(QObject):
         return self._last_id
 
     def nearest(self, kinds: tuple[type, ...] = (Grid,)) -> Layer | None:
-        """The selected layer if it is of one of these kinds, or else its last forebear that is."""
+        """The selected layer if it is of one of these kinds, or else its last ancestor that is."""
         lineage = self.project.lineage(self.selected.id) if self.selected else []
         return next((layer for layer in lineage[::-1] if isinstance(layer.data, kinds)), None)
-
-    def shown_in(self, pane: Pane) -> Layer | None:
-        """The layer that a pane stands for now."""
-        if isinstance(pane.shows, int) and (layer := self.project.get(pane.shows)):
-            return layer
-        return (self.source_grid if pane.shows == "source" else None) or self.nearest((Grid, Table))
 
     def change(
         self,
@@ -178,12 +174,7 @@ class Session(QObject):
 
     def _aim_camera(self) -> None:
         layer, crs = self.source_grid or self.selected, self.camera.crs
-        if layer is None:
-            return
-        if isinstance(layer.data, Table):
-            if place := layer.data.extent:
-                self.camera.visit(*place)
-        elif isinstance(layer.data, Grid):
-            self.camera.visit(layer.data.region, layer.data.crs)
+        if layer and (extent := layer.data.extent):
+            self.camera.visit(*extent)
         if self.camera.crs != crs:
             self.set_box(None)

@@ -1,4 +1,4 @@
-"""What is remembered between starts: recent files, the last folder and the layout."""
+"""The settings that last between starts: recent files, the last folder and the layout."""
 
 from pathlib import Path
 
@@ -32,6 +32,6 @@ def last_folder() -> Path:
 
 
 def autosave_folder() -> Path:
-    """Where unsaved work waits out a crash."""
+    """The folder in which unsaved work is kept in case of a crash."""
     data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
     return Path(data, "Isogam", "autosave")

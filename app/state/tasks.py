@@ -24,7 +24,10 @@ class Offer:
 
 @dataclass(frozen=True)
 class Message:
-    """Something to read when there is time: never modal. A `lasting` one outlives the project."""
+    """A warning or an error for the strip above the maps.
+
+    It is never modal. A `lasting` one outlives the project.
+    """
 
     text: str
     failure: bool = False
@@ -33,7 +36,10 @@ class Message:
 
 
 class Tasks(QObject):
-    """Runs labelled jobs side by side, apart from those that share a `key`."""
+    """The labelled jobs of the window.
+
+    They run side by side, apart from those that share a `key`.
+    """
 
     changed = Signal()
     progressed = Signal(object)

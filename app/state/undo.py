@@ -21,7 +21,7 @@ class UndoEntry:
 
 
 class UndoHistory:
-    """The entries to go back and forward to. They share the arrays that did not change."""
+    """The projects to go back and forward to. They share the arrays that did not change."""
 
     def __init__(self) -> None:
         self.past: list[UndoEntry] = []
@@ -46,7 +46,7 @@ class UndoHistory:
             del self.past[0]
 
     def step(self, project: Project, selected: int | None, *, back: bool) -> UndoEntry:
-        """Leave the present for the entry before it, or after it."""
+        """Leave the present project for the one before it, or after it."""
         source, target = (self.past, self.future) if back else (self.future, self.past)
         self._gesture = None, 0.0
         entry = source.pop()

@@ -12,7 +12,7 @@ from geocore.core.grid import Grid
 
 
 class ImagePlot(Plot):
-    """It pans and zooms; a double click fits it again."""
+    """A plot of one image, which pans and zooms. A double-click fits it again."""
 
     fit_requested = Signal()
 

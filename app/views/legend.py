@@ -23,7 +23,7 @@ def swatch(palette: np.ndarray) -> QImage:
 
 
 class Legend(QWidget):
-    """With no colouring it shows a note instead, such as where the sun stands."""
+    """The colour bar under a map. With no colouring it shows a note, such as the sun's position."""
 
     def __init__(self) -> None:
         super().__init__()

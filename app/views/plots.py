@@ -12,7 +12,7 @@ pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 SERIES = ("#1c7ed6", "#e8590c", "#2f9e44", "#ae3ec9", "#0c8599", "#e03131")
 
 
-def themed() -> None:
+def apply_theme() -> None:
     """Make the plots that are built from now on follow the palette."""
     palette = QGuiApplication.palette()
     pg.setConfigOptions(
@@ -37,7 +37,7 @@ class Plot(pg.PlotWidget):
     """One plain plot in the theme's colours, as a widget with a name and a tip."""
 
     def __init__(self, name: str, tip: str, **labels: str) -> None:
-        themed()
+        apply_theme()
         super().__init__(enableMenu=False)  # Its menu is slow to build.
         named(self, name, tip)
         plain_plot(self.plotItem, **labels)

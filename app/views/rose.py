@@ -30,7 +30,7 @@ def paint_compass(painter: QPainter, circle: QRectF, palette: QPalette) -> None:
 
 
 class Rose(QWidget):
-    """A petal's area is the length of lineament that strikes its way."""
+    """A rose diagram, in which a petal's area is the length of lineament that strikes its way."""
 
     def __init__(self) -> None:
         super().__init__()

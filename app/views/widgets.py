@@ -48,6 +48,13 @@ def label(text: str = "", *, wrap: bool = False, warning: bool = False) -> QLabe
     return result
 
 
+def heading(text: str) -> QLabel:
+    """A label in bold."""
+    result = label(text, wrap=True)
+    result.setStyleSheet("font-weight: bold")
+    return result
+
+
 def button(text: str, tip: str, click: Callable[[], object]) -> QPushButton:
     """A push button that Enter presses only when it has the focus."""
     result = named(QPushButton(text), text.replace("&", "").rstrip("…"), tip)
@@ -76,7 +83,7 @@ def run_or_cancel(verb: str, run: Callable[[], object], cancel: Callable[[], obj
 
 
 class NumberEntry(QLineEdit):
-    """It leaves the brackets to the sun, since no number has one."""
+    """A line edit for a number. It leaves the bracket keys to the sun's shortcuts."""
 
     def event(self, event: QEvent) -> bool:
         overriding = event.type() == QEvent.Type.ShortcutOverride

@@ -1,1 +1,1 @@
-"""Assembles the rest into menus, docks and a status bar."""
+"""The main window: its menus, docks and status bar."""

@@ -9,17 +9,18 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 from app.state.computing import Computing
 from app.state.session import Session
 from app.state.tasks import Tasks
+from app.views.kinds import KIND_VIEWS, DockPage, views_of
 from app.views.map.gallery import Gallery
 from app.views.map.tools.toolbox import Toolbox
+from geocore.core.data import Data
 from geocore.core.progress import Progress
-from geocore.core.table import Table
-from geocore.workflow.gallery import USUAL_FILTERS
+from geocore.workflow.gallery import gallery_steps
 
 _BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
 
 
 class BottomDocks(QObject):
-    """The gallery, profile, table, spectrum and misfit. One is shown at a time."""
+    """The docks of the gallery, profile, spectrum, misfit and kinds of data, one at a time."""
 
     changed = Signal()
     export_wanted = Signal(object)
@@ -36,15 +37,17 @@ class BottomDocks(QObject):
         self._window, self._session, self._tasks = window, session, tasks
         self._computing, self._toolbox = computing, toolbox
         self._builders: dict[str, tuple[Callable[[], QWidget], int]] = {
-            "Gallery": (lambda: Gallery(session, computing, len(USUAL_FILTERS)), 170),
+            "Gallery": (lambda: Gallery(session, computing, len(gallery_steps())), 170),
             "Profile": (self._profile, 230),
-            "Table": (self._table, 190),
             "Spectrum": (self._spectrum, 320),
             "Misfit": (self._misfit, 170),
         }
+        for views in KIND_VIEWS.values():
+            if page := views.dock:
+                self._builders[page.title] = page.build, page.height
         self._docks: dict[str, QDockWidget] = {}
-        self._tabled: Table | None = None
-        session.layers_changed.connect(self._follow_tables)
+        self._paged: tuple[DockPage, Data] | None = None
+        session.layers_changed.connect(self._follow_selection)
         tasks.progressed.connect(self._follow_misfit)
         tasks.changed.connect(self._end_misfit)
 
@@ -91,11 +94,6 @@ class BottomDocks(QObject):
         view.export_wanted.connect(self.export_wanted)
         return view
 
-    def _table(self) -> QWidget:
-        from app.views.table.view import TableView
-
-        return TableView()
-
     def _spectrum(self) -> QWidget:
         from app.controls.separation import SeparationPanel
 
@@ -106,13 +104,16 @@ class BottomDocks(QObject):
 
         return MisfitPlot()
 
-    def _follow_tables(self) -> None:
+    def _follow_selection(self) -> None:
         layer = self._session.selected
-        table = layer.data if layer and isinstance(layer.data, Table) else None
-        if table is not self._tabled:
-            self._tabled = table
-            self.view("Table").show_table(table)
-            self._docks["Table"].hide() if table is None else self.show("Table")
+        page = views_of(layer.data).dock if layer else None
+        before, self._paged = self._paged, (page, layer.data) if layer and page else None
+        if before and before[0] is not page:
+            before[0].show(self.view(before[0].title), None)
+            self._docks[before[0].title].hide()
+        if layer and page and not (before and before[1] is layer.data):
+            page.show(self.view(page.title), layer.data)
+            self.show(page.title)
 
     def _follow_misfit(self, progress: Progress) -> None:
         if progress.misfit is not None:

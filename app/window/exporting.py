@@ -1,4 +1,4 @@
-"""What leaves the project: grids, tables, pictures, vectors, recipes and printed pages."""
+"""Exporting from the project: grids, tables, pictures, vectors, recipes and printed pages."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -12,7 +12,7 @@ import geocore
 from app.controls.file_choice import ask_to_save
 from app.state.session import Session
 from app.state.tasks import Tasks
-from app.views.map.pane import points_over
+from app.views.map.pane import points_over, shown_in
 from app.window.saving import WRITING
 from geocore.core.atomic_write import replacing
 from geocore.core.data import Data
@@ -32,7 +32,10 @@ _IMAGES = {"GeoTIFF picture": ".tif", "Google Earth": ".kmz", "PNG with world fi
 
 
 class Exporting(QObject):
-    """Each export asks for a file, then writes in the background what was there when it asked."""
+    """The export commands of the File menu.
+
+    Each export asks for a file, then writes in the background what was there when it asked.
+    """
 
     def __init__(self, window: QWidget, session: Session, tasks: Tasks, panels: QWidget) -> None:
         super().__init__(window)
@@ -70,7 +73,7 @@ class Exporting(QObject):
             geocore.write(data, path, format=formats[kind].name if listed else None)
 
         kinds = {title: each.extensions[0] for title, each in formats.items()}
-        self._ask(f"Export the {type(data).__name__.lower()}", stem or data.name, kinds, write)
+        self._ask(f"Export the {data.kind}", stem or data.name, kinds, write)
 
     def view(self) -> None:
         """The panels as they are on screen."""
@@ -80,7 +83,7 @@ class Exporting(QObject):
     def _picture(self, layer: Layer) -> StyledGrid:
         """A layer as the last panel that follows it draws it, or else shaded."""
         session = self._session
-        styles = [p.style for p in session.view.panes if session.shown_in(p) is layer]
+        styles = [p.style for p in session.view.panes if shown_in(session, p) is layer]
         style = styles[-1] if styles and styles[-1] != "raw" else "shaded"
         picture = session.project.styled(layer.id, style)
         assert picture

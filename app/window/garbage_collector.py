@@ -11,7 +11,7 @@ _QUIET_TICKS = 100
 
 
 class GarbageCollector(QObject):
-    """Takes young objects in small bites, and the long look at all of them only in a lull."""
+    """A timer that collects young objects often, and all objects only while no job runs."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

@@ -1,68 +1,28 @@
-"""The main window, which assembles the rest."""
+"""The main window, which connects the workspace's parts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, Qt
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QTabWidget, QWidget
 
-from app.controls.colour import ColourPanel
-from app.controls.drawing_list import DrawingList
-from app.controls.layer_tree import LayerTree
-from app.controls.messages import MessageStrip
-from app.controls.parameters import ParametersPanel
-from app.controls.search import SearchBox
-from app.controls.sun import SunPanel
 from app.state import settings
-from app.state.computing import Computing
-from app.state.session import Session
-from app.state.tasks import Tasks
-from app.views.map.panels import Panels
-from app.views.map.tools.toolbox import Toolbox
-from app.views.widgets import column, holding
 from app.window import menus
-from app.window.actions import Actions
-from app.window.bottom_docks import BottomDocks
-from app.window.central_view import CentralView
-from app.window.exporting import Exporting
-from app.window.opening import Opening
-from app.window.operation_launcher import OperationLauncher
 from app.window.preloading import preload
-from app.window.saving import WRITING, Saving
-from app.window.status_bar import StatusBar
+from app.window.saving import WRITING
+from app.window.workspace import Workspace
 from geocore.core.step import Step
 
-_LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 
-
-class MainWindow(QMainWindow):
-    """The panels in the middle, layers and parameters on the left, colour and sun on the right."""
+class MainWindow(Workspace):
+    """The workspace with its menus, the signals between its parts, and its dropping and closing."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.entries = Actions(self)
-        session, tasks = self.session, self.tasks = Session(self), Tasks(self)
-        computing = self.computing = Computing(session, tasks)
-        self.toolbox = Toolbox(session)
-        self.panels = Panels(session, computing, self.toolbox)
-        self.central_view = CentralView(session, computing, self.panels)
-        self.messages, self.search = MessageStrip(), SearchBox()
-        self.tree, self.drawing = LayerTree(session), DrawingList(session, self.toolbox.editor)
-        self.parameters = ParametersPanel(session, computing)
-        self.colour, self.sun = ColourPanel(session, tasks), SunPanel(session)
-        self.status = StatusBar(session, tasks)
-        self.opening = Opening(self, session, tasks, computing)
-        self.saving = Saving(self, session, tasks)
-        self.exporting = Exporting(self, session, tasks, self.central_view)
-        self.launcher = OperationLauncher(self, session, tasks, computing)
-        self.bottom_docks = BottomDocks(self, session, tasks, computing, self.toolbox)
-        self.docks: dict[str, QDockWidget] = {}
         self._may_close = False
-        self._lay_out()
         menus.build(self)
         self._connect()
-        self._restore_layout()
+        self.restore_layout()
         self._refresh()
         self.setAcceptDrops(True)
         self.panels.setFocus()
@@ -75,33 +35,6 @@ class MainWindow(QMainWindow):
         self.saving.offer_autosaves()
         # The misfit opens in the middle of a job, when building it would take twice as long.
         preload(self, lambda: self.bottom_docks.view("Misfit"))
-
-    def _lay_out(self) -> None:
-        self.setCentralWidget(holding(column(self.messages, (self.central_view, 1), spacing=0)))
-        self.setStatusBar(self.status)
-        self.setTabPosition(_LEFT, QTabWidget.TabPosition.North)
-        self.setCorner(Qt.Corner.BottomLeftCorner, _LEFT)
-        self.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
-        self.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks)
-        layers = self._dock("Layers", self.tree, _LEFT)
-        parameters = self._dock("Parameters", self.parameters, _LEFT)
-        self.tabifyDockWidget(parameters, self._dock("Drawing", self.drawing, _LEFT))
-        parameters.raise_()
-        for tabbed in (parameters, self.docks["Drawing"]):
-            tabbed.setTitleBarWidget(QWidget())  # Its tab has the title.
-        colour, sun = self._dock("Colour", self.colour, _RIGHT), self._dock("Sun", self.sun, _RIGHT)
-        self.resize(1340, 720)
-        self.resizeDocks([layers, colour], [250, 225], Qt.Orientation.Horizontal)
-        self.resizeDocks(
-            [layers, parameters, colour, sun], [240, 400, 220, 420], Qt.Orientation.Vertical
-        )
-
-    def _dock(self, title: str, widget: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
-        dock = self.docks[title] = QDockWidget(title, self)
-        dock.setObjectName(title)
-        dock.setWidget(widget)
-        self.addDockWidget(area, dock)
-        return dock
 
     def _connect(self) -> None:
         session = self.session
@@ -125,12 +58,6 @@ class MainWindow(QMainWindow):
     def _take_from_search(self, step: Step) -> None:
         self.panels.setFocus()
         self.launcher.start(step)
-
-    def after_typing(self, then: Callable[[], object]) -> None:
-        """Go on once a value that is typed but not yet entered has taken effect."""
-        if isinstance(entry := self.focusWidget(), QLineEdit) and entry.isModified():
-            entry.editingFinished.emit()
-        self.computing.when_edited(then)
 
     def _show_spectrum(self) -> None:
         if self.session.view.arrangement == "four":
@@ -157,17 +84,6 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] — Isogam" if name else "Isogam[*]")
         self.setWindowModified(session.modified)
         self.entries.refresh()
-
-    def _restore_layout(self) -> None:
-        self._first_layout = self.saveState()
-        stored = settings.stored()
-        for key, restore in (("geometry", self.restoreGeometry), ("docks", self.restoreState)):
-            if isinstance(state := stored.value(key), QByteArray):
-                restore(state)
-
-    def reset_layout(self) -> None:
-        """Put the docks back where they first were."""
-        self.restoreState(self._first_layout)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

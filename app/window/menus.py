@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence
@@ -10,14 +9,11 @@ from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QWidget
 
 from app.controls.operation_tree import by_menu
 from app.state import settings
-from geocore.core.grid import Grid
+from app.views.kinds import KIND_VIEWS, pipeline_kinds
+from app.window.workspace import Workspace
 from geocore.core.step import Step
-from geocore.core.table import Table
 from geocore.core.version import version
 from resources import ready_made
-
-if TYPE_CHECKING:
-    from app.window.main_window import MainWindow
 
 _Key = QKeySequence.StandardKey
 _TITLES = ("&File", "&Edit", "&View", "&Grid", "F&ilters", "&Depth", "G&ravity", "&Map", "&Help")
@@ -36,7 +32,7 @@ _TOOLBAR = (
 )
 
 
-def build(window: "MainWindow") -> None:
+def build(window: Workspace) -> None:
     """Give the window its menus and toolbar."""
     menus = {title.replace("&", ""): window.menuBar().addMenu(title) for title in _TITLES}
     _file(window, menus["File"])
@@ -51,7 +47,7 @@ def build(window: "MainWindow") -> None:
     _toolbar(window)
 
 
-def _file(window: "MainWindow", menu: QMenu) -> None:
+def _file(window: Workspace, menu: QMenu) -> None:
     add, session = partial(window.entries.add, menu), window.session
     opening, saving, exporting = window.opening, window.saving, window.exporting
 
@@ -86,7 +82,7 @@ def _file(window: "MainWindow", menu: QMenu) -> None:
     add("&Quit", window.close, "Ctrl+Q")
 
 
-def _list_recent(window: "MainWindow", menu: QMenu) -> None:
+def _list_recent(window: Workspace, menu: QMenu) -> None:
     menu.clear()
     for path in settings.recent_files():
         menu.addAction(str(path).replace("&", "&&"), partial(window.opening.open, path))
@@ -94,12 +90,12 @@ def _list_recent(window: "MainWindow", menu: QMenu) -> None:
         menu.addAction("No files yet").setEnabled(False)
 
 
-def _step_history(window: "MainWindow", step: Callable[[], None]) -> None:
+def _step_history(window: Workspace, step: Callable[[], None]) -> None:
     window.sun.sweep.setChecked(False)  # It would at once make another change.
     step()
 
 
-def _edit(window: "MainWindow", menu: QMenu) -> None:
+def _edit(window: Workspace, menu: QMenu) -> None:
     add, session = partial(window.entries.add, menu), window.session
     history_step = partial(_step_history, window)
     undo = add(
@@ -147,7 +143,7 @@ def _edit(window: "MainWindow", menu: QMenu) -> None:
     add("&Find an operation", window.search.setFocus, (_Key.Find, "Ctrl+K"))
 
 
-def _view(window: "MainWindow", menu: QMenu) -> None:
+def _view(window: Workspace, menu: QMenu) -> None:
     add, session, camera = partial(window.entries.add, menu), window.session, window.session.camera
     add("F&it", camera.fit, "F", picture="fit", tip="Show the whole grid.")
     add("Zoom i&n", lambda: camera.zoom(1.5, camera.centre), ("+", "=", _Key.ZoomIn))
@@ -167,21 +163,23 @@ def _view(window: "MainWindow", menu: QMenu) -> None:
     window.sun.sweep.setShortcut("W")
     menu.addAction(window.sun.sweep)
     menu.addSeparator()
-    table = partial(window.bottom_docks.toggle, "Table")
-    shown = partial(window.bottom_docks.is_shown, "Table")
-    add("Ta&ble", table, ticked=shown, when=partial(session.nearest, (Table,)))
+    for kind, views in KIND_VIEWS.items():
+        if page := views.dock:
+            toggle = partial(window.bottom_docks.toggle, page.title)
+            shown = partial(window.bottom_docks.is_shown, page.title)
+            add(page.menu_text, toggle, ticked=shown, when=partial(session.nearest, (kind,)))
     docks = menu.addMenu("Doc&ks")
     docks.addActions([dock.toggleViewAction() for dock in window.docks.values()])
     window.entries.add(docks, "&Reset the layout", window.reset_layout)
 
 
-def _is_arranged(window: "MainWindow", name: str) -> bool:
+def _is_arranged(window: Workspace, name: str) -> bool:
     return window.session.view.arrangement == name
 
 
-def _filters(window: "MainWindow", menu: QMenu) -> None:
+def _filters(window: Workspace, menu: QMenu) -> None:
     add, launcher = partial(window.entries.add, menu), window.launcher
-    chainable = partial(window.session.nearest, (Grid, Table))
+    chainable = partial(window.session.nearest, pipeline_kinds())
     tip = "Thumbnails of the usual filters."
     shown = partial(window.bottom_docks.is_shown, "Gallery")
     add(
@@ -200,7 +198,7 @@ def _filters(window: "MainWindow", menu: QMenu) -> None:
     menu.addSeparator()
 
 
-def _operations(window: "MainWindow", menus: dict[str, QMenu]) -> None:
+def _operations(window: Workspace, menus: dict[str, QMenu]) -> None:
     for path, operations in by_menu().items():
         top, _, group = path.partition("/")
         menu = menus[top].addMenu(group) if group else menus[top]
@@ -216,7 +214,7 @@ def _operations(window: "MainWindow", menus: dict[str, QMenu]) -> None:
             )
 
 
-def _map(window: "MainWindow", menu: QMenu) -> None:
+def _map(window: Workspace, menu: QMenu) -> None:
     add, toolbox = partial(window.entries.add, menu), window.toolbox
 
     def maps() -> bool:
@@ -239,7 +237,7 @@ def _map(window: "MainWindow", menu: QMenu) -> None:
     menu.addAction(window.entries["Print"])
 
 
-def _help(window: "MainWindow", menu: QMenu) -> None:
+def _help(window: Workspace, menu: QMenu) -> None:
     def manual(*page: str) -> None:
         from app.dialogs.manual import Manual
 
@@ -262,7 +260,7 @@ def _about(window: QWidget) -> None:
     box.open()
 
 
-def _toolbar(window: "MainWindow") -> None:
+def _toolbar(window: Workspace) -> None:
     bar = window.addToolBar("Toolbar")
     bar.setObjectName("Toolbar")
     bar.setMovable(False)

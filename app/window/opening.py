@@ -14,13 +14,15 @@ import geocore
 from app.controls.file_choice import ask_for_files, ask_to_open
 from app.state import settings
 from app.state.computing import Computing
+from app.state.map_camera import metres_at_middle
 from app.state.session import Session
 from app.state.tasks import Message, Offer, Tasks
+from app.views.kinds import KIND_VIEWS, views_of
 from geocore.core.data import Data
 from geocore.core.errors import IsogamError, ParameterError
-from geocore.core.grid import Grid
 from geocore.core.progress import Notice, with_notices
 from geocore.core.table import Table
+from geocore.formats import survey_companion
 from geocore.formats.catalogue import FORMATS
 from geocore.formats.vectors import is_vector_file, read_features
 from geocore.workflow.project import Layer, Overlay, Project
@@ -29,14 +31,12 @@ from geocore.workflow.project_file import EXTENSION, is_project
 QUEUE = "opening"
 VECTORS = "Vector files (*.shp *.gpkg *.geojson *.json)"
 _COMPANIONS = (".gi", ".xml", ".prj", ".dfn", ".des", ".met", ".shx", ".dbf", ".cpg", ".tfw", "")
-_MOST_PINNED = 5000
 
 
-def patterns(kind: type) -> str:
-    """The file dialog's patterns for the formats that hold a kind of value."""
+def patterns(kind: type[Data]) -> str:
+    """The file dialog's patterns for the formats that hold a kind of data."""
     ends = (end for each in FORMATS if each.read and each.holds is kind for end in each.extensions)
-    packed = (".gz", ".xz", ".bz2", ".zip") if kind is Table else ()
-    return " ".join(f"*{end}" for end in dict.fromkeys([*ends, *packed]))
+    return " ".join(f"*{end}" for end in dict.fromkeys([*ends, *KIND_VIEWS[kind].archives]))
 
 
 def _contents(path: Path, options: Mapping[str, Any]) -> Data | Overlay | None:
@@ -45,11 +45,13 @@ def _contents(path: Path, options: Mapping[str, Any]) -> Data | Overlay | None:
         return None
     if is_vector_file(path):
         return Overlay(path.name, read_features(path))
-    return prepared(geocore.read(path, **options))
+    return with_caches_filled(geocore.read(path, **options))
 
 
 def _is_companion(path: Path, paths: Sequence[Path]) -> bool:
     """Whether a file only goes with another of these, as survey.grd.xml does with survey.grd."""
+    if path.name.lower().endswith(survey_companion.ENDING):
+        return path.with_name(path.name[: -len(survey_companion.ENDING)]) in paths
     others = (other for other in paths if other.suffix.lower() not in _COMPANIONS)
     stem = path.name.partition(".")[0]
     return path.suffix.lower() in _COMPANIONS and any(
@@ -57,17 +59,19 @@ def _is_companion(path: Path, paths: Sequence[Path]) -> bool:
     )
 
 
-def prepared(data: Data) -> Data:
-    """Work out now, in the worker, what the window will ask of a value at once."""
-    if isinstance(data, Grid):
-        _ = data.statistics, data.metres_per_unit
-    elif isinstance(data, Table):
-        _ = data.extent
+def with_caches_filled(data: Data) -> Data:
+    """Work out now, in the worker, what the window will ask of these data at once."""
+    data.describe()
+    if data.extent:
+        metres_at_middle(data.extent)
     return data
 
 
 class Opening(QObject):
-    """Files open one after another, in the order given. Those that are no layer are passed on."""
+    """The commands that open files.
+
+    Files open one after another, in the order given. Those that are no layer are passed on.
+    """
 
     project_given = Signal(object)
     recipe_given = Signal(object)
@@ -83,7 +87,8 @@ class Opening(QObject):
 
     def browse(self) -> None:
         """Ask for files to open."""
-        kinds = {"Grids": patterns(Grid), "Tables": patterns(Table), "Projects": f"*{EXTENSION}"}
+        kinds = {f"{k.kind.capitalize()}s": ends for k in KIND_VIEWS if (ends := patterns(k))}
+        kinds["Projects"] = f"*{EXTENSION}"
         kinds = {"Surveys and projects": " ".join(kinds.values()), **kinds}
         filters = ";;".join(f"{title} ({ends})" for title, ends in kinds.items())
         ask_for_files(self._window, "Open", filters, self.open_all)
@@ -105,7 +110,9 @@ class Opening(QObject):
             self._samples.add(sample)
             self._add(sample, "")
 
-        self._tasks.run("Making the sample", lambda: prepared(geocore.sample()), done, key=QUEUE)
+        self._tasks.run(
+            "Making the sample", lambda: with_caches_filled(geocore.sample()), done, key=QUEUE
+        )
 
     def open_all(self, paths: Sequence[Path]) -> None:
         """Open several files: a project first, for the rest to join, and no grid's companions."""
@@ -154,7 +161,7 @@ class Opening(QObject):
         else:
             self._add(contents, str(path.absolute()))
         self._computing.announce(notices, session.view.selected or 0, in_place=True)
-        if isinstance(contents, Table) and contents.extent is None:
+        if isinstance(contents, Data) and views_of(contents).points and contents.extent is None:
             text = f"{path.name} has no columns that are plainly positions, so it is on no map."
             self._offer_import(path, text, failure=False)
 
@@ -165,10 +172,8 @@ class Opening(QObject):
             layer = Layer(1, data, origin=origin)
             session.begin(Project((layer,), session.project.sun), replace(session.view, selected=1))
             return
-        few = isinstance(data, Table) and len(data) <= _MOST_PINNED
-        layer = Layer(
-            session.new_id(), data, origin=origin, pinned=few and bool(session.source_grid)
-        )
+        pinned = views_of(data).opens_pinned(data) and bool(session.source_grid)
+        layer = Layer(session.new_id(), data, origin=origin, pinned=pinned)
         session.change(
             f"Open {data.name}", session.project.adding(layer), select=layer.id, work=False
         )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any, cast
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -13,20 +14,21 @@ from app.dialogs.ternary import TernaryDialog
 from app.state.computing import Computing
 from app.state.session import Session
 from app.state.tasks import Tasks
+from app.views.kinds import pipeline_kinds
+from app.views.map.pane import shown_in
 from app.views.map.panels import COMPARED
-from geocore.core.data import Data
 from geocore.core.errors import IsogamError
-from geocore.core.grid import Grid
-from geocore.core.operation import find_operation
+from geocore.core.operation import find_operation, kinds_in_words, presets_in
 from geocore.core.step import Step
-from geocore.core.table import Table
-from geocore.filters.edge_uncertainty import uncertainty_step
 from geocore.render.look import Look
 from geocore.workflow.project import Link
 
 
 class OperationLauncher(QObject):
-    """An operation acts on the selected layer, or on its nearest forebear of the right kind."""
+    """The commands that start operations.
+
+    An operation acts on the selected layer, or on its nearest ancestor of the right kind.
+    """
 
     spectrum_wanted = Signal()
     _idle = Signal()
@@ -38,9 +40,9 @@ class OperationLauncher(QObject):
         self._window, self._session = window, session
         self._tasks, self._computing = tasks, computing
         computing.form_wanted.connect(self.ask)
-        tasks.changed.connect(self._retire_dialogs)
+        tasks.changed.connect(self._delete_hidden_dialogs)
 
-    def _retire_dialogs(self) -> None:
+    def _delete_hidden_dialogs(self) -> None:
         if not self._tasks.labels:
             self._idle.emit()
 
@@ -49,28 +51,28 @@ class OperationLauncher(QObject):
         operation = find_operation(step.operation)
         layer = self._session.nearest(operation.takes)
         if layer is None:
-            wanted = " or ".join(kind.__name__.lower() for kind in operation.takes)
+            wanted = kinds_in_words(operation.takes)
             self._tasks.complain(IsogamError(f"{operation.title} needs a {wanted}. Select one."))
-        elif not all(issubclass(kind, Data) for kind in operation.gives):
+        elif operation.view == "spectrum":
             self.spectrum_wanted.emit()
-        elif operation.name == "edge_uncertainty" and layer.step and layer.parent:
-            self._assess(layer.id)
+        elif operation.assess and layer.step and layer.parent:
+            self._assess(layer.id, step, operation.assess)
         elif all(parameter.info.advanced for parameter in operation.parameters.values()):
             self._computing.derive(layer.id, [step])
         else:
-            self.ask(layer.id, step, operation.name == "assign" and layer.parent is None)
+            self.ask(layer.id, step, operation.relabels and layer.parent is None)
 
-    def _assess(self, id: int) -> None:
-        """The edge uncertainty of a result, through the last run of filters that made it."""
+    def _assess(self, id: int, step: Step, assess: Callable[[Sequence[Step]], Step]) -> None:
+        """Judge a result through the last run of filters that made it, or else open the form."""
         layer = self._session.project[id]
         steps: list[Step] = []
         while layer.step and "edges" in find_operation(layer.step.operation).parameters:
             steps.insert(0, layer.step)
             layer = self._session.project.lineage(layer.id)[-2]
         if steps:
-            self._computing.derive(layer.id, [uncertainty_step(steps)])
+            self._computing.derive(layer.id, [assess(steps)])
         else:
-            self.ask(id, Step("edge_uncertainty"), False)
+            self.ask(id, step, False)
 
     def ask(self, id: int, step: Step, in_place: bool) -> None:
         """Open an operation's form on a layer."""
@@ -84,7 +86,7 @@ class OperationLauncher(QObject):
 
         context = FormContext(session, session.project[id].data)
         dialog = OperationDialog(self._window, step, context, session.project.full_title(id), run)
-        self._idle.connect(dialog.retire)
+        self._idle.connect(dialog.delete_if_hidden)
         session.begun.connect(dialog.close)
         dialog.show()
 
@@ -92,13 +94,14 @@ class OperationLauncher(QObject):
         """Open the pipeline dialog, perhaps on a recipe."""
         from app.dialogs.pipeline import PipelineDialog
 
-        if (layer := self._session.nearest((Grid, Table))) is None:
-            self._tasks.complain(IsogamError("A pipeline needs a grid or a table. Open one."))
+        if (layer := self._session.nearest(pipeline_kinds())) is None:
+            wanted = kinds_in_words(pipeline_kinds())
+            self._tasks.complain(IsogamError(f"A pipeline needs a {wanted}. Open one."))
             return
         dialog = PipelineDialog(self._window, self._session, layer)
         dialog.run_wanted.connect(partial(self._computing.derive, layer.id, failed=dialog.refuse))
         dialog.folder_wanted.connect(self._batch)
-        self._idle.connect(dialog.retire)
+        self._idle.connect(dialog.delete_if_hidden)
         self._session.begun.connect(dialog.close)
         if recipe:
             dialog.open_recipe(recipe)
@@ -112,15 +115,20 @@ class OperationLauncher(QObject):
     def difference(self) -> None:
         """Subtract the left of the two compared layers from the right."""
         session = self._session
-        left, right = (session.shown_in(session.view.panes[index]) for index in COMPARED)
+        left, right = (shown_in(session, session.view.panes[index]) for index in COMPARED)
         if not (left and right) or left is right:
             problem = "The two compared panels show the same layer. Choose another in either."
             session.arrange(arrangement="two")
             self._tasks.complain(IsogamError(problem))
             return
-        step = Step("arithmetic", {"operator": "subtract", "other": Link(left.id)})
-        name = f"{right.title} − {left.title}"
-        self._computing.derive(right.id, [step], name=name, look=Look("vik", "clipped"))
+        preset, step = presets_in("comparison")[0]
+        parameters = find_operation(step.operation).parameters
+        other = next(name for name, each in parameters.items() if each.kind == "source")
+        step = Step(step.operation, {**step.parameters, other: Link(left.id)})
+        appearance: dict[str, Any] = {"name": f"{right.title} − {left.title}"}
+        if colours := preset.colours:
+            appearance["look"] = Look(colours.colormap, cast(Any, colours.stretch))
+        self._computing.derive(right.id, [step], **appearance)
 
     def ternary(self) -> None:
         """Ask which three layers are to be red, green and blue."""

@@ -11,11 +11,11 @@ _DELAY_MS = 1500
 
 
 def preload(owner: QObject, then: Callable[[], object]) -> None:
-    """Spare the first plot a pause, which would stall the window in the middle of a job."""
+    """Import the views early, so that the first plot does not stall the window during a job."""
     queue = JobQueue(owner)
     QTimer.singleShot(_DELAY_MS, owner, lambda: queue.run(_load, lambda _: then()))
 
 
 def _load() -> None:
     for view in ("profile", "spectrum", "table", "volume"):
-        import_module(f"app.views.{view}")
+        import_module(f"app.views.{view}.view")

@@ -12,7 +12,7 @@ from app.controls.file_choice import ask_to_save
 from app.state import autosave, settings
 from app.state.session import Session
 from app.state.tasks import Message, Offer, Tasks
-from app.window.opening import QUEUE, prepared
+from app.window.opening import QUEUE, with_caches_filled
 from geocore.workflow.project import Project
 from geocore.workflow.project_file import EXTENSION, read_project, write_project
 from geocore.workflow.view import View
@@ -24,12 +24,15 @@ Then = Callable[[], object]
 def _read(path: Path) -> tuple[Project, View]:
     project, view = read_project(path)
     for layer in project.layers:
-        prepared(layer.data)
+        with_caches_filled(layer.data)
     return project, view
 
 
 class Saving(QObject):
-    """Whatever would put the open project away first goes through `when_safe`."""
+    """The commands that open and save a project.
+
+    Whatever would put the open project away first goes through `when_safe`.
+    """
 
     def __init__(self, window: QWidget, session: Session, tasks: Tasks) -> None:
         super().__init__(window)

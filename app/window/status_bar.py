@@ -34,7 +34,7 @@ def readout(x: float, y: float, crs: str | None, grid: Grid | None, pixel: float
 
 
 class StatusBar(QStatusBar):
-    """Of several jobs it shows the newest, which is the one that Cancel stops."""
+    """The status bar. Of several jobs it shows the newest, which is the one that Cancel stops."""
 
     def __init__(self, session: Session, tasks: Tasks) -> None:
         super().__init__()

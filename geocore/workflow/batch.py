@@ -52,7 +52,7 @@ def run_batch(
     one of `MAPS`, for a printed map of each. `reading`, `writing` and `printing` hold keywords
     of `read`, `write` and `print_map`. `on_file` hears of each file as it ends.
     """
-    job = BatchJob.planned(steps, reading or {}, writing or {}, printing or {}, maps)
+    job = BatchJob.plan(steps, reading or {}, writing or {}, printing or {}, maps)
     named = batch_files.input_files(inputs, job.takes)
     folder = _made_folder(Path(out_dir))
     log = ResumeLog(folder)
@@ -83,7 +83,7 @@ def run_batch(
                     log.record(source, made_from[source], result)
                     ended(Outcome(source, result))
     finally:
-        _sweep_drafts(folder, set(stems.values()))
+        _remove_drafts(folder, set(stems.values()))
     return [outcomes[source] for source in sources]
 
 
@@ -92,8 +92,8 @@ def summary(outcomes: Sequence[Outcome]) -> str:
     failed = sum(outcome.error is not None for outcome in outcomes)
     kept = sum(outcome.kept for outcome in outcomes)
     counts = {"done": len(outcomes) - failed - kept, "kept from before": kept, "failed": failed}
-    told = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
-    return f"{len(outcomes)} file{'' if len(outcomes) == 1 else 's'}: {told}."
+    listed = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
+    return f"{len(outcomes)} file{'' if len(outcomes) == 1 else 's'}: {listed}."
 
 
 def _made_folder(folder: Path) -> Path:
@@ -106,7 +106,7 @@ def _made_folder(folder: Path) -> Path:
 
 
 def _without_results(sources: list[Path], log: ResumeLog) -> list[Path]:
-    """Where results lie among their files, a second run must not take them for more files."""
+    """Where results lie among their inputs, a second run must not take them for inputs."""
     results = {file for source in sources for file in log.intact(source)}
     if found := results.intersection(sources):
         progress.inform(f"Passed over {len(found)} results that were made from the other inputs.")
@@ -133,11 +133,11 @@ def _results(
     if scheduler is not None:
         yield from cluster_results(job, pieces, scheduler)
     elif pieces:
-        count = jobs or _affordable([source for source, _ in pieces])
+        count = jobs or _process_count([source for source, _ in pieces])
         yield from process_results(job, pieces, min(count, len(pieces)))
 
 
-def _affordable(sources: list[Path]) -> int:
+def _process_count(sources: list[Path]) -> int:
     """A process for each core, or as many as the free memory holds."""
     import psutil
 
@@ -149,7 +149,7 @@ def _affordable(sources: list[Path]) -> int:
     return max(1, min(cores(), fitting))
 
 
-def _sweep_drafts(folder: Path, stems: set[str]) -> None:
+def _remove_drafts(folder: Path, stems: set[str]) -> None:
     """Remove what killed workers left half written."""
     for drafts in folder.glob(".isogam-*/"):
         with suppress(OSError):

@@ -10,12 +10,13 @@ from pathlib import Path
 
 from geocore.core import progress
 from geocore.core.errors import FileError, IsogamError
+from geocore.formats import survey_companion
 from geocore.formats.catalogue import FORMATS, reader, writer
 from geocore.formats.files import stem_of
 from geocore.formats.format import Format
 
 # Overviews and masks are GeoTIFFs themselves.
-_NEVER_INPUTS = (".ovr", ".msk", ".xml", ".gi", ".prj", ".toml")
+_NEVER_INPUTS = (".ovr", ".msk", ".xml", ".gi", ".prj", ".toml", survey_companion.ENDING)
 
 
 def input_files(inputs: Iterable[str | os.PathLike[str]], kinds: tuple[type, ...]) -> list[Path]:
@@ -30,7 +31,9 @@ def input_files(inputs: Iterable[str | os.PathLike[str]], kinds: tuple[type, ...
 
 
 def _in_folder(folder: Path, kinds: tuple[type, ...]) -> list[Path]:
-    files = [file for file in visible_files(folder) if file.suffix.lower() not in _NEVER_INPUTS]
+    files = [
+        file for file in visible_files(folder) if not file.name.lower().endswith(_NEVER_INPUTS)
+    ]
     sources = [file for file in files if _is_input(file, kinds)]
     wanted = f"{kinds[0].__name__.lower()}s"
     if not sources:
@@ -86,18 +89,18 @@ def writers_for(kinds: tuple[type, ...], path: Path, format: str | None) -> dict
     return writers
 
 
-def folded(name: str) -> str:
+def fold_name(name: str) -> str:
     """One spelling for the names that Windows or macOS would take for the same."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
 def stems_in_use(folder: Path, inputs: Iterable[Path], extensions: Collection[str]) -> set[str]:
     """The folded stems under which a result in `folder` would overwrite one of the inputs."""
-    precious = {folded(os.path.realpath(file)) for file in inputs}
+    protected = {fold_name(os.path.realpath(file)) for file in inputs}
     return {
-        folded(file.stem)
+        fold_name(file.stem)
         for file in visible_files(folder)
-        if file.suffix.lower() in extensions and folded(os.path.realpath(file)) in precious
+        if file.suffix.lower() in extensions and fold_name(os.path.realpath(file)) in protected
     }
 
 
@@ -108,17 +111,19 @@ def result_stems(
 
     It is the file's own where it can be. None is one of the `reserved` stems, which are folded.
     """
-    stems = {s: earlier[s] for s in sources if s in earlier and folded(earlier[s]) not in reserved}
-    taken = {*reserved, *map(folded, earlier.values())}
+    stems = {
+        s: earlier[s] for s in sources if s in earlier and fold_name(earlier[s]) not in reserved
+    }
+    taken = {*reserved, *map(fold_name, earlier.values())}
     namesakes = defaultdict(list)
     for source in dict.fromkeys([*sources, *earlier]):
-        namesakes[folded(stem_of(source))].append(source)
+        namesakes[fold_name(stem_of(source))].append(source)
     # Files without a namesake choose first, so that no qualified stem displaces a plain one.
-    for source in sorted(sources, key=lambda source: len(namesakes[folded(stem_of(source))])):
+    for source in sorted(sources, key=lambda source: len(namesakes[fold_name(stem_of(source))])):
         if source not in stems:
-            candidates = _candidates(source, namesakes[folded(stem_of(source))])
-            stems[source] = next(stem for stem in candidates if folded(stem) not in taken)
-            taken.add(folded(stems[source]))
+            candidates = _candidates(source, namesakes[fold_name(stem_of(source))])
+            stems[source] = next(stem for stem in candidates if fold_name(stem) not in taken)
+            taken.add(fold_name(stems[source]))
     return stems
 
 

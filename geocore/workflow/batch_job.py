@@ -7,23 +7,23 @@ from pathlib import Path
 from typing import Any
 
 from geocore.core import progress
+from geocore.core.data import Data
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import find_operation
 from geocore.core.step import Step
-from geocore.core.table import Table
-from geocore.core.volume import Volume
 from geocore.formats.files import read_for, write
 from geocore.render import printing as map_printing
 from geocore.workflow.batch_files import writers_for
 from geocore.workflow.recipe import checked_steps, repathed, run_recipe, with_paths
 
-_USUAL = {Grid: ".tif", Table: ".csv", Volume: ".nc"}
-
 
 @dataclass(frozen=True)
 class BatchJob:
-    """Read, run the steps, write, and perhaps print. The mappings hold those functions' keywords.
+    """The work that a batch does on each file.
+
+    It reads, runs the steps, writes, and perhaps prints. The mappings hold those functions'
+    keywords.
 
     `extensions` has one for each kind of result, and `needs` the files that every file reads.
     """
@@ -37,7 +37,7 @@ class BatchJob:
     needs: tuple[Path, ...]
 
     @classmethod
-    def planned(
+    def plan(
         cls,
         steps: Iterable[Step],
         reading: Mapping[str, Any],
@@ -65,7 +65,9 @@ class BatchJob:
             reading["description"] = needed(reading["description"])
         if Path(printing.get("table", "")).suffix:
             printing["table"] = needed(printing["table"])
-        extensions = {kind: _USUAL[kind] for kind in kinds}
+        extensions: dict[type, str] = {
+            kind: kind.extension for kind in kinds if issubclass(kind, Data)
+        }
         if writing.get("format"):
             writers = writers_for(kinds, Path(), writing["format"])
             extensions |= {kind: writer.extensions[0] for kind, writer in writers.items()}
@@ -86,10 +88,10 @@ class BatchJob:
         """Whether all its inputs are files. No later run could tell that a layer had changed."""
         values = [value for step in self.steps for value in step.parameters.values()]
         values += [item for value in values if isinstance(value, list) for item in value]
-        return not any(isinstance(value, Grid | Table) for value in values)
+        return not any(isinstance(value, Data) for value in values)
 
     def __call__(self, paths: tuple[Path, Path]) -> tuple[Path, ...]:
-        """Treat a file, given with its results' path less the extension. Return their paths."""
+        """Process a file, given with its results' path less the extension. Return their paths."""
         source, base = paths
         monitor = progress.current_monitor()
 

@@ -1,9 +1,9 @@
 """Trying a chain of steps quickly, for a preview."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,28 +29,35 @@ class Spectra(NamedTuple):
     response: np.ndarray
 
 
-class ChainPreview:
-    """Keeps each step's result, so that changing one runs only those from it onward."""
+def middle_part(grid: Grid) -> Grid:
+    """The grid itself, or the middle of a large one at its full resolution."""
+    if grid.values.size <= _SIDE**2:
+        return grid
+    stride = 1 + max(grid.values.shape) // 200
+    known = stride * np.argwhere(np.isfinite(grid.values[::stride, ::stride]))
+    middle = known[np.hypot(*(known - known.mean(axis=0)).T).argmin()] if len(known) else (0, 0)
+    row, column = (
+        max(min(at - _SIDE // 2, count - _SIDE), 0)
+        for at, count in zip(middle, grid.values.shape, strict=True)
+    )
+    x0, y0 = map(float, grid.position(column, row))
+    return replace(grid, values=grid.values[row:, column:][:_SIDE, :_SIDE], x0=x0, y0=y0)
 
-    def __init__(self, data: Data) -> None:
-        self._data = data
+
+class ChainPreview:
+    """A trial of steps on a `part` of some data.
+
+    Each result is kept for the next trial to reuse.
+    """
+
+    def __init__(self, data: Data, part: Callable[[Any], Data]) -> None:
+        self._data, self._part = data, part
         self._done: list[tuple[Step, Data, list[Notice]]] = []
 
     @cached_property
     def input(self) -> Data:
-        """The input, or a part of a large grid at its full resolution."""
-        grid = self._data
-        if not isinstance(grid, Grid) or grid.values.size <= _SIDE**2:
-            return grid
-        stride = 1 + max(grid.values.shape) // 200
-        known = stride * np.argwhere(np.isfinite(grid.values[::stride, ::stride]))
-        middle = known[np.hypot(*(known - known.mean(axis=0)).T).argmin()] if len(known) else (0, 0)
-        row, column = (
-            max(min(at - _SIDE // 2, count - _SIDE), 0)
-            for at, count in zip(middle, grid.values.shape, strict=True)
-        )
-        x0, y0 = map(float, grid.position(column, row))
-        return replace(grid, values=grid.values[row:, column:][:_SIDE, :_SIDE], x0=x0, y0=y0)
+        """The part of the data that the steps are run on."""
+        return self._part(self._data)
 
     def result(self, project: Project, steps: Sequence[Step]) -> tuple[Data, list[str]]:
         """What the steps make of the input, and the warnings that they give."""
@@ -66,10 +73,8 @@ class ChainPreview:
         return data, remarks
 
 
-def spectra(before: Data, after: Data) -> Spectra | None:
+def spectra(before: Grid, after: Grid) -> Spectra | None:
     """Two grids' ring spectra, if they have any. The response is measured, so any chain has one."""
-    if not (isinstance(before, Grid) and isinstance(after, Grid)):
-        return None
     try:
         old, new = radial_spectrum(before), radial_spectrum(after)
     except Cancelled:

@@ -16,7 +16,7 @@ NAME = ".isogam-run.jsonl"
 
 @dataclass(frozen=True)
 class Entry:
-    """A file's claim to a stem and, once it is done, digests of what went in and came out."""
+    """An input's claim to a stem and, once it is done, digests of what went in and came out."""
 
     source: str
     stem: str
@@ -36,7 +36,7 @@ def digest(files: Iterable[Path], settings: object = None) -> str:
 
 
 class ResumeLog:
-    """A hidden file with a line for each file. A later line overrules an earlier one."""
+    """A hidden file with a line for each input. A later line overrules an earlier one."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder

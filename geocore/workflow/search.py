@@ -2,14 +2,8 @@
 
 import difflib
 
-from geocore.core.operation import OPERATIONS, Operation
+from geocore.core.operation import OPERATIONS, Operation, presets_in
 from geocore.core.step import Step
-
-# Names that say a parameter as well as an operation.
-_SHORTHANDS = {
-    "Second vertical derivative": (Step("derivative", {"order": 2}), ("2VD", "SVD")),
-    "Band-reject": (Step("bandpass", {"reject": True}), ("notch",)),
-}
 
 
 def _bare(text: str) -> str:
@@ -29,10 +23,10 @@ def _rank(query: str, names: tuple[str, ...], operation: Operation) -> int | Non
     return tests.index(True) if any(tests) else None
 
 
-def found(query: str) -> dict[str, Step]:
+def find_steps(query: str) -> dict[str, Step]:
     """The titles that match, the best first, each with the step that it begins."""
     entries = {
-        **_SHORTHANDS,
+        **{preset.title: (step, preset.synonyms) for preset, step in presets_in("search")},
         **{op.title: (Step(name), (name, *op.synonyms)) for name, op in OPERATIONS.items()},
     }
     ranks = {

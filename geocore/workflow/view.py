@@ -1,4 +1,4 @@
-"""Where the interpreter was looking. It is saved with the project, but is no change to undo."""
+"""The arrangement of the panels. It is saved with the project, but is no change to undo."""
 
 from dataclasses import dataclass
 from typing import Literal

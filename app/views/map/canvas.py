@@ -1,4 +1,4 @@
-"""The map canvas: images under the shared camera, the crosshair, and the hand's gestures."""
+"""The map canvas: images under the shared camera, the crosshair, and the pointer's gestures."""
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
@@ -30,7 +30,7 @@ _WHEEL_ZOOM = 1.25 ** (1 / 120)
 
 
 class Canvas(QWidget):
-    """With two images, the first is swiped over the second."""
+    """The widget that paints a map. With two images, the first is swiped over the second."""
 
     hovered = Signal(int)
     double_clicked = Signal()
@@ -88,7 +88,7 @@ class Canvas(QWidget):
                 decorations.divider(painter, self._divide)
             self._toolbox.paint(painter, transform)
             if not self.note and any(image.frame for image in self.images):
-                decorations.scale_bar(painter, self._camera.scale * self._camera.metres_per_unit[1])
+                decorations.scale_bar(painter, self._camera.metres_per_pixel)
             if self._camera.pointer is not None:
                 decorations.crosshair(painter, transform.map(self._camera.pointer))
             if self.hasFocus():

@@ -1,6 +1,7 @@
 """Live thumbnails of the usual filters. One click makes the layer."""
 
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSize, QSizeF, Qt, QTimer
 from PySide6.QtGui import (
@@ -26,7 +27,7 @@ from geocore.core.operation import caption_of, find_operation
 from geocore.core.step import Step
 from geocore.render.look import Look, StyledGrid, Sun
 from geocore.render.scene import Viewport, prepare
-from geocore.workflow.gallery import USUAL_FILTERS, thumbnail_grid, tried
+from geocore.workflow.gallery import gallery_steps, thumbnail_grid, try_step
 
 # Full relief would be only noise at this size.
 _LIGHT = Sun(blend=0.3)
@@ -44,7 +45,7 @@ def thumbnail(grid: Grid, look: Look, sun: Sun, room: QSize) -> QImage:
     return image_of(prepare(StyledGrid(grid, look), viewport).lit(sun))
 
 
-def fitted(image: QImage, room: QRectF) -> QRectF:
+def fitted_box(image: QImage, room: QRectF) -> QRectF:
     """The largest box of an image's shape in the middle of some room."""
     box = QRectF()
     box.setSize(image.size().toSizeF().scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio))
@@ -52,8 +53,16 @@ def fitted(image: QImage, room: QRectF) -> QRectF:
     return box
 
 
+class _TileContents(NamedTuple):
+    step: Step | None = None
+    image: QImage | None = None
+    caption: str = ""
+    note: str = "…"
+    problem: str = ""
+
+
 class Tile(QAbstractButton):
-    """One filter. Its `step` is None until it has been tried, and its `image` if that failed."""
+    """The button of one filter, which shows its thumbnail or a `note` of why there is none."""
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -64,6 +73,7 @@ class Tile(QAbstractButton):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.step: Step | None = None
         self.image: QImage | None = None
+        self.note = ""
 
     def sizeHint(self) -> QSize:
         return QSize(110, 110)
@@ -80,11 +90,10 @@ class Tile(QAbstractButton):
             painter.fillRect(self.rect(), palette.color(QPalette.ColorRole.Base))
             painter.setPen(palette.color(QPalette.ColorRole.Text))
             if self.image:
-                painter.drawImage(fitted(self.image, room), self.image)
+                painter.drawImage(fitted_box(self.image, room), self.image)
             else:
-                note = "No preview" if self.step else "…"
                 painter.drawText(
-                    room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, note
+                    room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.note
                 )
             painter.drawText(self.rect().adjusted(0, 0, 0, -1), foot, self.text())
             if self.underMouse() or self.hasFocus():
@@ -93,7 +102,7 @@ class Tile(QAbstractButton):
 
 
 class Gallery(QWidget):
-    """It stays on one layer while its results are clicked through."""
+    """The tiles of the usual filters. They stay on one layer while results are clicked through."""
 
     def __init__(self, session: Session, computing: Computing, columns: int = 3) -> None:
         super().__init__()
@@ -103,7 +112,8 @@ class Gallery(QWidget):
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._draw_tiles)
         self.source = Chooser("Layer to filter", "The filters act on this layer", self._follow)
-        self.tiles = {title: Tile(title) for title in USUAL_FILTERS}
+        self._steps = gallery_steps()
+        self.tiles = {title: Tile(title) for title in self._steps}
         grid = QGridLayout()
         grid.setSpacing(3)
         for index, (title, tile) in enumerate(self.tiles.items()):
@@ -127,24 +137,23 @@ class Gallery(QWidget):
             self._shown = shown
             self._queue.cancel()
             for title in self.tiles:
-                self._fill(title, (None, None, ""))
+                self._fill(title, _TileContents())
             self._timer.start()
 
     def _draw_tiles(self) -> None:
         self._queue.cancel()
         if self._shown and (grid := self._shown[0]):
-            for title, step in USUAL_FILTERS.items():
+            for title, step in self._steps.items():
                 room = self.tiles[title].size() * self.devicePixelRatioF()
                 work = partial(_tile_contents, grid, step, self._shown[1], room)
                 self._queue.run(work, partial(self._fill, title))
 
-    def _fill(self, title: str, shown: tuple[Step | None, QImage | None, str]) -> None:
-        tile = self.tiles[title]
-        tile.step, tile.image, problem = shown
-        summary = find_operation(USUAL_FILTERS[title].operation).summary
-        caption = caption_of(tile.step) if tile.step and tile.image else title
+    def _fill(self, title: str, contents: _TileContents) -> None:
+        tile, caption = self.tiles[title], contents.caption or title
+        tile.step, tile.image, tile.note = contents.step, contents.image, contents.note
+        summary = find_operation(self._steps[title].operation).summary
         tile.setText(caption if len(caption) <= _LONGEST_CAPTION else title)
-        tile.setToolTip(tooltip(problem or f"{caption}. {summary}"))
+        tile.setToolTip(tooltip(contents.problem or f"{caption}. {summary}"))
         tile.update()
 
     def _make(self, title: str) -> None:
@@ -159,7 +168,7 @@ class Gallery(QWidget):
         elif tile.step and tile.image:
             self._computing.derive(parent, [tile.step])
         else:
-            self._computing.form_wanted.emit(parent, USUAL_FILTERS[title], False)
+            self._computing.form_wanted.emit(parent, self._steps[title], False)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
@@ -172,10 +181,11 @@ class Gallery(QWidget):
         self._shown = None
 
 
-def _tile_contents(
-    grid: Grid, step: Step, look: Look, room: QSize
-) -> tuple[Step, QImage | None, str]:
-    step, result = tried(thumbnail_grid(grid), step)
+def _tile_contents(grid: Grid, step: Step, look: Look, room: QSize) -> _TileContents:
+    if objections := find_operation(step.operation).objections(grid):
+        note = f"Not for {grid.survey.title or 'these data'}"
+        return _TileContents(step, note=note, problem=" ".join(objections))
+    step, result = try_step(thumbnail_grid(grid), step)
     if isinstance(result, IsogamError):
-        return step, None, str(result)
-    return step, thumbnail(result, look, _LIGHT, room), ""
+        return _TileContents(step, note="No preview", problem=str(result))
+    return _TileContents(step, thumbnail(result, look, _LIGHT, room), caption_of(result.steps[-1]))

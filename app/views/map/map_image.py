@@ -16,7 +16,7 @@ from geocore.render.stretch import Colouring, colouring
 
 @dataclass(frozen=True)
 class MapRequest:
-    """All that decides a image's pixels. `ratio` is their count to one of the screen's points."""
+    """All that decides a map image's pixels. `ratio` is the screen's device pixel ratio."""
 
     picture: StyledGrid | None
     overlays: Overlays
@@ -72,7 +72,7 @@ def _key(request: MapRequest) -> tuple[Colouring, ...]:
 
 
 class MapImage(QObject):
-    """Shows its last frame while the next is made."""
+    """A map's image, rendered in the background. It shows its last frame while the next is made."""
 
     ready = Signal()
 
@@ -89,7 +89,7 @@ class MapImage(QObject):
         return self._queue.busy
 
     def show(self, request: MapRequest) -> None:
-        """Ask for a frame. Of the requests made while one is render_map, the newest wins."""
+        """Ask for a frame. Of the requests made while one is rendered, the newest wins."""
         if request != self._wanted:
             self._wanted = request
             self._queue.run(lambda: render_map(request, self.frame), self._finish, self._fail)

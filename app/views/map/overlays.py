@@ -12,6 +12,7 @@ from app.views.map.painting import HALO, INK, image_of, polygon_of
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.grid import Grid
+from geocore.core.ground import ground_metres
 from geocore.core.numerals import format_number
 from geocore.render import contours as contouring
 from geocore.render.cache import cached
@@ -30,7 +31,10 @@ _placed: WeakKeyDictionary[Overlay, tuple[str | None, list[np.ndarray]]] = WeakK
 
 @dataclass(frozen=True)
 class Overlays:
-    """`contours` is a grid and an interval; `values` a grid whose nodes are written out."""
+    """The lines, numbers and points that are drawn over a map.
+
+    `contours` is a grid and an interval; `values` a grid whose nodes are written out.
+    """
 
     contours: tuple[Grid, float] | None = None
     values: Grid | None = None
@@ -67,7 +71,10 @@ def _is_legible(grid: Grid, crs: str | None, viewport: Viewport, ratio: float) -
 
 
 class _OverlayPainter:
-    """Draws in map coordinates, a little at a time, so that the window's thread gets its turn."""
+    """A painter in map coordinates.
+
+    It draws in short runs, so that the GUI thread gets its turn.
+    """
 
     def __init__(self, painter: QPainter, crs: str | None, view: Viewport, ratio: float) -> None:
         self._painter, self._crs, self._view, self._ratio = painter, crs, view, ratio
@@ -88,7 +95,9 @@ class _OverlayPainter:
 
         key = (interval, region, grid.region, grid.crs, crs)
         lines = traced() if near else cached(grid.values, "contours", key, traced)
-        closest = 2 * self._ratio * self._view.pixel[1] * systems.metres_per_unit(crs, 0)[1]
+        middle = map(float, systems.convert(*grid.centre, grid.crs, crs))
+        north_metres = ground_metres(crs, *middle)[1]
+        closest = 2 * self._ratio * self._view.pixel[1] * north_metres
         for index in (False, True):
             vertices = contouring.joined(lines, index, closest)
             gaps = np.append(-1, np.flatnonzero(np.isnan(vertices[:, 0])))

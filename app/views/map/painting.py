@@ -62,7 +62,7 @@ def stroke(
 
 
 def handle(painter: QPainter, at: QPointF, fill: QColor = HALO) -> None:
-    """Draw something to take hold of."""
+    """Draw a square handle for dragging."""
     painter.setPen(QPen(INK, 1))
     painter.setBrush(fill)
     painter.drawRect(QRectF(at.x() - 3.5, at.y() - 3.5, 7, 7))

@@ -7,15 +7,13 @@ from PySide6.QtWidgets import QLineEdit
 
 from app.state.computing import Computing
 from app.state.session import Session
+from app.views.kinds import kinds_where, views_of
 from app.views.legend import Legend
 from app.views.map.map_image import MapImage
 from app.views.map.overlays import Overlays
 from app.views.widgets import Chooser, holding, label, named, row
-from geocore.core.grid import Grid
-from geocore.core.table import Table
 from geocore.render.look import Style, StyledGrid, Sun
 from geocore.render.pages.request import Points
-from geocore.render.points import value_column
 from geocore.workflow.project import Layer, Project
 from geocore.workflow.view import Pane
 
@@ -28,9 +26,16 @@ STYLES: dict[Style, str] = {
 
 
 def is_drawn(layer: Layer) -> bool:
-    """Whether a layer is a grid, or a table with positions."""
-    data = layer.data
-    return isinstance(data, Grid) or (isinstance(data, Table) and data.extent is not None)
+    """Whether a layer is of a kind that the maps draw, and has a position."""
+    return views_of(layer.data).on_map and layer.data.extent is not None
+
+
+def shown_in(session: Session, pane: Pane) -> Layer | None:
+    """The layer that a pane stands for now."""
+    if isinstance(pane.shows, int) and (layer := session.project.get(pane.shows)):
+        return layer
+    source = session.source_grid if pane.shows == "source" else None
+    return source or session.nearest(kinds_where(lambda views: views.on_map))
 
 
 def points_over(project: Project, shown: Layer | None) -> tuple[Points, ...]:
@@ -41,16 +46,15 @@ def points_over(project: Project, shown: Layer | None) -> tuple[Points, ...]:
     pinned = [layer for layer in project.layers if layer.pinned and layer is not shown]
     points = []
     for layer in [*pinned, shown] if shown else pinned:
-        if isinstance(layer.data, Table) and is_drawn(layer):
+        if (points_of := views_of(layer.data).points) and is_drawn(layer):
             coloured = layer is shown or project.source_grid(layer.id) is not None
-            column = value_column(layer.data, layer.column) if coloured else None
-            points.append(Points(layer.data, column, layer.look))
+            points.append(points_of(layer.data, layer.column if coloured else None, layer.look))
     return tuple(points)
 
 
-def contents(session: Session, pane: Pane) -> tuple[StyledGrid | None, Overlays, Sun]:
+def pane_contents(session: Session, pane: Pane) -> tuple[StyledGrid | None, Overlays, Sun]:
     """What a pane draws. A table made from a grid lies on that grid's relief, faintly lit."""
-    project, layer = session.project, session.shown_in(pane)
+    project, layer = session.project, shown_in(session, pane)
     if layer is None:
         return None, Overlays(), project.sun
     dots = points_over(project, layer)
@@ -111,17 +115,17 @@ class PaneControls(QObject):
             (Pane("source", "raw"), "Source"),
             (Pane("selection", "raw"), "Selected"),
         ):
-            layer = session.shown_in(pane)
+            layer = shown_in(session, pane)
             following.append((pane.shows, f"{word}: {layer.title}" if layer else word))
         drawn = filter(is_drawn, project.tree())
         fixed = [(layer.id, project.full_title(layer.id)) for layer in drawn]
         self.layer.offer([*following, *fixed], self.pane.shows)
         self.style.offer(STYLES.items(), self.pane.style)
-        layer = session.shown_in(self.pane)
+        layer = shown_in(session, self.pane)
         self.style.setEnabled(bool(layer and project.grid(layer.id)))
 
     def _show_key(self) -> None:
-        frame, layer = self._image.frame, self._session.shown_in(self.pane)
+        frame, layer = self._image.frame, shown_in(self._session, self.pane)
         key, picture = (frame.key, frame.request.picture) if frame else ((), None)
         names, unit, typed = [], "", False
         if frame and picture and picture.green_blue and len(key) == 3:
@@ -141,7 +145,7 @@ class PaneControls(QObject):
             self.unit.setText(unit)
 
     def _set_unit(self) -> None:
-        layer = self._session.shown_in(self.pane)
+        layer = shown_in(self._session, self.pane)
         if layer and layer.parent is None and self.unit.isModified():
             self.unit.setModified(False)
             self._computing.set_unit(layer.id, self.unit.text().strip())

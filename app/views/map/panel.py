@@ -8,7 +8,7 @@ from app.state.computing import Computing
 from app.state.session import Session
 from app.views.map.canvas import Canvas
 from app.views.map.map_image import MapRequest
-from app.views.map.pane import PaneControls, contents
+from app.views.map.pane import PaneControls, pane_contents, shown_in
 from app.views.map.tools.toolbox import Toolbox
 from app.views.widgets import column, row
 
@@ -17,7 +17,7 @@ _NO_POSITIONS = "This table has no positions to draw."
 
 
 class Panel(QWidget):
-    """Given two panes, it swipes between them. It draws nothing while it is hidden."""
+    """One map with its choosers and legend. Given two panes, it swipes between them."""
 
     hovered = Signal(object)
 
@@ -46,7 +46,7 @@ class Panel(QWidget):
         self.canvas.resized.connect(self._request_images)
 
     def _hover(self, index: int) -> None:
-        self.hovered.emit(self._session.shown_in(self.panes[index].pane))
+        self.hovered.emit(shown_in(self._session, self.panes[index].pane))
 
     def _refresh(self) -> None:
         if self.isVisible():
@@ -59,7 +59,7 @@ class Panel(QWidget):
             return
         session, viewport = self._session, self.canvas.viewport()
         for pane, image in zip(self.panes, self.canvas.images, strict=True):
-            picture, overlays, sun = contents(session, pane.pane)
+            picture, overlays, sun = pane_contents(session, pane.pane)
             nothing = _NO_POSITIONS if session.selected else _NOTHING_OPEN
             self.canvas.note = "" if picture or overlays.dots else nothing
             ratio = self.devicePixelRatioF()

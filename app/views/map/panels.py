@@ -16,7 +16,7 @@ COMPARED = (2, 3)
 
 
 class Panels(QWidget):
-    """Until the grid has a result, the last of four panels offers the filters to click on."""
+    """The linked map panels. Until the grid has a result, the last of four shows the gallery."""
 
     hovered = Signal(object)
 

@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from app.state.jobs import JobQueue
 from app.state.session import Session
 from app.views.map.decorations import length_text
+from app.views.map.pane import shown_in
 from app.views.map.tools.measuring import ProfileTool
-from app.views.plots import SERIES, plain_plot, themed
+from app.views.plots import SERIES, apply_theme, plain_plot
 from app.views.widgets import button, column, label, named, row
 from geocore.core.table import Table
 from geocore.gridding.measuring import distance_and_bearing, profile
@@ -21,7 +22,10 @@ _ID = Qt.ItemDataRole.UserRole
 
 
 class ProfileView(QWidget):
-    """Layers in one unit share a plot. Until a tick is changed, it shows those in the panels."""
+    """The plots of layers' values along the profile's line.
+
+    Layers in one unit share a plot. Until a tick is changed, it shows those in the panels.
+    """
 
     export_wanted = Signal(object)
 
@@ -33,7 +37,7 @@ class ProfileView(QWidget):
         self._groups: list[list[str]] = []
         self.curves: dict[str, pg.PlotDataItem] = {}
         self.table: Table | None = None
-        themed()
+        apply_theme()
         self.plots = named(
             pg.GraphicsLayoutWidget(), "Profile", "Values along the line from A to B"
         )
@@ -62,7 +66,7 @@ class ProfileView(QWidget):
             self._tool.clear()
 
     def _chosen(self) -> set[int]:
-        shown = (self._session.shown_in(pane) for pane in self._session.view.panes)
+        shown = (shown_in(self._session, pane) for pane in self._session.view.panes)
         return {layer.id for layer in shown if layer} if self._ticked is None else self._ticked
 
     def _refresh(self) -> None:

@@ -22,7 +22,10 @@ _TIP = (
 
 
 class SpectrumPlot(Plot):
-    """`breaks_changed` gives the wavelengths in metres, longest first, after each edit."""
+    """The plot of a radial spectrum, with breaks to drag.
+
+    `breaks_changed` gives the wavelengths in metres, longest first, after each edit.
+    """
 
     breaks_changed = Signal(object)
 

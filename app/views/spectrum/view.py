@@ -15,7 +15,7 @@ from app.views.widgets import Chooser, button, column, holding, label, named, ro
 from geocore.core import progress
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid, Region
-from geocore.core.operation import find_operation
+from geocore.core.operation import find_operation, presets_in
 from geocore.core.step import Step
 from geocore.depth.radial_spectrum import power_spectrum_2d
 from geocore.depth.region import within
@@ -33,7 +33,7 @@ def _plane(grid: Grid, region: Region | None) -> tuple[Grid, Colouring, np.ndarr
 
 
 class SpectrumView(QWidget):
-    """Its signals carry `separate` steps, to be applied to the grid shown."""
+    """A grid's spectrum and its fit. The signals carry steps that separate parts of that grid."""
 
     separation_changed = Signal(object)
     layer_requested = Signal(object)
@@ -41,9 +41,10 @@ class SpectrumView(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
+        self.operation = find_operation(presets_in("spectrum")[0][1].operation)
         self.fit: Spectrum | None = None
         self._source: tuple[Grid, Region | None] | None = None
-        self._announced: Step | None = None
+        self._emitted: Step | None = None
         self._fitting, self._imaging = JobQueue(self, "live"), JobQueue(self)
         self._make_controls()
         self.plot = SpectrumPlot()
@@ -74,20 +75,20 @@ class SpectrumView(QWidget):
 
     def _make_controls(self) -> None:
         def chooser(name: str, tip: str, options: dict[Any, str], letters: int) -> Chooser:
-            made = Chooser(name, tip, lambda _: self._announce())
+            made = Chooser(name, tip, lambda _: self._emit_separation())
             made.setMinimumContentsLength(letters)
             made.offer(options.items(), None)
             return made
 
-        about = {name: p.info.help for name, p in find_operation("separate").parameters.items()}
+        helps = {name: p.info.help for name, p in self.operation.parameters.items()}
         self.keep = chooser(
             "Pass or reject", "Show this part, or all but it.", {False: "Pass", True: "Reject"}, 5
         )
         self.part = chooser("Layer", "The part of the field, deepest first.", {}, 8)
         self.method = chooser(
-            "Filter", about["method"], {"matched": "Matched filter", "band": "Band filter"}, 11
+            "Filter", helps["method"], {"matched": "Matched filter", "band": "Band filter"}, 11
         )
-        self.fractal = named(QDoubleSpinBox(), "Fractal exponent", about["fractal"])
+        self.fractal = named(QDoubleSpinBox(), "Fractal exponent", helps["fractal"])
         self.fractal.setRange(-4, 5)
         self.fractal.setDecimals(1)
         self.fractal.setSingleStep(0.1)
@@ -132,14 +133,14 @@ class SpectrumView(QWidget):
         assert self.fit
         region = {"region": list(self._source[1])} if self._source and self._source[1] else {}
         fitting = {"method": self.method.value, "fractal": self.fit.lines.fractal, **region}
-        return Step("separate", part | fitting)
+        return Step(self.operation.name, part | fitting)
 
     def show_grid(self, grid: Grid, region: Region | None = None) -> None:
         """Fit the spectrum of a grid, or of a box on it. The same one again keeps its breaks."""
         source = grid, region and Region(*map(float, region))
         if source == self._source:
             return
-        self._source, self._announced = source, None
+        self._source, self._emitted = source, None
         self._fitting.cancel()
         self._show(None, "Computing the spectrum…")
         self.plane.image.clear()
@@ -193,9 +194,9 @@ class SpectrumView(QWidget):
         self.add.setEnabled(fit is not None and len(fit.layers) < MOST_BREAKS)
         self.remove.setEnabled(fit is not None and len(fit.layers) > 1)
         self.unaided.setEnabled(self._source is not None)
-        self._announce()
+        self._emit_separation()
 
-    def _announce(self) -> None:
-        if (step := self.step) and step != self._announced:
-            self._announced = step
+    def _emit_separation(self) -> None:
+        if (step := self.step) and step != self._emitted:
+            self._emitted = step
             self.separation_changed.emit(step)

@@ -100,7 +100,7 @@ class TableModel(QAbstractTableModel):
 
 
 class TableView(QWidget):
-    """Shows a table. A click on a heading sorts up, then down, then back to the file's order."""
+    """The view of a table. A click on a heading sorts up, then down, then as in the file."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)

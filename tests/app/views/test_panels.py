@@ -132,3 +132,12 @@ def test_a_ticked_table_stays_over_the_grid(desk, tmp_path):
     click(tree.viewport(), QPoint(box.left() + 9, box.center().y()))
     desk.select("Tilt angle")
     assert desk.canvas.images[0].frame.overlays is None
+
+
+def test_the_scale_bar_measures_the_ground_in_web_mercator(open_desk, tmp_path):
+    # At 60° N, a metre of Web Mercator is half a metre on the ground.
+    grid = geocore.Grid(np.eye(21), 0, 8_399_738 - 1000, 100, 100, crs="EPSG:3857")
+    geocore.write(grid, tmp_path / "mercator.tif")
+    desk = open_desk(tmp_path / "mercator.tif")
+    pixels_across = desk.at(2000, 8_399_738).x() - desk.at(0, 8_399_738).x()
+    assert pixels_across * desk.session.camera.metres_per_pixel == pytest.approx(1000, rel=0.015)

@@ -45,7 +45,7 @@ def test_a_box_is_imaged_with_its_misfit_shown_and_a_slice_becomes_a_layer(desk)
     assert abs(volume.observed.nx - 32) <= 2
     assert misfits == [True, False]
     assert not desk.window.entries["Ruler"].isEnabled()
-    press(desk.window.central_view.volume, "Make layer")
+    press(desk.window.central_view.currentWidget(), "Make layer")
     desk.settle()
     assert desk.selected.data.unit == "A/m"
     assert desk.window.panels.isVisible()

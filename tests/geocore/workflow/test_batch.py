@@ -12,7 +12,7 @@ from geocore.core import processes, progress
 from geocore.core.errors import Cancelled, FileError, IsogamError, ParameterError
 from geocore.core.step import Step
 from geocore.workflow.batch import run_batch, summary
-from geocore.workflow.batch_files import result_stems
+from geocore.workflow.batch_files import input_files, result_stems
 
 DOUBLE = [Step("arithmetic", {"operator": "multiply", "constant": 2})]
 TRIPLE = [Step("arithmetic", {"operator": "multiply", "constant": 3})]
@@ -177,3 +177,15 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(tmp_path, c
     assert summary(far) == "13 files: 12 done, 1 failed."
     for here, there in zip(local[:-1], far[:-1], strict=True):
         assert np.array_equal(*(geocore.read(o.written[0]).values for o in (here, there)))
+
+
+@pytest.mark.parametrize("kind", [geocore.Grid, geocore.Table])
+def test_a_records_companion_is_passed_over_in_silence(tmp_path, kind):
+    facts = {"date": "1991-09-13"}
+    data = geocore.Grid(np.ones((3, 3)), facts=facts)
+    if kind is geocore.Table:
+        data = geocore.Table({"x": np.arange(3.0), "y": np.ones(3)}, facts=facts)
+    path = tmp_path / ("a.asc" if kind is geocore.Grid else "a.csv")
+    progress.with_notices(lambda: geocore.write(data, path))
+    assert Path(f"{path}.isogam.json").exists()
+    assert progress.with_notices(lambda: input_files([tmp_path], (kind,))) == ([path], [])

@@ -6,7 +6,7 @@ from geocore.core.step import Step
 from geocore.workflow import lineage
 from geocore.workflow.preview import ChainPreview
 from geocore.workflow.project import Layer, Link, Project
-from geocore.workflow.search import found
+from geocore.workflow.search import find_steps
 
 
 def level(value):
@@ -68,4 +68,4 @@ def test_a_trial_of_a_large_grid_is_a_part_with_values_at_its_true_place():
     [("low pass", "lowpass"), ("upwrad", "upward"), ("AGC", "automatic_gain"), ("boug", "bouguer")],
 )
 def test_the_best_match_comes_first(query, name):
-    assert next(iter(found(query).values())).operation == name
+    assert next(iter(find_steps(query).values())).operation == name

@@ -1,1 +1,1 @@
-"""What the hand does on a map: each tool answers the pointer and paints its own marks."""
+"""The map's tools. Each tool answers the pointer and paints its own marks."""

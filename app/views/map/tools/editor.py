@@ -13,7 +13,7 @@ from app.views.map.tools.tool import PointerEvent, Tool
 
 
 class Editor(Tool):
-    """`chosen` is an index into the project's features."""
+    """The tool that edits drawn features. `chosen` is an index into the project's features."""
 
     choice_changed = Signal()
 

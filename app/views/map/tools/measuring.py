@@ -14,7 +14,10 @@ from geocore.gridding.measuring import Point, distance_and_bearing
 
 
 class Span(Tool):
-    """Drawn by one drag or two clicks. Afterwards either end can be dragged, or the whole."""
+    """A tool with two ends, drawn by one drag or two clicks.
+
+    Either end, or both, can be dragged.
+    """
 
     cursor = Qt.CursorShape.CrossCursor
 
@@ -101,7 +104,7 @@ class Span(Tool):
 
 
 class Ruler(Span):
-    """Distance and bearing."""
+    """The tool that measures a distance and a bearing."""
 
     title = "Ruler"
     shortcut = "R"
@@ -118,7 +121,7 @@ class Ruler(Span):
 
 
 class ProfileTool(Span):
-    """The line that the profile view follows."""
+    """The tool that draws the line which the profile view follows."""
 
     title = "Profile"
     shortcut = "P"
@@ -129,7 +132,7 @@ class ProfileTool(Span):
 
 
 class BoxTool(Span):
-    """The part of the grid that cropping, the spectrum and 3-D imaging work on."""
+    """The tool that marks the part of a grid for cropping, the spectrum or 3-D imaging."""
 
     title = "Box"
     shortcut = "B"

@@ -15,7 +15,10 @@ FEWEST_VERTICES: dict[Shape, int] = {"point": 1, "line": 2, "outline": 3}
 
 
 class Pen(Tool):
-    """A click for each vertex; a double-click or Enter ends the feature."""
+    """A tool that draws a feature, with a click for each vertex.
+
+    A double-click or Enter ends it.
+    """
 
     shape: Shape
     cursor = Qt.CursorShape.CrossCursor
@@ -87,7 +90,7 @@ class Pen(Tool):
 
 
 class LinePen(Pen):
-    """Faults, dykes and contacts."""
+    """The tool that draws lineaments, such as faults, dykes and contacts."""
 
     shape = "line"
     title = "Lineament"
@@ -96,7 +99,7 @@ class LinePen(Pen):
 
 
 class OutlinePen(Pen):
-    """Plutons and domains."""
+    """The tool that draws closed outlines, such as plutons and domains."""
 
     shape = "outline"
     title = "Outline"
@@ -105,7 +108,7 @@ class OutlinePen(Pen):
 
 
 class PointPen(Pen):
-    """Targets."""
+    """The tool that marks points, such as targets."""
 
     shape = "point"
     title = "Point"

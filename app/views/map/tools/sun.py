@@ -38,7 +38,7 @@ def sky_in(panel: QRectF, margin: float = 12) -> QRectF:
 
 
 class SunTool(Tool):
-    """The panel is the sky: the sun stands where the pointer is."""
+    """The tool that drags the sun over a panel, whose middle stands for the zenith."""
 
     title = "Sun"
     shortcut = "S"

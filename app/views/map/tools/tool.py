@@ -1,4 +1,4 @@
-"""What every tool can be asked."""
+"""The base of the map's tools, and the pointer events that they receive."""
 
 from dataclasses import dataclass
 
@@ -33,7 +33,7 @@ class PointerEvent:
 
 
 class Tool(QObject):
-    """The plain hand. It takes no press, so the canvas pans."""
+    """The base of the map's tools, and itself the Pan tool: it leaves each press to the canvas."""
 
     changed = Signal()
 
@@ -65,7 +65,7 @@ class Tool(QObject):
         return False
 
     def deactivate(self) -> None:
-        """End what was begun, since another tool is taken up."""
+        """End what was begun, since another tool becomes active."""
 
     def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
-        """Paint this tool's marks, whether or not it is in the hand."""
+        """Paint this tool's marks, whether or not it is active."""

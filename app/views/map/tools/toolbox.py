@@ -1,4 +1,4 @@
-"""The tools, one of which is in the hand in every panel at once."""
+"""The tools, one of which is active in every panel at once."""
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QPainter, QTransform
@@ -12,7 +12,10 @@ from app.views.map.tools.tool import PointerEvent, Tool
 
 
 class Toolbox(QObject):
-    """`changed` asks the canvases to repaint; `taken` names the tool now in the hand."""
+    """The map's tools.
+
+    `changed` asks the canvases to repaint, and `taken` names the active tool.
+    """
 
     changed = Signal()
     taken = Signal(str)
@@ -36,18 +39,18 @@ class Toolbox(QObject):
             tool.changed.connect(self.changed)
 
     def take(self, name: str) -> None:
-        """Put another tool in the hand."""
+        """Make another tool the active one."""
         self.active.deactivate()
         self.active = self._pressed = self.tools[name]
         self.taken.emit(name)
         self.changed.emit()
 
     def holds(self, name: str) -> bool:
-        """Whether that tool is in the hand."""
+        """Whether that tool is the active one."""
         return self.active is self.tools[name]
 
     def press(self, pointer: PointerEvent) -> bool:
-        """Offer a press to the tool in the hand. The plain hand can still drag the profile."""
+        """Offer a press to the active tool. The Pan tool can still drag the profile."""
         plain = self.holds("pan")
         self._pressed = self.profile if plain and self.profile.is_under(pointer) else self.active
         return self._pressed.press(pointer)
@@ -62,7 +65,7 @@ class Toolbox(QObject):
         self._pressed = self.active
 
     def key(self, key: Qt.Key) -> bool:
-        """Pass on a key. An Escape that the tool does not want puts the tool down."""
+        """Pass on a key. An Escape that the tool does not want goes back to Pan."""
         if self.active.key(key):
             return True
         if key != Qt.Key.Key_Escape or self.holds("pan"):

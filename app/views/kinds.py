@@ -1,0 +1,184 @@
+"""The one table from each kind of data to its views and controls.
+
+A new kind is a subclass of `Data` in the engine and a row of `KIND_VIEWS`. The rest of the window
+asks the row, and never the type.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from geocore.core.data import KINDS, Data
+from geocore.core.grid import Grid
+from geocore.core.step import Step
+from geocore.core.table import Table
+from geocore.core.volume import Volume
+from geocore.render.look import Look
+from geocore.render.pages.request import Points
+from geocore.render.points import value_column
+from geocore.workflow.preview import middle_part
+
+Derive = Callable[[Step], object]
+"""Makes a layer from the selected one."""
+
+SliderSpan = tuple[float, float, float | None]
+"""The two ends of a slider and its step. Without a step it moves by ratios."""
+
+_MOST_PINNED_ROWS = 5000
+
+
+@dataclass(frozen=True)
+class CentralPage:
+    """A view that takes the place of the maps while a layer of its kind is selected.
+
+    `build` yields the widget last. It may yield its parts first, and the window handles events
+    between them. The widget's `busy`, if it has one, says whether it is still drawing.
+    """
+
+    build: Callable[[Derive], Iterable[QWidget]]
+    show: Callable[[Any, Any], object]
+
+
+@dataclass(frozen=True)
+class DockPage:
+    """A view that opens below the maps. `show` gets None once another kind is selected."""
+
+    menu_text: str
+    height: int
+    build: Callable[[], QWidget]
+    show: Callable[[Any, Any], object]
+
+    @property
+    def title(self) -> str:
+        """The title of its dock."""
+        return self.menu_text.replace("&", "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class KindViews:
+    """How the window shows and edits one kind of data. Each function takes the data first."""
+
+    central: CentralPage | None = None
+    dock: DockPage | None = None
+
+    shaded: bool = False
+    """Whether the maps draw it as an image, which can have contours and another layer's relief."""
+    points: Callable[[Any, str | None, Look], Points] | None = None
+    """Its points for the maps, coloured by a column or plain. These get a tick box in the tree."""
+    opens_pinned: Callable[[Any], bool] = lambda _: False
+    """Whether that box starts ticked when the data are opened over a grid."""
+
+    colour_values: Callable[[Any, str], np.ndarray | None] | None = None
+    """The values that are coloured, given the chosen column. Without it, Colour is disabled."""
+    colour_columns: Callable[[Any, str], tuple[Sequence[str], str | None]] | None = None
+    """The columns to colour by, and the one in use given the one that was chosen."""
+
+    columns: Callable[[Any], Iterable[str]] = lambda _: ()
+    """The names that a form offers for a column."""
+    length_span: Callable[[Any], SliderSpan | None] = lambda _: None
+    """The span of a form's slider for a length in metres."""
+    further_input: bool = False
+    """Whether a form offers it as an operation's second input."""
+
+    in_pipelines: bool = False
+    """Whether a pipeline can start from it, or make it."""
+    preview_part: Callable[[Any], Any] = lambda data: data
+    """The part of it on which a pipeline is previewed."""
+    preview_grid: Callable[[Any], Grid | None] = lambda _: None
+    """The grid whose map and spectrum stand for it in that preview."""
+
+    archives: tuple[str, ...] = ()
+    """The extensions of the compressed files that it can be read from."""
+
+    @property
+    def on_map(self) -> bool:
+        """Whether the map panels can show it."""
+        return self.shaded or self.points is not None
+
+
+def _grid_span(grid: Grid) -> SliderSpan:
+    cell, side = max(grid.cell_metres), max(np.multiply(grid.cell_metres, (grid.nx, grid.ny)))
+    return cell / 2, float(max(side, 10 * cell)), None
+
+
+def _table_view() -> QWidget:
+    from app.views.table.view import TableView
+
+    return TableView()
+
+
+def _table_values(table: Table, chosen: str) -> np.ndarray | None:
+    column = value_column(table, chosen)
+    return table.numbers(column) if column else None
+
+
+def _table_points(table: Table, chosen: str | None, look: Look) -> Points:
+    return Points(table, None if chosen is None else value_column(table, chosen), look)
+
+
+def _volume_view(derive: Derive) -> Iterator[QWidget]:
+    from app.views.volume.sections import three_cuts
+    from app.views.volume.view import VolumeView
+
+    cuts = []
+    for cut in three_cuts():
+        cuts.append(cut)
+        yield cut
+    view = VolumeView(cuts)
+    view.slice_requested.connect(derive)
+    yield view
+
+
+def _volume_span(volume: Volume) -> SliderSpan | None:
+    depths = np.sort(volume.depths)
+    if len(depths) < 2:
+        return None
+    return float(depths[0]), float(depths[-1]), float(np.diff(depths).min())
+
+
+KIND_VIEWS: dict[type[Data], KindViews] = {
+    Grid: KindViews(
+        shaded=True,
+        colour_values=lambda grid, _: grid.values,
+        length_span=_grid_span,
+        further_input=True,
+        in_pipelines=True,
+        preview_part=middle_part,
+        preview_grid=lambda grid: grid,
+    ),
+    Table: KindViews(
+        dock=DockPage("Ta&ble", 190, _table_view, lambda view, table: view.show_table(table)),
+        points=_table_points,
+        opens_pinned=lambda table: len(table) <= _MOST_PINNED_ROWS,
+        colour_values=_table_values,
+        colour_columns=lambda table, chosen: (table.numeric, value_column(table, chosen)),
+        columns=lambda table: table.columns,
+        further_input=True,
+        in_pipelines=True,
+        archives=(".gz", ".xz", ".bz2", ".zip"),
+    ),
+    Volume: KindViews(
+        central=CentralPage(_volume_view, lambda view, volume: view.show_volume(volume)),
+        length_span=_volume_span,
+    ),
+}
+
+_WITHOUT_VIEWS = KindViews()
+
+
+def views_of(data: Data | None) -> KindViews:
+    """The row for the kind of these data. A kind that has none is only listed and described."""
+    return _WITHOUT_VIEWS if data is None else KIND_VIEWS.get(KINDS[data.kind], _WITHOUT_VIEWS)
+
+
+def kinds_where(holds: Callable[[KindViews], object]) -> tuple[type[Data], ...]:
+    """The kinds whose rows pass a test."""
+    return tuple(kind for kind, views in KIND_VIEWS.items() if holds(views))
+
+
+def pipeline_kinds() -> tuple[type[Data], ...]:
+    """The kinds that a pipeline can start from, or make."""
+    return kinds_where(lambda views: views.in_pipelines)
