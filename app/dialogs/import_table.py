@@ -138,7 +138,7 @@ class ImportDialog(QDialog):
         form.addRow("C&RS", self.crs)
         self.encoding = _choice(form, "&Encoding", "Change it if names look garbled", _ENCODINGS)
         self.decimal = _choice(form, "&Decimal mark", "It settles what 1,234 means", _DECIMALS)
-        self.worksheet = _choice(form, "Work&grid", "The worksheet of the workbook to read")
+        self.worksheet = _choice(form, "Work&sheet", "The worksheet of the workbook to read")
         form.setRowVisible(self.worksheet, False)
         self.decimal.activated.connect(self._read)
         self.worksheet.activated.connect(self._read_afresh)

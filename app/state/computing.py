@@ -134,7 +134,7 @@ class Computing(QObject):
         for notice in notices:
             offers: tuple[Offer, ...] = ()
             if step := notice.offer:
-                label = _short_title(step) + ("" if step.parameters else "…")
+                label = find_operation(step.operation).title + ("" if step.parameters else "…")
                 offers = (Offer(label, partial(self._take_offer, id, step, in_place)),)
             self._tasks.tell(notice, offers)
 
@@ -183,15 +183,6 @@ class Computing(QObject):
         policy: Policy = "live" if step else "queue"
         self._newest = ("edit", id), ref(session.project)
         self._tasks.run(label, work, done, failed, key=("edit", id), policy=policy)
-
-
-def _short_title(step: Step) -> str:
-    """A word or two for the button that offers a step."""
-    return (
-        step.operation.capitalize()
-        if len(step.operation) > 3
-        else find_operation(step.operation).title
-    )
 
 
 def _is_outdated(before: Project, now: Project, id: int) -> bool:
