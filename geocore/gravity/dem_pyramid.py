@@ -8,41 +8,18 @@ level. Means of these add up, so a block that spans tiles is the sum of their pa
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from typing import NamedTuple
 
 import numpy as np
 
 from geocore.core import progress
 from geocore.core.executors import strips
 from geocore.gravity.dem_mosaic import DemMosaic, NodeBox
-
-MOMENTS = 6
-EXTENT, KNOWN, LAND, LAND2, SEA, SEA2 = range(MOMENTS)
+from geocore.gravity.dem_window import MOMENTS, Window
 
 # Finer levels serve only a station's surroundings, and would be larger than the tile itself.
 _FIRST_KEPT = 3
 _HEIGHT_BYTES = 400 * 2**20
 _BLOCK_BYTES = 200 * 2**20
-
-
-class Window(NamedTuple):
-    """Part of one level, and the column and row of its first element there."""
-
-    values: np.ndarray
-    column: int
-    row: int
-
-    @property
-    def box(self) -> NodeBox:
-        """Its columns and rows."""
-        rows, columns = self.values.shape[:2]
-        return NodeBox(self.column, self.column + columns, self.row, self.row + rows)
-
-    def within(self, box: NodeBox) -> np.ndarray:
-        """A view of the values in a box."""
-        part = box.shared(self.box)
-        rows = slice(part.south - self.row, part.north - self.row)
-        return self.values[rows, part.west - self.column : part.east - self.column]
 
 
 class _Recent:

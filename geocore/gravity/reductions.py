@@ -21,7 +21,7 @@ from geocore.gravity.corrections import CAP_RADIUS, Formula
 from geocore.gravity.reduction_columns import latest, reduction_effect, rescaled_terrain
 from geocore.gravity.stations import Columns, Reasons
 from geocore.gravity.terrain import terrain_columns
-from geocore.gravity.terrain_model import TerrainSettings
+from geocore.gravity.terrain_settings import TerrainSettings
 
 # No free-air anomaly on Earth is as large as this, in mGal.
 _LARGEST_ANOMALY = 1000

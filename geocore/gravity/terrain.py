@@ -24,7 +24,8 @@ from geocore.gravity.dem_mosaic import mosaics_of
 from geocore.gravity.dem_tiles import find_tiles, in_metres, on_earth
 from geocore.gravity.reduction_columns import reduction_effect, rescaled_terrain, unfinished_bouguer
 from geocore.gravity.stations import Columns, Reasons
-from geocore.gravity.terrain_model import RESULT, TerrainModel, TerrainSettings
+from geocore.gravity.terrain_model import TerrainModel
+from geocore.gravity.terrain_settings import RESULT, TerrainSettings
 
 ZONES = ("terrain_innermost", "terrain_to_20km", "terrain_to_50km", "terrain_beyond_50km")
 

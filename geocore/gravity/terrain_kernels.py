@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 
 from geocore.gravity.corrections import EARTH_RADIUS
-from geocore.gravity.dem_pyramid import EXTENT, KNOWN, LAND, LAND2, MOMENTS, SEA, SEA2, Window
+from geocore.gravity.dem_window import EXTENT, KNOWN, LAND, LAND2, MOMENTS, SEA, SEA2, Window
 from geocore.gravity.terrain_zones import Compartments
 
 # What `sums` holds: the pulls of the relief above sea level, of the hollows below it, and of those

@@ -3,6 +3,7 @@
 A station's result depends on nothing but itself and the DEM, so grouping cannot change it.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,14 +14,15 @@ from geocore.core.grid import Grid, Region
 from geocore.gravity import terrain_kernels
 from geocore.gravity.corrections import G_MGAL
 from geocore.gravity.dem_mosaic import DemMosaic, NodeBox
-from geocore.gravity.dem_pyramid import Pyramid, Window
+from geocore.gravity.dem_pyramid import Pyramid
+from geocore.gravity.dem_window import Window
 from geocore.gravity.local_projection import (
     Surroundings,
     local_projections,
     nodes_in_reach,
     nowhere,
 )
-from geocore.gravity.terrain_model import RESULT, TerrainModel, TerrainSettings
+from geocore.gravity.terrain_settings import RESULT, TerrainSettings
 from geocore.gravity.terrain_zones import ZONE_EDGES, TerrainZones, zones_for
 
 PINNED_CELLS = 3
@@ -48,20 +50,25 @@ class _View:
         return self.pyramid.blocks(self.lattice, tiles, box, level), self.lattice.boxes[tiles]
 
 
-def integrate(model: TerrainModel, pyramid: Pyramid, stations: np.ndarray) -> np.ndarray:
+def integrate(
+    lattices: Sequence[DemMosaic],
+    choices: TerrainSettings,
+    finest_cell: float,
+    pyramid: Pyramid,
+    stations: np.ndarray,
+) -> np.ndarray:
     """A `RESULT` for each row of longitude, latitude and height."""
-    choices = model.choices
     longitude, latitude, height = stations.T
     around = Surroundings.of(longitude, latitude, choices.radius)
     views = []
-    for lattice in model.lattices:
+    for lattice in lattices:
         near = lattice.is_near(longitude, latitude, choices.radius)
         if near.any():
             frames = np.where(near[:, None], local_projections(lattice.origin, around), nowhere())
             views.append(_View(lattice, frames, pyramid))
     ground, cell = _ground(views, len(stations))
     served = ~np.isnan(ground)
-    rings = zones_for(model.finest_cell, choices.radius)
+    rings = zones_for(finest_cell, choices.radius)
     dry = _dry(choices.dry, around, rings)
     afloat = (height == 0) & (ground < 0) & ~choices.is_dry(longitude, latitude)
     lift = np.where(served & choices.pin & ~afloat, height - ground, 0)
