@@ -40,7 +40,7 @@ def circle_in(graph):
 def test_no_files_import_each_other_in_a_circle():
     graph = import_graph(ROOT, ["geocore", "app"])
     assert "app.window.menus" in graph["app.window.main_window"]
-    assert circle_in(graph) == []
+    assert " ← ".join(circle_in(graph)) == ""
 
 
 def test_a_circle_is_found_through_functions_type_checking_and_relative_imports(tmp_path):

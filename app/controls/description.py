@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 from app.views.widgets import button, column, heading, label, row
 from geocore.core.data import Data, Rows
 from geocore.core.operation import caption_of
-from geocore.core.survey import HEADER_FACTS
+from geocore.core.survey import stated_in
 
 _FACT_UNITS = {"line_spacing": " m", "line_direction": "°"}
 _MOST_FACTS, _LONGEST_NAME, _LONGEST_TEXT = 40, 16, 300
@@ -80,8 +80,8 @@ class LayerDescription(QWidget):
 
 
 def _header_rows(data: Data) -> Rows:
-    """The header's facts and the history, without what the record shows."""
-    recorded = {name for name in HEADER_FACTS if getattr(data.survey, name) is not None}
+    """The header's facts and the history, without what the record has taken over."""
+    recorded = stated_in(data.facts)
     rows = [
         (name.replace("_", " ").capitalize(), text + _FACT_UNITS.get(name, ""))
         for name, text in list(data.facts.items())[:_MOST_FACTS]

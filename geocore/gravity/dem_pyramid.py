@@ -14,7 +14,7 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.executors import strips
 from geocore.gravity.dem_mosaic import DemMosaic, NodeBox
-from geocore.gravity.dem_window import MOMENTS, Window
+from geocore.gravity.dem_window import EXTENT, KNOWN, MOMENTS, Window
 
 # Finer levels serve only a station's surroundings, and would be larger than the tile itself.
 _FIRST_KEPT = 3

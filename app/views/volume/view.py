@@ -16,6 +16,7 @@ from app.views.volume.fit import FitPage
 from app.views.volume.sections import Cell, Cut, coloured_cuts
 from app.views.widgets import button, column, holding, label, named, row
 from geocore.core.numerals import format_number, significant, with_unit
+from geocore.core.operation import presets_in
 from geocore.core.step import Step
 from geocore.core.volume import Volume
 from geocore.render.look import Look
@@ -206,7 +207,7 @@ class VolumeView(QWidget):
     def _request(self) -> None:
         assert self._shown
         depth = float(self._shown.volume.depths[self.cell[0]])
-        self.slice_requested.emit(Step("volume_slice", {"depth": depth}))
+        self.slice_requested.emit(Step(presets_in("volume")[0][1].operation, {"depth": depth}))
 
 
 def _level(volume: Volume, layer: int) -> tuple[str, str]:

@@ -115,7 +115,7 @@ def test_eulers_depth_follows_an_edit_of_the_continuation(flown):
         return np.median(flown.project.layers[-1].data["depth"])
 
     flown.run("Upward continuation", height=100)
-    flown.run("Euler deconvolution", index=2)
+    flown.run("Euler deconvolution", structural_index=2)
     assert depth() == pytest.approx(300, rel=0.1)
     flown.select("Up 100 m")
     type_in(flown.window.parameters.form.fields["height"].entry, 300)

@@ -4,7 +4,7 @@ import pytest
 from geocore import Grid, IsogamError
 from geocore.core.step import Step
 from geocore.workflow import lineage
-from geocore.workflow.preview import ChainPreview
+from geocore.workflow.preview import ChainPreview, middle_part
 from geocore.workflow.project import Layer, Link, Project
 from geocore.workflow.search import find_steps
 
@@ -57,7 +57,7 @@ def test_a_recipe_names_a_layer_by_its_file(project):
 def test_a_trial_of_a_large_grid_is_a_part_with_values_at_its_true_place():
     values = np.full((1500, 3000), np.nan, np.float32)
     values[:, 2000:] = np.arange(2000, 3000)
-    part, remarks = ChainPreview(Grid(values)).result(Project(), [adding(constant=1)])
+    part, remarks = ChainPreview(Grid(values), middle_part).result(Project(), [adding(constant=1)])
     assert part.values.shape == (1024, 1024)
     assert part.sample(2500, 750) == 2501
     assert "middle" in remarks[0]
