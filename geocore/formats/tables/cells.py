@@ -10,11 +10,9 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.executors import strips, thread_map
-
-# How a cell is written. A PADDED integer has leading zeros.
-BLANK, OTHER, INTEGER, PADDED, POINT, COMMA = 0, 1, 2, 4, 8, 16
-# Added to those: its mark could also part thousands; it has more digits than a float holds.
-GROUPED, LONG = 32, 64
+from geocore.formats.tables.cell_flags import (
+    LONG,
+)
 
 _MOST_BYTES, _MOST_CELLS = 2**31 - 1, 2**30
 _BATCH, _BLOCK = 2**15, 2**22

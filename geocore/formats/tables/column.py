@@ -8,7 +8,7 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.units import known_unit
 from geocore.formats.tables import spelling
-from geocore.formats.tables.cells import (
+from geocore.formats.tables.cell_flags import (
     BLANK,
     COMMA,
     GROUPED,
@@ -17,8 +17,8 @@ from geocore.formats.tables.cells import (
     OTHER,
     PADDED,
     POINT,
-    Cells,
 )
+from geocore.formats.tables.cells import Cells
 
 MARKS = {".": POINT, ",": COMMA}
 _SIDES = {"longitude": "EW", "latitude": "NS", "x": "EW", "y": "NS"}

@@ -3,7 +3,16 @@
 import numpy as np
 from numba import njit
 
-from geocore.formats.tables.cells import BLANK, COMMA, GROUPED, INTEGER, LONG, OTHER, PADDED, POINT
+from geocore.formats.tables.cell_flags import (
+    BLANK,
+    COMMA,
+    GROUPED,
+    INTEGER,
+    LONG,
+    OTHER,
+    PADDED,
+    POINT,
+)
 
 _TAB, _NEWLINE, _SPACE, _QUOTE, _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _NINE = b'\t\n "+,-.09'
 _EQUALS, _LOWER_CASE, _D, _E = ord("="), 0x20, ord("d"), ord("e")
