@@ -102,6 +102,11 @@ class Cut(ImagePlot):
         for line, axis, dimension in zip(self._lines, self.spans, self.dimensions, strict=True):
             line.setValue(axis.position(cell[dimension]))
 
+    def colour_cross(self, colour: str) -> None:
+        """Draw the cross in a colour that shows on the cells."""
+        for line in self._lines:
+            line.setPen(colour)
+
     def when_moved(self, call: Callable[[], object]) -> None:
         """Call back whenever the scale or the part in view changes."""
         for signal in (self.plotItem.vb.sigRangeChanged, self.plotItem.vb.sigResized):

@@ -41,8 +41,8 @@ def _prepared(volume: Volume) -> _Prepared:
     strong, strongest = map(float, np.percentile(abs(values), [97, 99.8]))
     strongest = strongest or float(abs(values).max()) or 1
     look = Look(stretch="linear", low=0, high=strongest)
-    if values[0] < 0:
-        look = replace(look, colormap="vik", low=-strongest)
+    if values[0] < -0.02 * strongest:
+        look = replace(look, colormap="roma", low=-strongest)
     threshold = max(strong, 0.3 * strongest)
     return _Prepared(volume, volume.peak, colouring(volume.values, look), threshold)
 
@@ -145,6 +145,7 @@ class VolumeView(QWidget):
         self._shown, volume = shown, shown.volume
         for cut in self._cuts:
             cut.set_axes(axes_of(volume))
+            cut.colour_cross("k" if shown.colours.low < 0 else "w")  # Roma is pale at zero.
         self.legend.show_key([shown.colours], ())
         self.quantity.setText(quantity_label(volume.property, volume.unit))
         if volume.predicted is None:

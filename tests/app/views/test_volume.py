@@ -142,7 +142,7 @@ def test_a_density_model_under_a_hill_is_drawn_as_it_lies(qtbot, view):
     )
     assert light[2] > light[0]
     assert dense[0] > dense[2] + 50
-    assert min(beside) > 200
+    assert min(beside) > 150
     assert [colour_at(section, x, 410)[3] for x in (500.04, 500.06)] == [0, 255]
     click(qtbot, section, 499.75, 390)
     assert view.readout.text().endswith("elevation 390 m · null")
