@@ -109,7 +109,7 @@ def _soundings(dem: Grid, table: Table, sea: np.ndarray) -> tuple[np.ndarray, np
     if systems.is_geographic(dem.crs):
         x = x - 360 * np.round((x - dem.centre[0]) / 360)
     places, shape = np.column_stack(dem.index(x, y)[::-1]), np.array(sea.shape)
-    # Soundings off the sheet still shape the floor at its edge.
+    # Soundings off the DEM still shape the floor at its edge.
     near = (abs(places - shape / 2) < 1.5 * shape).all(axis=1)
     places, height = places[near], height[near]
     cells = np.rint(places).astype(int)

@@ -1,4 +1,4 @@
-"""Tiles whose nodes line up, joined as one sheet so that their seams do not show."""
+"""Tiles whose nodes line up, joined as one grid so that their seams do not show."""
 
 import math
 from collections.abc import Iterator
@@ -89,14 +89,14 @@ class DemMosaic:
         return NodeBox(low[0], high[1], low[2], high[3])
 
     def is_near(self, longitude: np.ndarray, latitude: np.ndarray, radius: float) -> np.ndarray:
-        """Whether the sheet may come within `radius` of each place. Far off, projections fail."""
+        """Whether the mosaic may come within `radius` of each place. Far off, projections fail."""
         centre, spread = self._cap
         angle = np.arccos(np.clip((_direction(longitude, latitude) * centre).sum(axis=-1), -1, 1))
         return angle <= spread + 1.1 * radius / EARTH_RADIUS
 
     @cached_property
     def _cap(self) -> tuple[np.ndarray, float]:
-        """The direction of the sheet's middle, and the angle from there that holds all of it."""
+        """The direction of the mosaic's middle, and the angle from there that holds all of it."""
         west, east, south, north = np.array(self.hull(list(range(len(self.tiles))))) - 0.5
         mesh = np.meshgrid(np.linspace(west, east, 9), np.linspace(south, north, 9))
         places = systems.convert(*self.origin.position(*mesh), self.origin.crs, systems.WGS84)

@@ -1,4 +1,4 @@
-"""Colour and light, the same for screen and paper."""
+"""Colouring, shading, contours and printed pages, shared by the screen and the paper."""
 
 from geocore.render.printing import print_map
 from geocore.render.shading import shade

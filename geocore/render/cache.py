@@ -1,4 +1,4 @@
-"""What has been worked out about an array of values, kept for as long as that array lives."""
+"""A cache of results computed from an array, kept for as long as that array lives."""
 
 import threading
 import weakref

@@ -1,4 +1,4 @@
-"""The built-in colour tables, and the colours that a look asks for."""
+"""The built-in colormaps, and the colours that a look asks for."""
 
 from functools import lru_cache
 from importlib.util import find_spec
@@ -73,7 +73,7 @@ def _built_in(name: str) -> np.ndarray:
 
 
 def _crameri(name: str) -> np.ndarray:
-    # Importing the package would load pyplot and every one of its tables.
+    # Importing the package would load pyplot and every one of its colormaps.
     package = find_spec("cmcrameri")
     if package is None or package.origin is None:
         raise ParameterError("table", f"{name} needs the package cmcrameri. Install it.")

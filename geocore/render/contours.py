@@ -17,10 +17,10 @@ from geocore.render.shading import slopes
 from geocore.render.stretch import sample
 from geocore.render.viewport import Viewport
 
-_NODES_A_SIDE = 1024
+_NODES_PER_SIDE = 1024
 _MOST_LEVELS = 2000
 _MOST_VERTICES = 4_000_000
-_MOST_LINES_A_LEVEL = 20_000
+_MOST_LINES_PER_LEVEL = 20_000
 _INDEX_EVERY = 5
 
 
@@ -56,7 +56,7 @@ def suitable_interval(grid: Grid) -> float:
     """A round interval that gives about fifteen levels, or fewer where the lines would crowd."""
     ordered = sample(grid.values)
     margin = ordered.size // 50
-    values = _drawn(grid, None).values
+    values = _nodes_to_trace(grid, None).values
     with np.errstate(invalid="ignore"):
         steps = np.abs(np.concatenate([np.diff(values, axis=axis).ravel() for axis in (0, 1)]))
     steps = steps[np.isfinite(steps)]
@@ -81,18 +81,18 @@ def contours(
     interval = suitable_interval(grid) if interval is None else interval
     if not 0 < interval < math.inf:
         raise ParameterError("interval", f"must be above 0, not {interval:g}.")
-    drawn = _drawn(grid, region)
-    known = drawn.values[np.isfinite(drawn.values)]
-    if min(drawn.values.shape) < 2 or not known.size:
+    traced = _nodes_to_trace(grid, region)
+    known = traced.values[np.isfinite(traced.values)]
+    if min(traced.values.shape) < 2 or not known.size:
         return []
     low, high = float(known.min()), float(known.max())
     if (high - low) / interval > _MOST_LEVELS:
         raise _too_fine(grid, interval)
     # Of its algorithms only this one releases the GIL.
     tracer: Any = contour_generator(
-        z=drawn.values, name="threaded", thread_count=1, line_type="ChunkCombinedOffset"
+        z=traced.values, name="threaded", thread_count=1, line_type="ChunkCombinedOffset"
     )
-    steepness = np.hypot(*slopes(drawn, slice(0, drawn.ny), slice(0, drawn.nx))) + 1e-30
+    steepness = np.hypot(*slopes(traced, slice(0, traced.ny), slice(0, traced.nx))) + 1e-30
     lines: list[Contour] = []
     count = dropped = 0
     for multiple in range(math.ceil(low / interval), math.floor(high / interval) + 1):
@@ -105,8 +105,8 @@ def contours(
             raise _too_fine(grid, interval)
         column, row = np.rint(points).astype(int).T
         room = interval * (_INDEX_EVERY if index else 1) / steepness[row, column]
-        vertices = np.column_stack(drawn.position(*points.T))
-        longest = np.argsort(np.diff(offsets))[-_MOST_LINES_A_LEVEL:]
+        vertices = np.column_stack(traced.position(*points.T))
+        longest = np.argsort(np.diff(offsets))[-_MOST_LINES_PER_LEVEL:]
         dropped += len(offsets) - 1 - len(longest)
         runs = (slice(offsets[at], offsets[at + 1]) for at in longest)
         lines += [Contour(level, vertices[run], index, room[run]) for run in runs]
@@ -120,10 +120,10 @@ def _too_fine(grid: Grid, interval: float) -> ParameterError:
     return ParameterError("interval", f"{given} gives too many contours to draw. Try {better}.")
 
 
-def _drawn(grid: Grid, region: Region | None) -> Grid:
+def _nodes_to_trace(grid: Grid, region: Region | None) -> Grid:
     """The nodes about a region, few enough to trace quickly."""
     rows, columns = _window(grid, region)
-    factor = math.sqrt((rows.stop - rows.start) * (columns.stop - columns.start)) / _NODES_A_SIDE
+    factor = math.sqrt((rows.stop - rows.start) * (columns.stop - columns.start)) / _NODES_PER_SIDE
     grid = coarsened(grid, factor, factor)
     rows, columns = _window(grid, region)
     x0, y0 = grid.position(columns.start, rows.start)

@@ -1,4 +1,4 @@
-"""The coloured, shaded picture as an image that other programs put in the right place."""
+"""Exporting a coloured, shaded grid as a georeferenced image."""
 
 import math
 import zipfile
@@ -15,6 +15,7 @@ from geocore.core.atomic_write import replacing
 from geocore.core.errors import FileError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid, Region
+from geocore.core.ground import axes_at
 from geocore.render.look import StyledGrid, Sun
 from geocore.render.rasters import write_png, write_tiff
 from geocore.render.scene import prepare
@@ -25,12 +26,13 @@ _SMOOTH_SIDE = 2000
 _LARGEST_SIDE = {".kmz": 8192, ".png": 32768, ".tif": 32768, ".tiff": 32768}
 
 
-def export_image(picture: StyledGrid, sun: Sun, path: str | PathLike[str]) -> None:
+def export_image(styled: StyledGrid, sun: Sun, path: str | PathLike[str]) -> None:
     """Write a GeoTIFF, a KMZ for Google Earth, or a PNG with a world file beside it.
 
-    North is up and nulls are transparent. A small grid gets several pixels a node.
+    The y axis is up, or north in a KMZ. Nulls are transparent. A small grid gets several pixels a
+    node.
     """
-    kind, grid = Path(path).suffix.lower(), picture.grid
+    kind, grid = Path(path).suffix.lower(), styled.grid
     if kind not in _LARGEST_SIDE:
         raise FileError(path, "is not a kind of image that Isogam writes. Use .tif, .kmz or .png.")
     if kind == ".kmz" and not systems.is_on_earth(grid.crs):
@@ -38,7 +40,7 @@ def export_image(picture: StyledGrid, sun: Sun, path: str | PathLike[str]) -> No
         raise FileError(path, problem)
     crs = systems.WGS84 if kind == ".kmz" else grid.crs
     viewport = _viewport(grid, crs, _LARGEST_SIDE[kind])
-    bands = _bands(picture, viewport, sun, crs)
+    bands = _bands(styled, viewport, sun, crs)
     (dx, dy), (west, _, _, north) = viewport.pixel, viewport.region
     with replacing(path) as draft:
         if kind == ".kmz":
@@ -54,12 +56,12 @@ def export_image(picture: StyledGrid, sun: Sun, path: str | PathLike[str]) -> No
 
 
 def _bands(
-    picture: StyledGrid, viewport: Viewport, sun: Sun, crs: str | None
+    styled: StyledGrid, viewport: Viewport, sun: Sun, crs: str | None
 ) -> Iterator[np.ndarray]:
-    """The lit picture a band at a time, from the north as image files have it."""
+    """The shaded image, a band at a time, from the north as image files have it."""
     for rows in reversed(strips(viewport.height, viewport.width, 2**21)):
         progress.report(1 - rows.stop / viewport.height, "Colouring the map")
-        yield prepare(picture, viewport.rows(rows), crs).lit(sun)[::-1]
+        yield prepare(styled, viewport.rows(rows), crs).lit(sun)[::-1]
 
 
 def _viewport(grid: Grid, crs: str | None, largest: int) -> Viewport:
@@ -72,9 +74,11 @@ def _viewport(grid: Grid, crs: str | None, largest: int) -> Viewport:
     if crs != grid.crs:
         column, row = np.linspace(-0.5, grid.nx - 0.5, 33), np.linspace(-0.5, grid.ny - 0.5, 33)
         x, y = systems.convert(*grid.position(column, row[:, None]), grid.crs, crs)
-        # Keep a sheet that straddles the date line in one piece.
+        # Keep a grid that straddles the date line in one piece.
         x = x[16, 16] + (x - x[16, 16] + 180) % 360 - 180
         region = Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+        if 45 < abs(axes_at(grid.crs, *grid.centre).y_bearing) < 135:
+            width, height = height, width
     return Viewport(region, max(1, round(width * zoom)), max(1, round(height * zoom)))
 
 

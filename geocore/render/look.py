@@ -11,9 +11,9 @@ Style = Literal["raw", "colour", "shaded", "relief"]
 
 @dataclass(frozen=True)
 class Look:
-    """A colour table and how values are stretched over it.
+    """A colormap, and how values are stretched over it.
 
-    `table` names a built-in table, unless `colours` holds one read from a file, as "#rrggbb" from
+    `colormap` names a built-in one, unless `colours` holds one read from a file, as "#rrggbb" from
     low to high. `low` and `high` are limits set by hand. `clip` is the percentage that the clipped
     stretch leaves out at each end.
     """

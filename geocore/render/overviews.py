@@ -11,7 +11,7 @@ from geocore.core.grid import Grid, frozen
 from geocore.render.cache import cached
 
 # More than one node a pixel would alias, and slow the frame. The excess allows for rounding.
-_SPARED = 1.001
+_MOST_NODES_PER_PIXEL = 1.001
 
 
 def coarsened(grid: Grid, columns: float, rows: float) -> Grid:
@@ -29,7 +29,7 @@ def coarsened(grid: Grid, columns: float, rows: float) -> Grid:
 
 
 def _halvings(factor: float, nodes: int) -> int:
-    return math.ceil(math.log2(min(factor, nodes) / _SPARED)) if factor > 1 else 0
+    return math.ceil(math.log2(min(factor, nodes) / _MOST_NODES_PER_PIXEL)) if factor > 1 else 0
 
 
 def _level(values: np.ndarray, across: int, up: int) -> np.ndarray:
@@ -40,7 +40,7 @@ def _level(values: np.ndarray, across: int, up: int) -> np.ndarray:
     def halved() -> np.ndarray:
         return _halved(_level(values, across - wide, up - tall), 1 + wide, 1 + tall)
 
-    return cached(values, "pyramid", (across, up), halved)
+    return cached(values, "overviews", (across, up), halved)
 
 
 def _halved(values: np.ndarray, wide: int, tall: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Tables on the screen: a million readings as coloured dots, without drawing each by itself."""
+"""Drawing a table's points as coloured dots, fast enough for a million readings."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -15,11 +15,11 @@ from geocore.render.stretch import colouring
 
 Value = TypeVar("Value")
 
-_INK = np.array([30, 30, 30, 255], np.uint8).view(np.uint32)[0]
+_DARK = np.array([30, 30, 30, 255], np.uint8).view(np.uint32)[0]
 _known: WeakKeyDictionary[Table, dict[str | None, Any]] = WeakKeyDictionary()
 
 
-def _once(table: Table, key: str | None, compute: Callable[[], Value]) -> Value:
+def _cached(table: Table, key: str | None, compute: Callable[[], Value]) -> Value:
     known = _known.setdefault(table, {})
     if key not in known:
         known[key] = compute()
@@ -38,7 +38,7 @@ def dots(
 
     `size` is the screen's count of pixels to a point.
     """
-    x, y = _once(table, crs, lambda: systems.convert(*table.positions(), crs))
+    x, y = _cached(table, crs, lambda: systems.convert(*table.positions(), crs))
     west, east, south, north = viewport.region
     seen = np.flatnonzero((x >= west) & (x < east) & (y >= south) & (y < north))
     room = np.sqrt(viewport.width * viewport.height / (seen.size + 1))
@@ -51,12 +51,12 @@ def dots(
     owner = np.full(image.size, -1)
     owner[rows * image.shape[1] + columns] = seen
     pixels = np.flatnonzero(owner >= 0)
-    colours = np.full(pixels.size, _INK)
+    colours = np.full(pixels.size, _DARK)
     if column and np.isfinite(values := table.numbers(column)).any():
         rgba = colouring(values, look).rgba(values[owner[pixels]])
-        colours = np.where(rgba[:, 3] > 0, rgba.view(np.uint32)[:, 0], _INK)
+        colours = np.where(rgba[:, 3] > 0, rgba.view(np.uint32)[:, 0], _DARK)
     if radius > 2.5 * size:
-        _stamp(image, pixels, _INK, radius + size)
+        _stamp(image, pixels, _DARK, radius + size)
     _stamp(image, pixels, colours, radius)
     inner = np.ascontiguousarray(image[reach:-reach, reach:-reach])
     return inner.view(np.uint8).reshape(*inner.shape, 4)

@@ -1,4 +1,4 @@
-"""A print sheet from plain options: the same in Python, in recipes and as `isogam map`."""
+"""Printing maps from plain options, the same in Python, in recipes and as `isogam map`."""
 
 import inspect
 from collections.abc import Sequence
@@ -26,31 +26,40 @@ def print_map(
     path: str | PathLike[str],
     *,
     title: Annotated[
-        str, ParameterInfo("The sheet's title. By default, the name of the data.")
+        str, ParameterInfo("The page's title. By default it is the name of the data.")
     ] = "",
     paper: Annotated[
-        Paper | None, ParameterInfo("By default A4, or the smallest that holds the scale.")
+        Paper | None,
+        ParameterInfo(
+            "The paper's size. By default it is A4, or the smallest that holds the scale."
+        ),
     ] = None,
     orientation: Annotated[
-        Orientation | None, ParameterInfo("By default, whichever has more room for the map.")
+        Orientation | None,
+        ParameterInfo("The way that the paper lies. By default it is the one with more room."),
     ] = None,
     scale: Annotated[
         float | None,
         Number(
-            "The scale's denominator: 50000 for 1:50,000. By default the best round one that fits.",
+            "The scale's denominator: 50000 for 1:50,000. "
+            "By default it is the largest round scale that fits.",
             above=0,
         ),
     ] = None,
-    dpi: Annotated[int, Number("Pixels an inch.", at_least=20, at_most=1200)] = 300,
+    dpi: Annotated[
+        int, Number("The resolution, in pixels per inch.", at_least=20, at_most=1200)
+    ] = 300,
     region: Annotated[
-        Region | None, ParameterInfo("The part to show: west, east, south, north.")
+        Region | None, ParameterInfo("The part to show, as west, east, south and north.")
     ] = None,
     style: Annotated[
         Style,
-        ParameterInfo("Colour with light, colour alone, light alone in grey, or the raw nodes."),
+        ParameterInfo(
+            "Whether to draw shaded colour, colour alone, grey relief, or the raw nodes."
+        ),
     ] = "shaded",
     table: Annotated[
-        str, ParameterInfo(f"The colours: {', '.join(COLORMAPS)}, or a .tbl or .cpt file.")
+        str, ParameterInfo(f"The colormap: {', '.join(COLORMAPS)}, or a .tbl or .cpt file.")
     ] = "geophysics",
     stretch: Annotated[
         Stretch, ParameterInfo("How values are spread over the colours.")
@@ -59,9 +68,11 @@ def print_map(
     high: Annotated[float | None, Number("The value at the head of the colour bar.")] = None,
     azimuth: Azimuth = 45.0,
     elevation: Elevation = 45.0,
-    suns: Annotated[int, Number("Several suns leave no strike hidden.", at_least=1, at_most=8)] = 1,
+    suns: Annotated[
+        int, Number("The number of suns. Several leave no strike hidden.", at_least=1, at_most=8)
+    ] = 1,
     drape: Annotated[
-        Source | None, ParameterInfo("Another grid, whose relief takes the light.")
+        Source | None, ParameterInfo("Another grid, whose relief is shaded under the colours.")
     ] = None,
     ternary: Annotated[
         bool, ParameterInfo("Show three grids as the red, green and blue of one map: K, Th and U.")
@@ -77,7 +88,7 @@ def print_map(
         Sequence[Source], ParameterInfo("GeoJSON, GeoPackage or shapefiles to lay over the map.")
     ] = (),
 ) -> None:
-    """Make a sheet of one to four maps at true scale, as PDF, SVG, PNG or TIFF.
+    """Print a page of one to four maps at true scale, as PDF, SVG, PNG or TIFF.
 
     It has a coordinate frame, a colour bar, a scale bar, a north arrow and a title block. A map
     that cannot fit its paper is refused, with the scale that would.
@@ -102,25 +113,27 @@ def _print(grids: list[Grid], path: str | PathLike[str], options: dict[str, Any]
     features = tuple(f for source in options["features"] for f in read_features(_as_path(source)))
     contours = options["contours"] or options["interval"] is not None
     maps = tuple(
-        Map(picture, "", contours, options["interval"], points, features, options["region"])
-        for picture in _pictures(grids, options)
+        Map(styled, "", contours, options["interval"], points, features, options["region"])
+        for styled in _styled_grids(grids, options)
     )
     sun = Sun(options["azimuth"], options["elevation"], suns=options["suns"])
     page_setup = {name: options[name] for name in ("title", "paper", "orientation", "scale", "dpi")}
     page = write_page(PageRequest(maps, sun=sun, **page_setup), path)
-    progress.inform(f"The sheet is {page.summary}.")
+    progress.inform(f"The page is {page.summary}.")
 
 
-def _pictures(grids: list[Grid], options: dict[str, Any]) -> list[StyledGrid]:
-    table, low, high = options["table"], options["low"], options["high"]
+def _styled_grids(grids: list[Grid], options: dict[str, Any]) -> list[StyledGrid]:
+    colormap, low, high = options["table"], options["low"], options["high"]
     if low is not None and high is not None and low >= high:
         raise ParameterError("high", f"must be above the low limit, {low:g}.")
-    if table.lower() in COLORMAPS:
-        look = Look(table.lower(), options["stretch"], low, high)
-    elif Path(table).suffix:
-        look = Look(stretch=options["stretch"], low=low, high=high, colours=read_colormap(table))
+    if colormap.lower() in COLORMAPS:
+        look = Look(colormap.lower(), options["stretch"], low, high)
+    elif Path(colormap).suffix:
+        look = Look(stretch=options["stretch"], low=low, high=high, colours=read_colormap(colormap))
     else:
-        problem = f"must be one of {', '.join(COLORMAPS)}, or a .tbl or .cpt file, not {table!r}."
+        problem = (
+            f"must be one of {', '.join(COLORMAPS)}, or a .tbl or .cpt file, not {colormap!r}."
+        )
         raise ParameterError("table", problem, list(COLORMAPS))
     style, relief = options["style"], options["drape"] and as_grid(options["drape"])
     if not options["ternary"]:

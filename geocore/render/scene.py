@@ -1,4 +1,4 @@
-"""A picture as pixels: coloured once for each view, then lit again for each sun."""
+"""A styled grid as pixels: coloured once for each view, then lit again for each sun."""
 
 from dataclasses import dataclass, replace
 
@@ -67,40 +67,40 @@ def _dim(pixels: np.ndarray, brightness: np.ndarray, out: np.ndarray) -> None:
     np.bitwise_or(even, pixels & _OPACITY, out=out)
 
 
-def key_colouring(picture: StyledGrid) -> Colouring | None:
-    """What the picture's colour bar shows. Grey relief and ternary images have none."""
-    if picture.style == "relief" or picture.green_blue:
+def key_colouring(styled: StyledGrid) -> Colouring | None:
+    """What a styled grid's colour bar shows. Grey relief and ternary images have none."""
+    if styled.style == "relief" or styled.green_blue:
         return None
-    look = picture.look
-    if picture.style == "raw":
+    look = styled.look
+    if styled.style == "raw":
         look = replace(look, colormap="grey", colours=(), reverse=False)
-    return colouring(picture.grid, look)
+    return colouring(styled.grid, look)
 
 
-def channels(picture: StyledGrid) -> list[tuple[Grid, Colouring]]:
+def channels(styled: StyledGrid) -> list[tuple[Grid, Colouring]]:
     """The red, green and blue of a ternary image. Limits set by hand apply to the red alone."""
-    unlimited = Look(stretch=picture.look.stretch, clip=picture.look.clip)
-    others = [(grid, colouring(grid, unlimited)) for grid in picture.green_blue or ()]
-    return [(picture.grid, colouring(picture.grid, picture.look)), *others]
+    unlimited = Look(stretch=styled.look.stretch, clip=styled.look.clip)
+    others = [(grid, colouring(grid, unlimited)) for grid in styled.green_blue or ()]
+    return [(styled.grid, colouring(styled.grid, styled.look)), *others]
 
 
-def prepare(picture: StyledGrid, viewport: Viewport, crs: str | None = None) -> Scene:
-    """Interpolate and colour a picture at the pixels of a view, and keep its slopes there.
+def prepare(styled: StyledGrid, viewport: Viewport, crs: str | None = None) -> Scene:
+    """Interpolate and colour a grid at the pixels of a view, and keep its slopes there.
 
-    The view is in the coordinates of the picture's grid, unless `crs` names others.
+    The view is in the coordinates of the grid, unless `crs` names others.
     """
-    crs = crs or picture.grid.crs
+    crs = crs or styled.grid.crs
     shape = (viewport.height, viewport.width)
     colours = np.zeros((*shape, 4), np.uint8)
-    slopes = np.zeros((2, *shape), np.float32) if picture.style in ("shaded", "relief") else None
-    grey = picture.style == "relief"
-    surface = picture.relief or picture.grid
-    grids = [surface] if grey else [picture.grid, *(picture.green_blue or ())]
+    slopes = np.zeros((2, *shape), np.float32) if styled.style in ("shaded", "relief") else None
+    grey = styled.style == "relief"
+    surface = styled.relief or styled.grid
+    grids = [surface] if grey else [styled.grid, *(styled.green_blue or ())]
     samplers = [Sampler(grid, viewport, crs) for grid in grids]
     draped = slopes is not None and surface is not grids[0]
     under = Sampler(surface, viewport, crs) if draped else None
-    key = key_colouring(picture)
-    stretches = [stretch for _, stretch in channels(picture)] if key is None and not grey else []
+    key = key_colouring(styled)
+    stretches = [stretch for _, stretch in channels(styled)] if key is None and not grey else []
 
     def paint(tile: Tile) -> None:
         patches = [patch for sampler in samplers if (patch := sampler.patch(tile))]
@@ -109,7 +109,7 @@ def prepare(picture: StyledGrid, viewport: Viewport, crs: str | None = None) -> 
         if grey:
             colours.view(np.uint32)[..., 0][tile] = patches[0].shown * np.uint32(0xFFFFFFFF)
         else:
-            values = [p.cells() if picture.style == "raw" else p.values() for p in patches]
+            values = [p.cells() if styled.style == "raw" else p.values() for p in patches]
             colours[tile] = key.rgba(values[0]) if key else _ternary(values, stretches)
         if slopes is not None and (patch := under.patch(tile) if under else patches[0]):
             slopes[0][tile], slopes[1][tile] = patch.slopes()

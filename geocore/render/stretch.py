@@ -1,4 +1,4 @@
-"""How values are spread over a colour table, and the round values that label its bar."""
+"""How values are spread over a colormap, and the round values that label its bar."""
 
 import math
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ class Colouring:
         values = np.asarray(values)
         # Searching the knots for every pixel would be half of a frame's work.
         many = values.size > _BINS // 4 and len(self.knots) > 3
-        packed = self._looked_up(values) if many else self._searched(values)
+        packed = self._binned(values) if many else self._searched(values)
         return np.asarray(packed)[..., None].view(np.uint8)
 
     def _searched(self, values: np.ndarray) -> np.ndarray:
@@ -59,12 +59,12 @@ class Colouring:
         index = np.minimum(np.interp(values, self.knots, self.places * count), count - 1)
         return self._packed.take(np.fmin(index, count).astype(np.intp))
 
-    def _looked_up(self, values: np.ndarray) -> np.ndarray:
+    def _binned(self, values: np.ndarray) -> np.ndarray:
         """The same colours from even bins. Only values in a bin of several are searched for."""
-        start, width, table = self._bins
+        start, width, colours = self._bins
         with np.errstate(over="ignore"):
             index = np.clip((values - start) / width, 0, _BINS - 1)
-        packed = table.take(np.fmin(index, _BINS).astype(np.intp))
+        packed = colours.take(np.fmin(index, _BINS).astype(np.intp))
         mixed = np.flatnonzero(packed == _MIXED)
         packed.put(mixed, self._searched(values.take(mixed)))
         return packed
@@ -75,15 +75,15 @@ class Colouring:
         start, width = self.knots[1], (self.knots[-2] - self.knots[1]) / _BINS
         edges = start + width * np.arange(_BINS + 1)
         steps = np.floor(self.position(edges + width * _SLACK) * len(self.palette))
-        table = np.where(steps[0, :-1] == steps[1, 1:], self._searched(edges[:-1]), _MIXED)
-        table[[0, -1]] = _MIXED
-        return start, width, np.append(table, self._packed[-1])
+        colours = np.where(steps[0, :-1] == steps[1, 1:], self._searched(edges[:-1]), _MIXED)
+        colours[[0, -1]] = _MIXED
+        return start, width, np.append(colours, self._packed[-1])
 
     @cached_property
     def _packed(self) -> np.ndarray:
-        table = np.zeros((len(self.palette) + 1, 4), np.uint8)
-        table[:-1, :3], table[:-1, 3] = self.palette, 255
-        return table.view(np.uint32).ravel()
+        colours = np.zeros((len(self.palette) + 1, 4), np.uint8)
+        colours[:-1, :3], colours[:-1, 3] = self.palette, 255
+        return colours.view(np.uint32).ravel()
 
     def ticks(self, count: int = 7) -> list[tuple[float, str]]:
         """About `count` round values from low to high, each as its position and label.

@@ -8,6 +8,7 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core.grid import Grid, Region
+from geocore.core.ground import ground_metres
 from geocore.render.overviews import coarsened
 from geocore.render.shading import slope_scale, slopes
 
@@ -62,15 +63,18 @@ class Sampler:
         x, y = systems.convert(x, y, grid.crs, crs)
         with np.errstate(invalid="ignore", divide="ignore"):
             east, north = x[1:] - x[0], y[1:] - y[0]
-            nodes_a_pixel = 1 / np.hypot(east / viewport.pixel[0], north / viewport.pixel[1])
-        self.grid = coarsened(grid, *nodes_a_pixel)
-        self.turn = 0.0
+            nodes_per_pixel = 1 / np.hypot(east / viewport.pixel[0], north / viewport.pixel[1])
+        self.grid = coarsened(grid, *nodes_per_pixel)
+        # How the grid's own axes lie in the view: turned anticlockwise, and perhaps mirrored.
+        self.turn, self.mirrored = 0.0, False
         if self._foreign and np.isfinite([east, north]).all():
-            wide, tall = systems.metres_per_unit(crs, y[0])
-            self.turn = math.degrees(math.atan2(north[0] * tall, east[0] * wide)) - grid.rotation
+            wide, tall = ground_metres(crs, x[0], y[0])
+            angle = math.degrees(math.atan2(north[0] * tall, east[0] * wide))
+            self.mirrored = bool(east[0] * north[1] < east[1] * north[0])
+            self.turn = (-angle if self.mirrored else angle) - grid.rotation
 
     def patch(self, tile: Tile) -> "Patch | None":
-        """The nodes under a tile of pixels, or None if it lies off the sheet."""
+        """The nodes under a tile of pixels, or None if it lies off the grid."""
         x, y = self._positions(tile)
         whole = self._whole
         if whole.rotation or self._foreign:
@@ -84,14 +88,19 @@ class Sampler:
             return None
         column = (column + 0.5) * (whole.dx / self.grid.dx) - 0.5
         row = (row + 0.5) * (whole.dy / self.grid.dy) - 0.5
-        return Patch(self, _Axis.at(column, self.grid.nx), _Axis.at(row, self.grid.ny), inside)
+        return Patch(
+            self, _NodeRun.at(column, self.grid.nx), _NodeRun.at(row, self.grid.ny), inside
+        )
 
     def _positions(self, tile: Tile) -> tuple[np.ndarray, np.ndarray]:
         row, column = np.ogrid[tile]
         if not self._foreign:
             return self._viewport.position(column[0], row)
         # A projection is smooth, so only a lattice of the pixels goes through it.
-        across, up = _Axis.at(column[0] / _LATTICE, math.inf), _Axis.at(row / _LATTICE, math.inf)
+        across, up = (
+            _NodeRun.at(column[0] / _LATTICE, math.inf),
+            _NodeRun.at(row / _LATTICE, math.inf),
+        )
         rows, columns = np.mgrid[up.nodes, across.nodes] * _LATTICE
         lattice = systems.convert(*self._viewport.position(columns, rows), self._crs, self.grid.crs)
         x, y = (_bilinear(np.where(np.isinf(a), np.nan, a), across, up) for a in lattice)
@@ -99,7 +108,7 @@ class Sampler:
 
 
 @dataclass(frozen=True)
-class _Axis:
+class _NodeRun:
     """A run of `nodes`, and for each pixel the one `before` it and its `share` of the next."""
 
     nodes: slice
@@ -107,7 +116,7 @@ class _Axis:
     share: np.ndarray
 
     @classmethod
-    def at(cls, index: np.ndarray, count: float) -> "_Axis":
+    def at(cls, index: np.ndarray, count: float) -> "_NodeRun":
         index = np.fmax(np.fmin(index, count - 1), 0)
         first, last = int(index.min()), int(min(index.max() + 1, count - 1))
         index = (index - first).astype(np.float32)
@@ -122,7 +131,9 @@ class _Axis:
 class Patch:
     """The window of nodes under one tile of pixels."""
 
-    def __init__(self, sampler: Sampler, across: _Axis, up: _Axis, inside: np.ndarray) -> None:
+    def __init__(
+        self, sampler: Sampler, across: _NodeRun, up: _NodeRun, inside: np.ndarray
+    ) -> None:
         self._sampler, self._across, self._up = sampler, across, up
         self._nodes = np.ascontiguousarray(sampler.grid.values[up.nodes, across.nodes])
         self._known = np.isfinite(self._nodes)
@@ -153,7 +164,7 @@ class Patch:
         east, north = (
             self._interpolated(s.clip(-1e6, 1e6).astype(np.float32, copy=False)) for s in at_nodes
         )
-        return self._masked(east, 0), self._masked(north, 0)
+        return self._masked(east, 0), self._masked(-north if self._sampler.mirrored else north, 0)
 
     def _masked(self, pixels: np.ndarray, fill: float) -> np.ndarray:
         if not self.shown.all():
@@ -171,7 +182,7 @@ class Patch:
         return nodes.take(rows * nodes.shape[1] + columns, mode="clip")
 
 
-def _bilinear(nodes: np.ndarray, across: _Axis, up: _Axis) -> np.ndarray:
+def _bilinear(nodes: np.ndarray, across: _NodeRun, up: _NodeRun) -> np.ndarray:
     def between(array: np.ndarray, at: np.ndarray, share: np.ndarray) -> np.ndarray:
         array = np.ascontiguousarray(array)
         return _mixed(array.take(at, 0, mode="clip"), array.take(at + 1, 0, mode="clip"), share)

@@ -25,17 +25,17 @@ def survey(side):
 
 
 def view(width, shift=0.0):
-    """A full screen of the sheet, so many metres wide."""
+    """A full screen of the grid, so many metres wide."""
     x, y, height = 5e4 + shift, 5e4, width * HEIGHT / WIDTH
     region = Region(x - width / 2, x + width / 2, y - height / 2, y + height / 2)
     return Viewport(region, WIDTH, HEIGHT)
 
 
-def sun_frame(picture):
+def sun_frame(styled):
     """Work that relights a full screen and paints it into a window's backing image."""
     from PySide6.QtGui import QImage, QPainter
 
-    scene, azimuths = prepare(picture, view(1e5)), count()
+    scene, azimuths = prepare(styled, view(1e5)), count()
     screen = QImage(WIDTH, HEIGHT, QImage.Format_ARGB32_Premultiplied)
     screen.fill("white")
 
@@ -50,8 +50,8 @@ def sun_frame(picture):
     return frame
 
 
-def view_frames(picture, views):
-    return [lambda viewport=viewport: prepare(picture, viewport).lit(Sun()) for viewport in views]
+def view_frames(styled, views):
+    return [lambda viewport=viewport: prepare(styled, viewport).lit(Sun()) for viewport in views]
 
 
 def mean_times(ones, others, repeats):
@@ -76,9 +76,9 @@ def main():
     pans = [view(1.92e4, shift) for shift in (-2e4, 0, 2e4)]
     zooms = [view(width) for width in np.geomspace(1.8e5, 2e3, 12)]
     for what, frames, repeats in (
-        ("Sun", lambda picture: [sun_frame(picture)], 40),
-        ("Pan", lambda picture: view_frames(picture, pans), 5),
-        ("Zoom", lambda picture: view_frames(picture, zooms), 5),
+        ("Sun", lambda styled: [sun_frame(styled)], 40),
+        ("Pan", lambda styled: view_frames(styled, pans), 5),
+        ("Zoom", lambda styled: view_frames(styled, zooms), 5),
     ):
         few, many = mean_times(frames(small), frames(large), repeats)
         measured = f"{many * 1e3:.1f} ms against {few * 1e3:.1f} ms: {many / few:.2f} times"

@@ -13,7 +13,7 @@ from matplotlib.textpath import text_to_path
 
 from geocore.core import progress
 
-# Matplotlib carries this one, so a sheet looks the same on every machine.
+# Matplotlib carries this one, so a page looks the same on every machine.
 _MAIN = "DejaVu Sans"
 _PREFERRED = (
     "Noto Sans CJK KR", "Noto Sans KR", "NanumGothic", "Malgun Gothic", "Apple SD Gothic Neo",
@@ -22,7 +22,7 @@ _PREFERRED = (
 )  # fmt: skip
 _EAST_ASIAN = ("HANGUL", "CJK", "HIRAGANA", "KATAKANA")
 _UPRIGHT: dict[str, Any] = {"style": "normal", "variant": "normal", "stretch": "normal"}
-_STAND_IN = "□"
+_MISSING_GLYPH = "□"
 _MEASURED_AT = 100
 
 _family_of: dict[str, str] = {}
@@ -31,7 +31,7 @@ _seen_files: set[str] = set()
 
 def printable(text: str) -> str:
     """One line of text as it can be set: composed, with a box for what no installed font has."""
-    return "".join(c if _family(c) else _STAND_IN for c in _composed(text))
+    return "".join(c if _family(c) else _MISSING_GLYPH for c in _composed(text))
 
 
 def warn_of_missing(texts: Iterable[str]) -> None:
@@ -41,7 +41,7 @@ def warn_of_missing(texts: Iterable[str]) -> None:
         wanted = " and ".join(dict.fromkeys(map(_font_to_install, missing)))
         progress.warn(
             f"No installed font has {' '.join(missing[:8])}, so boxes are printed instead. "
-            f"Install {wanted} and make the sheet again."
+            f"Install {wanted} and make the page again."
         )
 
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from geocore.core import crs as systems
 from geocore.core.grid import Region
 from geocore.core.numerals import format_number
+from geocore.render.pages.ground_axes import axes_in, axis_letters
 from geocore.render.pages.marks import RULE, SMALL, Box, Line, Mark, Text, point, segments
 
 GUTTER = 5.0
@@ -24,16 +25,22 @@ _ANGLES = (*(seconds / 3600 for seconds in _SECONDS), *(minutes / 60 for minutes
 
 @dataclass(frozen=True)
 class MapFrame:
-    """The box on the page that shows a region."""
+    """The box on the page that shows a region, with y upward."""
 
     box: Box
     region: Region
     crs: str | None
 
+    @property
+    def is_reversed(self) -> bool:
+        """Whether x increases to the left, as it must where the map would be a mirror image."""
+        return axes_in(self.region, self.crs).is_mirrored
+
     def on_page(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
         """Map coordinates as rows of page coordinates."""
         west, east, south, north = self.region
-        across = np.subtract(x, west) * self.box.width / (east - west)
+        across = np.subtract(east, x) if self.is_reversed else np.subtract(x, west)
+        across = across * self.box.width / (east - west)
         down = np.subtract(north, y) * self.box.height / (north - south)
         return np.column_stack([self.box.left + across, self.box.top + down])
 
@@ -55,24 +62,6 @@ class _Edge(NamedTuple):
     outward: tuple[int, int]
 
 
-def ground_metres(region: Region, crs: str | None) -> tuple[float, float]:
-    """The lengths of a unit of x and of y at the middle of a region.
-
-    They are the projection's own, unless it is as far from true there as Mercator's can be.
-    """
-    x, y = (region.west + region.east) / 2, (region.south + region.north) / 2
-    nominal = systems.metres_per_unit(crs, y)
-    if crs is None or systems.is_geographic(crs) or not systems.is_on_earth(crs):
-        return nominal
-    longitude, latitude = systems.to_degrees([x, x + 1, x], [y, y, y + 1], crs)
-    ellipsoid = systems.definition(crs).get_geod()
-    if ellipsoid is None or not np.isfinite(latitude).all():
-        return nominal
-    lengths = ellipsoid.inv(longitude[[0, 0]], latitude[[0, 0]], longitude[1:], latitude[1:])[2]
-    true = math.sqrt(lengths[0] * lengths[1])
-    return (true, true) if abs(true / nominal[0] - 1) > 0.05 and true > 0 else nominal
-
-
 def angle_text(degrees: float, hemispheres: str, step: float) -> str:
     """A latitude ("NS") or longitude ("EW") in degrees, minutes and seconds, as fine as `step`."""
     degrees = 180 - (180 - degrees) % 360
@@ -88,11 +77,12 @@ def angle_text(degrees: float, hemispheres: str, step: float) -> str:
 
 
 def border(frame: MapFrame) -> list[Mark]:
-    """The frame's line, with eastings and northings below and left, degrees above and right."""
+    """The frame's line, with map coordinates below and left, and degrees above and right."""
     west, east, south, north = frame.region
     x, y = np.linspace(west, east, 65), np.linspace(south, north, 65)
     below, above = _Edge(x, 0 * x + south, (0, 1)), _Edge(x, 0 * x + north, (0, -1))
-    left, right = _Edge(0 * y + west, y, (-1, 0)), _Edge(0 * y + east, y, (1, 0))
+    first, last = (east, west) if frame.is_reversed else (west, east)
+    left, right = _Edge(0 * y + first, y, (-1, 0)), _Edge(0 * y + last, y, (1, 0))
     marks: list[Mark] = [Line(frame.box.corners, RULE, closed=True)]
     pairs = [(below, left), (above, right)]
     if frame.crs is not None and systems.is_on_earth(frame.crs):
@@ -101,11 +91,12 @@ def border(frame: MapFrame) -> list[Mark]:
             if in_degrees := _graticule(frame, frame.crs, *pair, crosses=pair is pairs[-1]):
                 marks += in_degrees
                 pairs = [other for other in pairs if other is not pair]
-    for level, upright in pairs:
-        for edge, values, letter in ((level, x, "E"), (upright, y, "N")):
+    x_letter, y_letter = axis_letters(frame.region, frame.crs)
+    for horizontal, vertical in pairs:
+        for edge, values, letter in ((horizontal, x, x_letter), (vertical, y, y_letter)):
             power = math.floor(math.log10(values[-1] - values[0]))
             steps = [m * 10.0**p for p in range(power - 2, power + 2) for m in (1, 2, 5)]
-            marks += _axis(frame, edge, values, steps, partial(_grid_text, letter))[1]
+            marks += _ticks(frame, edge, values, steps, partial(_grid_text, letter))[1]
     return marks
 
 
@@ -114,16 +105,18 @@ def _grid_text(letter: str, value: float, _: float) -> str:
 
 
 def _graticule(
-    frame: MapFrame, crs: str, level: _Edge, upright: _Edge, crosses: bool
+    frame: MapFrame, crs: str, horizontal: _Edge, vertical: _Edge, crosses: bool
 ) -> list[Mark]:
     """Longitudes along one edge and latitudes along another; nothing if they are off the Earth."""
-    longitude = systems.to_degrees(level.x, level.y, crs)[0]
-    latitude = systems.to_degrees(upright.x, upright.y, crs)[1]
+    on_its_side = 45 < abs(axes_in(frame.region, crs).y_bearing) < 135
+    eastward, northward = (vertical, horizontal) if on_its_side else (horizontal, vertical)
+    longitude = systems.to_degrees(eastward.x, eastward.y, crs)[0]
+    latitude = systems.to_degrees(northward.x, northward.y, crs)[1]
     if not np.isfinite([longitude, latitude]).all():
         return []
     longitude = np.unwrap(longitude, period=360)
-    across, marks = _axis(frame, level, longitude, _ANGLES, lambda v, s: angle_text(v, "EW", s))
-    up, more = _axis(frame, upright, latitude, _ANGLES, lambda v, s: angle_text(v, "NS", s))
+    across, marks = _ticks(frame, eastward, longitude, _ANGLES, lambda v, s: angle_text(v, "EW", s))
+    up, more = _ticks(frame, northward, latitude, _ANGLES, lambda v, s: angle_text(v, "NS", s))
     return [*marks, *more, *(_crosses(frame, crs, across, up) if crosses else ())]
 
 
@@ -152,12 +145,12 @@ def _multiples(values: np.ndarray, step: float) -> np.ndarray:
     return step * np.arange(math.ceil(values.min() / step), math.floor(values.max() / step) + 1)
 
 
-def _axis(
+def _ticks(
     frame: MapFrame,
     edge: _Edge,
     values: np.ndarray,
     steps: Iterable[float],
-    spelt: Callable[[float, float], str],
+    format_value: Callable[[float, float], str],
 ) -> tuple[float, list[Mark]]:
     """The step that suits the values along an edge, and its ticks and labels.
 
@@ -168,17 +161,19 @@ def _axis(
     travel = max(float(np.abs(np.diff(values)).sum()), 1e-12)
     room = Box.around(np.vstack([places, places + np.multiply(edge.outward, GUTTER)])).grown(1)
     if edge.outward[1]:
-        # The level labels alone may reach into the corners.
+        # Only the horizontal labels may reach into the corners.
         room = room._replace(left=room.left - 3, right=room.right + 3)
     chosen: tuple[float, list[Mark]] = (360.0, [])
     for step in sorted(steps, reverse=True):
         spacing = step / travel * length
         if spacing < 8:
             break
-        crossings = [(at, spelt(value, step)) for at, value in _crossings(places, values, step)]
+        crossings = [
+            (at, format_value(value, step)) for at, value in _crossings(places, values, step)
+        ]
         labels = [_label(at, text, edge.outward) for at, text in crossings]
         whole = [label for label in labels if room.holds(label.outline()).all()]
-        kept = _apart(whole)
+        kept = _uncrowded(whole)
         if len(kept) < len(whole) and len(chosen[1]) > 1:
             break
         ends = [(*at, *(at + np.multiply(edge.outward, _TICK))) for at, _ in crossings]
@@ -205,7 +200,7 @@ def _label(at: np.ndarray, text: str, outward: tuple[int, int]) -> Text:
     return Text(point(*centre), text, SMALL, "centre", 90 if outward[0] else 0)
 
 
-def _apart(labels: list[Text]) -> list[Text]:
+def _uncrowded(labels: list[Text]) -> list[Text]:
     kept: list[Text] = []
     for label in labels:
         if not any(label.box.grown(2).meets(other.box) for other in kept):

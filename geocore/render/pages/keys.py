@@ -12,8 +12,8 @@ from geocore.render import ternary
 from geocore.render.contours import suitable_interval
 from geocore.render.pages import fonts
 from geocore.render.pages.marks import (
+    BLACK,
     BODY,
-    INK,
     RULE,
     SMALL,
     WHITE,
@@ -42,29 +42,29 @@ _SHAPES: dict[Shape, str] = {"line": "Lineament", "outline": "Outline", "point":
 
 
 def colour_key(map_: Map, width: float, heading: str = "", length: float | None = None) -> Block:
-    """What a map's colours mean. Given a `length`, its bar stands upright."""
+    """What a map's colours mean. Given a `length`, its bar is vertical."""
     if map_.picture.green_blue:
         return _triangle(map_, width)
-    stretch, unit = key_colouring(map_.picture), map_.picture.grid.unit
+    stretch, unit = key_colouring(map_.picture), map_.grid.unit
     if stretch is None:
         return Block()
-    bar = _level_bar(stretch, width) if length is None else _upright_bar(stretch, length)
-    return stacked([paragraph(_headed(heading, unit), width, bold=True), bar], 1)
+    bar = _horizontal_bar(stretch, width) if length is None else _vertical_bar(stretch, length)
+    return stacked([paragraph(_with_unit(heading, unit), width, bold=True), bar], 1)
 
 
-def _headed(heading: str, unit: str) -> str:
+def _with_unit(heading: str, unit: str) -> str:
     return f"{heading} ({unit})" if heading and unit else heading or unit
 
 
-def _ramp(stretch: Colouring, box: Box, upright: bool) -> list[Mark]:
+def _ramp(stretch: Colouring, box: Box, vertical: bool) -> list[Mark]:
     def draw(viewport: Viewport) -> np.ndarray:
         x, y = viewport.position(*np.meshgrid(range(viewport.width), range(viewport.height)))
-        return stretch.rgba(stretch.value(y if upright else x))
+        return stretch.rgba(stretch.value(y if vertical else x))
 
     return [Image(box.corners[::2], draw), Line(box.corners, closed=True)]
 
 
-def _level_bar(stretch: Colouring, width: float) -> Block:
+def _horizontal_bar(stretch: Colouring, width: float) -> Block:
     """A bar with as many values under it as have room."""
     for count in range(9, 1, -1):
         ticks = stretch.ticks(count)
@@ -73,18 +73,18 @@ def _level_bar(stretch: Colouring, width: float) -> Block:
         places = [box.left + position * box.width for position, _ in ticks]
         if all(after - before > 2 * inset + 1.2 for before, after in pairwise(places)):
             break
-    marks = _ramp(stretch, box, upright=False)
+    marks = _ramp(stretch, box, vertical=False)
     for x, (_, text) in zip(places, ticks, strict=True):
         marks.append(Line(segments((x, _BAR, x, _BAR + 0.9))))
         marks.append(Text(point(x, _BAR + 2.5), text, SMALL, "centre"))
     return Block(tuple(marks), _BAR + 4)
 
 
-def _upright_bar(stretch: Colouring, length: float) -> Block:
+def _vertical_bar(stretch: Colouring, length: float) -> Block:
     box = Box(0, 1.5, 6, length - 1.5)
     ticks = stretch.ticks(int(min(box.height / 5.5, 13)))
     right = box.right + 2 + max((fonts.width(text, SMALL) for _, text in ticks), default=0)
-    marks = _ramp(stretch, box, upright=True)
+    marks = _ramp(stretch, box, vertical=True)
     for position, text in ticks:
         y = box.bottom - position * box.height
         marks.append(Line(segments((box.right, y, box.right + 1, y))))
@@ -128,22 +128,22 @@ def legend(maps: Sequence[Map], width: float) -> Block:
         if points.column is None:
             rows.append(row([Dots(dot, 0.9)], points.table.name or "Stations"))
         else:
-            heading = row([Dots(dot, 1.4, WHITE, INK)], _column_heading(points, points.column))
+            heading = row([Dots(dot, 1.4, WHITE, BLACK)], _column_heading(points, points.column))
             stretch = colouring(points.table.numbers(points.column), points.look)
-            rows.append(stacked([heading, _level_bar(stretch, width)], 1))
+            rows.append(stacked([heading, _horizontal_bar(stretch, width)], 1))
     shapes = {feature.shape for map_ in maps for feature in map_.features}
     rows += [row(feature_marks(s, samples[s]), name) for s, name in _SHAPES.items() if s in shapes]
     return stacked(rows, 1)
 
 
 def _interval(map_: Map) -> str:
-    grid = map_.picture.grid
+    grid = map_.grid
     return with_unit(map_.interval or suitable_interval(grid), grid.unit)
 
 
 def _column_heading(points: Points, column: str) -> str:
     name = f"{points.table.name}: {column}" if points.table.name else column
-    return _headed(name, points.table.units.get(column, ""))
+    return _with_unit(name, points.table.units.get(column, ""))
 
 
 def letter(index: int) -> str:
@@ -172,7 +172,7 @@ def scale_and_north(scale: float, zoom: float, north: float, width: float) -> Bl
     edges = 1 + np.linspace(0, metres * metre, parts + 1)
     marks: list[Mark] = [Text(point(0, 2), f"Scale {scale_text(scale)}", BODY, bold=True)]
     for index, (left, right) in enumerate(pairwise(edges)):
-        fill = WHITE if index % 2 else INK
+        fill = WHITE if index % 2 else BLACK
         marks.append(Line(Box(left, 6, right, 7.4).corners, closed=True, fill=fill))
     texts = [format_number(value / unit) for value in np.linspace(0, metres, parts + 1)]
     crowded = max(fonts.width(text, SMALL) for text in texts) + 1.5 > edges[1] - edges[0]
@@ -187,7 +187,7 @@ def _arrow(centre: np.ndarray, north: float) -> list[Mark]:
     outline = np.array([(0, -3.2), (-2, 5), (0, 3.2), (2, 5), (0, -5.2)])
     tip, left, notch, right, above = centre + outline @ [[cos, sin], [-sin, cos]]
     return [
-        Line(np.array([tip, left, notch]), RULE / 2, closed=True, fill=INK),
+        Line(np.array([tip, left, notch]), RULE / 2, closed=True, fill=BLACK),
         Line(np.array([tip, right, notch]), RULE / 2, closed=True, fill=WHITE),
         Text(point(*above), "N", 2.8, "centre", bold=True),
     ]

@@ -4,36 +4,42 @@ import datetime
 import math
 
 from geocore.core import crs as systems
+from geocore.core.ground import Axes
 from geocore.core.numerals import format_number, with_unit
 from geocore.core.operation import OPERATIONS, caption_of
 from geocore.core.step import Step
 from geocore.render.look import Sun
-from geocore.render.pages.frame import angle_text, ground_metres
+from geocore.render.pages.frame import angle_text
+from geocore.render.pages.ground_axes import axes_in, metres_per_unit_in, north_on_page
 from geocore.render.pages.keys import per_map
 from geocore.render.pages.request import Map, PageRequest
 from geocore.render.scene import key_colouring
 from geocore.render.shading import sun_azimuths
 
+# A shear of this much changes a diagonal's length by 1%.
+_SQUARE = 0.02
 
-def facts(sheet: PageRequest) -> list[tuple[str, list[str]]]:
-    """Headings, each with its lines."""
-    maps = sheet.maps
-    grids = [map_.picture.grid for map_ in maps]
+
+def map_notes(request: PageRequest) -> list[tuple[str, list[str]]]:
+    """The notes of the title block: headings, each with its lines."""
+    maps = request.maps
+    grids = [map_.grid for map_ in maps]
     shaded = any(map_.picture.style in ("shaded", "relief") for map_ in maps)
     cells = [
         " × ".join(dict.fromkeys(format_number(s, 4) for s in grid.cell_metres)) for grid in grids
     ]
     rows = {
-        "Data": per_map([map_.data for map_ in maps]),
-        "Surveyed": per_map([grid.facts.get("date", "") for grid in grids]),
+        "Data": per_map([map_.data_names for map_ in maps]),
+        "Surveyed": per_map([str(grid.survey.date or "") for grid in grids]),
         "Cell": per_map([f"{cell} m" for cell in cells]),
         "Coordinates": per_map([_coordinates(grid.crs) for grid in grids]),
         "Scale": per_map([_true_at(map_) for map_ in maps]),
+        "Axes": per_map([_axes_text(map_) for map_ in maps]),
         "True north": per_map([_north_text(map_) for map_ in maps]),
         "Colours": per_map([_stretch(map_) for map_ in maps]),
-        "Sun": [_sun(sheet.sun)] if shaded else [],
+        "Sun": per_map([_sun(request.sun, _axes(m).is_mirrored) for m in maps]) if shaded else [],
         "Relief": per_map([m.picture.relief.name if m.picture.relief else "" for m in maps]),
-        "Processing": _processing(sheet),
+        "Processing": _processing(request),
         "Drawn": [f"{datetime.date.today()} with Isogam"],
     }
     return [(heading, lines) for heading, lines in rows.items() if lines]
@@ -41,19 +47,29 @@ def facts(sheet: PageRequest) -> list[tuple[str, list[str]]]:
 
 def true_north(map_: Map) -> float:
     """The direction of true north at the middle of a map, clockwise from the top of the page."""
-    grid = map_.picture.grid
-    west, east, south, north = map_.region or grid.region
-    if grid.crs is None or not systems.is_on_earth(grid.crs):
-        return 0.0
-    x, y = (west + east) / 2, (south + north) / 2
-    if not math.isfinite(systems.to_degrees(x, y, grid.crs)[1]):
-        return 0.0
-    return systems.true_north(x, y, grid.crs)
+    return north_on_page(_axes(map_))
+
+
+def _axes(map_: Map) -> Axes:
+    return axes_in(map_.region or map_.grid.region, map_.grid.crs)
 
 
 def _north_text(map_: Map) -> str:
     angle = round(true_north(map_), 1)
+    if abs(angle) > 45:
+        return f"{abs(angle):g}° {'anti' * (angle < 0)}clockwise from the top of the page"
     return f"{abs(angle):g}° {'east' if angle > 0 else 'west'} of grid north" if angle else ""
+
+
+def _axes_text(map_: Map) -> str:
+    axes = _axes(map_)
+    notes = ["x increases to the left, so the map is no mirror image"] * axes.is_mirrored
+    if abs(axes.shear) > _SQUARE:
+        angle = math.degrees(math.acos(axes.shear))
+        notes.append(
+            f"x and y meet at {angle:.0f}° on the ground, so the scale holds only along them"
+        )
+    return "; ".join(notes)
 
 
 def _coordinates(crs: str | None) -> str:
@@ -65,12 +81,12 @@ def _coordinates(crs: str | None) -> str:
 
 
 def _true_at(map_: Map) -> str:
-    grid = map_.picture.grid
+    grid = map_.grid
     region = map_.region or grid.region
     middle = (region.south + region.north) / 2
     if systems.is_geographic(grid.crs):
         return f"True at {angle_text(round(middle * 60) / 60, 'NS', 1 / 60)}"
-    nominal = ground_metres(region, grid.crs) == systems.metres_per_unit(grid.crs, middle)
+    nominal = metres_per_unit_in(region, grid.crs) == systems.metres_per_unit(grid.crs, middle)
     return "" if nominal else "True at the middle of the map"
 
 
@@ -83,16 +99,16 @@ def _stretch(map_: Map) -> str:
     return "Histogram-equalised" if look.stretch == "equalised" else "Linear"
 
 
-def _sun(sun: Sun) -> str:
+def _sun(sun: Sun, reversed_x: bool) -> str:
     azimuths = ", ".join(f"{azimuth:.4g}°" for azimuth in sun_azimuths(sun))
-    text = f"Azimuth {azimuths}, elevation {sun.elevation:.3g}°"
+    text = f"Azimuth {azimuths}{' anticlockwise' * reversed_x}, elevation {sun.elevation:.3g}°"
     if sun.observer:
         text += "; seen from {:.4g}°, {:.3g}° up".format(*sun.observer)
     return text if sun.relief == 1 else f"{text}; relief × {sun.relief:.2g}"
 
 
-def _processing(sheet: PageRequest) -> list[str]:
-    histories = [map_.picture.grid.steps for map_ in sheet.maps]
+def _processing(request: PageRequest) -> list[str]:
+    histories = [map_.grid.steps for map_ in request.maps]
     if len(histories) > 1:
         return per_map([" → ".join(map(caption_of, steps)) for steps in histories])
     return [f"{number}. {_in_full(step)}" for number, step in enumerate(histories[0], 1)]

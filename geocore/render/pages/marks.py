@@ -1,6 +1,6 @@
-"""What a page is made of. Lengths are millimetres on A4, with y down from the top.
+"""The marks that a page is made of. Lengths are millimetres on A4, with y down from the top.
 
-Larger paper magnifies them all, so that lettering keeps its proportion to the sheet.
+Larger paper magnifies them all, so that lettering keeps its proportion to the page.
 """
 
 import math
@@ -18,7 +18,7 @@ from geocore.render.viewport import Viewport
 
 Align = Literal["left", "centre", "right"]
 
-INK, FAINT, WHITE = "#000000", "#555555", "#ffffff"
+BLACK, FAINT, WHITE = "#000000", "#555555", "#ffffff"
 SMALL, BODY = 2.1, 2.4
 HAIRLINE, RULE = 0.12, 0.25
 LEADING = 1.35
@@ -78,7 +78,7 @@ class Text:
     align: Align = "left"
     angle: float = 0.0
     bold: bool = False
-    colour: str = INK
+    colour: str = BLACK
 
     def at(self, along: ArrayLike, down: ArrayLike) -> np.ndarray:
         """Places on the page, measured along and down the text from its point."""
@@ -109,7 +109,7 @@ class Line:
 
     points: np.ndarray
     width: float = HAIRLINE
-    colour: str = INK
+    colour: str = BLACK
     closed: bool = False
     fill: str | None = None
     dashed: bool = False
@@ -122,7 +122,7 @@ class Dots:
 
     points: np.ndarray
     diameter: float
-    fill: str = INK
+    fill: str = BLACK
     rim: str | None = None
     clip: Box | None = None
 
@@ -183,7 +183,7 @@ def beside(*placed: tuple[float, Block]) -> Block:
 
 
 def paragraph(
-    text: str, width: float, size: float = BODY, bold: bool = False, colour: str = INK
+    text: str, width: float, size: float = BODY, bold: bool = False, colour: str = BLACK
 ) -> Block:
     """Text wrapped to a width."""
     lines = fonts.wrapped(text, size, width, bold)
@@ -197,7 +197,7 @@ def paragraph(
 
 @dataclass(frozen=True)
 class Page:
-    """A sheet laid out: what was chosen for it, and its marks from the back to the front.
+    """A page that is laid out: what was chosen for it, and its marks from the back to the front.
 
     `size` is the paper's width and height in true millimetres, of which a mark's unit is `zoom`.
     """

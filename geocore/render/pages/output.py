@@ -20,15 +20,17 @@ from geocore.render.pages.request import PageRequest
 from geocore.render.rasters import write_png, write_tiff
 
 
-def write_page(sheet: PageRequest, path: str | PathLike[str]) -> Page:
-    """Lay out a sheet and write it in the format that the extension names."""
+def write_page(request: PageRequest, path: str | PathLike[str]) -> Page:
+    """Lay out a page and write it in the format that the extension names."""
     writer = _WRITERS.get(Path(path).suffix.lower())
     if writer is None:
-        raise FileError(path, "is not a kind of sheet. Use .pdf, .svg, .png or .tif.")
+        raise FileError(
+            path, "is not a kind of file that a page is printed to. Use .pdf, .svg, .png or .tif."
+        )
     with replacing(path) as draft:
-        progress.report(0, "Laying out the sheet")
-        page = lay_out(sheet)
-        writer(page, sheet.dpi, draft)
+        progress.report(0, "Laying out the page")
+        page = lay_out(request)
+        writer(page, request.dpi, draft)
     return page
 
 

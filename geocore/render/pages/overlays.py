@@ -1,4 +1,4 @@
-"""What lies within a map's frame: the picture, contours, stations and the interpretation."""
+"""What lies within a map's frame: the coloured grid, contours, stations and the interpretation."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,7 +10,7 @@ from geocore.core.feature import Feature, Shape
 from geocore.render.contours import contours, joined, labels
 from geocore.render.look import Sun
 from geocore.render.pages.frame import MapFrame
-from geocore.render.pages.marks import BODY, INK, WHITE, Box, Dots, Image, Line, Mark, Text, point
+from geocore.render.pages.marks import BLACK, BODY, WHITE, Box, Dots, Image, Line, Mark, Text, point
 from geocore.render.pages.request import Map, Points
 from geocore.render.scene import prepare
 from geocore.render.stretch import colouring
@@ -18,31 +18,39 @@ from geocore.render.viewport import Viewport
 
 _CONTOUR_LABEL = 1.7
 _CLOSEST_CONTOURS = 0.3
-_PIXELS_A_CELL = 8
+_PIXELS_PER_CELL = 8
 _FINEST_DOTS = 0.1
 
 
-def contents(map_: Map, frame: MapFrame, sun: Sun) -> list[Mark]:
+def map_contents(map_: Map, frame: MapFrame, sun: Sun) -> list[Mark]:
     """Everything inside the frame, from the back to the front."""
-    picture, box = map_.picture, frame.box
-    grids = [picture.grid, picture.relief or picture.grid, *(picture.green_blue or ())]
-    cell = min(min(grid.cell_metres) for grid in grids) / _metres_a_unit(map_, frame)
+    styled, box = map_.picture, frame.box
+    grids = [styled.grid, styled.relief or styled.grid, *(styled.green_blue or ())]
+    cell = min(min(grid.cell_metres) for grid in grids) / _metres_per_millimetre(map_, frame)
+
+    def draw(viewport: Viewport) -> np.ndarray:
+        if not frame.is_reversed:
+            return prepare(styled, viewport).lit(sun)
+        sides, part = frame.region.west + frame.region.east, viewport.region
+        opposite = part._replace(west=sides - part.east, east=sides - part.west)
+        return prepare(styled, replace(viewport, region=opposite)).lit(sun)[:, ::-1]
+
     image = Image(
         box.corners[::2],
-        lambda viewport: prepare(picture, viewport).lit(sun),
+        draw,
         frame.region,
-        cell / _PIXELS_A_CELL,
+        cell / _PIXELS_PER_CELL,
     )
     marks, names = _features(map_.features, frame)
     lines, levels = _contours(map_, frame) if map_.contours else ([], [])
     dots = [mark for points in map_.points for mark in _dots(points, frame)]
     drawn = [replace(mark, clip=box) for mark in (*lines, *dots, *marks)]
-    return [image, *drawn, *_lettering([*names, *levels], box)]
+    return [image, *drawn, *_labels_that_fit([*names, *levels], box)]
 
 
-def _metres_a_unit(map_: Map, frame: MapFrame) -> float:
+def _metres_per_millimetre(map_: Map, frame: MapFrame) -> float:
     tall = frame.region.north - frame.region.south
-    return map_.picture.grid.metres_per_unit[1] * tall / frame.box.height
+    return map_.grid.metres_per_unit[1] * tall / frame.box.height
 
 
 def contour_line(points: np.ndarray, index: bool) -> Line:
@@ -53,18 +61,25 @@ def contour_line(points: np.ndarray, index: bool) -> Line:
 def feature_marks(shape: Shape, points: np.ndarray) -> list[Line | Dots]:
     """A point, lineament or outline. It is edged in white, to show on any colour."""
     if shape == "point":
-        return [Dots(points, 1.6, WHITE, INK), Dots(points, 0.6)]
+        return [Dots(points, 1.6, WHITE, BLACK), Dots(points, 0.6)]
     closed = shape == "outline"
-    return [Line(points, 0.85, WHITE, closed), Line(points, 0.5, INK, closed, dashed=closed)]
+    return [Line(points, 0.85, WHITE, closed), Line(points, 0.5, BLACK, closed, dashed=closed)]
 
 
 def _contours(map_: Map, frame: MapFrame) -> tuple[list[Line], list[Text]]:
-    lines = contours(map_.picture.grid, map_.interval, frame.region)
-    closest = _CLOSEST_CONTOURS * _metres_a_unit(map_, frame)
+    lines = contours(map_.grid, map_.interval, frame.region)
+    closest = _CLOSEST_CONTOURS * _metres_per_millimetre(map_, frame)
     marks = [contour_line(frame.on_page(*joined(lines, i, closest).T), i) for i in (False, True)]
     tenths = Viewport(frame.region, round(10 * frame.box.width), round(10 * frame.box.height))
+    sign = -1 if frame.is_reversed else 1
     texts = [
-        Text(frame.on_page(label.x, label.y), label.text, _CONTOUR_LABEL, "centre", label.angle)
+        Text(
+            frame.on_page(label.x, label.y),
+            label.text,
+            _CONTOUR_LABEL,
+            "centre",
+            sign * label.angle,
+        )
         for label in labels(lines, tenths, 10 * _CONTOUR_LABEL)
     ]
     return marks, texts
@@ -82,7 +97,7 @@ def _dots(points: Points, frame: MapFrame) -> Iterator[Dots]:
     room = np.sqrt(frame.box.width * frame.box.height / shown.size)
     if points.column is None:
         few = room > 3
-        yield Dots(places[shown], float(np.clip(room / 5, 0.2, 0.9)), INK, WHITE if few else None)
+        yield Dots(places[shown], float(np.clip(room / 5, 0.2, 0.9)), BLACK, WHITE if few else None)
         return
     values = points.table.numbers(points.column)
     colours = colouring(values, points.look).rgba(values[shown])
@@ -90,7 +105,7 @@ def _dots(points: Points, frame: MapFrame) -> Iterator[Dots]:
     diameter = float(np.clip(room / 3, 0.4, 1.4))
     for code in np.unique(codes[codes != 0]):
         fill = "#" + code.tobytes()[:3].hex()
-        yield Dots(places[shown[codes == code]], diameter, fill, INK if diameter > 0.7 else None)
+        yield Dots(places[shown[codes == code]], diameter, fill, BLACK if diameter > 0.7 else None)
 
 
 def _features(features: Sequence[Feature], frame: MapFrame) -> tuple[list[Line | Dots], list[Text]]:
@@ -104,11 +119,11 @@ def _features(features: Sequence[Feature], frame: MapFrame) -> tuple[list[Line |
             continue
         marks += feature_marks(feature.shape, places)
         if feature.name.strip():
-            names += _name(feature, places, frame.box)
+            names += _feature_label(feature, places, frame.box)
     return marks, names
 
 
-def _name(feature: Feature, places: np.ndarray, box: Box) -> list[Text]:
+def _feature_label(feature: Feature, places: np.ndarray, box: Box) -> list[Text]:
     """A feature's name beside the middle of its part on the map, on the side with more room."""
     steps = np.linspace(0, len(places) - 1, 8 * len(places) - 7)
     along = np.column_stack([np.interp(steps, range(len(places)), axis) for axis in places.T])
@@ -122,15 +137,15 @@ def _name(feature: Feature, places: np.ndarray, box: Box) -> list[Text]:
     return [Text(point(x - 1.8, y), feature.name, align="right")]
 
 
-def _lettering(texts: Sequence[Text], box: Box) -> list[Mark]:
-    """Each text on a pale ground, unless it would leave the frame or cover an earlier one."""
+def _labels_that_fit(texts: Sequence[Text], box: Box) -> list[Mark]:
+    """Each text on a pale background, unless it would leave the frame or cover an earlier one."""
     marks: list[Mark] = []
     taken: list[Box] = []
     for text in texts:
         progress.checkpoint()
-        ground = text.outline(0.3)
-        room = Box.around(ground)
-        if box.holds(ground).all() and not any(map(room.meets, taken)):
+        background = text.outline(0.3)
+        room = Box.around(background)
+        if box.holds(background).all() and not any(map(room.meets, taken)):
             taken.append(room)
-            marks += [Line(ground, 0, closed=True, fill=WHITE + "c8"), text]
+            marks += [Line(background, 0, closed=True, fill=WHITE + "c8"), text]
     return marks

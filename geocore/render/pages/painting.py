@@ -159,7 +159,7 @@ def bands(page: Page, dpi: float) -> Iterator[np.ndarray]:
     marks = [mark for mark in page.marks if np.isfinite(mark.points).any()]
     boxes = [(m.box if isinstance(m, Text) else Box.around(m.points)).grown(2) for m in marks]
     for rows in strips(height, width, _BAND_PIXELS):
-        progress.report(rows.start / height, "Drawing the sheet")
+        progress.report(rows.start / height, "Drawing the page")
         painter = _BandPainter(page, dpi, rows)
         within = Box(0, rows.start / painter.pixels, math.inf, rows.stop / painter.pixels)
         for mark, box in zip(marks, boxes, strict=True):

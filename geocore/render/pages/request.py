@@ -1,4 +1,4 @@
-"""What is to be printed."""
+"""The request for a printed page: its maps, paper and scale."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -9,7 +9,7 @@ import numpy as np
 from geocore.core import crs as systems
 from geocore.core.errors import ParameterError
 from geocore.core.feature import Feature
-from geocore.core.grid import Region
+from geocore.core.grid import Grid, Region
 from geocore.core.numerals import format_number
 from geocore.core.operation import caption_of
 from geocore.core.table import Table
@@ -42,7 +42,7 @@ class Points:
 class Map:
     """One framed map. With no `interval` its contours take one that suits the grid.
 
-    `region` is in the coordinates of the picture's grid, and by default holds all of it.
+    `region` is in the coordinates of its grid, and by default holds all of it.
     """
 
     picture: StyledGrid
@@ -54,21 +54,26 @@ class Map:
     region: Region | None = None
 
     @property
-    def name(self) -> str:
-        """Its caption, or else its grid's name and the last thing done to it."""
-        last = self.picture.grid.steps[-1:]
-        return self.caption or ": ".join(filter(None, [self.data, *map(caption_of, last)]))
+    def grid(self) -> Grid:
+        """The grid that it shows."""
+        return self.picture.grid
 
     @property
-    def data(self) -> str:
+    def name(self) -> str:
+        """Its caption, or else its grid's name and the last thing done to it."""
+        last = self.grid.steps[-1:]
+        return self.caption or ": ".join(filter(None, [self.data_names, *map(caption_of, last)]))
+
+    @property
+    def data_names(self) -> str:
         """The names of the grids that colour it."""
-        grids = (self.picture.grid, *(self.picture.green_blue or ()))
+        grids = (self.grid, *(self.picture.green_blue or ()))
         return ", ".join(dict.fromkeys(grid.name for grid in grids if grid.name))
 
     def within(self, region: Region, crs: str | None) -> "Map":
         """This map cut to a region, which may be in another coordinate system."""
         lattice = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
-        x, y = systems.convert(*lattice, crs, self.picture.grid.crs)
+        x, y = systems.convert(*lattice, crs, self.grid.crs)
         if not np.isfinite([x, y]).all():
             raise ParameterError("region", f"lies outside the coordinate system of {self.name}.")
         return replace(self, region=Region(*map(float, (x.min(), x.max(), y.min(), y.max()))))

@@ -15,7 +15,7 @@ from tests.geocore.render.surfaces import UTM, surface
 
 
 def spot(**more):
-    """A bright spot 1 km east and 500 m north of the middle of a rotated sheet, and its place."""
+    """A bright spot 1 km east and 500 m north of the middle of a rotated grid, and its place."""
     grid = surface(lambda e, n: np.exp(-((e - 1000) ** 2 + (n - 500) ** 2) / 300**2), **more)
     return StyledGrid(grid, Look("grey", "linear"), "colour"), np.add(grid.centre, (1000, 500))
 
@@ -26,8 +26,8 @@ def brightest(grey):
 
 @pytest.mark.parametrize("name", ["map.tif", "map.png"])
 def test_gdal_finds_an_anomaly_where_it_is(tmp_path, name):
-    picture, place = spot(rotation=30)
-    export_image(picture, Sun(), tmp_path / name)
+    styled, place = spot(rotation=30)
+    export_image(styled, Sun(), tmp_path / name)
     with rasterio.open(tmp_path / name) as file:
         np.testing.assert_allclose(file.xy(*brightest(file.read(1))), place, atol=5)
         assert file.dataset_mask()[0, 0] == 0
@@ -36,8 +36,8 @@ def test_gdal_finds_an_anomaly_where_it_is(tmp_path, name):
 
 @pytest.mark.parametrize(("crs", "x0"), [(UTM, 400_000), ("EPSG:32660", 764_000)])
 def test_a_kmz_puts_an_anomaly_at_its_longitude_and_latitude(tmp_path, crs, x0):
-    picture, place = spot(crs=crs, x0=x0, name="충주 <&>")
-    export_image(picture, Sun(), tmp_path / "map.kmz")
+    styled, place = spot(crs=crs, x0=x0, name="충주 <&>")
+    export_image(styled, Sun(), tmp_path / "map.kmz")
     with zipfile.ZipFile(tmp_path / "map.kmz") as archive:
         kml = ElementTree.fromstring(archive.read("doc.kml"))
         image = np.asarray(Image.open(io.BytesIO(archive.read(kml.findtext(".//{*}href")))))

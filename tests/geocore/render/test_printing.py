@@ -23,7 +23,7 @@ def test_a_real_survey_prints_from_its_file(data, tmp_path):
     assert "Scale 1:250,000" in text
 
 
-def test_options_reach_the_sheet(tmp_path):
+def test_options_reach_the_page(tmp_path):
     write_features([Feature("point", (HILL.centre,), "Drill here", UTM)], tmp_path / "notes.gpkg")
     text = printed(
         tmp_path,

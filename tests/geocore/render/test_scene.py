@@ -61,10 +61,10 @@ def test_light_dims_colours_without_changing_their_hue():
 
 
 def test_a_view_in_bands_is_the_same_view():
-    picture, viewport = StyledGrid(surface(hill)), Viewport(surface(hill).region, 700, 500)
-    parts = [prepare(picture, viewport.rows(rows)) for rows in (slice(0, 123), slice(123, 500))]
+    styled, viewport = StyledGrid(surface(hill)), Viewport(surface(hill).region, 700, 500)
+    parts = [prepare(styled, viewport.rows(rows)) for rows in (slice(0, 123), slice(123, 500))]
     joined = np.concatenate([part.lit(Sun()) for part in parts]).astype(int)
-    assert abs(joined - prepare(picture, viewport).lit(Sun())).max() <= 2
+    assert abs(joined - prepare(styled, viewport).lit(Sun())).max() <= 2
 
 
 def test_zooming_out_averages_what_would_alias():
@@ -108,8 +108,8 @@ def test_a_ternary_image_puts_each_grid_in_its_channel():
     red, green, blue = (
         Grid([row]) for row in ([1.0, 0, 0, 1], [0.0, 5, 0, 5], [2.0, 2, 9, np.nan])
     )
-    picture = StyledGrid(red, Look(stretch="linear"), "colour", green_blue=(green, blue))
-    assert drawn(picture, width=4, height=1)[0].tolist() == [
+    styled = StyledGrid(red, Look(stretch="linear"), "colour", green_blue=(green, blue))
+    assert drawn(styled, width=4, height=1)[0].tolist() == [
         [255, 0, 0, 255],
         [0, 255, 0, 255],
         [0, 0, 255, 255],

@@ -106,10 +106,10 @@ def test_what_is_remembered_dies_with_the_grid():
     assert [array() for array in kept] == [None] * 3
 
 
-@pytest.mark.parametrize("table", ["geophysics", "steps"])
+@pytest.mark.parametrize("colormap", ["geophysics", "steps"])
 @pytest.mark.parametrize("level", [0, 58_000])
-def test_a_whole_tile_gets_the_very_colours_that_its_rows_get(table, level):
+def test_a_whole_tile_gets_the_very_colours_that_its_rows_get(colormap, level):
     values = (SKEWED + level).astype(np.float32)
-    key = colouring(values, Look(table))
+    key = colouring(values, Look(colormap))
     values[0, :5] = np.nan, np.inf, -np.inf, 3e38, key.knots[100]
     assert np.array_equal(key.rgba(values.T), [key.rgba(row) for row in values.T])

@@ -1,4 +1,4 @@
-"""Measuring finished sheets, with Poppler as the independent reader of PDF."""
+"""Measuring finished pages, with Poppler as the independent reader of PDF."""
 
 import io
 import shutil
@@ -9,10 +9,24 @@ import pytest
 from PIL import Image
 
 from geocore.render.look import Look, StyledGrid
+from geocore.render.pages import marks
+from geocore.render.pages.request import Map, PageRequest
 from tests.geocore.render.surfaces import surface
 
 TITLE = "충주 $5 & 50% <TMI> $x"
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftoppm"), reason="Poppler is not installed")
+
+
+def alone(grid, **more):
+    return PageRequest((Map(StyledGrid(grid)),), **more)
+
+
+def texts(page):
+    return [mark for mark in page.marks if isinstance(mark, marks.Text)]
+
+
+def maps_on(page):
+    return [mark for mark in page.marks if isinstance(mark, marks.Image) and mark.detail]
 
 
 def square():

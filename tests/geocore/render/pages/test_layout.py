@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pyproj import Geod, Transformer
+from pyproj import Transformer
 
 import geocore
 from geocore import Table
@@ -15,8 +15,9 @@ from geocore.core.feature import Feature
 from geocore.render.look import StyledGrid
 from geocore.render.pages.frame import angle_text
 from geocore.render.pages.layout import lay_out
-from geocore.render.pages.marks import Box, Dots, Image, Text
+from geocore.render.pages.marks import Box, Dots, Image
 from geocore.render.pages.request import PAPERS, Map, PageRequest, Points, scale_from
+from tests.geocore.render.pages.paper import alone, maps_on, texts
 from tests.geocore.render.surfaces import UTM, hill, surface
 
 HILL = surface(hill, name="hill", unit="nT")
@@ -27,18 +28,6 @@ BUSY = Map(StyledGrid(HILL), "Total field", True, None, (Points(STATIONS, "z"),)
 
 def ripples(east, north):
     return 58_000 + np.sin(40 * east / np.ptp(east)) + north / np.ptp(north)
-
-
-def alone(grid, **more):
-    return PageRequest((Map(StyledGrid(grid)),), **more)
-
-
-def texts(page):
-    return [mark for mark in page.marks if isinstance(mark, Text)]
-
-
-def maps_on(page):
-    return [mark for mark in page.marks if isinstance(mark, Image) and mark.detail]
 
 
 def assert_tidy(page):
@@ -54,7 +43,7 @@ def assert_tidy(page):
         ] == []
 
 
-SHEETS = {
+REQUESTS = {
     "long": alone(surface(ripples, 900, 3)),
     "tall": alone(surface(ripples, 3, 900)),
     "tiny": alone(surface(ripples, 2, 2, 0.01)),
@@ -78,9 +67,9 @@ SHEETS = {
 
 
 @pytest.mark.parametrize("orientation", ["portrait", "landscape"])
-@pytest.mark.parametrize("name", SHEETS)
+@pytest.mark.parametrize("name", REQUESTS)
 def test_nothing_overlaps_or_is_cut_off(name, orientation):
-    assert_tidy(lay_out(replace(SHEETS[name], paper="A4", orientation=orientation)))
+    assert_tidy(lay_out(replace(REQUESTS[name], paper="A4", orientation=orientation)))
 
 
 @given(
@@ -114,30 +103,16 @@ def test_a_map_that_cannot_fit_is_refused_with_a_scale_that_does():
 
 
 @pytest.mark.parametrize(
-    ("sheet", "cause"),
+    ("page_request", "cause"),
     [
         (PageRequest((BUSY,) * 5), "one to 4 maps"),
         (alone(surface(lambda east, north: np.nan)), "every node is null"),
         (alone(HILL, title="word " * 3000), "Shorten the title"),
     ],
 )
-def test_impossible_sheets_are_refused(sheet, cause):
+def test_impossible_pages_are_refused(page_request, cause):
     with pytest.raises(IsogamError, match=cause):
-        lay_out(sheet)
-
-
-@pytest.mark.parametrize(
-    ("crs", "x0", "y0", "cell"),
-    [("EPSG:4326", 10, 60, 0.001), ("EPSG:2232", 3e6, 1.5e6, 300), ("EPSG:3857", 0, 8e6, 100)],
-)
-def test_the_scale_is_true_on_the_ground_in_any_unit(crs, x0, y0, cell):
-    page = lay_out(alone(surface(ripples, cell=cell, x0=x0, y0=y0, crs=crs), scale=50_000))
-    (image,) = maps_on(page)
-    west, east, south, north = image.region
-    to_degrees = Transformer.from_crs(crs, 4326, always_xy=True).transform
-    diagonal = Geod(ellps="WGS84").inv(*to_degrees(west, south), *to_degrees(east, north))[2]
-    on_paper = np.hypot(*np.ptp(image.points, axis=0)) * page.zoom
-    assert on_paper == pytest.approx(diagonal / 50, rel=1e-3)
+        lay_out(page_request)
 
 
 def test_coordinates_are_labelled_where_they_lie():

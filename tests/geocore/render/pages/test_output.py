@@ -110,7 +110,7 @@ def test_a_missing_font_is_named_and_then_found_once_installed(tmp_path, monkeyp
 
 
 @pytest.mark.parametrize("kind", ["pdf", "svg", "png", "tif"])
-def test_cancelling_leaves_the_earlier_sheet(tmp_path, kind):
+def test_cancelling_leaves_the_earlier_page(tmp_path, kind):
     path, cancelled = tmp_path / f"map.{kind}", threading.Event()
     path.write_text("earlier")
     monitor = progress.Monitor(lambda at: at.fraction and cancelled.set(), cancelled=cancelled)

@@ -1,4 +1,4 @@
-"""Print sheets: true scale on the rendered PDF, and the cost of A0 at 300 dpi."""
+"""Printed pages: true scale on the rendered PDF, and the cost of A0 at 300 dpi."""
 
 import tempfile
 import time
@@ -14,14 +14,14 @@ from tests.geocore.render.pages.paper import pixels_of, red_millimetres, square
 
 
 def a0(path):
-    """The time, peak memory and longest wait of another thread while a full sheet is written."""
+    """The time, peak memory and longest wait of another thread while a full page is written."""
     grid = survey(3000)
     grid = grid.with_values(grid.values[:2100])
-    sheet = PageRequest((Map(StyledGrid(grid), contours=True),), paper="A0", scale=100_000)
+    page_request = PageRequest((Map(StyledGrid(grid), contours=True),), paper="A0", scale=100_000)
     start = last = time.perf_counter()
     stall = 0.0
     with ThreadPoolExecutor(1) as pool:
-        job = pool.submit(write_page, sheet, path)
+        job = pool.submit(write_page, page_request, path)
         while not job.done():
             time.sleep(0.002)
             stall, last = max(stall, time.perf_counter() - last), time.perf_counter()
