@@ -20,10 +20,19 @@ if TYPE_CHECKING:
 
 
 def to_xarray(grid: Grid) -> "xarray.DataArray":
-    """A copy of a grid on `northing, easting`, or on `latitude, longitude` if it is in degrees.
+    """Copy a grid to an `xarray.DataArray`, as Harmonica, Verde and PyGMT take it.
 
-    A rotated grid lies on `row, column`, with both coordinates given at every node. The CRS and
-    unit are in the attributes `crs` and `units`.
+    Parameters
+    ----------
+    grid : Grid
+        The grid to copy.
+
+    Returns
+    -------
+    xarray.DataArray
+        The values on `northing, easting` in the unit of the coordinate system, or on `latitude,
+        longitude` in degrees. A rotated grid lies on `row, column`, with both coordinates given at
+        every node. The attributes `crs` and `units` hold the coordinate system and the unit.
     """
     try:
         import xarray
@@ -44,7 +53,20 @@ def to_xarray(grid: Grid) -> "xarray.DataArray":
 
 
 def from_xarray(array: "xarray.DataArray") -> Grid:
-    """The grid in a two-dimensional array with evenly spaced coordinates, in any order."""
+    """Make a grid from an `xarray.DataArray`, by the rules that netCDF files are read with.
+
+    Parameters
+    ----------
+    array : xarray.DataArray
+        Real numbers on two dimensions in any order, besides any of length one. Coordinates are in
+        the unit that their `units` attribute states, or else in that of the coordinate system,
+        which is taken from the attribute `crs` or from a grid mapping. With neither, metres.
+
+    Returns
+    -------
+    Grid
+        A copy of the values, in the unit that the attribute `units` states.
+    """
     if not hasattr(array, "coords") or getattr(array, "ndim", 0) < 2:
         raise ParameterError("array", "must be a DataArray of two dimensions. Select a variable.")
     array = array.squeeze() if array.ndim > 2 else array

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from geocore.core import progress
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid, Region
+from geocore.core.help_text import numpydoc, parameter_entry
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Number, ParameterInfo, Source
 from geocore.core.table import Table
@@ -64,8 +65,12 @@ def print_map(
     stretch: Annotated[
         Stretch, ParameterInfo("How values are spread over the colours.")
     ] = "equalised",
-    low: Annotated[float | None, Number("The value at the foot of the colour bar.")] = None,
-    high: Annotated[float | None, Number("The value at the head of the colour bar.")] = None,
+    low: Annotated[
+        float | None, Number("The lowest value on the colour bar, in the grid's unit.")
+    ] = None,
+    high: Annotated[
+        float | None, Number("The highest value on the colour bar, in the grid's unit.")
+    ] = None,
     azimuth: Azimuth = 45.0,
     elevation: Elevation = 45.0,
     suns: Annotated[
@@ -104,6 +109,17 @@ PARAMETERS = {
     for p in inspect.signature(print_map).parameters.values()
     if p.kind is p.KEYWORD_ONLY
 }
+print_map.__doc__ = numpydoc(
+    inspect.getdoc(print_map) or "",
+    {
+        "Parameters": [
+            ("grids : Grid, path, or a sequence of them", "One to four grids, each for one map."),
+            ("path : str or path", "The file to write, ending in .pdf, .svg, .png or .tif."),
+            *map(parameter_entry, PARAMETERS.values()),
+        ],
+        "Returns": [("None", "The page is written to `path`.")],
+    },
+)
 
 
 def _print(grids: list[Grid], path: str | PathLike[str], options: dict[str, Any]) -> None:
