@@ -80,7 +80,7 @@ def read(
     """
     path, crs, spacing = Path(path), _CRS.checked(crs), _SPACING.checked(spacing)
     band = None if band is None else str(band)
-    hints = Hints(spacing, band, encoding, decimal, columns or {})
+    hints = Hints(spacing, band, encoding, decimal, columns or {}, crs=crs)
     with _as_file_errors(path):
         cards = kier_header.read_description(Path(description), encoding) if description else None
         if cards and cards.corners and spacing is None:

@@ -20,6 +20,7 @@ class Hints:
     encoding: str | None = None
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
+    crs: str | None = None
 
     def unplaced(self, path: Path, nx: int, ny: int) -> Footprint:
         """The nodes of a file that holds no position, from the origin at the spacing given."""
