@@ -83,7 +83,7 @@ _LONGEST_NAME = 80
 class ParsedName(NamedTuple):
     """A name that suits a role: its stem's group, its unit, and what its other words say.
 
-    `marks` may hold "sea", "ellipsoid", "ground", "sensor", "platform" and "negative", which is a
+    `marks` may hold "sea", "ellipsoid", "ground", "sensor", "platform", "stemless" and "negative", a
     latitude counted south or a longitude counted west. A `bare` name is the stem alone.
     """
 
@@ -142,6 +142,7 @@ def usual_unit(name: str) -> str:
         for place, word in enumerate(parts)
         if word in UNIT_OF_WORD and (word not in _DOUBTFUL_UNITS or 0 < place == len(parts) - 1)
     ]
+    units += [UNIT_OF_WORD[word[-4:]] for word in parts if word[1:].endswith(("mgal", "ugal"))]
     if len(units) == 2 and "per" in parts and units[1] in ("m", "km", "ft"):
         return "/".join(units)
     # After an angle, m and s are its minutes and seconds.
@@ -189,7 +190,8 @@ def _ranks(role: str, names: list[str]) -> dict[str, tuple[int, ...]]:
         standing = max((order[mark] for mark in found.marks & order.keys()), default=0)
         if found.marks >= {"sea", "ground"} and not order["ground"]:
             standing = -1
-        ranks[name] = (standing, 0, 0) if standing < 0 else (standing, found.group, not found.bare)
+        plainness = 2 if found.marks & {"ground", "stemless"} else not found.bare and standing >= 0
+        ranks[name] = standing, found.group * (standing >= 0), plainness
     return ranks
 
 
@@ -222,6 +224,8 @@ def parsed_name(role: str, name: str) -> ParsedName | None:
         if not ("stem" in said or len(said.get("sea", "")) > 2 or said.get("ellipsoid") == "hae"):
             continue
         marks = said.keys() - {"stem", "unit", "side"}
+        if "stem" not in said:
+            marks.add("stemless")
         if said.get("side", "n")[0] in "sw":
             marks.add("negative")
         if role == "height" and "sea" not in marks and re.search("wgs|grs", name.lower()):

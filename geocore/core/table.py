@@ -16,6 +16,7 @@ from geocore.core.data import Data, Extent, Header, Region, Rows, html_table, wi
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid, frozen
 from geocore.core.numerals import format_number, with_unit
+from geocore.core.position_checks import axes_by_area, axes_by_degrees
 from geocore.core.step import Step
 from geocore.core.survey import Survey
 from geocore.core.units import METRES_IN
@@ -174,12 +175,50 @@ class Table(Data, kind="table", extension=".csv"):
 
     def labelled(self, crs: str | None, unit: str | None) -> "Table":
         """A copy with whichever is given: the system of x and y, and the value column's unit."""
+        table = (replace(self, crs=crs) if crs else self).with_axes_checked()
         if not unit:
-            return replace(self, crs=crs) if crs else self
+            return table
         if (column := self.find("value")) is None:
             problem = f"{self.name or 'the table'} has no column chosen as its value. Choose one."
             raise ParameterError("unit", problem)
-        return replace(self, crs=crs or self.crs, units={**self.units, column: unit.strip()})
+        return replace(table, units={**self.units, column: unit.strip()})
+
+    def with_axes_checked(self) -> "Table":
+        """This table with x and y swapped or set aside, if they are not what its CRS needs.
+
+        Its own longitudes and latitudes tell, or else the area in which the system is used.
+        """
+        x, y, longitude, latitude = (self.find(role) or "" for role in ROLES[:4])
+        if not (self.crs and {x, y} <= {*self.numeric} and systems.is_on_earth(self.crs)):
+            return self
+        east, north, title = self._along("x"), self._along("y"), systems.title(self.crs)
+        axes = None
+        if {longitude, latitude} <= {*self.numeric}:
+            degrees = self.columns[longitude], self.columns[latitude]
+            axes = axes_by_degrees(east, north, self.crs, *degrees)
+        if axes is None and "x" not in self.roles and "east" not in x.casefold():
+            axes = axes_by_area(east, north, self.crs)
+            if axes is None:
+                progress.inform(
+                    f"{x!r} is taken as east and {y!r} as north, though {title} counts north "
+                    "first. Choose the columns to change that."
+                )
+        if axes == "swapped":
+            progress.warn(
+                f"{x!r} runs north and {y!r} east, to judge by where they lie in {title}. They "
+                "are taken so."
+            )
+            return replace(self, roles={**self.roles, "x": y, "y": x})
+        if axes == "elsewhere":
+            is_chosen = "x" in self.roles and "longitude" not in self.roles
+            outcome = (
+                "but they are used, as chosen"
+                if is_chosen
+                else "so longitude and latitude are used instead"
+            )
+            progress.warn(f"{x} and {y} are not in {title} by the table's own degrees, {outcome}.")
+            return self if is_chosen else replace(self, roles={**self.roles, "x": "", "y": ""})
+        return self
 
     def free_name(self, name: str) -> str:
         """The name for a new column, with a number if it is taken in any letter case."""
@@ -188,7 +227,7 @@ class Table(Data, kind="table", extension=".csv"):
         return next(free for free in numbered if free.casefold() not in taken)
 
     def with_columns(self, columns: Mapping[str, np.ndarray], unit: str = "") -> "Table":
-        """This table with more columns at its end, all in one unit."""
+        """This table with these columns, all in one unit: new ones at its end, others in place."""
         units = {**self.units, **dict.fromkeys(columns if unit else (), unit)}
         return replace(self, columns={**self.columns, **columns}, units=units)
 
@@ -201,7 +240,9 @@ class Table(Data, kind="table", extension=".csv"):
         role = next((role for role in ROLES if self.find(role) == name), None)
         column = {"name": name, "role": role, "unit": self.units.get(name, "")}
         measured = name in self.numeric and len(self)
-        return column | (Grid(self.numbers(name)[None]).statistics._asdict() if measured else {})
+        return column | (
+            Grid(self.columns[name].astype(float)[None]).statistics._asdict() if measured else {}
+        )
 
     def describe(self) -> Rows:
         """Its rows, columns and coordinate system."""

@@ -47,10 +47,13 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         return decode(_unpacked(path), path, encoding)
 
 
-def read_utf8(path: Path, encoding: str | None = None) -> bytes:
-    """As `read_text`, but left as UTF-8, which spares most large files any copying."""
+def read_utf8(path: Path, encoding: str | None = None, largest: int | None = None) -> bytes:
+    """As `read_text`, but left as UTF-8, which spares most large files any copying.
+
+    `largest` lowers the limit on its bytes.
+    """
     with _within_memory(path):
-        content = _unpacked(path)
+        content = _unpacked(path, largest)
         ends = content[:4096] + content[-4096:]
         if encoding or b"\0" in ends or b"\x1a" in ends or not content.isascii():
             return decode(content, path, encoding).encode(errors="replace")
@@ -102,12 +105,13 @@ def _within_memory(path: Path) -> Iterator[None]:
         raise FileError(path, "is too large for this computer's memory. Split it.") from error
 
 
-def _unpacked(path: Path) -> bytes:
+def _unpacked(path: Path, largest: int | None = None) -> bytes:
+    largest = largest or LARGEST
     with _opened(path) as stream:
         size = path.stat().st_size
-        if size > LARGEST:
-            raise FileError(path, f"is larger than the {LARGEST >> 30} GB allowed. Split it.")
-        limit = min(LARGEST, max(_ALWAYS_UNPACKED, _EXPANSION * size))
+        if size > largest:
+            raise FileError(path, f"is larger than the {largest >> 30} GB allowed. Split it.")
+        limit = min(largest, max(_ALWAYS_UNPACKED, _EXPANSION * size))
         chunks, length = [], 0
         # One piece needs no joining.
         piece = max(_CHUNK, min(size, _LARGEST_PIECE))

@@ -10,13 +10,12 @@ from geocore.core import progress
 from geocore.core.columns import usual_columns
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.executors import strips, thread_map
+from geocore.core.position_checks import numbered_list, rows_without_fix, stray_rows
 from geocore.core.table import Table
 from geocore.gridding.projection import suitable_crs
 from geocore.gridding.reading_spacing import Gaps, gaps
 from geocore.gridding.tie_lines import on_tie_lines
 
-# No change of datum moves a place further than this, in metres.
-_DATUM_SHIFT = 1000.0
 _FURTHEST = 1e9
 
 
@@ -48,6 +47,8 @@ def readings_of(
     x, y, source = _positions(table, crs)
     if systems.is_geographic(source):
         x, y = _possible(x, y, table)
+    x, y = _without_strays(x, y, systems.is_geographic(source))
+    if systems.is_geographic(source):
         crs = crs or _projection(table, x, y)
     crs = crs or source
     x, y = _converted(x, y, source, crs)
@@ -90,22 +91,10 @@ def _positions(table: Table, crs: str | None) -> tuple[np.ndarray, np.ndarray, s
     x, y, source = table.positions()
     if table.crs or not (crs and table.find("x") and table.find("y")):
         return x, y, source
-    east, north, system = replace(table, crs=crs).positions()
-    if system != crs:
+    if replace(table, crs=crs).positions()[2] != crs:
         return x, y, source
-    if source is None or not systems.is_on_earth(crs):
-        return east, north, crs
-    some = slice(None, None, 1 + len(x) // 100)
-    true_east, true_north = systems.convert(x[some], y[some], source, crs)
-    miss = np.hypot(true_east - east[some], true_north - north[some])
-    miss = miss[~np.isnan(miss)] * systems.metres_per_unit(crs, 0)[1]
-    if not len(miss) or np.median(miss) < _DATUM_SHIFT:
-        return east, north, crs
-    progress.warn(
-        f"{table.find('x')} and {table.find('y')} are not in {systems.title(crs)}, "
-        "so longitude and latitude are used instead."
-    )
-    return x, y, source
+    checked = table.labelled(crs, None)
+    return checked.positions() if checked.find("x") else (x, y, source)
 
 
 def _possible(x: np.ndarray, y: np.ndarray, table: Table) -> tuple[np.ndarray, np.ndarray]:
@@ -122,6 +111,22 @@ def _possible(x: np.ndarray, y: np.ndarray, table: Table) -> tuple[np.ndarray, n
         )
     progress.warn(f"{impossible.sum():,} rows are left out: {problem}.")
     return np.where(impossible, np.nan, x), np.where(impossible, np.nan, y)
+
+
+def _without_strays(
+    x: np.ndarray, y: np.ndarray, in_degrees: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Make null the few positions far from the rest, which would stretch the grid to reach them."""
+    rows = np.union1d(rows_without_fix(x, y, in_degrees), stray_rows(x, y, in_degrees))
+    if not len(rows):
+        return x, y
+    progress.warn(
+        f"The grid leaves out {numbered_list('row', rows + 1)}, far from the rest of the survey at "
+        f"{x[rows[0]]:.10g}, {y[rows[0]]:.10g}."
+    )
+    x, y = x.copy(), y.copy()
+    x[rows] = y[rows] = np.nan
+    return x, y
 
 
 def _projection(table: Table, longitude: np.ndarray, latitude: np.ndarray) -> str:

@@ -8,15 +8,23 @@ from pathlib import Path
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.columns import ROLES, is_label, usual_columns, usual_role, usual_unit
+from geocore.core.columns import ROLES, is_label, usual_role, usual_unit
 from geocore.core.errors import FileError, ParameterError
 from geocore.core.executors import thread_map
 from geocore.core.grid import frozen
 from geocore.core.table import Table
 from geocore.formats.format import Hints
-from geocore.formats.tables import positions
-from geocore.formats.tables.cells import Rows
-from geocore.formats.tables.column import MARKS, Column, unguarded
+from geocore.formats.tables.angles import with_signed_degrees
+from geocore.formats.tables.cells import MARKS, CellRows
+from geocore.formats.tables.column_reader import ColumnReader, unguarded
+from geocore.formats.tables.conventions import with_conventions
+from geocore.formats.tables.nulls import declared_codes
+from geocore.formats.tables.positions import with_checked_positions
+from geocore.formats.tables.rivals import with_rivals_settled
+from geocore.formats.tables.source import TableSource
+from geocore.formats.tables.stated_crs import with_stated_crs
+from geocore.formats.tables.stated_units import declared_unit, with_stated_units
+from geocore.formats.tables.validity import without_flagged_readings
 
 _MARK_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
@@ -25,36 +33,43 @@ def assemble(
     path: Path,
     hints: Hints,
     names: Sequence[str],
-    rows: Rows,
+    rows: CellRows,
     units: Sequence[str] = (),
     nulls: Sequence[float | None] = (),
+    notes: Sequence[str] = (),
 ) -> Table:
-    """Read rows as a table. `units` and `nulls` are what the file declares for each column."""
+    """Read rows of cells as a table, and apply or name all that the file states about them.
+
+    `units` and `nulls` are what it declares for each column, and `notes` its opening remarks.
+    """
     if not len(rows.lines):
         raise FileError(path, "has no rows of data. Check that it was saved in full.")
     names = _distinct(names, path)
     roles = _chosen(hints.columns, names)
-    stated = {name: unit for name, unit in zip(names, units, strict=False) if unit}
+    written = dict(zip(names, units, strict=False))
+    stated = {name: declared_unit(unit) for name, unit in written.items()}
     columns = [
-        Column(name, cells, _role(name, roles), unit=stated.get(name) or usual_unit(name))
+        ColumnReader(name, cells, _role(name, roles), unit=stated.get(name) or usual_unit(name))
         for name, cells in zip(names, rows.columns, strict=True)
     ]
-    with progress.part(0.3, 0.9):
-        thread_map(Column.scan, columns, f"Reading {path.name}")
+    with progress.part(0.7, 0.9):
+        thread_map(ColumnReader.scan, columns, f"Reading {path.name}")
     _settle_thousands(columns, hints.decimal, rows.lines, path)
-    _blank_null_codes(columns, nulls, path)
-    arrays = dict(zip(names, thread_map(Column.array, columns), strict=True))
+    _blank_null_codes(columns, nulls, declared_codes(notes), path)
+    arrays = dict(zip(names, thread_map(ColumnReader.array, columns), strict=True))
     for column in columns:
         arrays |= _report_unread(column, rows.lines, path, arrays)
-    arrays |= positions.joined_angles(arrays, roles, path)
-    roles = _altitude(arrays, roles, path) | roles
-    _report_rivals(arrays, roles, path)
-    return Table(
+    table = Table(
         {name: frozen(array) for name, array in arrays.items()},
         roles=roles,
         units={column.name: column.unit for column in columns if column.unit},
-        crs=positions.stated_crs(" ".join(usual_columns("x", names)[:1])),
+        facts={"header": "\n".join(notes)} if notes else {},
     )
+    source = TableSource(path, rows.lines, tuple(notes))
+    table = with_rivals_settled(with_conventions(table, source), source)
+    table = with_signed_degrees(with_stated_units(table, source), source, written)
+    table = with_checked_positions(with_stated_crs(table, source), source)
+    return without_flagged_readings(table, source)
 
 
 def _distinct(names: Sequence[str], path: Path) -> list[str]:
@@ -94,7 +109,7 @@ def _role(name: str, roles: Mapping[str, str]) -> str | None:
 
 
 def _settle_thousands(
-    columns: list[Column], decimal: str | None, lines: np.ndarray, path: Path
+    columns: list[ColumnReader], decimal: str | None, lines: np.ndarray, path: Path
 ) -> None:
     """Decide what 1,234 and 1.234 mean: by the hint, else by their column, else by the rest."""
     if decimal is not None and decimal not in _MARK_NAMES:
@@ -116,9 +131,11 @@ def _settle_thousands(
             column.take_as_thousands(rows)
 
 
-def _blank_null_codes(columns: list[Column], nulls: Sequence[float | None], path: Path) -> None:
+def _blank_null_codes(
+    columns: list[ColumnReader], nulls: Sequence[float | None], remarked: list[float], path: Path
+) -> None:
     found: dict[float, list[str]] = {}
-    guessed = thread_map(lambda pair: pair[0].blank(pair[1]), zip_longest(columns, nulls))
+    guessed = thread_map(lambda pair: pair[0].blank(pair[1], remarked), zip_longest(columns, nulls))
     for column, codes in zip(columns, guessed, strict=True):
         for code in codes[:3]:
             found.setdefault(code, []).append(column.name)
@@ -127,7 +144,7 @@ def _blank_null_codes(columns: list[Column], nulls: Sequence[float | None], path
 
 
 def _report_unread(
-    column: Column, lines: np.ndarray, path: Path, arrays: Mapping[str, np.ndarray]
+    column: ColumnReader, lines: np.ndarray, path: Path, arrays: Mapping[str, np.ndarray]
 ) -> dict[str, np.ndarray]:
     """Warn of words among numbers. Those that became null are kept in a column of their own."""
     unread = column.unread
@@ -148,33 +165,5 @@ def _report_unread(
     return {name: kept}
 
 
-def _altitude(
-    arrays: Mapping[str, np.ndarray], roles: Mapping[str, str], path: Path
-) -> dict[str, str]:
-    """Beside an aircraft's altitude, a column of heights is its clearance above the ground."""
-    rivals = {name.casefold(): name for name in usual_columns("height", arrays)}
-    altitude = rivals.get("altitude") or rivals.get("alt")
-    if "height" in roles or "height" not in rivals or usual_columns("gravity", arrays):
-        return {}
-    if altitude:
-        progress.inform(
-            f"{path.name}: {altitude!r} is taken as the height above sea level, rather than "
-            f"{rivals['height']!r}. Choose the columns to change that."
-        )
-    return {"height": altitude} if altitude else {}
-
-
-def _report_rivals(arrays: Mapping[str, np.ndarray], roles: Mapping[str, str], path: Path) -> None:
-    """A column with the very name of a role plays it, but not unannounced if another could."""
-    for role in ROLES:
-        rivals = usual_columns(role, arrays) if role not in roles else []
-        exact = [name for name in rivals if name.casefold() == role]
-        if exact and (others := [repr(name) for name in rivals if name != exact[0]]):
-            progress.inform(
-                f"{path.name}: {exact[0]!r} is taken as the {role}, rather than "
-                f"{' or '.join(others)}. Choose the columns to change that."
-            )
-
-
-def _place(column: Column, lines: np.ndarray, row: int) -> str:
+def _place(column: ColumnReader, lines: np.ndarray, row: int) -> str:
     return f"line {lines[row]}, column {column.name!r}"

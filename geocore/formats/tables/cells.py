@@ -1,113 +1,136 @@
-"""A table's cells as spans of its bytes, so that a million numbers never become strings."""
+"""A table's cells after parsing: the number in each, how it is written, and its text."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import pairwise
-from pathlib import Path
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from geocore.core import progress
-from geocore.core.errors import FileError
-from geocore.core.executors import strips, thread_map
-from geocore.formats.tables.cell_flags import (
-    LONG,
-)
+# How a cell is written. A PADDED integer has leading zeros.
+BLANK, OTHER, INTEGER, PADDED, POINT, COMMA = 0, 1, 2, 4, 8, 16
+# Added to those: its mark could also part thousands; it has more digits than a float holds.
+GROUPED, LONG = 32, 64
+MARKS = {".": POINT, ",": COMMA}
 
-_MOST_BYTES, _MOST_CELLS = 2**31 - 1, 2**30
-_BATCH, _BLOCK = 2**15, 2**22
-_AS_PYTHON = bytes.maketrans(b",dD", b".ee")
+# A cell's shape has 1 for each digit, but 0 for a leading zero.
+_AS_SHAPE = str.maketrans("023456789\0", "1111111110")
+_AS_PYTHON = str.maketrans(",dD", ".ee")
+_NUMBER = re.compile(r"[+-]?(?=[.,]?[01])([01]*)(?:([.,])(1*))?((?:[eE]|(?(2)[dD]|e))[+-]?1{1,3})?")
+_LONGEST = 64
 
 
 @dataclass(frozen=True)
 class Cells:
-    """One column: where each of its cells starts and ends in UTF-8 `content`."""
+    """One column. `values` are NaN where a cell is no plain number.
 
-    content: bytes
-    starts: np.ndarray
-    ends: np.ndarray
+    A cell's text is `distinct[code]`. Where pandas has read the number, only that is kept, and the
+    code is -1; `codes` is None if that is so throughout.
+    """
+
+    values: np.ndarray
+    kinds: np.ndarray
+    codes: np.ndarray | None = None
+    distinct: Sequence[str] = ()
 
     @classmethod
-    def of(cls, texts: list[str]) -> "Cells":
-        """Cells that come from no file."""
-        encoded = [text.encode() for text in texts]
-        bounds = np.cumsum([0, *map(len, encoded)]).astype(np.int32)
-        return cls(b"".join(encoded), bounds[:-1], bounds[1:])
+    def of(cls, texts: Sequence[str]) -> "Cells":
+        """A cell for each text, with a point or a comma as its decimal mark."""
+        cells = [text.strip(" ").replace("\n", "?").replace("\0", "?") for text in texts]
+        marked = "\n".join(["", *cells])
+        for start in ("\n", "\n-", "\n+"):
+            marked = marked.replace(f"{start}0", f"{start}\0")
+        shapes = marked.translate(_AS_SHAPE).split("\n")[1:]
+        kinds = np.fromiter(map(_kind, shapes), np.uint8, len(shapes))
+        values, plain = np.full(len(kinds), np.nan), kinds > OTHER
+        numbers = " ".join(np.array(cells, object)[plain]).translate(_AS_PYTHON).split()
+        values[plain] = list(map(float, numbers))
+        kinds[(kinds == INTEGER) & (abs(values) > 2**53)] |= LONG
+        return cls(values, kinds, np.arange(len(kinds), dtype=np.int32), texts)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Cells"]) -> "Cells":
+        """Several runs of cells, one after another."""
+        if len(parts) == 1:
+            return parts[0]
+        values = np.concatenate([part.values for part in parts])
+        kinds = np.concatenate([part.kinds for part in parts])
+        if all(part.codes is None for part in parts):
+            return cls(values, kinds)
+        codes, distinct = [], list[str]()
+        offsets: dict[int, int] = {}  # Runs cut from one column share its texts.
+        for part in parts:
+            if id(part.distinct) not in offsets:
+                offsets[id(part.distinct)] = len(distinct)
+                distinct += part.distinct
+            own = np.full(len(part), -1, np.int32) if part.codes is None else part.codes
+            codes.append(np.where(own < 0, own, own + offsets[id(part.distinct)]))
+        return cls(values, kinds, np.concatenate(codes), distinct)
 
     def __getitem__(self, rows: np.ndarray | slice) -> "Cells":
-        return Cells(self.content, self.starts[rows], self.ends[rows])
+        codes = None if self.codes is None else self.codes[rows]
+        return Cells(self.values[rows], self.kinds[rows], codes, self.distinct)
 
     def __len__(self) -> int:
-        return len(self.starts)
+        return len(self.kinds)
 
     def text(self, row: int) -> str:
-        """One cell as written."""
-        return self._text(self.starts[row], self.ends[row])
+        """One cell's text."""
+        if self.codes is not None and self.codes[row] >= 0:
+            return self.distinct[self.codes[row]]
+        value = self.values[row].item()
+        return "" if value != value else repr(int(value) if self.kinds[row] == INTEGER else value)
 
     def texts(self) -> np.ndarray:
-        """Every cell as written. A run of the same, such as a line's name, shares one string."""
-        from geocore.formats.tables import scanning
+        """Every cell's text. Cells that are alike, such as a line's name, share one string."""
+        codes = np.full(len(self), -1) if self.codes is None else self.codes
+        texts = np.array([*self.distinct, ""], object)[codes]
+        numbers = np.flatnonzero((codes < 0) & (self.kinds != BLANK))
+        texts[numbers] = [self.text(row) for row in numbers.tolist()]
+        return texts
 
-        changed = np.ones(len(self), bool)
-        scanning.mark_changes(
-            np.frombuffer(self.content, np.uint8), self.starts, self.ends, changed
-        )
-        firsts = self[changed]
-        texts = np.empty(len(firsts), object)
-        for rows in strips(len(firsts), 1, _BATCH):
-            progress.checkpoint()
-            batch = firsts[rows]
-            texts[rows] = list(map(self._text, batch.starts.tolist(), batch.ends.tolist()))
-        return texts[np.cumsum(changed) - 1]
+    def begin_with(self, characters: str) -> np.ndarray:
+        """Whether each cell begins with any of these. A number that pandas read begins with 1."""
+        begins = self.kinds != BLANK if "1" in characters else np.zeros(len(self), bool)
+        if self.codes is None:
+            return begins
+        wanted = [text.startswith(tuple(characters)) for text in self.distinct]
+        if not any(wanted):
+            return begins & (self.codes < 0)
+        return np.where(self.codes < 0, begins, np.array(wanted)[self.codes])
 
-    def _text(self, start: int, end: int) -> str:
-        text = self.content[start:end].decode()
-        if '""' in text and self.content[start - 1 : start] == b'"':
-            return text.replace('""', '"')
-        return text
 
-    def trimmed(self) -> "Cells":
-        """The cells without the spaces that pad them."""
-        from geocore.formats.tables import scanning
+@lru_cache(maxsize=1024)
+def _kind(shape: str) -> int:
+    if not (found := _NUMBER.fullmatch(shape) if len(shape) <= _LONGEST else None):
+        return OTHER if shape else BLANK
+    whole, mark, decimals, exponent = found.groups()
+    if exponent:
+        return MARKS[mark or "."]
+    if not mark:
+        return PADDED if whole[0] == "0" and len(whole) > 1 else INTEGER
+    is_grouped = len(decimals) == 3 and whole in ("1", "11", "111")
+    return MARKS[mark] | GROUPED * is_grouped
 
-        starts, ends = self.starts.copy(), self.ends.copy()
-        scanning.trim(np.frombuffer(self.content, np.uint8), starts, ends)
-        return Cells(self.content, starts, ends)
 
-    def begin_with(self, characters: bytes) -> np.ndarray:
-        """Whether each cell begins with any of these."""
-        wanted = bytes(code in characters for code in range(256))
-        return np.frombuffer(self._initials.translate(wanted), bool)
+class TextLines:
+    """UTF-8 text that ends with a newline, and gives any of its lines by number from 1."""
+
+    def __init__(self, content: bytes) -> None:
+        self._content = content
+
+    def __getitem__(self, line: int) -> str:
+        start = self._ends[line - 2] + 1 if line > 1 else 0
+        return self._content[start : self._ends[line - 1]].decode()
 
     @cached_property
-    def _initials(self) -> bytearray:
-        codes = np.frombuffer(self.content, np.uint8)
-        runs = strips(len(self), 1, 2**17)
-        return bytearray().join(thread_map(lambda run: codes.take(self.starts[run]).data, runs))
-
-    def quoted(self) -> np.ndarray:
-        """Whether each cell stood in quotes."""
-        return np.frombuffer(self.content, np.uint8)[self.starts - 1] == ord('"')
-
-    def numbers(self) -> tuple[np.ndarray, np.ndarray]:
-        """The value of each plain number, correctly rounded, and the kind of every cell."""
-        from geocore.formats.tables import scanning
-
-        values, kinds = np.empty(len(self)), np.empty(len(self), np.uint8)
-        scanning.parse(np.frombuffer(self.content, np.uint8), self.starts, self.ends, values, kinds)
-        long = np.flatnonzero(kinds >= LONG)
-        for first in range(0, len(long), _BATCH):
-            progress.checkpoint()
-            rows = long[first : first + _BATCH]
-            spans = zip(self.starts[rows].tolist(), self.ends[rows].tolist(), strict=True)
-            joined = b" ".join([self.content[start:end] for start, end in spans])
-            values[rows] = list(map(float, joined.translate(_AS_PYTHON).split()))
-        return values, kinds
+    def _ends(self) -> np.ndarray:
+        return np.flatnonzero(np.frombuffer(self._content, np.uint8) == ord("\n"))
 
 
 @dataclass(frozen=True)
-class Rows:
-    """The rows that are not blank: their columns, and for each its line in the file from 1.
+class CellRows:
+    """The rows that are not blank: their columns, and for each its line in `text`.
 
     `counts` is the number of cells in each row, and `filled` that up to the last one not empty.
     """
@@ -116,74 +139,23 @@ class Rows:
     lines: np.ndarray
     counts: np.ndarray
     filled: np.ndarray
+    text: TextLines
 
-    def only(self, kept: np.ndarray) -> "Rows":
+    def only(self, kept: np.ndarray) -> "CellRows":
         """The rows where `kept` is true."""
         if kept.all():
             return self
         columns = [column[kept] for column in self.columns]
-        return Rows(columns, self.lines[kept], self.counts[kept], self.filled[kept])
+        return CellRows(columns, self.lines[kept], self.counts[kept], self.filled[kept], self.text)
 
     def row(self, row: int) -> list[str]:
-        """One row's cells as written."""
+        """The text of one row's cells."""
         return [column.text(row) for column in self.columns]
 
     def whole_line(self, row: int) -> str:
-        """The text from a row's first cell to the end of its line."""
-        content, start = self.columns[0].content, self.columns[0].starts[row]
-        return content[start : content.find(b"\n", start)].decode()
+        """A row's line as it is written."""
+        return self.text[int(self.lines[row])]
 
-    def with_column(self, cells: Cells) -> "Rows":
+    def with_column(self, cells: Cells) -> "CellRows":
         """These rows with one more column at their end."""
         return replace(self, columns=[*self.columns, cells])
-
-
-def closed(content: bytes) -> bytes:
-    """The content with a newline at its end."""
-    return content if content.endswith(b"\n") else content + b"\n"
-
-
-def check_size(content: bytes, cells: int, path: Path) -> None:
-    """Refuse more than a table can hold."""
-    if len(content) > _MOST_BYTES or cells > _MOST_CELLS:
-        raise FileError(path, "is more than the 2 GB or 1,000 million cells of a table. Split it.")
-
-
-def split(content: bytes, separator: str, width: int, path: Path, skip: int = 0) -> Rows:
-    """Cut UTF-8 text into `width` columns, after its first `skip` lines."""
-    from geocore.formats.tables import scanning
-
-    content = closed(content)
-    body = np.frombuffer(content, np.uint8)
-    blocks = _blocks(content, skip)
-    sizes = thread_map(lambda block: scanning.count_lines(body[block]), blocks)
-    firsts = skip + np.cumsum([0, *sizes])
-    check_size(content, width * int(firsts[-1]), path)
-    starts, ends = np.empty((2, width, firsts[-1]), np.int32)
-    rows = np.empty((3, firsts[-1]), np.int32)
-
-    def cut(piece: tuple[slice, int]) -> slice:
-        block, first = piece
-        text = body[: block.stop]
-        count = scanning.split(text, block.start, first + 1, ord(separator), starts, ends, rows)
-        return slice(first, first + count)
-
-    with progress.part(0, 0.3):
-        runs = thread_map(cut, zip(blocks, firsts, strict=False), f"Reading {path.name}")
-    used: np.ndarray | slice = slice(runs[0].start, runs[-1].stop)
-    if any(run.stop != following.start for run, following in pairwise(runs)):
-        used = np.r_[tuple(runs)]
-    columns = [Cells(content, a[used], b[used]) for a, b in zip(starts, ends, strict=True)]
-    return Rows(columns, *(each[used] for each in rows))
-
-
-def _blocks(content: bytes, skip: int) -> list[slice]:
-    """Runs of whole lines for each core to take. Quotes may hide line ends, so they make one."""
-    start = 0
-    for _ in range(skip):
-        start = content.find(b"\n", start) + 1 or len(content)
-    step = _BLOCK if content.find(b'"', start) < 0 else len(content)
-    bounds = [start]
-    while len(bounds) < 2 or bounds[-1] < len(content):
-        bounds.append(content.find(b"\n", bounds[-1] + step) + 1 or len(content))
-    return [slice(*ends) for ends in pairwise(bounds)]

@@ -1,6 +1,8 @@
 """CSV and other delimited text: commas, semicolons, tabs, bars or spaces, compressed or not."""
 
+import re
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +12,18 @@ from geocore.core.errors import FileError
 from geocore.core.table import Table
 from geocore.formats.format import Format, Hints
 from geocore.formats.tables.assembly import assemble
-from geocore.formats.tables.cells import Rows, split
+from geocore.formats.tables.cells import BLANK, CellRows
+from geocore.formats.tables.conventions import is_mgd77t
 from geocore.formats.tables.export import write_csv, write_tsv
-from geocore.formats.tables.layout import SAMPLE, Layout, find_layout
+from geocore.formats.tables.fixed_width import column_edges, cut_at, spans_of
+from geocore.formats.tables.layout import COMMENT, SAMPLE, Layout, find_layout
+from geocore.formats.tables.parsing import read_table_text, split
 from geocore.formats.tables.remarks import without_remarks
-from geocore.formats.text import glimpse, read_utf8
+from geocore.formats.text import glimpse
+
+_MOST_TRIED = 200
+# A line that is no comment, and has two numbers or more.
+_READING = re.compile(rf"(?!\s*[{COMMENT}]).*?\d[\s-]+[-+]?\.?\d")
 
 
 def recognise(path: Path, head: bytes) -> bool:
@@ -25,7 +34,7 @@ def recognise(path: Path, head: bytes) -> bool:
 def read(path: Path, hints: Hints) -> Table:
     """Read delimited text."""
     progress.report(0, f"Reading {path.name}")
-    content = read_utf8(path, hints.encoding)
+    content = read_table_text(path, hints)
     layout = find_layout(content[:SAMPLE].decode(errors="replace"))
     if layout is None:
         raise FileError(path, "holds no table: it has no columns of numbers. Check its encoding.")
@@ -34,21 +43,68 @@ def read(path: Path, hints: Hints) -> Table:
 
 def read_laid_out(content: bytes, layout: Layout, path: Path, hints: Hints) -> Table:
     """Read UTF-8 text whose layout is known."""
-    rows = split(content, layout.separator, len(layout.names), path, layout.skip)
+    rows = split(content, layout.separator, layout.names, path, hints, layout.skip)
+    if layout.separator == " " and layout.header:
+        rows = _by_position(rows, layout, path, hints, content) or rows
     rows = without_remarks(rows, layout, path)
     named = max((place for place, name in enumerate(layout.names, 1) if name), default=0)
-    rows = of_right_width(rows, named or len(layout.names), layout.separator, path, content)
+    needed = 1 if is_mgd77t(layout.names) else named or len(layout.names)
+    rows = of_right_width(rows, needed, layout.separator, path, content)
     # Trailing separators leave columns with neither a name nor a value.
     used = max(named, int(rows.filled.max(initial=0)))
     rows = replace(rows, columns=rows.columns[:used])
-    if not layout.has_header:
+    if not layout.header:
         called = "x, y and z" if layout.names[0] else "by their numbers"
         progress.inform(f"{path.name} has no header, so its columns are named {called}.")
-    table = assemble(path, hints, layout.names[:used], rows, layout.units)
-    return replace(table, facts={"header": "\n".join(layout.notes)} if layout.notes else {})
+    if layout.stray_units:
+        warn_of_stray_units(layout.stray_units, path)
+    return assemble(path, hints, layout.names[:used], rows, layout.units, notes=layout.notes)
 
 
-def of_right_width(rows: Rows, needed: int, separator: str, path: Path, content: bytes) -> Rows:
+def warn_of_stray_units(line: str, path: Path) -> None:
+    """Warn of a row of units that cannot be matched to the columns."""
+    progress.warn(
+        f"{path.name}: the units {' '.join(line.split())[:60]!r} cannot be matched to the columns, "
+        "and are not applied. Write one for each column, with - for none."
+    )
+
+
+def _by_position(
+    rows: CellRows, layout: Layout, path: Path, hints: Hints, content: bytes
+) -> CellRows | None:
+    """The rows cut at fixed places, if spaces do not part them rightly and those places do."""
+    width = len(layout.names)
+    ragged = np.flatnonzero((rows.filled != width) & (rows.filled > 1))
+    if not content.endswith(b"\n"):
+        ragged = ragged[ragged < len(rows.lines) - 1]  # The file may have been cut short.
+    if not len(ragged):
+        return None
+
+    def readings(some: np.ndarray) -> list[str]:
+        texts = (rows.whole_line(row)[:2000] for row in some[:: 1 + len(some) // _MOST_TRIED])
+        return [text for text in texts if _READING.match(text)]
+
+    if not (lines := readings(ragged)):
+        return None
+    lines += readings(np.arange(len(rows.lines) - (not content.endswith(b"\n"))))
+    if not (edges := column_edges(spans_of(layout.header, layout.names), lines)):
+        return None
+    progress.inform(
+        f"{path.name} is read by the places of its columns, as spaces do not part them."
+    )
+    cut = cut_at(content, list(pairwise(edges)), layout.names, path, hints, layout.skip)
+    # A remark is known by having fewer cells than a reading.
+    key = cut.columns[min(layout.key, width - 1)]
+    is_reading = key.begin_with("0123456789+-.*") | (key.kinds == BLANK)
+    counts = np.where(is_reading, width, cut.counts.clip(max=width - 1))
+    for row in np.flatnonzero(~is_reading).tolist():
+        counts[row] = width if _READING.match(cut.whole_line(row)) else counts[row]
+    return replace(cut, counts=counts, filled=counts)
+
+
+def of_right_width(
+    rows: CellRows, needed: int, separator: str, path: Path, content: bytes
+) -> CellRows:
     """Refuse rows whose cells cannot be matched to the columns, and drop a last one that is cut."""
     width = len(rows.columns)
     counts = rows.filled if separator == " " else rows.counts

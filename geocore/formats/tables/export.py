@@ -14,7 +14,7 @@ from geocore.core.executors import strips
 from geocore.core.table import Table
 from geocore.core.units import known_unit
 from geocore.formats.tables.layout import COMMENT
-from geocore.formats.tables.positions import stated_crs
+from geocore.formats.tables.stated_crs import stated_crs
 
 _BATCH_CELLS = 2**15
 _FORMULA = re.compile(r"'*\s*[=+\-@]")

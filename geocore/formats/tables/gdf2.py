@@ -2,26 +2,25 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 from pathlib import Path
-
-import numpy as np
 
 from geocore.core.errors import FileError
 from geocore.core.table import Table
-from geocore.core.units import known_unit
 from geocore.formats.format import Format, Hints
 from geocore.formats.tables import spelling
 from geocore.formats.tables.assembly import assemble
-from geocore.formats.tables.cells import Cells, Rows, check_size, closed, split
+from geocore.formats.tables.cells import CellRows
 from geocore.formats.tables.delimited import of_right_width
-from geocore.formats.tables.positions import stated_crs
-from geocore.formats.text import glimpse, read_text, read_utf8
+from geocore.formats.tables.fixed_width import cut_at
+from geocore.formats.tables.parsing import MOST_COLUMNS, read_table_text, split
+from geocore.formats.tables.stated_crs import stated_crs
+from geocore.formats.text import glimpse, read_text
 
 _DEFINITION = re.compile(r"^[ \t]*DEFN[ \t\d]*ST *= *\w+ *, *RT *= *(\w*) *;(.*)", re.I | re.M)
 _FIELD = re.compile(
     r"([^:]+):\s*(\d{0,4})\s*(?:([AIFEDGL])(\d{1,4})(?:\.\d+)?|X)\s*(?:[:,](.*))?", re.I
 )
-_MOST_FIELDS = 20_000
 _NOT_DATA = ("COMM", "PROJ", "TRNS")
 
 
@@ -49,12 +48,14 @@ def read(path: Path, hints: Hints) -> Table:
     if data is None:
         raise FileError(path, f"only defines the columns. Put {path.stem}.dat beside it.")
     fields = _fields(read_text(definition, hints.encoding), definition)
-    content = read_utf8(data, hints.encoding)
+    content = read_table_text(data, hints)
     if b"COMM" in content:
         content = re.sub(rb"^COMM.*", b"", content, flags=re.MULTILINE)
-    rows = _records(content, fields, data)
+    if content.rstrip().endswith(b"*"):  # Some writers close the file, or each record, with a star.
+        content = _without_stars(content, fields)
+    rows = _records(content, fields, data, hints)
     fields = [field for field in fields if field.name]
-    units = [known_unit(unit := field.attribute("UNITS?")) or unit for field in fields]
+    units = [field.attribute("UNITS?") for field in fields]
     nulls = [(spelling.number(field.attribute("NULL")) or (None,))[0] for field in fields]
     table = assemble(data, hints, [field.name for field in fields], rows, units, nulls)
     return replace(table, crs=_crs(table, fields, path) or table.crs)
@@ -89,9 +90,9 @@ def _fields(text: str, path: Path) -> list[_Field]:
                     f"line {line}: {written[:40]!r} is not a name and a format like TMI:F10.2."
                 )
                 raise FileError(path, problem)
-            if len(fields) > _MOST_FIELDS:
-                raise FileError(path, f"defines more than the {_MOST_FIELDS:,} fields allowed.")
-    if len(types) > 1:
+            if len(fields) > MOST_COLUMNS:
+                raise FileError(path, f"defines more than the {MOST_COLUMNS:,} fields allowed.")
+    if len(types - {""}) > 1:  # A blank type continues the record before it.
         raise FileError(path, "defines several kinds of data record. Export one kind to a file.")
     if not any(field.name for field in fields):
         raise FileError(path, "defines no data fields. Check that it is whole.")
@@ -106,7 +107,17 @@ def _elements(field: re.Match[str]) -> list[_Field]:
     return [_Field("" if n.upper() == "RT" else n, int(field[4]), field[5] or "") for n in names]
 
 
-def _records(content: bytes, fields: list[_Field], path: Path) -> Rows:
+def _without_stars(content: bytes, fields: list[_Field]) -> bytes:
+    """The records without closing stars, unless a star is the null of their last field."""
+    last = content.rstrip().rpartition(b"\n")[2].replace(b",", b" ").split()
+    if last == [b"*"]:
+        return content.rstrip()[:-1]
+    if last[-1].strip(b"*") or len(last) > sum(bool(field.name) for field in fields):
+        return re.sub(rb"(?<=[^*\n])\*[ \t]*$", b"", content, flags=re.MULTILINE)
+    return content
+
+
+def _records(content: bytes, fields: list[_Field], path: Path, hints: Hints) -> CellRows:
     """Cut by the widths if the records have them. Many writers use separators instead."""
     head = content[: 2**18].decode(errors="replace")
     sample = [line for line in head.split("\n") if line.strip()][:50]
@@ -114,44 +125,28 @@ def _records(content: bytes, fields: list[_Field], path: Path) -> Rows:
     fitting = sum(
         len(line.rstrip()) <= length <= len(line) + fields[-1].width - 1 for line in sample
     )
-    if 2 * fitting >= len(sample) and not any("\t" in line for line in sample):
-        return _fixed(closed(content), fields, path)
-    named = sum(bool(field.name) for field in fields)
+    names = [field.name for field in fields if field.name]
+    named = len(names)
+    typed = not fields[0].name and "".join(sample)[:1].isalpha()
+    spans = _spans(fields)
+    # Records of about the right length may still ignore the widths, which then cut numbers in two.
+    spaced = all(len(line.split()) == named + typed for line in sample[:-1] or sample)
+    misfit = spaced and any(
+        [line[start:end].strip() for start, end in spans] != line.split()[typed:]
+        for line in sample[:-1] or sample
+    )
+    if 2 * fitting >= len(sample) and not misfit and not any("\t" in line for line in sample):
+        rows = cut_at(content, spans, names, path, hints)
+        return of_right_width(rows, named, "", path, content[-9:].rstrip())
     separator = next((mark for mark in "\t;," if sample[0].count(mark) >= max(1, named - 1)), " ")
-    typed = not fields[0].name and sample[0][:1].isalpha()
-    rows = split(content, separator, named + typed, path)
+    rows = split(content, separator, [""] * typed + names, path, hints)
     rows = of_right_width(rows, named + typed, separator, path, content)
     return replace(rows, columns=rows.columns[typed:])
 
 
-def _fixed(content: bytes, fields: list[_Field], path: Path) -> Rows:
-    check_size(content, len(fields) * content.count(b"\n"), path)
-    array = np.frombuffer(content, np.uint8)
-    # Widths count characters, which beyond ASCII take several bytes.
-    offsets = None if content.isascii() else np.flatnonzero(array & 0xC0 != 0x80)
-    ends = np.flatnonzero((array if offsets is None else array[offsets]) == ord("\n"))
-    starts = np.concatenate([[0], ends[:-1] + 1])
-    edges = np.cumsum([0, *(field.width for field in fields)])
-
-    def cells(first: np.ndarray, last: np.ndarray) -> Cells:
-        spans = (np.minimum(bound, ends) for bound in (first, last))
-        return Cells(
-            content, *((s if offsets is None else offsets[s]).astype(np.int32) for s in spans)
-        )
-
-    columns = [
-        cells(starts + edges[place], starts + edges[place + 1]).trimmed()
-        for place, field in enumerate(fields)
-        if field.name
-    ]
-    whole = cells(starts, ends).trimmed()
-    overrun = cells(starts + edges[-1], ends).trimmed()
-    counts = np.searchsorted(edges[:-1][[bool(field.name) for field in fields]], ends - starts)
-    counts += overrun.ends > overrun.starts
-    rows = Rows(columns, np.arange(1, len(ends) + 1), counts, counts).only(
-        whole.ends > whole.starts
-    )
-    return of_right_width(rows, len(columns), "", path, content[-9:].rstrip())
+def _spans(fields: list[_Field]) -> list[tuple[int, int]]:
+    edges = pairwise(accumulate((field.width for field in fields), initial=0))
+    return [span for span, field in zip(edges, fields, strict=True) if field.name]
 
 
 def _crs(table: Table, fields: list[_Field], path: Path) -> str | None:

@@ -1,7 +1,7 @@
 """Geosoft XYZ: columns of readings under `Line 1010` headings, with comments after a slash."""
 
 import re
-from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -12,15 +12,25 @@ from geocore.core.table import Table
 from geocore.formats.format import Format, Hints
 from geocore.formats.tables import spelling
 from geocore.formats.tables.assembly import assemble
-from geocore.formats.tables.cells import Cells, Rows, split
-from geocore.formats.tables.delimited import of_right_width
-from geocore.formats.tables.layout import cells_of
-from geocore.formats.text import glimpse, read_utf8
+from geocore.formats.tables.cells import Cells
+from geocore.formats.tables.delimited import of_right_width, warn_of_stray_units
+from geocore.formats.tables.headers import LaterHeaders
+from geocore.formats.tables.layout import (
+    cells_of,
+    is_unit_row,
+    spaced_names,
+    units_under,
+    usual_count,
+)
+from geocore.formats.tables.parsing import read_table_text, split
+from geocore.formats.text import glimpse
 
 _KINDS = "line|tie|trend|base|test|special|random"
 _HEADING = re.compile(rf"[ \t]*({_KINDS})[ \t,;]+([A-Z]?\d[\w.:-]*)[ \t,;]*$", re.IGNORECASE)
 _REMARK = re.compile(r"//\s*(flight|date)\s+([^\s,;]+)", re.IGNORECASE)
-_BEGINS_NO_READING = b"/#LlTtBbSsRr"
+_NO_READING = re.compile(
+    rf"\n[ \t]*+([/#].*|(?![-\d]){_HEADING.pattern.replace('(', '(?:')})".encode(), re.I | re.M
+)
 
 
 def recognise(path: Path, head: bytes) -> bool:
@@ -30,22 +40,25 @@ def recognise(path: Path, head: bytes) -> bool:
 
 def read(path: Path, hints: Hints) -> Table:
     """Read the channels, and add each reading's line, and its flight and date where given."""
-    content = read_utf8(path, hints.encoding)
+    content = read_table_text(path, hints)
     if (first := _first_reading(content[: 2**18].decode(errors="replace"))) is None:
         raise FileError(path, "has no reading under a heading such as 'Line 10'. Is it whole?")
     above, separator, width = first
-    rows = split(content, separator, width, path)
-    kept, headings = _headings(rows)
-    kept &= rows.lines > _names_end(above)
-    rows = of_right_width(rows.only(kept), width, separator, path, content)
-    names = _names(above, separator, width, path)
-    for name, (lines, labels) in headings.items():
+    names, units = _names(above, separator, width, path)
+    readings, remarks = _without_remarks(content)
+    rows = split(readings, separator, names, path, hints, _names_end(above))
+    headers = LaterHeaders(names, units, path)
+    for number, line in remarks.items():
+        if number > len(above) and line.startswith(("/", "#")) and all(names):
+            headers.take(max(_splittings(line, separator), key=len), number, True)
+    rows = headers.followed(of_right_width(rows, width, separator, path, content))
+    for name, labels in _headings(remarks).items():
         if labels and name not in map(str.casefold, names):
             names.append(name)
-            rows = rows.with_column(Cells.of(["", *labels])[np.searchsorted(lines, rows.lines)])
+            under = np.searchsorted(list(labels), rows.lines)
+            rows = rows.with_column(Cells.of(["", *labels.values()])[under])
     notes = [line.strip("/ \t") for line in above if line.lstrip().startswith("/")]
-    facts = {"header": "\n".join(note for note in notes if note.strip("-= "))} if notes else {}
-    return replace(assemble(path, hints, names, rows), facts=facts)
+    return assemble(path, hints, names, rows, units, notes=[n for n in notes if n.strip("-= ")])
 
 
 def _first_reading(text: str) -> tuple[list[str], str, int] | None:
@@ -72,39 +85,63 @@ def _names_end(above: list[str]) -> int:
     return next(readings, first)
 
 
-def _headings(rows: Rows) -> tuple[np.ndarray, dict[str, tuple[list[int], list[str]]]]:
-    """Which rows are readings; and for line, flight and date, where each starts and its label."""
-    kept = np.ones(len(rows.lines), bool)
-    found: dict[str, tuple[list[int], list[str]]] = {
-        n: ([], []) for n in ("line", "flight", "date")
-    }
-    for row in np.flatnonzero(rows.columns[0].begin_with(_BEGINS_NO_READING)).tolist():
-        progress.checkpoint()
-        line = rows.whole_line(row)
-        heading, remark = _HEADING.match(line), _REMARK.match(line)
-        kept[row] = not heading and not line.startswith(("/", "#"))
-        if match := heading or remark:
-            starts, labels = found["line" if heading else match[1].lower()]
-            starts.append(rows.lines[row])
+def _without_remarks(content: bytes) -> tuple[bytes, dict[int, str]]:
+    """The text with its comments and headings blank, and those by the numbers of their lines."""
+    parts = _NO_READING.split(b"\n" + content)
+    numbers = accumulate(part.count(b"\n") + 1 for part in parts[::2])
+    remarks = dict(zip(numbers, map(bytes.decode, parts[1::2]), strict=False))
+    return b"\n".join(parts[::2])[1:], remarks
+
+
+def _headings(remarks: dict[int, str]) -> dict[str, dict[int, str]]:
+    """For line, flight and date, each label by the number of the line where it starts."""
+    found: dict[str, dict[int, str]] = {"line": {}, "flight": {}, "date": {}}
+    for number, line in remarks.items():
+        if heading := _HEADING.match(line):
             # A tie may share its number with a line.
-            plain = remark or match[1].lower() == "line"
-            labels.append(match[2] if plain else f"{match[1].capitalize()} {match[2]}")
-    return kept, found
+            kind = heading[1].capitalize()
+            found["line"][number] = heading[2] if kind == "Line" else f"{kind} {heading[2]}"
+        elif remark := _REMARK.match(line):
+            found[remark[1].lower()][number] = remark[2]
+    return found
 
 
-def _names(above: list[str], separator: str, width: int, path: Path) -> list[str]:
-    """The channels' names: the last comment with a word for each, if there is one."""
-    for line in reversed(above):
-        words = line.strip("/# \t,;")
-        if _HEADING.match(line) or _REMARK.match(line.lstrip()) or not words.strip("-=_ \t,;"):
-            continue
-        for names in (cells_of(words, separator), words.split()):
-            if len(names) == width and not any(name[:1] in tuple("([") for name in names):
-                return names
-    progress.inform(
-        f"{path.name} does not name its columns, so the first two are taken as x and y."
-    )
-    return ["x", "y", "z"] if width == 3 else ["x", "y", *[""] * (width - 2)]
+def _names(above: list[str], separator: str, width: int, path: Path) -> tuple[list[str], list[str]]:
+    """The channels' names and units.
+
+    Of the comments with a word for each channel, the one with the most usual names wins, and the
+    last if they tie. A row of units may follow it.
+    """
+    comments = [
+        line
+        for line in above
+        if not (_HEADING.match(line) or _REMARK.match(line.lstrip())) and line.strip("/#-=_ \t,;")
+    ]
+    fitting = {
+        place: names
+        for place, line in enumerate(comments)
+        for names in _splittings(line, separator)
+        if len(names) == width and not is_unit_row(names)
+    }
+    if not fitting:
+        progress.inform(
+            f"{path.name} does not name its columns, so the first two are taken as x and y."
+        )
+        return (["x", "y", "z"] if width == 3 else ["x", "y", *[""] * (width - 2)]), []
+    place = max(fitting, key=lambda place: (usual_count(fitting[place]), place))
+    for line in comments[place + 1 : place + 3]:
+        if is_unit_row(cells := line.replace(separator, " ").split()) and len(cells) > 1:
+            units = units_under(comments[place], fitting[place], line, set(range(width)))
+            if units is None:
+                warn_of_stray_units(line, path)
+            return fitting[place], units or []
+    return fitting[place], []
+
+
+def _splittings(line: str, separator: str) -> list[list[str]]:
+    """The ways to part a comment into names, the likeliest last."""
+    text = line.strip("/# \t,;")
+    return [spaced_names(text.split()), spaced_names(cells_of(text, separator))]
 
 
 GEOSOFT_XYZ = Format("geosoft-xyz", "Geosoft XYZ", Table, (".xyz",), recognise, read)

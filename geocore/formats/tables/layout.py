@@ -6,15 +6,18 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from geocore.core.columns import usual_role
+from geocore.core.columns import is_label, usual_role
 from geocore.core.units import known_unit
 from geocore.formats.tables import spelling
+from geocore.formats.tables.fixed_width import spans_of
+from geocore.formats.tables.stated_units import declared_unit
 
 SEPARATORS = "\t;|, "
 COMMENT = "#/%!>"
 SAMPLE = 2**16
 _SAMPLE_LINES, _SAMPLE_CELLS = 400, 150
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_TOUCHING = re.compile(r"(\.\d+)(?=-\d+\.)")
 # With no header, more columns than this are a grid's rows and no table.
 _MOST_UNNAMED = 40
 _LONGEST_TITLE = 60
@@ -24,7 +27,8 @@ _LONGEST_TITLE = 60
 class Layout:
     """`skip` lines come before the data, whose column `key` most surely holds numbers.
 
-    `notes` are the lines above the header. The best `merit` among the separators wins.
+    `notes` are the remarks above the data, and `header` the line of names as it is written.
+    `stray_units` is a row of units that fits no columns. The best `merit` among separators wins.
     """
 
     separator: str
@@ -32,8 +36,9 @@ class Layout:
     units: list[str]
     skip: int
     key: int
-    has_header: bool
+    header: str
     notes: list[str]
+    stray_units: str = ""
     merit: tuple[float, ...] = ()
 
 
@@ -66,9 +71,40 @@ class _Row:
 
     @property
     def is_units(self) -> bool:
-        filled = [cell for cell in self.cells if cell.strip("-" + COMMENT)]
-        units = sum(bool(known_unit(cell)) or cell[0] in "([" for cell in filled)
-        return 2 * units > len(filled)
+        return is_unit_row(self.cells)
+
+
+def is_unit_row(cells: list[str]) -> bool:
+    """Whether most of a row's cells are units, or stand in brackets as units do."""
+    filled = [bare for cell in cells if (bare := cell.strip("- " + COMMENT))]
+    units = sum(bool(known_unit(declared_unit(cell))) or cell[0] in "([" for cell in filled)
+    return 2 * units > len(filled)
+
+
+def units_under(header: str, names: list[str], line: str, numeric: set[int]) -> list[str] | None:
+    """The unit of each column from a line of them between spaces, or None if they do not match.
+
+    Columns without a unit leave a gap, so the units are matched by their places, or else to the
+    `numeric` columns.
+    """
+    found = list(re.finditer(r"[(\[][^()\[\]]*[)\]]|[^\s,;]+", _uncommented(line).expandtabs()))
+    if len(found) == len(names):
+        return [unit[0] for unit in found]
+    spans = spans_of(header.expandtabs(), names)
+    under = [
+        [n for n, (start, end) in enumerate(spans) if start < unit.end() and unit.start() < end]
+        for unit in found
+    ]
+    places = [each[0] for each in under if len(each) == 1]
+    if len({*places}) < len(found) or "  " not in line.expandtabs():
+        measured = [n for n, name in enumerate(names) if n in numeric and not is_label(name)]
+        places = next((each for each in (measured, sorted(numeric)) if len(each) == len(found)), [])
+    units = {place: unit[0] for place, unit in zip(places, found, strict=False)}
+    return [units.get(place, "") for place in range(len(names))] if units else None
+
+
+def _uncommented(line: str) -> str:
+    return re.sub(rf"^[\s{COMMENT}]+", lambda marks: re.sub(r"\S", " ", marks[0]), line)
 
 
 def find_layout(text: str, separators: str = SEPARATORS) -> Layout | None:
@@ -93,7 +129,7 @@ def cells_of(line: str, separator: str) -> list[str]:
 
 def _rows(lines: list[str], separator: str) -> list[_Row]:
     if separator == " ":
-        lines = [line.replace("\t", " ").strip() for line in lines]
+        lines = [_TOUCHING.sub(r"\1 ", line.replace("\t", " ").strip()) for line in lines]
     # A line's own quotes must pair up before it may run on to the next.
     if sum(line.count('"') for line in lines[:20]) == 1:
         lines = [line.replace('"', "") for line in lines[:20]] + lines[20:]
@@ -124,7 +160,7 @@ def _layout(lines: list[str], separator: str) -> Layout | None:
     if first is None:
         return None
     above = rows[: rows.index(first)]
-    header, units, start = _header(above, first, width, lines, separator)
+    header, unit_row, start = _header(above, first, width, lines, separator)
     body = [row for row in rows if row.first_line >= start and (not row.is_comment or row in data)]
     names = _names(header, width, lines, separator) if header else _unnamed(body)
     sound = [row for row in body if _fits(row, names, numeric, separator)]
@@ -134,11 +170,18 @@ def _layout(lines: list[str], separator: str) -> Layout | None:
     if not header and not _is_bare_table(names, numeric, above, share):
         return None
     titles = lines[: header.first_line if header else start]
+    titles += [lines[row.first_line] for row in above if header and row.first_line >= start]
     notes = [note for line in titles if (note := line.strip(f'{COMMENT}{SEPARATORS}"'))]
     numbers = sum(row.numbers for row in sound if len(row.cells) >= _last_filled(names))
     merit = (share > 0.5, header is not None, numbers / len(body))
     key = tally.most_common(1)[0][0]
-    return Layout(separator, names, units, start, key, header is not None, notes, merit)
+    written = lines[header.first_line] if header else ""
+    units: list[str] | None = unit_row.cells if unit_row else []
+    unit_line = lines[unit_row.first_line] if unit_row else ""
+    if unit_row and separator == " ":
+        units = units_under(written, names, unit_line, numeric)
+    stray = unit_line if units is None else ""
+    return Layout(separator, names, units or [], start, key, written, notes, stray, merit)
 
 
 def _numbered(rows: list[_Row]) -> list[_Row]:
@@ -146,14 +189,14 @@ def _numbered(rows: list[_Row]) -> list[_Row]:
     data = [row for row in rows if row.figures and len(row.cells) > 1]
     data = [row for row in data if not row.is_comment] or data
     titles = [row for row in rows[:_LONGEST_TITLE] if not row.is_comment]
-    named = max(titles, key=lambda row: _usual(row.cells), default=None)
-    if named is None or _usual(named.cells) < 2:
+    named = max(titles, key=lambda row: usual_count(row.cells), default=None)
+    if named is None or usual_count(named.cells) < 2:
         return data
     return [row for row in data if row.first_line > named.first_line] or data
 
 
-def _usual(names: list[str]) -> int:
-    """How many roles they name. N and E are as often the sides of an angle."""
+def usual_count(names: list[str]) -> int:
+    """How many roles these headings name. N and E are as often the sides of an angle."""
     wordy = (name for name in names if name not in ("N", "E") and not name[:1].isdigit())
     return len(set(map(usual_role, wordy)) - {None})
 
@@ -170,27 +213,26 @@ def _is_data(row: _Row, numeric: set[int]) -> bool:
 
 def _header(
     above: list[_Row], first: _Row, width: int, lines: list[str], separator: str
-) -> tuple[_Row | None, list[str], int]:
+) -> tuple[_Row | None, _Row | None, int]:
     """The row that names the columns, the row of units beneath it, and the line after those."""
 
     def merit(row: _Row) -> tuple[int, int, bool, int]:
         names = _names(row, width, lines, separator)
-        usual = _usual(names)
+        usual = usual_count(names)
         full = len(names) == width if separator == " " else len(names) >= width
         named = 2 * (sum(map(bool, names)) - len(row.figures)) > width
         return 2 * (full and named) + (usual > 1), usual, not row.is_units, row.first_line
 
     header = max((row for row in above if not row.is_rule), key=merit, default=None)
     if header is None or not merit(header)[0]:
-        return None, [], first.first_line
-    units: list[str] = []
+        return None, None, first.first_line
+    units = None
     start = header.next_line
     for row in above[above.index(header) + 1 :]:
         if not (row.is_rule or row.is_units):
             break
-        units, start = units or (row.cells if not row.is_rule else []), row.next_line
-    units = [known_unit(unit) or unit.strip("()[]-") for unit in units]
-    return header, units if len(units) >= width or separator != " " else [], start
+        units, start = units or (None if row.is_rule else row), row.next_line
+    return header, units, start
 
 
 def _names(header: _Row, width: int, lines: list[str], separator: str) -> list[str]:
@@ -198,14 +240,20 @@ def _names(header: _Row, width: int, lines: list[str], separator: str) -> list[s
     bare = first.lstrip(COMMENT + " ")
     if separator != " ":
         return [bare or first, *header.cells[1:]]
+    names = spaced_names([bare, *header.cells[1:]])
+    aligned = re.split(r"\t+|  +", lines[header.first_line].strip(COMMENT + " \t"))
+    return aligned if len(aligned) == width != len(names) else names
+
+
+def spaced_names(words: list[str]) -> list[str]:
+    """The names in a header between spaces, where words in brackets belong to the name before."""
     names: list[str] = []
-    for word in filter(None, [bare, *header.cells[1:]]):
-        if names and word[0] in "([":
+    for word in filter(None, words):
+        if names and (word[0] in "([" or re.search(r"[(\[][^)\]]*$", names[-1])):
             names[-1] += f" {word}"
         else:
             names.append(word)
-    aligned = re.split(r"\t+|  +", lines[header.first_line].strip(COMMENT + " \t"))
-    return aligned if len(aligned) == width != len(names) else names
+    return names
 
 
 def _unnamed(body: list[_Row]) -> list[str]:
@@ -235,7 +283,7 @@ def _is_table(
         return False
     numbered = sum(_is_data(row, numeric) for row in body) / len(body)
     if (
-        _usual(names) > 1
+        usual_count(names) > 1
         and len(numeric) > 1
         and numbered >= 0.5
         and 4 * len(numeric) >= len(names)
@@ -250,4 +298,4 @@ def _header_alone(rows: list[_Row], separator: str) -> Layout | None:
     names = rows[-1].cells if 0 < len(rows) < 3 else []
     if 2 * sum(usual_role(name) is not None for name in names) <= max(2, len(names)):
         return None
-    return Layout(separator, names, [], rows[-1].next_line, 0, True, [])
+    return Layout(separator, names, [], rows[-1].next_line, 0, separator.join(names), [])

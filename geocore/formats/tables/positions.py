@@ -1,80 +1,109 @@
-"""What a table's headings say of position: angles in several columns, and coordinate systems."""
-
-import re
-from collections.abc import Mapping
-from pathlib import Path
+"""Rows whose position is missing or far astray, and positions logged only at each GPS fix."""
 
 import numpy as np
 
-from geocore.core import progress
-from geocore.core.columns import usual_role, words
+from geocore.core.columns import is_label, usual_role
+from geocore.core.position_checks import rows_without_fix, stray_rows
+from geocore.core.table import Table
+from geocore.formats.tables.source import TableSource
 
-_PARTS = {
-    "degrees": ("d", "deg", "degree", "degrees", "도"),
-    "minutes": ("m", "min", "minute", "minutes", "분"),
-    "seconds": ("s", "sec", "second", "seconds", "초"),
-    "side": ("h", "hem", "hemi", "hemisphere", "dir", "ns", "ew"),
-}
-_ZONE = re.compile(
-    r"(WGS|GDA|NAD|AGD|ETRS)\W?(\d+)[\W_]*"
-    r"(?:UTM|MGA|AMG|MAP GRID OF AUSTRALIA|AUSTRALIAN MAP GRID)?[\W_]*(?:ZONE|Z)?[\W_]*"
-    r"(?<!\d)(\d\d?)([NS]?)(?![A-Z0-9])"
-)
-# The EPSG code of zone 0, and the zones that follow from it.
-_ZONE_CODES = {
-    ("WGS84", "N"): (32600, range(1, 61)),
-    ("WGS84", "S"): (32700, range(1, 61)),
-    ("NAD83", "N"): (26900, range(1, 24)),
-    ("NAD27", "N"): (26700, range(1, 23)),
-    ("ETRS89", "N"): (25800, range(28, 38)),
-    ("AGD66", "S"): (20200, range(49, 59)),
-    ("AGD84", "S"): (20300, range(49, 57)),
-    ("GDA94", "S"): (28300, range(48, 59)),
-    ("GDA2020", "S"): (7800, range(46, 60)),
-}
+_PAIRS = (("longitude", "latitude"), ("x", "y"))
 
 
-def stated_crs(text: str) -> str | None:
-    """The system that text such as `xWGS84_UTM10N` or `GDA94 / MGA zone 55` names in full."""
-    if not (found := _ZONE.search(text.upper())):
-        return None
-    datum, zone = found[1] + found[2], int(found[3])
-    sides = [side for name, side in _ZONE_CODES if name == datum and found[4] in ("", side)]
-    if len(sides) != 1:
-        return None
-    base, zones = _ZONE_CODES[datum, sides[0]]
-    return f"EPSG:{base + zone}" if zone in zones else None
-
-
-def joined_angles(
-    arrays: Mapping[str, np.ndarray], roles: Mapping[str, str], path: Path
-) -> dict[str, np.ndarray]:
-    """A longitude and a latitude, from columns such as `lat_deg`, `lat_min` and `lat_sec`."""
-    joined = {}
-    for role in ("longitude", "latitude"):
-        parts = _parts(role, arrays)
-        if role in roles or not {"degrees", "minutes"} <= parts.keys():
+def with_checked_positions(table: Table, source: TableSource) -> Table:
+    """The table with 0, 0 made null and the rows between GPS fixes filled. Strays are named."""
+    strays_named = False
+    for roles in _PAIRS:
+        names = [name for role in roles if (name := table.find(role)) and name in table.numeric]
+        if len(names) < 2:
             continue
-        degrees = arrays[parts["degrees"]]
-        south_or_west = np.signbit(degrees)
-        size = abs(degrees).astype(float)
-        for part, share in (("minutes", 60), ("seconds", 3600)):
-            if part in parts:
-                size += abs(arrays[parts[part]]) / share
-                south_or_west |= arrays[parts[part]] < 0
-        if "side" in parts:
-            south_or_west |= [side[:1].upper() in ("S", "W") for side in arrays[parts["side"]]]
-        joined[role] = np.where(south_or_west, -size, size).round(10)
-        progress.inform(f"{path.name}: the {role} is made from {', '.join(parts.values())}.")
-    return {role: angle for role, angle in joined.items() if role not in arrays}
+        x, y = (table.columns[name].astype(float, copy=False) for name in names)
+        in_degrees = roles[0] == "longitude" or not ((abs(x) > 360) | (abs(y) > 360)).any()
+        unfixed = rows_without_fix(x, y, in_degrees and (roles[0] != "x" or bool((x % 1).any())))
+        table = _without_zeros(table, names, unfixed) if len(unfixed) else table
+        if np.array_equal(*(np.isnan(table.columns[name]) for name in names)):
+            for name in names:
+                table = _filled(table, name, source, 360 * (name == table.find("longitude")))
+        x, y = (table.columns[name].astype(float, copy=False) for name in names)
+        if len(unfixed := unfixed[np.isnan(x[unfixed])]):
+            source.warn(
+                f"{names[0]!r} and {names[1]!r} are both 0 in {source.lines_of(unfixed)}, far "
+                "from the survey. That is taken as no position."
+            )
+        if not strays_named and len(strays := stray_rows(x, y, roles[0] == "longitude")):
+            strays_named = True
+            source.warn(
+                f"the position in {source.lines_of(strays)} lies far from the rest of the survey, "
+                f"at {x[strays[0]]:.10g}, {y[strays[0]]:.10g}. Check it."
+            )
+    height = table.find("height")
+    return _filled(table, height, source) if height and height in table.numeric else table
 
 
-def _parts(role: str, arrays: Mapping[str, np.ndarray]) -> dict[str, str]:
-    parts = {}
-    for name, array in arrays.items():
-        spelled = " ".join(words(name))
-        for part, endings in _PARTS.items():
-            stems = (spelled.removesuffix(end) for end in endings if spelled.endswith(end))
-            if (array.dtype == object) == (part == "side") and role in map(usual_role, stems):
-                parts[part] = name
-    return parts
+def _without_zeros(table: Table, names: list[str], rows: np.ndarray) -> Table:
+    """Make the position null in these rows, and the height too if it is 0 in all of them."""
+    height = table.find("height")
+    if height and height in table.numeric and not table.columns[height][rows].any():
+        names = [*names, height] if table.columns[height].any() else names
+    columns = {name: table.columns[name].astype(float) for name in names}
+    for column in columns.values():
+        column[rows] = np.nan
+    return table.with_columns(columns)
+
+
+def _filled(table: Table, name: str, source: TableSource, period: float = 0) -> Table:
+    """Interpolate along the track a column that a logger fills only at regular fixes."""
+    values = table.columns[name]
+    empty = np.isnan(values)
+    if not len(values) / 2 <= empty.sum() + 1 <= len(values) or not _is_logged(table):
+        return table
+    fixes = np.flatnonzero(~empty)
+    gaps = np.diff(fixes)
+    usual = float(np.median(gaps)) if len(gaps) else len(values)
+    regular = np.count_nonzero(abs(gaps - usual) <= 0.3 * usual) >= 0.7 * len(gaps)
+    if usual < 2 or not regular or (not len(gaps) and not _is_one_place(table, name)):
+        return table
+    filled = values.copy()
+    line = table.columns.get(table.find("line") or "", np.zeros(len(values)))
+    changes = np.flatnonzero((line[1:] != line[:-1]) & (line[1:] == line[1:])) + 1
+    for rows in np.split(np.arange(len(values)), changes):
+        known = rows[~empty[rows]]
+        # A lost signal is not bridged.
+        for run in np.split(known, np.flatnonzero(np.diff(known) > 3 * usual) + 1):
+            if len(run) > 1 or (len(run) and name == table.find("height")):
+                near = np.arange(
+                    max(rows[0], run[0] - int(usual) + 1), min(rows[-1] + 1, run[-1] + int(usual))
+                )
+                near = near[empty[near]]
+                filled[near] = _along_track(near, run, values[run], period)
+    if count := int(empty.sum() - np.isnan(filled).sum()):
+        source.inform(
+            f"{name!r} is given only at each GPS fix, so {count:,} rows are filled along the track."
+        )
+    return table.with_columns({name: filled})
+
+
+def _along_track(
+    rows: np.ndarray, fixes: np.ndarray, values: np.ndarray, period: float
+) -> np.ndarray:
+    """The values at these rows, on straight lines between the fixes and beyond the outer ones."""
+    if len(fixes) == 1:
+        return np.full(len(rows), values[0])
+    values = np.unwrap(values, period=period) if period else values
+    before = np.clip(np.searchsorted(fixes, rows) - 1, 0, len(fixes) - 2)
+    slopes = np.diff(values) / np.diff(fixes)
+    return np.asarray(values[before] + slopes[before] * (rows - fixes[before]))
+
+
+def _is_logged(table: Table) -> bool:
+    """Whether the rows are a logger's samples. Stations and a grid's nodes are never filled."""
+    named = any(is_label(name) and usual_role(name) is None for name in table.columns)
+    return len(table.columns) > 3 and not table.find("gravity") and not named
+
+
+def _is_one_place(table: Table, name: str) -> bool:
+    """Whether a log is so short that its one height holds for every row."""
+    degrees = [table.find(role) or "" for role in _PAIRS[0]]
+    if name != table.find("height") or not {*degrees} <= {*table.numeric}:
+        return False
+    return all(np.ptp(table.columns[axis]) < 2e-4 for axis in degrees)

@@ -7,10 +7,11 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.formats.tables import spelling
-from geocore.formats.tables.cells import Rows
-from geocore.formats.tables.layout import COMMENT, Layout
+from geocore.formats.tables.cells import CellRows
+from geocore.formats.tables.headers import LaterHeaders
+from geocore.formats.tables.layout import COMMENT, Layout, cells_of, spaced_names
 
-_NUMERALS = b"0123456789+-."
+_NUMERALS = "0123456789+-."
 _SUMMARY = re.compile(
     r"((grand |sub)?totals?|sum|summe|mean|average|avg|median|min(imum)?|max(imum)?|count"
     r"|std ?dev|합계|총계|평균):?",
@@ -19,39 +20,60 @@ _SUMMARY = re.compile(
 _LAST_ROWS = 8
 
 
-def without_remarks(rows: Rows, layout: Layout, path: Path) -> Rows:
+def without_remarks(rows: CellRows, layout: Layout, path: Path) -> CellRows:
     """The rows of data. A warning names what is left out, unless it is plainly no reading."""
     first, key = rows.columns[0], rows.columns[min(layout.key, len(rows.columns) - 1)]
-    commented = first.begin_with(COMMENT.encode())
-    commented[commented] = ~first[commented].quoted()
+    commented = first.begin_with(COMMENT)
+    for row in np.flatnonzero(commented).tolist():
+        commented[row] = not rows.whole_line(row).lstrip().startswith('"')
     if 2 * (commented & (rows.counts >= len(rows.columns))).sum() > len(commented):
         commented &= rows.counts < len(rows.columns)  # The stations are named #1, #2 and so on.
     doubtful = ~first.begin_with(_NUMERALS) | (rows.filled == 1)
     if doubtful.any():
         doubtful &= ~key.begin_with(_NUMERALS) | (rows.filled != len(rows.columns))
     unwanted, named = np.zeros(len(commented), bool), _summaries(rows)
+    headers = LaterHeaders(layout.names, layout.units, path)
     for row in np.flatnonzero(doubtful | commented).tolist():
         progress.checkpoint()
         cells = rows.row(row)
-        if commented[row] and not (cells[0][1:] and spelling.is_null(cells[0])):
+        if layout.header and _is_header(headers, rows, row, commented[row], layout):
+            unwanted[row] = True
+        elif commented[row] and not (cells[0][1:] and spelling.is_null(cells[0])):
             unwanted[row] = True
             if rows.counts[row] >= len(cells) and spelling.is_figure(key.text(row).lstrip(COMMENT)):
                 named.add(row)
-        elif cells[1:] == layout.names[1:] and layout.has_header:
-            unwanted[row] = True
         elif _is_note(cells, key.text(row), rows.counts[row], layout):
             named.add(row)
     if named:
         unwanted[list(named)] = True
+        shown = rows.whole_line(min(named)).strip()[:40]
         more = f", and so are {len(named) - 1:,} more lines" if len(named) > 1 else ""
         progress.warn(
-            f"{path.name}: line {rows.lines[min(named)]}, {rows.whole_line(min(named))[:40]!r}, "
+            f"{path.name}: line {rows.lines[min(named)]}, {shown!r}, "
             f"is taken as a remark and left out{more}."
         )
-    return rows.only(~unwanted)
+    return headers.followed(rows.only(~unwanted))
 
 
-def _summaries(rows: Rows) -> set[int]:
+def _is_header(
+    headers: LaterHeaders, rows: CellRows, row: int, is_comment: bool, layout: Layout
+) -> bool:
+    if spelling.is_figure(rows.columns[-1].text(row)) and rows.row(row)[1:] != layout.names[1:]:
+        return False
+    line = rows.whole_line(row).lstrip(" ")
+    line = line.lstrip(COMMENT + " ") if is_comment else line
+    if layout.separator != " ":
+        cells = cells_of(line, layout.separator) if is_comment else rows.row(row)
+    elif line.split() == layout.header.lstrip(COMMENT + " ").split():
+        cells = layout.names
+    else:
+        cells = spaced_names(line.split())
+    # Between spaces, the words of a note look like headings.
+    is_prose = is_comment or layout.separator == " "
+    return headers.take(cells, int(rows.lines[row]), is_prose)
+
+
+def _summaries(rows: CellRows) -> set[int]:
     """The closing rows that a spreadsheet has summed or averaged."""
     last = range(max(1, len(rows.lines) - _LAST_ROWS), len(rows.lines))
     found: set[int] = set()

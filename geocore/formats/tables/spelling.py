@@ -3,8 +3,6 @@
 import re
 import unicodedata
 
-import numpy as np
-
 _NULLS = frozenset(
     {"", "nan", "-nan", "na", "n/a", "n.a.", "nd", "n.d.", "null", "none", "nodata", "no data"}
     | {"dummy", "missing", "-", "--", "---", ".", "?", "—", "\\n", "<na>", "inf", "-inf"}
@@ -83,25 +81,3 @@ def is_figure(text: str) -> bool:
     if text[:1].isalpha() and text[1:].isdigit():  # N12 is a station or a heading.
         return False
     return any(map(str.isdigit, text)) and (number(text) or angle(text)) is not None
-
-
-def null_codes(values: np.ndarray) -> list[float]:
-    """The values that stand for null: 10³⁰ and more, and minus a row of nines.
-
-    A survey can measure -999 nT too, so such a code must stand clear of the column's other values.
-    """
-    low, high = np.fmin.reduce(values, initial=0), np.fmax.reduce(values, initial=0)
-    codes = np.unique(values[abs(values) >= 1e30]).tolist() if max(-low, high) >= 1e30 else []
-    if low > -999:
-        return codes
-    negative = values[(values < -499) & (values > -1e30)]
-    digits = np.log10(1 - np.ceil(negative))
-    for code in np.unique(negative[(digits >= 3) & (digits == np.rint(digits))]).tolist():
-        if not re.fullmatch(r"-9+\.(0|9+|25)", repr(code)):
-            continue
-        others = negative[negative != code]
-        near = np.count_nonzero(abs(others / code - 1) < (0.5 if code > -1000 else 0.1))
-        repeats = len(negative) - len(others)
-        if not near or (code <= -9999 and (repeats > near or repr(code).endswith(".99"))):
-            codes.append(code)
-    return codes

@@ -1,4 +1,4 @@
-"""Excel workbooks. A sheet is turned into text, so that it is read by the rules of any table."""
+"""Excel workbooks. A worksheet is turned into text, so that it is read by the rules of any table."""
 
 import csv
 import datetime
@@ -31,22 +31,24 @@ def recognise(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path, hints: Hints) -> Table:
-    """Read the sheet that holds a table. Of several, `band` names one."""
-    sheets = _sheets(path)
-    layouts = {name: found for name, text in sheets.items() if (found := find_layout(text, "\t"))}
+    """Read the worksheet that holds a table. Of several, `band` names one."""
+    worksheets = _worksheets(path)
+    layouts = {
+        name: found for name, text in worksheets.items() if (found := find_layout(text, "\t"))
+    }
     if not layouts:
-        raise FileError(path, "holds no table: none of its sheets has columns of numbers.")
+        raise FileError(path, "holds no table: none of its worksheets has columns of numbers.")
     names = list(layouts)
     spellings = {str(place): name for place, name in enumerate(names, 1)}
     spellings |= {name.casefold(): name for name in names}
     chosen = spellings.get((hints.band or "1").casefold())
     if chosen is None or (hints.band is None and len(names) > 1):
-        problem = f"{path.name} has tables in the sheets {', '.join(names)}. Choose one."
+        problem = f"{path.name} has tables in the worksheets {', '.join(names)}. Choose one."
         raise ParameterError("band", problem, names)
-    return read_laid_out(sheets[chosen].encode(errors="replace"), layouts[chosen], path, hints)
+    return read_laid_out(worksheets[chosen].encode(errors="replace"), layouts[chosen], path, hints)
 
 
-def _sheets(path: Path) -> dict[str, str]:
+def _worksheets(path: Path) -> dict[str, str]:
     import openpyxl
 
     try:
@@ -55,8 +57,10 @@ def _sheets(path: Path) -> dict[str, str]:
             warnings.filterwarnings("ignore", module="openpyxl")
             _check_archive(file, path)
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            return {sheet.title: _as_text(sheet, path) for sheet in shown}
+            shown = [
+                worksheet for worksheet in book.worksheets if worksheet.sheet_state == "visible"
+            ]
+            return {worksheet.title: _as_text(worksheet, path) for worksheet in shown}
     except (IsogamError, MemoryError):
         raise
     except Exception as error:  # Damaged XML can fail anywhere in openpyxl, in any manner.
@@ -79,11 +83,11 @@ def _check_archive(file: io.BufferedReader, path: Path) -> None:
             )
 
 
-def _as_text(sheet: Any, path: Path) -> str:
-    expected = sheet.max_row or _MOST_ROWS
-    sheet.reset_dimensions()  # Writers often state them wrongly.
+def _as_text(worksheet: Any, path: Path) -> str:
+    expected = worksheet.max_row or _MOST_ROWS
+    worksheet.reset_dimensions()  # Writers often state them wrongly.
     rows = []
-    for line, row in enumerate(sheet.iter_rows()):
+    for line, row in enumerate(worksheet.iter_rows()):
         if line > _MOST_ROWS:
             raise FileError(path, "has more rows than a workbook can. Save it again.")
         if line % 500 == 0:

@@ -7,7 +7,7 @@ from scipy.sparse.linalg import spsolve
 
 import geocore
 from geocore.core import progress
-from geocore.core.errors import Cancelled, ParameterError
+from geocore.core.errors import Cancelled
 from geocore.core.operation import OPERATIONS
 from geocore.gridding.curvature import minimum_curvature
 
@@ -200,11 +200,12 @@ def test_refusals(columns, options, cause):
         geocore.grid(geocore.Table({**columns, "g": [1, 2]}), **{"value": "g", **options})
 
 
-def test_a_stray_position_is_shown_and_does_not_coarsen_the_cell():
+def test_a_stray_position_is_left_out_and_named():
     table = flight_lines(200)
     x, y = np.append(table["x"] + 5e5, 0), np.append(table["y"] + 7e6, 0)
-    with pytest.raises(ParameterError, match=r"50 m makes .* x runs from 0 to"):
-        geocore.grid(geocore.Table({"x": x, "y": y, "g": x}), value="g")
+    with pytest.warns(geocore.IsogamWarning, match=f"leaves out row {len(x)}, far from"):
+        gridded = geocore.grid(geocore.Table({"x": x, "y": y, "g": x}), value="g")
+    assert (gridded.dx, gridded.x0) == (50, pytest.approx(x[:-1].min(), abs=100))
 
 
 def test_it_reports_progress_and_can_be_cancelled():

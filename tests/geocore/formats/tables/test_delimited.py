@@ -65,7 +65,8 @@ def test_a_file_as_people_save_it_reads_as_a_clean_one(tmp_path, how):
 
 
 def test_a_large_file_is_cut_among_the_cores_without_losing_its_place(tmp_path, monkeypatch):
-    monkeypatch.setattr("geocore.formats.tables.cells._BLOCK", 50)
+    monkeypatch.setattr("geocore.formats.tables.parsing._BLOCK", 50)
+    monkeypatch.setattr("geocore.formats.tables.parsing._SAMPLE", 50)
     table, said = opened(tmp_path, CLEAN + ("\n" + BODY) * 20 + "B,1,2,3,x\n")
     assert plain(table)["height"] == EXPECTED["height"] * 21 + [3]
     assert "line 85," in said

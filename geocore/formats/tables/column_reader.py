@@ -8,28 +8,30 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.units import known_unit
 from geocore.formats.tables import spelling
-from geocore.formats.tables.cell_flags import (
+from geocore.formats.tables.cells import (
     BLANK,
     COMMA,
     GROUPED,
     INTEGER,
     LONG,
+    MARKS,
     OTHER,
     PADDED,
     POINT,
+    Cells,
 )
-from geocore.formats.tables.cells import Cells
+from geocore.formats.tables.nulls import null_codes
 
-MARKS = {".": POINT, ",": COMMA}
 _SIDES = {"longitude": "EW", "latitude": "NS", "x": "EW", "y": "NS"}
 _TRIAL = 200
 _WITH_UNIT = re.compile(r"([-+−]?[\d.]{1,20}(?:,\d{1,2}|,\d{4,20})?)\s?([^\d\s.,]\S{0,8})")
+_PACKED_ANGLE = re.compile(r"(\d{4,7}(?:\.\d{1,12})?) ?([NSEW])", re.ASCII)
 # The apostrophe that keeps a spreadsheet from running a cell as a formula.
 _GUARD = re.compile(r"'+\s*[=+\-@]")
 
 
 @dataclass
-class Column:
+class ColumnReader:
     """A column while it is being read. `role` is `label` for names of stations and lines.
 
     `marks` are the decimal marks that its cells show beyond doubt, and `unit` the one they carry.
@@ -45,18 +47,17 @@ class Column:
 
     def scan(self) -> None:
         """Find the number in every cell that has one."""
-        self.values, self.kinds = self.cells.numbers()
+        self.values, self.kinds = self.cells.values, self.cells.kinds
         if self.role == "label":
             return
         others = np.flatnonzero(self.kinds == OTHER)
-        trial = others[:: 1 + len(others) // _TRIAL]
-        self._spell_out(trial)
-        # A column of times or remarks is not worth trying cell by cell.
-        if 2 * len(others) < len(self.kinds) or (self.kinds[trial] != OTHER).any():
-            self._spell_out(others[self.kinds[others] == OTHER])
+        if len(others):
+            self._spell_out(trial := others[:: 1 + len(others) // _TRIAL])
+            # A column of times or remarks is not worth trying cell by cell.
+            if 2 * len(others) < len(self.kinds) or (self.kinds[trial] != OTHER).any():
+                self._spell_out(others[self.kinds[others] == OTHER])
         # Degrees never run to thousands.
-        ignored = LONG | GROUPED if self.role in ("longitude", "latitude") else LONG
-        sure = self.kinds & ~np.uint8(ignored)
+        sure = self.kinds & ~np.uint8(GROUPED * (self.role in ("longitude", "latitude")))
         self.marks |= {mark for mark, kind in MARKS.items() if (sure == kind).any()}
 
     def _spell_out(self, rows: np.ndarray) -> None:
@@ -78,6 +79,10 @@ class Column:
             return value, INTEGER if whole else POINT | COMMA
         if self.role in _SIDES and (angle := spelling.angle(text, _SIDES[self.role])) is not None:
             return angle, POINT | COMMA
+        # Degrees and minutes run together are parted later, when the whole column is known.
+        packed = _PACKED_ANGLE.fullmatch(text.strip())
+        if packed and self.role in ("longitude", "latitude") and packed[2] in _SIDES[self.role]:
+            return float(packed[1]) * (-1 if packed[2] in "SW" else 1), POINT | COMMA
         return np.nan, OTHER
 
     def _without_unit(self, text: str) -> str:
@@ -115,18 +120,27 @@ class Column:
             return bool(whole.all() and self.kinds.any())
         if self.role:
             return self.is_mostly_numbers
-        present = np.flatnonzero(np.bincount(self.kinds))
-        return not any(kind in (OTHER, PADDED, PADDED | LONG, INTEGER | LONG) for kind in present)
+        return not (self.kinds & (OTHER | PADDED | LONG)).any()
 
-    def blank(self, declared: float | None) -> list[float]:
-        """Make null the declared code, or else those that the values show, and return these."""
+    def blank(self, declared: float | None, remarked: list[float]) -> list[float]:
+        """Make null the column's declared code. Without one, make null and return the others.
+
+        Those are the codes that the file's remarks give, and those that the values show.
+        """
         if declared is not None:
-            self.values[self.values == declared] = np.nan
+            self._make_null([declared])
         guess = declared is None and self.role != "label" and self.is_numeric
-        codes = spelling.null_codes(self.values) if guess else []
-        if codes:
-            self.values[np.isin(self.values, codes)] = np.nan
+        if not guess:
+            return []
+        codes = [code for code in remarked if (self.values == code).any()]
+        shown = null_codes(self.values, is_reading=self.role in ("value", "gravity"))
+        codes += [code for code in shown if code not in codes]
+        self._make_null(codes)
         return codes
+
+    def _make_null(self, codes: list[float]) -> None:
+        if codes:
+            self.values = np.where(np.isin(self.values, codes), np.nan, self.values)
 
     def array(self) -> np.ndarray:
         """Text or numbers: integers if all are written so and none is null."""
@@ -142,7 +156,7 @@ class Column:
     def _texts(self) -> np.ndarray:
         """The cells as written. Among numbers, these get a decimal point and nulls are empty."""
         texts = self.cells.texts()
-        for row in np.flatnonzero(self.cells.begin_with(b"'")).tolist():
+        for row in np.flatnonzero(self.cells.begin_with("'")).tolist():
             texts[row] = unguarded(texts[row])
         if self.role != "label" and self.is_mostly_numbers:
             texts[self.kinds == BLANK] = ""

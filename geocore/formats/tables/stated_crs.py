@@ -1,0 +1,79 @@
+"""The coordinate system that a table names in its headings or in the remarks above them."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from geocore.core import crs as systems
+from geocore.core.columns import words
+from geocore.core.errors import IsogamError
+from geocore.core.table import Table
+from geocore.formats.tables.source import TableSource
+
+# Datums that lie 100 m or more from WGS 84.
+_OLD_DATUMS = {"NAD27": 4267, "AGD66": 4202, "AGD84": 4203, "OSGB36": 4277, "SAD69": 4618}
+_ZONE = re.compile(
+    r"(WGS|GDA|NAD|AGD|ETRS)\W?(\d+)[\W_]*"
+    r"(?:UTM|MGA|AMG|MAP GRID OF AUSTRALIA|AUSTRALIAN MAP GRID)?[\W_]*(?:ZONE|Z)?[\W_]*"
+    r"(?<!\d)(\d\d?)([NS]?)(?![A-Z0-9])"
+)
+# The EPSG code of zone 0, and the zones that follow from it.
+_ZONE_CODES = {
+    ("WGS84", "N"): (32600, range(1, 61)),
+    ("WGS84", "S"): (32700, range(1, 61)),
+    ("NAD83", "N"): (26900, range(1, 24)),
+    ("NAD27", "N"): (26700, range(1, 23)),
+    ("ETRS89", "N"): (25800, range(28, 38)),
+    ("AGD66", "S"): (20200, range(49, 59)),
+    ("AGD84", "S"): (20300, range(49, 57)),
+    ("GDA94", "S"): (28300, range(48, 59)),
+    ("GDA2020", "S"): (7800, range(46, 60)),
+}
+
+
+def stated_crs(text: str) -> str | None:
+    """The system that text such as `xWGS84_UTM10N` or `GDA94 / MGA zone 55` names in full."""
+    if not (found := _ZONE.search(text.upper())):
+        return None
+    datum, zone = found[1] + found[2], int(found[3])
+    sides = [side for name, side in _ZONE_CODES if name == datum and found[4] in ("", side)]
+    if len(sides) != 1:
+        return None
+    base, zones = _ZONE_CODES[datum, sides[0]]
+    return f"EPSG:{base + zone}" if zone in zones else None
+
+
+def with_stated_crs(table: Table, source: TableSource) -> Table:
+    """The table in the system that the heading of x or of the longitude, or a remark, names."""
+    x, longitude = table.find("x"), table.find("longitude")
+    if x:
+        _warn_of_zones(table, source)
+    if crs := stated_crs(x or ""):
+        return replace(table, crs=crs)
+    named = {crs for note in source.notes if (crs := _in_remark(note))} if x or longitude else set()
+    named = {crs for crs in named if systems.is_geographic(crs) != bool(x)}
+    if not (x or named) and longitude:
+        text = re.sub(r"[ _-]", "", " ".join((longitude, *source.notes)).upper())
+        named = {f"EPSG:{code}" for datum, code in _OLD_DATUMS.items() if datum in text}
+    if len(named) != 1 or named == {systems.WGS84}:
+        return table
+    source.inform(f"the positions are taken to be in {systems.title(*named)}, which it names.")
+    return replace(table, crs=named.pop())
+
+
+def _in_remark(note: str) -> str | None:
+    if code := re.search(r"\bEPSG\W{0,3}(\d{4,5})\b", note, re.IGNORECASE):
+        with suppress(IsogamError):
+            return systems.normalised(f"EPSG:{code[1]}")
+    return stated_crs(note) if re.search("UTM|MGA|AMG|ZONE", note.upper()) else None
+
+
+def _warn_of_zones(table: Table, source: TableSource) -> None:
+    for name, column in table.columns.items():
+        if words(name) in (["zone"], ["utm", "zone"], ["utmzone"], ["mga", "zone"]):
+            zones = {re.sub(r"\D.*", "", str(zone)) for zone in set(column[column == column])}
+            if len(zones := zones - {""}) > 1 and not table.find("longitude"):
+                source.warn(
+                    f"{name!r} names the zones {' and '.join(sorted(zones)[:4])}, but x and y are "
+                    "taken to be in one system. If those are map zones, split the file by zone."
+                )
