@@ -74,6 +74,8 @@ class Survey:
         What the values have become if they are no longer linear in the field, as "tilt angle".
     shortest, longest : float, optional
         The band of wavelengths that filters have left, in metres.
+    coarsest_cell : float, optional
+        The widest spacing that resampling has put the values through, in metres.
     filtered_by : str
         A filter that reshaped the spectrum in a way that no band describes, if there was one.
     sensor_height : float, optional
@@ -102,6 +104,7 @@ class Survey:
     attribute: str = ""
     shortest: float | None = None
     longest: float | None = None
+    coarsest_cell: float | None = None
     filtered_by: str = ""
     sensor_height: float | None = None
     altitude: float | None = None
@@ -131,6 +134,11 @@ class Survey:
         if self.attribute:
             return False
         return None if self.quantity is None else self.quantity in POTENTIAL_FIELDS
+
+    @property
+    def finest_wavelength(self) -> float:
+        """The shortest wavelength that filters and resampling have left, in metres; else 0."""
+        return max(self.shortest or 0, 2 * (self.coarsest_cell or 0))
 
     @property
     def title(self) -> str:
@@ -167,7 +175,7 @@ class Survey:
         if self.mag_inclination is not None and self.mag_declination is not None:
             angles = map(format_number, (self.mag_inclination, self.mag_declination))
             yield "Magnetisation", "inclination {}°, declination {}°".format(*angles)
-        ends = {"over": self.shortest, "under": self.longest}
+        ends = {"over": self.finest_wavelength, "under": self.longest}
         band = (f"{word} {with_unit(end, 'm', 3)}" for word, end in ends.items() if end)
         yield "Wavelengths", " and ".join(band)
         yield "Filtered by", self.filtered_by

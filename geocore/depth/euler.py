@@ -17,7 +17,7 @@ from geocore.core.numerals import format_number, with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Metres, Number, cells
 from geocore.core.table import Table
-from geocore.depth.band_check import check_band
+from geocore.depth.band_check import band_for_index, check_band
 from geocore.depth.region import RegionOption, gradients_within, require_enough_nodes, within
 from geocore.depth.sensor_height import SensorHeight, choose_height
 from geocore.depth.solutions import solution_table, solutions_effect
@@ -125,7 +125,7 @@ def euler(
         runs = strips(rows * columns, width * height)
         column, row, depth, error = np.hstack(thread_map(solve, runs, "Solving in windows"))
     if depth.size:
-        check_band(grid, float(np.median(depth)))
+        check_band(grid, float(np.median(depth)), band_for_index(structural_index))
     return solution_table(
         sheet,
         (column, row),

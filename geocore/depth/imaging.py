@@ -15,12 +15,14 @@ from geocore.core.declarations import (
 from geocore.core.effects import sets
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid, frozen
+from geocore.core.mesh import Mesh
 from geocore.core.numerals import round_number, significant, with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Metres, Number
 from geocore.core.survey import Survey
 from geocore.core.units import Unit
 from geocore.core.volume import Volume
+from geocore.depth.band_check import band_for_index, check_band
 from geocore.depth.prism_layers import PrismLayers, padded_shape
 from geocore.depth.radial_spectrum import radial_spectrum
 from geocore.depth.region import (
@@ -95,6 +97,8 @@ def image3d(
     require_enough_nodes(sheet, _LEAST_SIDE, "3-D imaging")
     inclination, declination = choose_field(grid, inclination, declination)
     sensor_height = choose_height(grid, sensor_height)
+    # A grid continued to below the ground can show only what lies under it.
+    top, sensor_height = min(sensor_height, 0), max(sensor_height, 0)
     layers, thickness = _layering(sheet, layers, thickness)
     record_chosen(layers=layers, thickness=thickness)
     _check_mesh(sheet, layers, thickness, sensor_height)
@@ -119,13 +123,18 @@ def image3d(
     with progress.part(0.15, 1):
         # Round a box there is the real field, which is better than any model of it.
         whole = imaged.values.shape == grid.values.shape
-        image = reconstruct(mesh, gradient, remainder if whole else None, iterations, focus)
+        risen = min(max(grid.survey.continued, 0), sensor_height)
+        image = reconstruct(mesh, gradient, remainder if whole else None, iterations, focus, risen)
     image = _under(sheet, imaged, image)
     _warn_of_doubts(image)
-    observed = sheet.with_values(image.observed, unit="nT/m", steps=grid.steps)
+    if image.strengths.any():
+        distance = np.average(mesh.distances, weights=image.strengths.max(axis=(1, 2)) ** 2)
+        check_band(grid, float(distance), band_for_index(4))  # That of a sphere's gradient.
+    survey = replace(grid.survey, attribute="total gradient")
+    observed = sheet.with_values(image.observed, unit="nT/m", steps=grid.steps, survey=survey)
     return Volume(
         frozen(image.strengths),
-        thickness=thickness,
+        mesh=Mesh.under(observed, [thickness] * layers, top=top),
         observed=observed,
         predicted=observed.with_values(image.predicted),
         misfits=image.misfits,
@@ -250,8 +259,5 @@ def volume_slice(
         ),
     ],
 ) -> Grid:
-    """Take the layer of cells at one depth as a grid, with the nulls of the sheet above it."""
-    bottom = len(volume.values) * volume.thickness
-    if depth > bottom:
-        raise ParameterError("depth", f"must be at most {with_unit(bottom, 'm')}, the mesh's base.")
-    return volume.layer(min(int(depth / volume.thickness), len(volume.values) - 1))
+    """Take the layer of cells at one depth as a grid, null where nothing was observed above it."""
+    return volume.slice_at(depth)

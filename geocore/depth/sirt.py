@@ -44,9 +44,13 @@ def reconstruct(
     remainder: Remainder | None,
     iterations: int,
     focus: float,
+    continued: float = 0,
 ) -> SirtResult:
-    """Strengths along the field whose total gradient fits that of `gradient`, where it is known."""
-    solver = _Solver(mesh, gradient, focus)
+    """The strengths along the field whose total gradient fits that of `gradient`, where known.
+
+    `continued` is how far the data were continued upward from the sensor, in metres.
+    """
+    solver = _Solver(mesh, gradient, focus, continued)
     opening = min(_MOST_OPENING, iterations)
     for done in range(1, opening + 1):
         with progress.part((done - 1) / (opening + iterations), done / (opening + iterations)):
@@ -67,12 +71,16 @@ def reconstruct(
 class _Solver:
     """The iteration's state. Values are scaled to a peak near one, so single precision will do."""
 
-    def __init__(self, mesh: PrismLayers, gradient: np.ndarray, focus: float) -> None:
+    def __init__(
+        self, mesh: PrismLayers, gradient: np.ndarray, focus: float, continued: float
+    ) -> None:
         self._mesh, self._focus, self.axis = mesh, focus, mesh.field
         self._known = np.isfinite(gradient).all(axis=0)
         self._scale = float(abs(gradient[:, self._known]).max())
         self._observe(gradient / self._scale)
         depth_weights = (mesh.distances / mesh.distances[-1]) ** _DEPTH_EXPONENT
+        # Seen from higher up the layers are more alike, and the image would rise to the top one.
+        depth_weights *= 1 - continued / mesh.distances
         self._depth_weights = depth_weights.astype(np.float32)[:, None, None]
         self._column_sums = mesh.column_sums[:, None, None]
         self.restart(afresh=True)

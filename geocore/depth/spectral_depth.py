@@ -18,9 +18,8 @@ from geocore.core.grid import Grid, Region
 from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation
 from geocore.core.parameter_info import Metres, Number
-from geocore.core.survey import Survey
 from geocore.core.units import per_metre
-from geocore.depth.band_check import check_band
+from geocore.depth.band_check import check_filters
 from geocore.depth.radial_spectrum import RadialSpectrum, radial_spectrum
 from geocore.depth.region import RegionOption, require_enough_nodes, within
 from geocore.depth.spectrum_fit import SpectrumFit, fit_layers, fit_with_breaks, usable_rings
@@ -28,7 +27,8 @@ from geocore.filters.map_scale import check_map_scale
 
 MOST_BREAKS = 6
 _LEAST_SIDE = 24
-_FLAT_SHARE = 0.6  # A low-pass keeps 98% of all below this share of its corner wavenumber.
+_LEAST_RINGS = 8
+_FLAT_SHARE = 0.6  # A band filter keeps 98% of all that lies this far inside its corners.
 
 Fractal = Annotated[
     float,
@@ -171,10 +171,8 @@ def spectrum(
     Fits P(k) = k^−β·Σ exp(cⱼ − 2hⱼk) + noise to the ring-averaged power. Each term is a straight
     line in ln P whose slope gives the depth hⱼ, and neighbouring lines cross at the cut-offs.
     """
-    fit = fit_spectrum(grid, region, fractal, breaks)
-    if fit.layers:
-        check_band(grid, fit.lines.depths[-1], fit.lines.depths[0])
-    return fit
+    check_filters(grid)
+    return fit_spectrum(grid, region, fractal, breaks)
 
 
 def fit_spectrum(
@@ -184,7 +182,7 @@ def fit_spectrum(
     survey = grid.survey
     check_map_scale(within(grid, region))
     rings = _rings(grid, region)
-    fitted = usable_rings(_unfiltered(rings, survey, breaks), fractal)
+    fitted = usable_rings(_unfiltered(rings, grid, breaks), fractal)
     if breaks:
         lines = fit_with_breaks(fitted, fractal, _wavenumbers(breaks, fitted))
         ends = sorted(breaks, reverse=True)
@@ -210,15 +208,28 @@ def fit_spectrum(
 
 
 def _unfiltered(
-    rings: RadialSpectrum, survey: Survey, breaks: Sequence[float] | None
+    rings: RadialSpectrum, grid: Grid, breaks: Sequence[float] | None
 ) -> RadialSpectrum:
-    """The rings that a low-pass, such as a downward continuation's, has left as they were."""
-    if not survey.shortest:
+    """The rings that earlier filters have left as they were, or with a warning all of them."""
+    survey, name = grid.survey, grid.name or "the grid"
+    if not (survey.finest_wavelength or survey.longest):
         return rings
-    shortest = survey.shortest / _FLAT_SHARE
-    kept = rings[rings.wavenumbers <= 2 * math.pi / shortest]
-    beyond = sum(each < shortest for each in breaks or ())
-    return kept if len(kept.power) >= _LEAST_SIDE // 2 and beyond < 2 else rings
+    shortest = survey.finest_wavelength / _FLAT_SHARE
+    longest = (survey.longest or math.inf) * _FLAT_SHARE
+    wavelengths = 2 * math.pi / rings.wavenumbers
+    kept = rings[(wavelengths >= shortest) & (wavelengths <= longest)]
+    # The last break only marks where the noise begins.
+    inner = sorted(breaks or ())[1:]
+    if len(kept.power) >= _LEAST_RINGS and all(shortest <= each <= longest for each in inner):
+        if len(kept.power) < len(rings.power):
+            band = _band_text(*2 * math.pi / kept.wavenumbers[[0, -1]])
+            progress.inform(f"Only wavelengths {band} were fitted, since filters bent the rest.")
+        return kept
+    progress.warn(
+        f"Filters have bent most of the spectrum of {name}, which biases the layers' depths. "
+        "Use the grid from before them."
+    )
+    return rings
 
 
 def _rings(grid: Grid, region: Region | None) -> RadialSpectrum:

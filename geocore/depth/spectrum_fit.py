@@ -103,6 +103,9 @@ def usable_rings(rings: RadialSpectrum, fractal: float) -> RadialSpectrum:
     """
     clear = rings.power > 30 * np.maximum.accumulate(rings.leakage[::-1])[::-1]
     clear[:8] = True
+    # A ring or two of noise beyond a gap are too few for a floor, and would tilt the last layer.
+    if not clear.all() and np.count_nonzero(beyond := clear[clear.argmin() :]) < _LEAST_RINGS:
+        beyond[:] = False
     rings = rings[clear]
     level = _unbiased(rings) + fractal * np.log(rings.wavenumbers)
     scatter = 1.5 / np.sqrt(rings.counts)
@@ -177,6 +180,7 @@ def fit_with_breaks(rings: RadialSpectrum, fractal: float, breaks: Sequence[floa
     return _solved(bands, fractal, mapping, shift, start, lowest)
 
 
+@np.errstate(divide="ignore")  # scipy's trust region divides by zero on an exact fit.
 def _solved(
     bands: _Bands,
     fractal: float,

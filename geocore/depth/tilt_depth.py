@@ -26,6 +26,7 @@ from geocore.forward.field_direction import recorded_field
 _LEAST_SIDE = 12
 _MOST_CROSSINGS = 200_000
 _LEAST_INCLINATION = 85
+_BAND_NEEDED = 1.7, 40
 
 
 @operation(
@@ -89,7 +90,7 @@ def tilt_depth(
     kept = (strength > flanks) & (depth > min(sheet.cell_metres) / 2)
     strike = (np.degrees(np.arctan2(normal[1], normal[0])) - sheet.rotation + 90) % 180
     if kept.any():
-        check_band(grid, float(np.median(depth[kept])))
+        check_band(grid, float(np.median(depth[kept])), _BAND_NEEDED)
     return solution_table(
         sheet,
         (places[1, kept], places[0, kept]),

@@ -1,5 +1,6 @@
 """Removing spikes with a median filter."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -9,24 +10,34 @@ from geocore.core import progress
 from geocore.core.declarations import (
     ANYTHING,
 )
-from geocore.core.effects import unchanged
+from geocore.core.effects import Change, narrowed
 from geocore.core.errors import ParameterError
 from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Metres, Number
+from geocore.core.survey import Survey
 from geocore.filters.moving_window import window_shape
 
 WIDEST_MEDIAN = 31
 QUARTILES_APART = 1.349  # In standard deviations of a normal distribution.
 
 
+def _effect(survey: Survey, change: Change) -> Survey:
+    """A plain median smooths the field, and a wide one leaves steps that no field has."""
+    if change["threshold"] >= 1:
+        return survey
+    if change.before is not None and max(window_shape(change.before, change["window"])) > 5:
+        return replace(survey, attribute=survey.attribute or "wide moving median")
+    return narrowed(survey, shortest=change["window"])
+
+
 @operation(
     "Filters/Cleaning",
     "Despike",
     suits=ANYTHING,
-    effect=unchanged,
+    effect=_effect,
     synonyms=("median filter", "outliers", "spikes"),
     caption=lambda p: "Despiked" if p["threshold"] else "Median",
 )

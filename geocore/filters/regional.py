@@ -1,15 +1,13 @@
 """Parting the regional field from the anomalies on it."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from geocore.core import progress
-from geocore.core.declarations import (
-    ANYTHING,
-)
+from geocore.core.declarations import ANYTHING, Suits
 from geocore.core.effects import (
     RESIDUAL_BAND,
     TREND,
@@ -21,14 +19,19 @@ from geocore.core.effects import (
 from geocore.core.errors import ParameterError
 from geocore.core.executors import strips
 from geocore.core.grid import Grid
+from geocore.core.numerals import significant
 from geocore.core.operation import operation
 from geocore.core.parameter_info import Metres, Number, ParameterInfo, cells
 from geocore.core.precision import is_high_level
-from geocore.core.survey import Survey
+from geocore.core.survey import Quantity, Survey
+from geocore.filters.bands import grid_length
 from geocore.filters.continuation import continued_upward
 from geocore.filters.transform import Edges
 
 MENU = "Filters/Regional and residual"
+
+# On a DEM or a radiometric grid they are only a smoothing, and nobody takes them for more.
+_NO_ATTRIBUTE = Suits(get_args(Quantity), "parts sources by depth only in a field")
 
 Height = Annotated[
     float,
@@ -39,7 +42,7 @@ Height = Annotated[
 @operation(
     MENU,
     "Regional by continuation",
-    suits=ANYTHING,
+    suits=_NO_ATTRIBUTE,
     effect=lambda survey, change: raised(survey, change["height"]),
     linear=True,
     source="Jacobsen (1987)",
@@ -56,7 +59,7 @@ def regional(grid: Grid, *, height: Height, edges: Edges = "predict") -> Grid:
 @operation(
     MENU,
     "Residual by continuation",
-    suits=ANYTHING,
+    suits=_NO_ATTRIBUTE,
     effect=lambda survey, change: narrowed(survey, longest=RESIDUAL_BAND * change["height"]),
     linear=True,
     source="Jacobsen (1987)",
@@ -72,7 +75,14 @@ def residual(grid: Grid, *, height: Height, edges: Edges = "predict") -> Grid:
 
 
 def _trend_effect(survey: Survey, change: Change) -> Survey:
-    return replace(survey, attribute=TREND) if change["keep"] == "trend" else without_mean(survey)
+    if change["keep"] == "trend":
+        return replace(survey, attribute=TREND)
+    if change["order"] < 2 or change.before is None:
+        return without_mean(survey)
+    # A curved surface takes about what a high-pass at this wavelength does.
+    return narrowed(
+        survey, longest=significant(3 * grid_length(change.before) / change["order"], 2)
+    )
 
 
 @operation(

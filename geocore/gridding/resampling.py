@@ -25,6 +25,8 @@ from geocore.gridding.interpolation import Method, alongside, onto
 from geocore.gridding.node_layout import covering, footprint, with_cell
 from geocore.gridding.projection import suitable_crs
 
+_SAME_CELL = 1.45  # Cells in degrees are made square by changes of up to about this ratio.
+
 Interpolation = Annotated[
     Method, ParameterInfo("Cubic suits fields, linear never overshoots, and nearest keeps classes.")
 ]
@@ -38,6 +40,10 @@ def _resampled_caption(parameters: Mapping[str, Any]) -> str:
 
 def _effect(survey: Survey, change: Change) -> Survey:
     if change.before is not None:
+        sides = [max(grid.cell_metres) for grid in (change.before, change.after)]
+        if max(sides) > _SAME_CELL * min(sides):
+            widest = significant(max(*sides, survey.coarsest_cell or 0))
+            survey = replace(survey, coarsest_cell=widest)
         return moved(survey, change, change.before.crs)
     # An old file does not say which system it came from, so its declination cannot be turned.
     if change.parameters.get("crs") and not survey.reduced:
