@@ -30,7 +30,10 @@ from geocore.workflow.project_file import EXTENSION, is_project
 
 QUEUE = "opening"
 VECTORS = "Vector files (*.shp *.gpkg *.geojson *.json)"
-_COMPANIONS = (".gi", ".xml", ".prj", ".dfn", ".des", ".met", ".shx", ".dbf", ".cpg", ".tfw", "")
+_COMPANIONS = (
+    ".gi", ".xml", ".prj", ".dfn", ".des", ".met", ".shx", ".dbf", ".cpg", ".tfw", ".hdr", ".sgrd",
+    "",
+)  # fmt: skip
 
 
 def patterns(kind: type[Data]) -> str:

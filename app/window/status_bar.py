@@ -26,7 +26,7 @@ def readout(x: float, y: float, crs: str | None, grid: Grid | None, pixel: float
             east = (east + 180) % 360 - 180
             parts.append(f"{abs(north):.4f}°{'NS'[north < 0]}  {abs(east):.4f}°{'EW'[east < 0]}")
     if grid is not None:
-        column, row = map(float, grid.index(*systems.convert(x, y, crs, grid.crs)))
+        column, row = map(float, grid.index(*systems.convert(x, y, crs, grid.crs, roughly=True)))
         if -0.5 < column < grid.nx - 0.5 and -0.5 < row < grid.ny - 0.5:
             value = float(grid.values[round(row), round(column)])
             parts.append("null" if math.isnan(value) else with_unit(value, grid.unit))

@@ -75,6 +75,7 @@ def turned_bearing(
     """A bearing from one system's map north as one from another's, at a position in `target`."""
     if source == target:
         return bearing
-    back = systems.convert(x, y, target, source) if systems.is_on_earth(source) else (x, y)
+    on_earth = systems.is_on_earth(source)
+    back = systems.convert(x, y, target, source, roughly=True) if on_earth else (x, y)
     true = axes_at(source, *map(float, back)).true_bearing(bearing)
     return round(axes_at(target, x, y).map_bearing(true), 2)

@@ -14,6 +14,7 @@ from geocore.core.operation import operation
 from geocore.core.parameter_info import Crs, ParameterInfo
 from geocore.core.survey import Survey, with_unit_heeded
 from geocore.core.table import Table
+from geocore.formats.read_checks import in_unit_of
 
 
 def _caption(parameters: Mapping[str, Any]) -> str:
@@ -59,9 +60,12 @@ def assign(
 ) -> Grid | Table:
     """Say which coordinate system or unit the data are in, where the file did not or was wrong.
 
-    No coordinate or value changes: to move data into another system, reproject them. A table's
-    unit is that of its value column.
+    Nothing moves: to move data into another system, reproject them. Only a grid whose file gave
+    its coordinates in another unit, such as kilometres, has them converted. A table's unit is that
+    of its value column.
     """
     if not (crs or unit):
         raise ParameterError("crs", "is needed, unless a unit is given. Give one or both.")
+    if crs and isinstance(data, Grid):
+        data = in_unit_of(data, crs, data.name or "The grid") or data
     return data.labelled(crs, unit)

@@ -7,6 +7,7 @@ from geocore.core.data import Data
 from geocore.core.errors import FileError, ParameterError
 from geocore.formats import grids, tables, volumes
 from geocore.formats.format import Format
+from geocore.formats.grids.gdal_rasters import ARC_INFO
 
 FORMATS = (*volumes.FORMATS, *grids.FORMATS, *tables.FORMATS)
 
@@ -32,6 +33,8 @@ def register(format: Format) -> None:
 def reader(path: Path, name: str | None = None) -> Format:
     """The format of that name, or else the one that the file's content shows."""
     if path.is_dir():
+        if ARC_INFO.recognise and ARC_INFO.recognise(path, b""):
+            return ARC_INFO
         raise FileError(path, "is a folder. Choose a file in it.")
     if not path.exists():
         raise FileError(path, "does not exist. Check its name and folder.")
@@ -58,11 +61,15 @@ def _refusal_cause(path: Path, head: bytes) -> str:
     owner = path.with_name(re.sub(r"(?<=.)((\.aux)?\.xml|\.gi)$", "", path.name))
     if owner != path and owner.is_file():
         return f"It only describes {owner.name}. Open that instead."
+    if path.suffix.lower() == ".adf":
+        return "It is one part of an Arc/Info grid. Open its folder, or the hdr.adf there."
     if head.startswith(b"PK\x03\x04"):
         return "It is a zip archive. Unpack it first."
     kind = next((what for mark, what in _OTHER_FILES.items() if head.startswith(mark)), None)
-    cause = f"It is {kind}." if kind else "It may be damaged, cut short or of another kind."
-    return f"{cause} Export the data as GeoTIFF, netCDF or CSV."
+    if path.suffix.lower() in (".flt", ".bil", ".bip", ".bsq") and not kind:
+        return f"Such values need their header. Put {path.stem}.hdr beside them."
+    cause = f"It is {kind}. " if kind else ""
+    return f"{cause}Export the data as GeoTIFF, netCDF or CSV."
 
 
 def writer(data: Data | type, path: Path, name: str | None = None) -> Format:

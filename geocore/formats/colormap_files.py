@@ -13,6 +13,7 @@ import numpy as np
 
 from geocore.core.errors import FileError
 from geocore.formats.text import read_text
+from geocore.formats.x11_colours import x11_colour
 
 Colour = tuple[float, ...]
 Entry = TypeVar("Entry")
@@ -24,11 +25,6 @@ _INKS = {
     "red": "r", "grn": "g", "green": "g", "blu": "b", "blue": "b",
     "blk": "k", "black": "k", "cyn": "c", "cyan": "c",
     "mag": "m", "magenta": "m", "yel": "y", "yellow": "y",
-}  # fmt: skip
-# GMT takes its names from X11, which differs from the web in these.
-_X11 = {
-    "green": "#00ff00", "gray": "#bebebe", "grey": "#bebebe",
-    "maroon": "#b03060", "purple": "#a020f0",
 }  # fmt: skip
 
 
@@ -47,7 +43,7 @@ def read_colormap(path: str | PathLike[str]) -> tuple[str, ...]:
     path = Path(path)
     try:
         if path.stat().st_size > _LARGEST_FILE:
-            raise FileError(path, "is too large to be a colour table. Choose a .tbl or .cpt file.")
+            raise FileError(path, "is too large to be a colormap. Choose a .tbl or .cpt file.")
         text = read_text(path).lower()
     except OSError as error:
         raise FileError(path, f"cannot be read: {error.strerror}.") from error
@@ -88,7 +84,7 @@ def _parsed(path: Path, lines: list[tuple[int, str]], parse: Callable[[str], Ent
         try:
             entries.append(parse(line))
         except ValueError as error:
-            problem = f"line {number} ({line[:40]!r}) is not part of a .tbl or .cpt colour table"
+            problem = f"line {number} ({line[:40]!r}) is not part of a .tbl or .cpt colormap"
             raise FileError(path, f"{problem}: {error}.") from error
     return entries
 
@@ -193,12 +189,12 @@ def _colour(fields: list[str], model: str) -> Colour:
 
 
 def _named(word: str) -> Colour:
-    from PIL import ImageColor
-
     if word[:1].isdigit():
         return _shares([word], [255]) * 3
     if grey := re.fullmatch(r"gr[ae]y(\d+)", word):
         return _shares([grey[1]], [100]) * 3
-    if not (word in ImageColor.colormap or re.fullmatch(r"#[0-9a-f]{6}", word)):
-        raise ValueError(f"{word[:20]!r} is not a known colour; write it as red/green/blue")
-    return tuple(part / 255 for part in ImageColor.getrgb(_X11.get(word, word)))
+    if re.fullmatch(r"#[0-9a-f]{6}", word):
+        return tuple(part / 255 for part in bytes.fromhex(word[1:]))
+    if colour := x11_colour(word):
+        return colour
+    raise ValueError(f"{word[:20]!r} is not a known colour; write it as red/green/blue")

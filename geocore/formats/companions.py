@@ -46,7 +46,12 @@ def companion_bytes(file: Path) -> bytes:
 def companion_text(path: Path, *patterns: str) -> str | None:
     """The text of the first of these companions that exists."""
     found = next(filter(None, (find_companion(path, pattern) for pattern in patterns)), None)
-    return glimpse(companion_bytes(found)).strip() if found else None
+    return text_of(found) if found else None
+
+
+def text_of(file: Path) -> str:
+    """A companion's text, whatever its encoding."""
+    return glimpse(companion_bytes(file)).strip()
 
 
 def companion_xml(path: Path, pattern: str) -> ElementTree.Element | None:

@@ -93,6 +93,8 @@ def read(
             return data.labelled(crs, unit) if crs or unit else data
         if isinstance(data, Table) and not (format or columns) and xyz.could_be_grid(data):
             data = xyz.on_lattice(data, path) or data
+        if isinstance(data, Grid) and (found.holds is Table or found is xyz.XYZ):
+            data = xyz.with_longitude_first(data, path, crs)
         if not found.holds_record:
             data = survey_companion.with_companion(data, path)
         if isinstance(data, Grid):
@@ -125,13 +127,18 @@ def read_for(takes: tuple[type, ...], path: str | PathLike[str], **hints: Any) -
         with _as_file_errors(Path(path)):
             found = reader(Path(path))
         if found.holds is Table:
-            with suppress(xyz.NotAGridError):
-                return read(path, format=found.name if Table in takes else xyz.XYZ.name, **hints)
+            with progress.without_repeats():
+                with suppress(xyz.NotAGridError):
+                    name = found.name if Table in takes else xyz.XYZ.name
+                    return read(path, format=name, **hints)
+                return read(path, **hints)
     return read(path, **hints)
 
 
 def stem_of(path: Path) -> str:
     """A file's name without its extension, or without both if it is compressed."""
+    if path.suffix.lower() == ".adf":  # An Arc/Info grid is named by its folder.
+        return path.absolute().parent.name
     return Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
 
 

@@ -50,6 +50,11 @@ class Footprint:
             )
         return self
 
+    def scaled(self, factor: float) -> "Footprint":
+        """The same nodes, with their coordinates in another unit."""
+        x0, y0, dx, dy = (factor * length for length in (self.x0, self.y0, self.dx, self.dy))
+        return replace(self, x0=x0, y0=y0, dx=dx, dy=dy)
+
     def whole(self) -> Part:
         """All its rows and columns."""
         return slice(0, self.ny), slice(0, self.nx)

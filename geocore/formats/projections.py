@@ -1,6 +1,7 @@
 """Recognising a coordinate system from what a file says of it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import ParameterError
+from geocore.core.units import METRES_IN, known_unit
 from geocore.formats.placement import Footprint
 
 UNKNOWN_DATUM = "degrees"
@@ -48,7 +50,7 @@ def parse_crs(spelling: str) -> str | None:
     try:
         spelling = _SHIFT_FILE.sub("", spelling)
         if systems.names_a_file(spelling):
-            if not (system := _unshifted(spelling)):
+            if not (system := _without_shift_file(spelling)):
                 return None
             spelling = system.to_wkt()
         system = systems.definition(spelling)
@@ -56,15 +58,16 @@ def parse_crs(spelling: str) -> str | None:
         if not set(spelling) & set(":[{=") and _letters(spelling) != _letters(system.name):
             return None
         crs = systems.normalised(spelling)
-        if crs.startswith("EPSG:") or not system.datum or "unknown" in system.datum.name.lower():
+        datum = systems.unshifted(system).datum
+        if crs.startswith("EPSG:") or not datum or "unknown" in datum.name.lower():
             return crs
-        code = system.to_epsg(70)  # The same definition under another name.
+        code = systems.unshifted(system).to_epsg(70)  # The same definition under another name.
+        return systems.with_datum_shift(f"EPSG:{code}", systems.datum_shift(crs)) if code else crs
     except (ParameterError, ValueError, pyproj.exceptions.CRSError):
         return None
-    return f"EPSG:{code}" if code else crs
 
 
-def _unshifted(spelling: str) -> Any:
+def _without_shift_file(spelling: str) -> Any:
     """The system that WKT binds to a file of datum shifts, without that file."""
     if systems.has_file_option(spelling):
         return None
@@ -74,6 +77,44 @@ def _unshifted(spelling: str) -> Any:
 
 def _letters(name: str) -> str:
     return "".join(filter(str.isalnum, name.casefold()))
+
+
+def local_crs(unit: str, metres: float) -> str | None:
+    """The CRS of a grid that names only its unit, so that its feet are not taken as metres."""
+    if unit.lower().startswith("deg"):
+        return UNKNOWN_DATUM
+    name = re.sub(r"\W", "", unit) or "unit"
+    return (
+        None if metres == 1 else parse_crs(f'LOCAL_CS["Local, in {name}",UNIT["{name}",{metres}]]')
+    )
+
+
+def with_length_unit(place: Footprint, path: Path, unit: str) -> Footprint:
+    """The nodes, given that the file names this unit for their coordinates."""
+    known = known_unit(unit)
+    if place.crs == UNKNOWN_DATUM or systems.is_geographic(place.crs) or known == "m":
+        return place
+    if known == "°" and not place.crs:
+        return replace(place, crs=UNKNOWN_DATUM)
+    if known not in METRES_IN:
+        progress.warn(f"{path.name}: the unit of its coordinates, {unit[:30]!r}, is not applied.")
+        return place
+    is_survey_foot = known == "ft" and re.search(r"(?i)u\.?s|survey|sft", unit)
+    metres = 1200 / 3937 if is_survey_foot else METRES_IN[known]
+    if not place.crs:
+        return replace(place, crs=local_crs(known, metres))
+    factor = metres / systems.metres_per_unit(place.crs, 0)[0]
+    return place if abs(factor - 1) < 1e-5 else place.scaled(factor)
+
+
+def with_stated_shift(place: Footprint, path: Path, shift: Sequence[float]) -> Footprint:
+    """The nodes with a file's shift to WGS 84: three or seven numbers, as in `+towgs84`."""
+    if place.crs == UNKNOWN_DATUM or not (place.crs and any(shift)):
+        return place
+    if len(shift) not in (3, 7) or not all(abs(number) < 1e4 for number in shift):
+        progress.warn(f"{path.name}: its shift to WGS 84 is not understood, and is not applied.")
+        return place
+    return replace(place, crs=systems.with_datum_shift(place.crs, shift))
 
 
 def esri_wkt(crs: str) -> str | None:

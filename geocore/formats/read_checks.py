@@ -113,10 +113,45 @@ def _surrounds(values: np.ndarray, mark: float) -> bool:
 def with_chosen_crs(grid: Grid, path: Path, crs: str | None) -> Grid:
     """The grid in the CRS that the interpreter gives, or else the one that the file suggests."""
     if crs is None:
-        return replace(grid, crs=assumed_crs(footprint_of(grid), path))
-    if grid.crs not in (None, UNKNOWN_DATUM, crs):
+        crs = assumed_crs(footprint_of(grid), path)
+    elif converted := in_unit_of(grid, crs, path.name):
+        grid = converted
+    elif grid.crs not in (None, UNKNOWN_DATUM, crs):
         progress.warn(
             f"{path.name} says that it is in {systems.title(grid.crs)}. It is now labelled "
             f"{systems.title(crs)} and has not been moved: to move it, reproject it instead."
         )
+    if systems.is_geographic(crs) and _beyond_the_poles(grid, crs):
+        progress.warn(
+            f"{path.name} is taken to be in degrees, but its middle is then at latitude "
+            f"{grid.centre[1]:.6g}°. Assign the coordinate system that it is really in."
+        )
     return replace(grid, crs=crs)
+
+
+def _beyond_the_poles(grid: Grid, crs: str | None) -> bool:
+    radians = systems.definition(crs or systems.WGS84).axis_info[0].unit_conversion_factor
+    return abs(grid.centre[1] * radians) > math.pi / 2 + 1e-9
+
+
+def in_unit_of(grid: Grid, crs: str, name: str) -> Grid | None:
+    """The grid in `crs`, if its own system differs from that only by a stated unit of length."""
+    own = grid.crs
+    if own in (None, UNKNOWN_DATUM) or systems.is_geographic(own) or systems.is_geographic(crs):
+        return None
+    factor = systems.metres_per_unit(own, 0)[0] / systems.metres_per_unit(crs, 0)[0]
+    # The survey foot is 2 parts in a million longer, and is often written as the foot.
+    same_unit = abs(factor - 1) < 1e-5
+    if systems.is_on_earth(own):
+        if same_unit or not systems.is_on_earth(crs):
+            return None
+        moved = systems.convert(*grid.centre, own, crs, roughly=True)
+        is_coded = str(own).startswith("EPSG:")
+        if is_coded or not np.allclose(moved, np.multiply(grid.centre, factor), rtol=0, atol=0.01):
+            return None
+    if same_unit:
+        return replace(grid, crs=crs)
+    units = (systems.definition(each).axis_info[0].unit_name for each in (str(own), crs))
+    progress.inform("{}: its coordinates are converted from {} to {}.".format(name, *units))
+    place = footprint_of(grid).scaled(factor)
+    return replace(grid, x0=place.x0, y0=place.y0, dx=place.dx, dy=place.dy, crs=crs)

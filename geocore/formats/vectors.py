@@ -38,7 +38,8 @@ def _head(path: Path) -> bytes:
 def is_vector_file(path: Path) -> bool:
     """Whether the content is that of one of the three formats."""
     head = _head(path) if path.is_file() else b""
-    return head.startswith((_SHAPEFILE, _SQLITE)) or is_geojson(head)
+    is_shapefile = head.startswith(_SHAPEFILE) and head[4:6] != b"\xff\xff"  # Else Arc/Info's grid.
+    return is_shapefile or head.startswith(_SQLITE) or is_geojson(head)
 
 
 def read_features(path: Path) -> tuple[Feature, ...]:

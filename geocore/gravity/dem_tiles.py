@@ -27,7 +27,7 @@ LOWEST, HIGHEST = -11_500.0, 9_000.0
 # Land tiles dip below 0 along their shores, but no further than this.
 _DEEPEST_NOISE = -100
 # GDAL's overviews and masks are TIFFs, and SRTM's source counts have the size of its tiles.
-_NOT_HEIGHTS = (".ovr", ".msk", ".rrd", ".num")
+_NOT_HEIGHTS = (".ovr", ".msk", ".rrd", ".num", ".hdr", ".sgrd")
 _MOST_WARNINGS = 8
 # A file of more nodes than four pieces is read a piece at a time, and only where it is needed.
 _PIECE = 2048

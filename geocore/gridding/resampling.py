@@ -209,7 +209,7 @@ def reproject(
 
 def _warn_if_out_of_place(grid: Grid, crs: str) -> None:
     area = systems.definition(crs).area_of_use
-    longitude, latitude = systems.convert(*grid.centre, grid.crs, systems.WGS84)
+    longitude, latitude = systems.convert(*grid.centre, grid.crs, systems.WGS84, roughly=True)
     if area is None:
         return
     width = (area.east - area.west) % 360 or 360

@@ -17,6 +17,7 @@ from geocore.formats.format import Format
 
 # Overviews and masks are GeoTIFFs themselves.
 _NEVER_INPUTS = (".ovr", ".msk", ".xml", ".gi", ".prj", ".toml", survey_companion.ENDING)
+_SECOND_FILES = (".hdr", ".sgrd", "w001001.adf")  # Each grid is taken by its other file.
 
 
 def input_files(inputs: Iterable[str | os.PathLike[str]], kinds: tuple[type, ...]) -> list[Path]:
@@ -32,7 +33,9 @@ def input_files(inputs: Iterable[str | os.PathLike[str]], kinds: tuple[type, ...
 
 def _in_folder(folder: Path, kinds: tuple[type, ...]) -> list[Path]:
     files = [
-        file for file in visible_files(folder) if not file.name.lower().endswith(_NEVER_INPUTS)
+        file
+        for file in visible_files(folder)
+        if not file.name.lower().endswith(_NEVER_INPUTS + _SECOND_FILES)
     ]
     sources = [file for file in files if _is_input(file, kinds)]
     wanted = f"{kinds[0].__name__.lower()}s"

@@ -30,7 +30,10 @@ def details_typed(step: Step, data: Data, source: Data) -> dict[str, Any]:
         return {part: value for part, value in typed.items() if part not in ANGLES}
     if data.extent and source.extent and source.extent.crs and data.crs:
         (west, east, south, north), target = data.extent.region, source.extent.crs
-        x, y = map(float, systems.convert((west + east) / 2, (south + north) / 2, data.crs, target))
+        x, y = map(
+            float,
+            systems.convert((west + east) / 2, (south + north) / 2, data.crs, target, roughly=True),
+        )
         typed["declination"] = turned_bearing(typed["declination"], x, y, data.crs, target)
     return typed
 

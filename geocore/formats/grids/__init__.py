@@ -4,6 +4,7 @@ from geocore.formats.format import Format
 from geocore.formats.grids.elevation import DTED, SRTM
 from geocore.formats.grids.ermapper import ERMAPPER
 from geocore.formats.grids.esri import ESRI
+from geocore.formats.grids.gdal_rasters import GDAL_RASTERS
 from geocore.formats.grids.geosoft import GEOSOFT
 from geocore.formats.grids.geotiff import GEOTIFF
 from geocore.formats.grids.gxf import GXF
@@ -18,4 +19,4 @@ _MARKED = (GEOTIFF, NETCDF, GEOSOFT, SURFER_7, SURFER_6, DTED)
 _KNOWN_BY_SIZE = (KIER_TAPE, KIER_PC, SRTM)
 _TEXT = (SURFER_TEXT, GXF, ESRI, ZMAP, KIER_CARDS, ERMAPPER, XYZ)
 
-FORMATS: tuple[Format, ...] = (*_MARKED, *_KNOWN_BY_SIZE, *_TEXT)
+FORMATS: tuple[Format, ...] = (*_MARKED, *GDAL_RASTERS, *_KNOWN_BY_SIZE, *_TEXT)

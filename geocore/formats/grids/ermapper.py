@@ -21,7 +21,7 @@ from geocore.formats.format import Format, Hints
 from geocore.formats.grids import gdal
 from geocore.formats.grids.grid_text import GridText, one_line, open_text
 from geocore.formats.placement import Footprint, affine_of
-from geocore.formats.projections import UNKNOWN_DATUM, with_crs
+from geocore.formats.projections import UNKNOWN_DATUM, parse_crs, with_crs, with_length_unit
 from geocore.formats.storage import NORTH_FIRST, Coding, read_raw, write_raw
 from geocore.formats.text import glimpse
 
@@ -94,10 +94,11 @@ def _place(header: _ErsHeader, hints: Hints) -> Footprint:
     place = replace(place, x0=first.real, y0=first.imag).checked(path)
     names = [header.entries.get(key, "RAW") for key in ("datum", "projection", "units")]
     degrees = "longitude" in header.entries or names[1].upper() == "GEODETIC"
-    if names[1].upper() in ("RAW", "LOCAL") and not degrees:
-        return place
-    unknown = UNKNOWN_DATUM if degrees else f"{names[0]} / {names[1]}"
-    return with_crs(place, path, _crs_of(*names), unknown)
+    if degrees or names[1].upper() not in ("RAW", "LOCAL"):
+        unknown = UNKNOWN_DATUM if degrees else f"{names[0]} / {names[1]}"
+        place = with_crs(place, path, _crs_of(*names), unknown)
+    stated = names[2].upper() not in ("RAW", "NATURAL", "")
+    return with_length_unit(place, path, names[2]) if stated else place
 
 
 def _read(path: Path, hints: Hints) -> Grid:
@@ -149,7 +150,12 @@ def _coding(header: _ErsHeader) -> Coding:
 
 def _crs_of(datum: str, projection: str, units: str) -> str | None:
     datum, projection, units = (re.sub(r"[^\w:]", "", n)[:30] for n in (datum, projection, units))
-    return gdal.ers_names(datum=datum.upper(), proj=projection.upper(), units=units.upper())[1]
+    wkt = gdal.ers_names(datum=datum.upper(), proj=projection.upper(), units=units.upper())[1]
+    if not (wkt and (crs := parse_crs(wkt))):
+        return None
+    # A shift comes from GDAL's dictionary and not from the file, so a code's own is better.
+    plain = systems.normalised(systems.unshifted(systems.definition(crs)).to_wkt())
+    return plain if plain.startswith("EPSG:") else crs
 
 
 def _write(grid: Grid, path: Path) -> None:

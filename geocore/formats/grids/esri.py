@@ -9,8 +9,9 @@ from geocore.core.grid import Grid
 from geocore.formats import companions
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids.grid_text import DOUBLE, GridText, open_text, write_rows
+from geocore.formats.grids.prj import with_prj
 from geocore.formats.placement import Footprint
-from geocore.formats.projections import esri_wkt, with_crs
+from geocore.formats.projections import esri_wkt
 from geocore.formats.storage import NORTH_FIRST, Coding
 from geocore.formats.text import glimpse
 
@@ -27,8 +28,8 @@ def _recognise(path: Path, head: bytes) -> bool:
     return {"ncols", "nrows"} <= keys
 
 
-def _header(source: GridText) -> tuple[Footprint, list[float], int]:
-    """The nodes, the mark for null, and where the values start."""
+def _header(source: GridText) -> tuple[Footprint, str, list[float], int]:
+    """The nodes, the values' unit, the mark for null, and where the values start."""
     entries = list(_ENTRY.finditer(source.text, 0, _HEAD))
     said = {entry[1].lower(): source.number(entry[2], entry.start()) for entry in entries}
 
@@ -46,15 +47,15 @@ def _header(source: GridText) -> tuple[Footprint, list[float], int]:
         for axis, step in (("x", dx), ("y", dy))
     )
     place = Footprint(nx, ny, x0, y0, dx, dy).checked(source.path)
-    place = with_crs(place, source.path, companions.companion_text(source.path, "{stem}.prj"))
-    return place, [said[key] for key in said if key.startswith("nodata")], entries[-1].end()
+    place, unit = with_prj(place, source.path)
+    return place, unit, [said[key] for key in said if key.startswith("nodata")], entries[-1].end()
 
 
 def _read(path: Path, hints: Hints) -> Grid:
     source = GridText.read(path, hints)
-    place, nulls, start = _header(source)
+    place, unit, nulls, start = _header(source)
     return place.grid(
-        source.values(source.numbers(start), place, NORTH_FIRST, Coding(DOUBLE, nulls))
+        source.values(source.numbers(start), place, NORTH_FIRST, Coding(DOUBLE, nulls)), unit=unit
     )
 
 

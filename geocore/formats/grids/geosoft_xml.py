@@ -2,11 +2,13 @@
 
 import datetime
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
 from geocore.core import crs as systems
+from geocore.core import progress
 from geocore.core.grid import Grid
 from geocore.formats.companions import (
     companion_bytes,
@@ -17,7 +19,7 @@ from geocore.formats.companions import (
 )
 from geocore.formats.metadata import metadata_in, metadata_text
 from geocore.formats.placement import Footprint
-from geocore.formats.projections import esri_wkt, with_crs
+from geocore.formats.projections import esri_wkt, local_crs, with_crs, with_stated_shift
 
 _NAMESPACES = {
     "xmlns:gmd": "http://www.isotc211.org/2005/gmd",
@@ -33,7 +35,32 @@ def read(path: Path, place: Footprint) -> tuple[Footprint, dict[str, Any]]:
         return with_crs(place, path, _name_in_index(path)), {}
     labels = {"facts": _facts(root), "unit": _text(root, "isogam/unit")}
     labels |= metadata_in(_text(root, "isogam/history"))
-    return with_crs(place, path, _text(root, "isogam/crs"), *_spellings(root)), labels
+    own = _text(root, "isogam/crs")
+    place = with_crs(place, path, own, *_spellings(root))
+    if not place.crs:
+        return replace(place, crs=_local_crs(root)), labels
+    return place if own else with_stated_shift(place, path, _translation(root, path)), labels
+
+
+def _local_crs(root: Element) -> str | None:
+    """The system of a grid whose projection is unknown, from the unit of its coordinates."""
+    units = root.find(".//georeference/projection/units")
+    said = {} if units is None else units.attrib
+    metres = numbers_in(said.get("unit_scale"), 1)
+    return local_crs(said.get("name", ""), *metres) if metres and 1e-6 < metres[0] < 1e6 else None
+
+
+def _translation(root: Element, path: Path) -> tuple[float, ...]:
+    """The datum's shift to WGS 84, if it is a translation alone."""
+    where = ".//georeference/projection/"
+    shift = root.find(where + "shift")
+    if shift is None:
+        return ()
+    others = [part for part in root.iterfind(where + "*") if part.tag.startswith(("rot", "scale"))]
+    if any(text.strip("-0.") for part in others for text in part.attrib.values()):
+        progress.inform(f"{path.name}: its datum's usual shift is used, not the one in its .xml.")
+        return ()
+    return numbers_in(" ".join(shift.get(axis, "") for axis in "xyz"), 3)
 
 
 def _name_in_index(path: Path) -> str | None:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from geocore.core import crs as systems
-from geocore.core import progress
 from geocore.core.executors import cores
 from geocore.core.grid import Grid
 from geocore.formats import companions
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import gdal
+from geocore.formats.grids.prj import with_prj
 from geocore.formats.metadata import metadata_in, metadata_text
 from geocore.formats.placement import (
     ArrayOrder,
@@ -26,31 +26,27 @@ from geocore.formats.projections import with_crs
 from geocore.formats.storage import NORTH_FIRST, check_length, strips_to_write
 
 _WORLD_FILES = ("{stem}.tfw", "{stem}.tifw", "{stem}.tiffw", "{stem}.wld")
-_COLOURS = ("red", "green", "blue", "palette")
 _TILE = 256
 
 
 def is_picture(path: Path) -> bool:
     """Whether a TIFF holds colours and not measurements."""
     with gdal.opened(path, "GTiff", "TIFF") as dataset:
-        return dataset.colorinterp[0].name in _COLOURS
+        return gdal.holds_colours(dataset)
 
 
 def _read(path: Path, hints: Hints, part: Part | None = None) -> Grid:
     with gdal.opened(path, "GTiff", "TIFF") as dataset:
-        index = hints.chosen(path, _band_names(dataset))
-        if dataset.colorinterp[index].name in _COLOURS:
-            progress.warn(
-                f"{path.name} is a picture: its numbers are colours, not measurements. "
-                "Ask for the grid that it was made from."
-            )
+        index = hints.chosen(path, gdal.band_names(dataset))
+        gdal.warn_if_picture(path, dataset, index)
         extra = companions.read_auxiliary(path, index + 1)
-        place, order = _locate(path, dataset, hints, extra)
+        place, order, unit = _locate(path, dataset, hints, extra)
         _check_whole(path, dataset, index)
         part = part or place.whole()
         values = gdal.band_values(path, dataset, index, (place, order), extra.nulls, part)
         history = metadata_in(dataset.tags().get("ISOGAM"))
-        return place.within(part).grid(values, unit=dataset.units[index] or extra.unit, **history)
+        unit = gdal.band_unit(dataset, index) or extra.unit or unit
+        return place.within(part).grid(values, unit=unit, **history)
 
 
 def _footprint(path: Path, hints: Hints) -> Footprint:
@@ -58,24 +54,20 @@ def _footprint(path: Path, hints: Hints) -> Footprint:
         return _locate(path, dataset, hints, companions.read_auxiliary(path))[0]
 
 
-def _band_names(dataset: Any) -> list[str]:
-    count = dataset.count - (dataset.count > 1 and dataset.colorinterp[-1].name == "alpha")
-    names = [name or str(number) for number, name in enumerate(dataset.descriptions[:count], 1)]
-    return names if len(set(names)) == count else [str(number + 1) for number in range(count)]
-
-
 def _locate(
     path: Path, dataset: Any, hints: Hints, extra: companions.Auxiliary
-) -> tuple[Footprint, ArrayOrder]:
-    projection = None
+) -> tuple[Footprint, ArrayOrder, str]:
+    """Where the nodes lie, their order in the file, and the unit that a `.prj` gives the values."""
+    unit = ""
     if extra.affine or not dataset.transform.is_identity:
         place, order = from_affine(path, dataset.shape, extra.affine or dataset.transform.to_gdal())
     elif world := companions.numbers_in(companions.companion_text(path, *_WORLD_FILES), 6):
         place, order = from_steps(path, dataset.shape, world[4:], world[:2], world[2:4])
-        projection = companions.companion_text(path, "{stem}.prj")
+        if not dataset.crs:
+            place, unit = with_prj(place, path)
     else:
         place, order = hints.unplaced(path, dataset.width, dataset.height), NORTH_FIRST
-    return with_crs(place, path, gdal.crs_text(dataset), projection), order
+    return with_crs(place, path, gdal.crs_text(dataset)), order, unit
 
 
 def _check_whole(path: Path, dataset: Any, index: int) -> None:

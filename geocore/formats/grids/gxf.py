@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
@@ -14,7 +15,7 @@ from geocore.formats.format import Format, Hints
 from geocore.formats.grids import gxf_projection
 from geocore.formats.grids.grid_text import DOUBLE, GridText, one_line, open_text, write_rows
 from geocore.formats.placement import ArrayOrder, Footprint
-from geocore.formats.projections import with_crs
+from geocore.formats.projections import local_crs, parse_crs, with_crs, with_stated_shift
 from geocore.formats.storage import Coding, gather
 from geocore.formats.text import glimpse
 
@@ -100,10 +101,12 @@ def _place(header: _GxfHeader, order: ArrayOrder) -> Footprint:
     x0, y0, rotation = (header.number(key, 0) for key in ("XORIGIN", "YORIGIN", "ROTATION"))
     place = Footprint(nx, ny, x0, y0, dx, dy, rotation).checked(path)
     unit, metres = gxf_projection.unit_length(header.lines("UNIT_LENGTH"), path)
-    place = with_crs(
-        place, path, gxf_projection.parse_projection(header.lines("MAP_PROJECTION"), unit, metres)
+    shift = gxf_projection.datum_shift(header.lines("MAP_DATUM_TRANSFORM"))
+    stated = gxf_projection.parse_projection(
+        header.lines("MAP_PROJECTION"), unit, metres, any(shift)
     )
-    return place if place.crs else replace(place, crs=gxf_projection.local_crs(unit, metres))
+    place = with_stated_shift(with_crs(place, path, stated), path, shift)
+    return place if place.crs else replace(place, crs=local_crs(unit, metres))
 
 
 def _transform(header: _GxfHeader) -> tuple[float, float, str]:
@@ -172,7 +175,11 @@ def _write(grid: Grid, path: Path) -> None:
         sections["UNIT_LENGTH"] = f'"{unit}",{metres}'
         if lines:
             sections["MAP_PROJECTION"] = "\n".join(map(_folded, lines))
-        stated = gxf_projection.parse_projection(lines, unit, metres)
+        shift = systems.datum_shift(grid.crs)
+        if lines and (line := gxf_projection.shift_line(grid.crs)):
+            sections["MAP_DATUM_TRANSFORM"] = _folded(line)
+        stated = parse_crs(gxf_projection.parse_projection(lines, unit, metres, any(shift)) or "")
+        stated = systems.with_datum_shift(stated, shift) if stated else local_crs(unit, metres)
     with open_text(path) as file:
         file.writelines(f"#{keyword}\n{value}\n" for keyword, value in sections.items())
         file.write("#GRID\n")

@@ -1,4 +1,4 @@
-"""GXF's `#MAP_PROJECTION` and `#UNIT_LENGTH`: a name, a datum, and a method with its numbers."""
+"""GXF's coordinate system: `#UNIT_LENGTH`, `#MAP_PROJECTION` and `#MAP_DATUM_TRANSFORM`."""
 
 import json
 import math
@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from geocore.core import crs as systems
+from geocore.core import progress
 from geocore.core.errors import FileError
+from geocore.core.units import METRES_IN, known_unit
 from geocore.formats.grids.grid_text import one_line
-from geocore.formats.projections import UNKNOWN_DATUM, parse_crs
+from geocore.formats.projections import parse_crs
 
 # EPSG's codes for each method and, in GXF's order, for its parameters.
 _NATURAL = (8801, 8802, 8805, 8806, 8807)
@@ -46,30 +48,44 @@ def unit_length(lines: list[str], path: Path) -> tuple[str, float]:
     name, numbers = _record(lines[0]) if lines else ("m", [])
     if len(numbers) == 2 and numbers[1] > 0:  # A decimal comma.
         numbers = _record("," + ".".join(re.findall(r"\d+", lines[0])[-2:]))[1]
-    metres = numbers[0] if numbers else _LENGTHS.get(name, 1.0)
+    metres = numbers[0] if numbers else _LENGTHS.get(name) or METRES_IN.get(known_unit(name) or "")
+    if metres is None:
+        metres = 1.0
+        if not name.lower().startswith("deg"):
+            progress.warn(f"{path.name}: its #UNIT_LENGTH, {name[:30]!r}, is taken as metres.")
     if not 1e-6 < metres < 1e6:
         raise FileError(path, f"has an impossible #UNIT_LENGTH, {lines[0][:40]!r}. Mend it.")
     return name, metres
 
 
-def local_crs(unit: str, metres: float) -> str | None:
-    """The CRS of a grid that names only its unit, so that its feet are not taken as metres."""
-    if unit.lower().startswith("deg"):
-        return UNKNOWN_DATUM
-    name = re.sub(r"\W", "", unit) or "unit"
-    return (
-        None if metres == 1 else parse_crs(f'LOCAL_CS["Local, in {name}",UNIT["{name}",{metres}]]')
-    )
+def datum_shift(lines: list[str]) -> list[float]:
+    """The numbers of `#MAP_DATUM_TRANSFORM`, or NaN if they cannot be read."""
+    numbers = _record(lines[0])[1] if lines else []
+    unread = lines and not numbers and re.search(r',[^"]*\d[^"]*$', lines[0])
+    return [math.nan] if unread else numbers
 
 
-def parse_projection(lines: list[str], unit: str, metres: float) -> str | None:
-    """The system in PROJ's terms, or its bare name if it cannot be built."""
+def shift_line(crs: str) -> str | None:
+    """The line of `#MAP_DATUM_TRANSFORM`, if the system is bound to a shift."""
+    shift, datum = systems.datum_shift(crs), systems.definition(crs).geodetic_crs
+    if not (shift and datum):
+        return None
+    return ",".join([f'"*{one_line(datum.name)} to WGS 84"', *(f"{n:.12g}" for n in shift)])
+
+
+def parse_projection(
+    lines: list[str], unit: str, metres: float, shifted: bool = False
+) -> str | None:
+    """The system in PROJ's terms, or its bare name if it cannot be built.
+
+    A datum called unknown is taken only if it is `shifted`: tied to WGS 84 by a stated shift.
+    """
     name = _record(lines[0])[0] if lines else ""
     if (known := parse_crs(name)) and (
         systems.is_geographic(known) or math.isclose(_length(known), metres, rel_tol=1e-7)
     ):
         return known
-    datum = _datum(*_record(lines[1])) if len(lines) > 1 else None
+    datum = _datum(*_record(lines[1]), shifted) if len(lines) > 1 else None
     method, numbers = _record(lines[2]) if len(lines) > 2 else ("Geographic", [])
     if datum is None:
         return None if "unknown" in name.lower() or known else name
@@ -105,12 +121,12 @@ def _length(crs: str) -> float:
     return systems.definition(crs).axis_info[0].unit_conversion_factor
 
 
-def _datum(name: str, numbers: list[float]) -> str | None:
+def _datum(name: str, numbers: list[float], shifted: bool) -> str | None:
     """A geographic system, by its name or by its radius, eccentricity and prime meridian."""
     known = parse_crs(name.lstrip("*"))
     if known and systems.is_geographic(known):
         return known
-    if len(numbers) < 2 or "unknown" in name.lower():
+    if len(numbers) < 2 or ("unknown" in name.lower() and not shifted):
         return None
     meridian = f" +pm={numbers[2]}" if any(numbers[2:3]) else ""
     return parse_crs(f"+proj=longlat +a={numbers[0]} +e={numbers[1]}{meridian} +type=crs")
@@ -118,7 +134,7 @@ def _datum(name: str, numbers: list[float]) -> str | None:
 
 def projection_lines(crs: str) -> tuple[str, float, list[str]]:
     """The unit's name and length, and the lines of `#MAP_PROJECTION` if GXF has the method."""
-    system = systems.definition(crs)
+    system = systems.unshifted(systems.definition(crs))
     metres = 1.0 if system.is_geographic else _length(crs)
     unit = next((n for n, size in _LENGTHS.items() if math.isclose(size, metres)), "unit")
     method = '"Geographic"' if system.is_geographic else _method(system.coordinate_operation)

@@ -7,15 +7,17 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.columns import is_label, usual_role
+from geocore.core.crs import is_geographic
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
+from geocore.core.numerals import significant
 from geocore.core.table import Table
 from geocore.formats import tables
 from geocore.formats.companions import write_auxiliary
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids.grid_text import open_text, rows_of_words
 from geocore.formats.placement import Footprint, from_nodes
-from geocore.formats.projections import UNKNOWN_DATUM
+from geocore.formats.projections import UNKNOWN_DATUM, with_length_unit
 
 _LEAST_FILLED = 0.2
 _HEADING = "x y z\n"
@@ -41,7 +43,9 @@ def could_be_grid(table: Table) -> bool:
 
 def _names(table: Table) -> list[str]:
     """The columns of x, y and the value: by their names, or else in that order."""
-    for roles in (("x", "y"), ("longitude", "latitude")):
+    pairs = [("x", "y"), ("longitude", "latitude")]
+    # Columns that were chosen come before those found by name.
+    for roles in sorted(pairs, key=lambda pair: pair[0] not in table.roles):
         x, y = map(table.find, roles)
         if x and y and x != y:
             return [x, y, *(name for name in table.columns if name not in (x, y))]
@@ -65,8 +69,11 @@ def on_lattice(table: Table, path: Path) -> Grid | None:
             f"{path.name} lists {len(table):,} nodes of a regular grid, and the other "
             f"{missing:,} are taken as null. Check that the file is whole."
         )
-    crs = table.crs or (UNKNOWN_DATUM if usual_role(names[0]) == "longitude" else None)
-    return replace(place, crs=crs).checked(path).grid(values, unit=table.units.get(names[2], ""))
+    crs = table.crs or (UNKNOWN_DATUM if names[0] == table.find("longitude") else None)
+    place = replace(place, crs=crs).checked(path)
+    if unit := table.units.get(names[0]) or table.units.get(names[1]):
+        place = with_length_unit(place, path, unit)
+    return place.grid(values, unit=table.units.get(names[2], ""))
 
 
 def _upright(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> tuple[Footprint, np.ndarray] | None:
@@ -89,11 +96,58 @@ def _axis(coordinates: np.ndarray) -> tuple[np.ndarray, float, float] | None:
         return None
     gaps = np.diff(distinct)
     gaps = gaps[gaps > 1e-3 * gaps.max()]
-    step = float(distinct[-1] - distinct[0]) / np.rint(gaps / gaps.min()).sum()
-    index = (coordinates - distinct[0]) / step
-    whole = np.rint(index)
-    even = abs(index - whole).max() <= 0.05
-    return (whole.astype(np.intp), float(distinct[0]), float(step)) if even else None
+    start, single = float(distinct[0]), gaps[gaps < 1.6 * gaps.min()].mean()
+    step = float(distinct[-1] - start) / np.rint(gaps / single).sum()
+    index = (distinct - start) / step
+    miss = abs(index - np.rint(index)).max()
+    if miss > 1e-6 and (exact := _before_rounding(distinct, np.rint(index), step)):
+        start, step = exact
+    elif miss > 0.05:
+        return None
+    return np.rint((coordinates - start) / step).astype(np.intp), start, float(step)
+
+
+def _before_rounding(
+    printed: np.ndarray, index: np.ndarray, rough: float
+) -> tuple[float, float] | None:
+    """The start and step of the plainest even axis that would be printed as these numbers."""
+    exact = (n for n in range(10) if abs(printed - printed.round(n)).max() < 1e-3 * 10.0**-n)
+    digit = 10.0 ** -next(exact, 15)
+    # In a short or coarsely printed axis, rounding would explain any unevenness.
+    if digit > 0.4 * rough or len(printed) < 5:
+        return None
+    fitted = float(np.polyfit(index, printed - printed[0], 1)[0])
+    # Spacings in degrees are mostly round numbers of seconds.
+    units = (1, 3600) if rough < 1 else (1,)
+    rounds = [
+        significant(fitted * unit, figures) / unit for figures in range(1, 5) for unit in units
+    ]
+    for step in (*rounds, fitted):
+        starts = printed - index * step
+        slack = 0.5001 if step in rounds else 0.6
+        low, high = starts.max() - slack * digit, starts.min() + slack * digit
+        if low <= high:
+            middle = (low + high) / 2
+            plain = (round(2 * middle / step) * step / 2, printed[0], middle)
+            return round(float(next(start for start in plain if low <= start <= high)), 12), step
+    return None
+
+
+def with_longitude_first(grid: Grid, path: Path, crs: str | None) -> Grid:
+    """The grid with its axes swapped, if it is in degrees and only x can be the latitude."""
+    crs = crs or grid.crs
+    west, east, south, north = grid.region
+    across, up = max(-west, east) - grid.dx / 2, max(-south, north) - grid.dy / 2
+    if grid.rotation or not across <= 90 < up - 1e-6 <= 360:
+        return grid
+    if crs != UNKNOWN_DATUM and not is_geographic(crs):
+        return grid
+    progress.warn(
+        f"{path.name} gives latitude before longitude, since no latitude is {up:.6g}°. "
+        "The two are swapped."
+    )
+    values = np.ascontiguousarray(grid.values.T)
+    return grid.with_values(values, x0=grid.y0, y0=grid.x0, dx=grid.dy, dy=grid.dx)
 
 
 def _rotated(

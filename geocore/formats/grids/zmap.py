@@ -11,14 +11,22 @@ from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant
+from geocore.core.units import known_unit
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids.grid_text import DOUBLE, GridText, footprint_between
 from geocore.formats.placement import ArrayOrder, Footprint
+from geocore.formats.projections import with_crs, with_length_unit
 from geocore.formats.storage import Coding
 from geocore.formats.text import glimpse
 
 _OPENING = re.compile(r"^[ \t]*@.{0,300},[ \t]*GRID[ \t]*,.*\n", re.IGNORECASE | re.MULTILINE)
-_CLOSING = re.compile(r"^[ \t]*@.*", re.MULTILINE)
+# Remarks, and a line that begins with + and is no number, may come before the values.
+_CLOSING = re.compile(r"^[ \t]*@.*(\s*\n[ \t]*(!|\+(?![.\d])).*)*", re.MULTILINE)
+_UNIT = re.compile(
+    r"\b(?:(?P<x>x\W?y|horizontal|map|coordinates?|projection)|(?P<z>z|vertical|depth|values?))?"
+    r"[ _-]?units?\s*[:=]",
+    re.IGNORECASE,
+)
 
 
 def _read(path: Path, hints: Hints) -> Grid:
@@ -42,7 +50,31 @@ def _read(path: Path, hints: Hints) -> Grid:
     )
     numbers = _fields(source, closing.end(), *layout)
     order = ArrayOrder(transposed=True, north_first=True)
-    return place.grid(source.values(numbers, place, order, Coding(DOUBLE, nulls)))
+    values = source.values(numbers, place, order, Coding(DOUBLE, nulls))
+    place, unit = _with_remarks(place, path, source.text[: min(closing.end(), 2**16)])
+    return place.grid(values, unit=unit)
+
+
+def _with_remarks(place: Footprint, path: Path, header: str) -> tuple[Footprint, str]:
+    """The nodes in the system and unit that the remarks give, and the unit of the values."""
+    remarks = re.findall(r"^[ \t]*!(.{0,200})", header, re.MULTILINE)
+    codes = set(re.findall(r"(?i)\bEPSG\W{0,3}(\d{4,6})\b", " ".join(remarks)))
+    if len(codes) == 1:
+        place = with_crs(place, path, f"EPSG:{codes.pop()}")
+    units = {}
+    for remark in remarks:
+        if stated := _UNIT.search(remark):
+            text = remark[stated.end() :].strip()
+            if stated.lastgroup:
+                units[stated.lastgroup] = text
+            elif known_unit(text) not in ("m", None):
+                progress.warn(
+                    f"{path.name} says {remark.strip()!r}, but not of what, so that is not "
+                    "applied. Assign its coordinate system and unit."
+                )
+    if units.get("x"):
+        place = with_length_unit(place, path, units["x"])
+    return place, known_unit(units.get("z", "")) or units.get("z", "")
 
 
 def _from_cell_edges(path: Path, place: Footprint) -> Footprint:

@@ -88,3 +88,18 @@ def test_damage_ends_in_colours_or_in_our_own_error(read):
         except IsogamError:
             outcomes.add("refused")
     assert outcomes == {len("#rrggbb"), "refused"}
+
+
+@pytest.mark.parametrize(
+    ("name", "colour"),
+    [
+        ("darkorange3", "#cd6600"),
+        ("SteelBlue1", "#63b8ff"),
+        ("red4", "#8b0000"),
+        ("hotpink3", "#cd6090"),
+        ("lightbrown", "#ebbe55"),
+    ],
+)
+def test_a_cpt_may_name_x11_colours(tmp_path, name, colour):
+    (tmp_path / "a.cpt").write_text(f"0 {name} 1 white\n")
+    assert read_colormap(tmp_path / "a.cpt")[0] == colour
