@@ -1,5 +1,6 @@
 """How the selected layer is coloured: colormap, stretch, limits, contours and whose relief."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,8 +14,9 @@ from app.controls.histogram import Counts, Histogram, count_values
 from app.state.jobs import JobQueue
 from app.state.session import Session
 from app.state.tasks import Tasks
+from app.views.entries import NumberEntry
 from app.views.kinds import views_of
-from app.views.widgets import Chooser, NumberEntry, icon_button, label, named, row
+from app.views.widgets import Chooser, icon_button, label, named, row
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.parameter import Parameter
@@ -22,6 +24,7 @@ from geocore.core.parameter_info import Number
 from geocore.formats.colormap_files import read_colormap
 from geocore.render.colormaps import COLORMAPS
 from geocore.render.contours import suitable_interval
+from geocore.render.look import Look
 from geocore.workflow.project import Layer
 
 _STRETCHES = {"equalised": "Equalised", "linear": "Linear", "clipped": "Clipped at 2%"}
@@ -39,22 +42,26 @@ class ColourPanel(QWidget):
         super().__init__()
         self._session, self._tasks = session, tasks
         self._queue = JobQueue(self, "live")
+        self._refused: Layer | None = None
         self.column = Chooser("Column", "The column to colour the points by", self._set_column)
         self.colormap = Chooser("Colormap", "The colours, from low to high", self._set_colormap)
         self.stretch = Chooser("Stretch", "How values spread over the colours", self._set_stretch)
         self.reverse = named(QCheckBox("Reverse"), "Reverse the colours")
         self.reverse.toggled.connect(lambda on: self._change_look(reverse=on))
         self.histogram = Histogram()
-        self.histogram.dragged.connect(lambda end, at: self._change_look(live=True, **{end: at}))
+        self.histogram.dragged.connect(self._drag_limit)
+        self.histogram.pressed.connect(session.gestures.begin)
+        self.histogram.released.connect(session.gestures.end)
         self.numbers = {key: named(NumberEntry(), number.name) for key, number in _NUMBERS.items()}
         for key, entry in self.numbers.items():
             entry.setMinimumWidth(40)
-            entry.editingFinished.connect(partial(self._typed, key))
+            entry.committed.connect(partial(self._typed, key))
         self.contours = named(QCheckBox("Contours"), "Contours", "Draw labelled contours")
         self.contours.toggled.connect(self._set_contours)
         self.relief = Chooser("Relief", "Drape the colours on another layer's relief", self._drape)
         self.problem = label(warning=True)
         self._lay_out()
+        self._rows.setRowVisible(self.problem, False)
         session.layers_changed.connect(self._refresh)
 
     def _lay_out(self) -> None:
@@ -79,7 +86,7 @@ class ColourPanel(QWidget):
     def _refresh(self) -> None:
         layer, project = self._layer, self._session.project
         self.setEnabled(layer is not None)
-        self._rows.setRowVisible(self.problem, False)
+        self._drop_refusal(layer)
         views = views_of(layer.data if layer else None)
         self._rows.setRowVisible(self.column, views.colour_columns is not None)
         for of_grids in (self.contours, self.relief):
@@ -99,13 +106,23 @@ class ColourPanel(QWidget):
                 box.setChecked(on)
         values = {"low": look.low, "high": look.high, "interval": layer.contours or None}
         for key, value in values.items():
-            self.numbers[key].setText("" if value is None else f"{value:.10g}")
+            self.numbers[key].show_text("" if value is None else f"{value:.10g}")
         if views.colour_columns:
             names, used = views.colour_columns(layer.data, layer.column)
             self.column.offer([(name, name) for name in names], used)
         self._queue.run(
             partial(_histogram_and_interval, layer, project.grid(layer.id)), self._show_measures
         )
+
+    def _drop_refusal(self, layer: Layer | None) -> None:
+        """Take a refusal away once its layer changes, and repeat it if that goes out of sight."""
+        refused = self._refused
+        if refused is None or refused is layer:
+            return
+        self._refused = None
+        self._rows.setRowVisible(self.problem, False)
+        if refused is self._session.project.get(refused.id):
+            self._tasks.not_taken(f"The colouring of “{refused.title}”", self.problem.text())
 
     def _show_measures(self, measures: tuple[Counts | None, float | None]) -> None:
         counts, interval = measures
@@ -140,20 +157,30 @@ class ColourPanel(QWidget):
     def _drape(self, relief: int | None) -> None:
         self._change("Drape", relief=relief)
 
+    def _drag_limit(self, end: str, value: float) -> None:
+        with suppress(ParameterError):
+            self._check_order(end, value)
+            self._change_look(live=True, **{end: value})
+
+    def _check_order(self, end: str, value: float | None) -> None:
+        look = self._layer.look if self._layer else Look()
+        low, high = (value, look.high) if end == "low" else (look.low, value)
+        if low is not None and high is not None and low >= high:
+            other = f"below the upper, {high:g}" if end == "low" else f"above the lower, {low:g}"
+            raise ParameterError(_NUMBERS[end].name, f"must be {other}.")
+
     def _typed(self, key: str) -> None:
-        entry = self.numbers[key]
-        if not entry.isModified():
-            return
         try:
-            value = _NUMBERS[key].checked(entry.text().strip() or None)
+            value = _NUMBERS[key].checked(self.numbers[key].text().strip() or None)
+            if key == "interval":
+                self._change("Change the contours", contours=value or 0.0)
+            else:
+                self._check_order(key, value)
+                self._change_look(**{key: value})
         except ParameterError as error:
+            self._refused = self._layer
             self.problem.setText(str(error))
             self._rows.setRowVisible(self.problem, True)
-            return
-        if key == "interval":
-            self._change("Change the contours", contours=value or 0.0)
-        else:
-            self._change_look(**{key: value})
         self._refresh()
 
     def _browse(self) -> None:

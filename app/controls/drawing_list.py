@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from app.state.session import Session
+from app.views.entries import NameEditing
 from app.views.icons import icon
 from app.views.map.tools.editor import Editor
 from app.views.rose import Rose
@@ -21,6 +22,7 @@ class DrawingList(QWidget):
         super().__init__()
         self._session, self._editor = session, editor
         self.list = named(QListWidget(), "Drawn features", "F2 renames, and Delete deletes")
+        self.list.setItemDelegate(NameEditing(self.list))
         self.list.currentRowChanged.connect(self._choose)
         self.list.itemChanged.connect(self._rename)
         self.rose = Rose()

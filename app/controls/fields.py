@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from app.controls.slider import Slider
 from app.state.session import Session
+from app.views.entries import Entry, NumberEntry
 from app.views.kinds import SliderSpan, views_of
-from app.views.widgets import Chooser, NumberEntry, column, icon_button, label, named, row
+from app.views.widgets import Chooser, column, icon_button, label, named, row
 from geocore.core import crs as systems
 from geocore.core.data import Data
 from geocore.core.errors import ParameterError
@@ -27,7 +28,7 @@ _EXAMPLES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass
 class FormContext:
     """A form's session and input, and the layers that it may not name since they depend on it."""
 
@@ -79,11 +80,11 @@ class TextField(Field):
         super().__init__(parameter, context)
         numeric = parameter.kind in ("number", "integer")
         self.entry = named(
-            NumberEntry() if numeric else QLineEdit(), parameter.label, parameter.info.help
+            NumberEntry() if numeric else Entry(), parameter.label, parameter.info.help
         )
         self.entry.setMinimumWidth(50)
         self.entry.textEdited.connect(self._type)
-        self.entry.editingFinished.connect(self._finish)
+        self.entry.committed.connect(self.edited)
         self.setFocusProxy(self.entry)
         self.line = row((self.entry, 1), *([label(parameter.unit)] if parameter.unit else []))
         self.setLayout(layout := column(self.line, spacing=0))
@@ -91,6 +92,7 @@ class TextField(Field):
         if span := _slider_span(parameter, context.data):
             self.slider = Slider(f"{parameter.label} slider", *span, parameter.info.help)
             self.slider.slid.connect(self._slide)
+            self.slider.report_to(context.session.gestures)
             layout.addWidget(self.slider)
         self.show_automatic(None)
 
@@ -98,12 +100,9 @@ class TextField(Field):
         return self.entry.text().strip() or None
 
     def show_value(self, value: Any) -> None:
-        self.entry.setText(_text(value))
-        self.entry.setCursorPosition(0)
-        if self.entry.hasFocus():
-            self.entry.selectAll()
-        if self.slider and isinstance(value, int | float):
-            self.slider.show_value(value)
+        self.entry.show_text(_text(value))
+        if self.slider and not self.entry.is_edited:
+            self.slider.show_value(value if isinstance(value, int | float) else -math.inf)
 
     def show_automatic(self, value: Any) -> None:
         example = _EXAMPLES.get(self.parameter.kind, "" if self.parameter.required else "optional")
@@ -120,13 +119,9 @@ class TextField(Field):
                 self.slider.show_value(self.parameter.checked(text))
         self.typed.emit()
 
-    def _finish(self) -> None:
-        if self.entry.isModified():
-            self.entry.setModified(False)
-            self.edited.emit()
-
     def _slide(self, value: float) -> None:
-        self.entry.setText(_text(value))
+        self.entry.revert()
+        self.entry.show_text(_text(value))
         self.slid.emit()
 
 

@@ -39,7 +39,7 @@ class Form(QWidget):
         self, operation: Operation, context: FormContext, values: Mapping[str, Any]
     ) -> None:
         super().__init__()
-        self.operation, self._context = operation, context
+        self.operation, self.context = operation, context
         self._touched: set[str] = set()
         self._queue, self._record_queue = JobQueue(self), JobQueue(self)
         parameters = [p for p in operation.parameters.values() if not p.info.transient]
@@ -85,11 +85,16 @@ class Form(QWidget):
         """Enter these values, and the defaults for the rest."""
         self.clear_marks()
         self._touched = set(values)
+        self.refresh(values)
         for name, field in self.fields.items():
             parameter = field.parameter
-            field.show_value(values.get(name, parameter.default))
             if parameter.info.advanced and values.get(name) is not None:
                 self.more.setChecked(self.more.isChecked() or values[name] != parameter.default)
+
+    def refresh(self, values: Mapping[str, Any]) -> None:
+        """As `show_values`, but the marks stay, and so does what is folded away."""
+        for name, field in self.fields.items():
+            field.show_value(values.get(name, field.parameter.default))
 
     def show_automatic(self, values: Mapping[str, Any]) -> None:
         """Say in each empty field what the operation chose for it."""
@@ -103,14 +108,14 @@ class Form(QWidget):
 
     def suggest(self) -> None:
         """Fill what is untouched with values that suit the input, and regions with the box."""
-        if box := self._context.session.box:
+        if box := self.context.session.box:
             self._fill({n: box for n, f in self.fields.items() if isinstance(f, RegionField)})
         self._queue.idle.connect(self.filled)
-        self._queue.run(partial(self.operation.suggested, self._context.data), self._fill)
+        self._queue.run(partial(self.operation.suggested, self.context.data), self._fill)
 
     def show_recorded(self) -> None:
         """Show in each empty field what it will take from the input's record. None is entered."""
-        work = partial(self.operation.recorded, self._context.data)
+        work = partial(self.operation.recorded, self.context.data)
         self._record_queue.run(work, self.show_automatic)
 
     def _fill(self, values: Mapping[str, Any]) -> None:
@@ -155,6 +160,11 @@ class Form(QWidget):
         self.marks[name].setText(text)
         self.marks[name].show()
         return bool(name)
+
+    @property
+    def marked(self) -> dict[str, str]:
+        """The errors that are shown, by parameter."""
+        return {name: mark.text() for name, mark in self.marks.items() if not mark.isHidden()}
 
     def clear_marks(self) -> None:
         """Take the errors away."""

@@ -32,12 +32,15 @@ def count_values(values: np.ndarray, look: Look) -> Counts:
 class Histogram(QWidget):
     """A histogram with two limits to drag. `dragged` gives "low" or "high", and the value."""
 
+    pressed = Signal()
     dragged = Signal(str, float)
+    released = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         named(self, "Histogram", "Drag either line to limit the colours")
         self.setFixedHeight(58)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # A limit that is being typed comes first.
         self.setCursor(Qt.CursorShape.SizeHorCursor)
         self.shown: Counts | None = None
         self._held = ""
@@ -74,6 +77,7 @@ class Histogram(QWidget):
                 self._x(shown, shown.colouring.low) + self._x(shown, shown.colouring.high)
             ) / 2
             self._held = "low" if event.position().x() < middle else "high"
+            self.pressed.emit()
             self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -85,3 +89,4 @@ class Histogram(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._held = ""
+        self.released.emit()

@@ -6,6 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QSlider
 
+from app.state.gestures import Gestures
 from app.views.widgets import named
 from geocore.core.numerals import significant
 
@@ -26,6 +27,11 @@ class Slider(QSlider):
         self.setRange(0, round((high - low) / step) if step else _STEPS)
         self.setPageStep(max(1, self.maximum() // 10))
         self.valueChanged.connect(self._moved)
+
+    def report_to(self, gestures: Gestures) -> None:
+        """Have each drag of the handle count as one gesture, however long it pauses."""
+        self.sliderPressed.connect(gestures.begin)
+        self.sliderReleased.connect(gestures.end)
 
     def show_value(self, value: float) -> None:
         """Move the handle, unless it is being dragged."""

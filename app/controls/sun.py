@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QToolButton, QWidget
 
 from app.controls.slider import Slider
 from app.controls.sun_dial import Dial
 from app.state.session import Session
+from app.views.entries import SpinEntry
 from app.views.widgets import Chooser, column, named, row
 
 _SUNS = {1: "One sun", 2: "Two suns", 3: "Three suns", 4: "Four suns"}
@@ -16,12 +17,10 @@ _OBSERVER = (225.0, 60.0)
 _SWEEP_MS, _SWEEP_DEGREES = 33, 1.5
 
 
-def _degrees(name: str, tip: str, most: int, changed: Callable[[], object]) -> QSpinBox:
-    box = named(QSpinBox(), name, tip)
-    box.setRange(0, most)
+def _degrees(name: str, tip: str, most: int, changed: Callable[[], object]) -> SpinEntry:
+    box = named(SpinEntry(0, most), name, tip)
     box.setWrapping(most > 90)
     box.setSuffix("°")
-    box.setKeyboardTracking(False)
     box.valueChanged.connect(lambda: changed())
     return box
 
@@ -39,6 +38,8 @@ class SunPanel(QWidget):
         self.relief.slid.connect(lambda relief: session.change_sun(relief=relief))
         self.blend = Slider("Blend", 0, 1, 0.01, "How strongly the light shows through colour")
         self.blend.slid.connect(lambda blend: session.change_sun(blend=blend))
+        for slider in (self.relief, self.blend):
+            slider.report_to(session.gestures)
         self.suns = Chooser(
             "Number of suns", "Several suns hide no strike", lambda n: session.change_sun(suns=n)
         )
@@ -87,8 +88,7 @@ class SunPanel(QWidget):
         sun = self._session.project.sun
         angles = (sun.azimuth, sun.elevation, *(sun.observer or _OBSERVER))
         for box, angle in zip((self.azimuth, self.elevation, *self.observer), angles, strict=True):
-            with QSignalBlocker(box):
-                box.setValue(round(angle) % 360)
+            box.show_value(round(angle) % 360)
         with QSignalBlocker(self.observed):
             self.observed.setChecked(sun.observer is not None)
         for box in self.observer:

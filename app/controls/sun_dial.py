@@ -57,7 +57,11 @@ class Dial(QWidget):
                 painter.drawEllipse(at, radius, radius)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._session.gestures.begin()
         self.mouseMoveEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._session.gestures.end()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._session.change_sun(**sun_at(event.position(), self.sky))

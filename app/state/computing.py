@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any
 from weakref import ref
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from app.state.jobs import Policy
 from app.state.session import Session
-from app.state.tasks import Offer, Tasks
+from app.state.tasks import Tasks
 from geocore.core.errors import IsogamError
 from geocore.core.operation import find_operation
 from geocore.core.progress import Notice, with_notices
@@ -26,13 +26,18 @@ class Computing(QObject):
     """A job works on the project as it was. If its inputs change meanwhile, it starts again."""
 
     form_wanted = Signal(int, object, bool)
-    taken_back = Signal()
+    settled = Signal()
+    """Follows the end of any job, be it done, refused or cancelled."""
 
     def __init__(self, session: Session, tasks: Tasks) -> None:
         super().__init__(session)
         self._session, self._tasks = session, tasks
-        self.complain = tasks.complain
+        self.complain, self.not_taken = tasks.complain, tasks.not_taken
         self._newest: tuple[object, ref[Project]] | None = None
+        self._dragged: tuple[int, object] | None = None
+        self._waiting: list[Callable[[], object]] = []
+        tasks.changed.connect(self._go_on, Qt.ConnectionType.QueuedConnection)
+        session.gestures.ended.connect(self._go_on)
 
     def derive(
         self,
@@ -63,7 +68,7 @@ class Computing(QObject):
                 return
             project = lineage.with_layers(project, layers).changing(last, **appearance)
             session.change(label, project, select=last)
-            self.announce(outcome[1], parent, in_place=False)
+            self._tell(outcome[1])
             if made:
                 made(last)
 
@@ -89,36 +94,59 @@ class Computing(QObject):
         if self._newest and self.pending:
             self._tasks.cancel(self._newest[0])
             self._newest = None
-            self.taken_back.emit()
         else:
             self._session.undo()
 
+    def is_editing(self, id: int | None = None) -> bool:
+        """Whether an edit of that layer, or of any, has yet to arrive."""
+        ids = [layer.id for layer in self._session.project.layers] if id is None else [id]
+        return any(self._tasks.is_running(("edit", each)) for each in ids)
+
     def when_edited(self, then: Callable[[], object]) -> None:
-        """Go on once every layer has the parameters that were typed for it."""
-        layers = self._session.project.layers
-        if any(self._tasks.is_running(("edit", layer.id)) for layer in layers):
-            QTimer.singleShot(20, self, partial(self.when_edited, then))
+        """Commit what is being typed, and go on once every layer has followed it."""
+        self._session.commit()
+        if self.is_editing() or self._dragged:
+            self._waiting.append(then)
         else:
             then()
+
+    def _go_on(self) -> None:
+        if self._dragged and not self._session.gestures.held:
+            if self.is_editing(self._dragged[0]):
+                return
+            (id, gesture), self._dragged = self._dragged, None
+            self.catch_up(id, gesture)
+        self.settled.emit()
+        while self._waiting and not self.is_editing():
+            self._waiting.pop(0)()
 
     def is_making(self, operation: str) -> bool:
         """Whether a new layer of that operation is on its way."""
         return find_operation(operation).title in self._tasks.labels
 
     def edit(self, id: int, step: Step, failed: Failed = None, *, live: bool = False) -> None:
-        """Give a layer other parameters. A `live` edit is one frame of a drag."""
+        """Give a layer other parameters. A `live` edit is one frame of a drag.
 
-        remade = partial(lineage.edited, id=id, step=step, live=live)
-        self._recompute(f"Change {self._session.project[id].title}", id, remade, step, failed, live)
+        Until the handle is let go, only the layers on screen follow.
+        """
+        session, only = self._session, None
+        gesture = session.gestures.token(("edit", id)) if live else None
+        if live and session.gestures.held:
+            only, self._dragged = session.on_screen, (id, gesture)
+        remade = partial(lineage.edited, id=id, step=step, live=live, only=only)
+        self._recompute(f"Change {session.project[id].title}", id, remade, step, failed, gesture)
+
+    def catch_up(self, id: int, gesture: object = None) -> None:
+        """Recompute the dependants of a layer that a drag left waiting."""
+        project = self._session.project
+        if project.get(id) and any(x.problem == lineage.WAITING for x in project.dependants(id)):
+            label, work = f"Change {project[id].title}", partial(lineage.caught_up, id=id)
+            self._recompute(label, id, work, None, None, gesture)
+            self._newest = None  # Undo takes back the whole drag.
 
     def amend(self, id: int, step: Step, failed: Failed = None) -> None:
         """Mend a layer that was read from a file, in place: mask its nulls, or label it."""
-
-        def mended(project: Project) -> Project:
-            return lineage.recomputed(
-                project, id, lineage.computed(project, project[id].data, step)
-            )
-
+        mended = partial(lineage.amended, id=id, step=step)
         self._recompute(find_operation(step.operation).title, id, mended, None, failed)
 
     def set_unit(self, id: int, unit: str) -> None:
@@ -129,24 +157,19 @@ class Computing(QObject):
 
         self._recompute("Set the unit", id, labelled, None, None)
 
-    def announce(self, notices: list[Notice], id: int, *, in_place: bool) -> None:
-        """Show notices about a layer, each with a button for what it offers."""
-        for notice in notices:
-            offers: tuple[Offer, ...] = ()
-            if step := notice.offer:
-                label = find_operation(step.operation).title + ("" if step.parameters else "…")
-                offers = (Offer(label, partial(self._take_offer, id, step, in_place)),)
-            self._tasks.tell(notice, offers)
-
-    def _take_offer(self, id: int, step: Step, in_place: bool) -> None:
-        if self._session.project.get(id) is None:
-            self.complain(IsogamError("The layer that this was about has been removed."))
-        elif not step.parameters:
-            self.form_wanted.emit(id, step, in_place)
-        elif in_place:
+    def remedy(self, id: int, step: Step) -> None:
+        """Take the step that a layer's warning offers: on its input, or in place if it has none."""
+        parent = self._session.project[id].parent
+        if not step.parameters:
+            self.form_wanted.emit(parent or id, step, parent is None)
+        elif parent is None:
             self.amend(id, step)
         else:
-            self.derive(id, [step])
+            self.derive(parent, [step])
+
+    def _tell(self, notices: list[Notice]) -> None:
+        for notice in notices:
+            self._tasks.tell(notice)
 
     def _recompute(
         self,
@@ -155,29 +178,25 @@ class Computing(QObject):
         make: Callable[[Project], Project],
         step: Step | None,
         failed: Failed,
-        live: bool = False,
+        gesture: object = None,
     ) -> None:
         session, before = self._session, self._session.project
         if not all(before.get(source) for source in replace(before[id], step=step).inputs):
             return
 
         def done(outcome: tuple[Project, list[Notice]]) -> None:
-            if session.project.get(id) is None:
-                return
             layers = lineage.changed_layers(before, outcome[0])
+            if session.project.get(id) is None or not layers:
+                return
             then, now = (each.changing(id, step=step) for each in (before, session.project))
             if any(_is_outdated(then, now, each) for each in (id, layers[0].id)):
-                self._recompute(label, id, make, step, failed, live)
+                self._recompute(label, id, make, step, failed, gesture)
                 return
             project = lineage.with_layers(session.project, layers)
-            session.change(label, project, gesture=("edit", id) if live else None)
-            # A drag's warnings come and go with it, in the status bar.
-            notices = [
-                replace(each, is_warning=each.is_warning and not live) for each in outcome[1]
-            ]
-            self.announce(notices, project[id].parent or id, in_place=False)
+            session.change(label, project, gesture=gesture)
+            self._tell(outcome[1])
 
-        if step and not live:
+        if step and not gesture:
             self._tasks.cancel(("edit", id))
         work = partial(with_notices, partial(make, before))
         policy: Policy = "live" if step else "queue"

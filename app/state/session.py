@@ -1,11 +1,13 @@
 """The open project, its selection and its history. Every change passes through here."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from app.state.gestures import Gestures
 from app.state.map_camera import MapCamera
 from app.state.undo import UndoEntry, UndoHistory
 from geocore.core.grid import Grid, Region
@@ -20,6 +22,7 @@ class Session(QObject):
     """
 
     begun = Signal()
+    committing = Signal()
     changed = Signal()
     layers_changed = Signal()
     selection_changed = Signal()
@@ -35,6 +38,8 @@ class Session(QObject):
         self.view = View()
         self.history = UndoHistory()
         self.camera = MapCamera(self)
+        self.gestures = Gestures(self)
+        self.is_typing: Callable[[], object] = lambda: False
         self.path: Path | None = None
         self.saved: Project | None = self.project
         self.box: Region | None = None
@@ -65,6 +70,18 @@ class Session(QObject):
         lineage = self.project.lineage(self.selected.id) if self.selected else []
         return next((layer for layer in lineage[::-1] if isinstance(layer.data, kinds)), None)
 
+    @property
+    def on_screen(self) -> set[int]:
+        """The layers that the panels may be showing, or taking their relief from."""
+        kept = {self.view.selected, *(pane.shows for pane in self.view.panes)}
+        shown = [layer for layer in self.project.layers if layer.id in kept or layer.pinned]
+        return {id for layer in shown for id in (layer.id, layer.relief) if id is not None}
+
+    def commit(self) -> None:
+        """Take whatever is being typed or dragged. Every action does this first."""
+        self.committing.emit()
+        self.gestures.end()
+
     def change(
         self,
         label: str,
@@ -78,20 +95,23 @@ class Session(QObject):
         if not work and not self.modified and self.path is None:
             self.saved = project
         self.history.record(UndoEntry(label, self.project, self.view.selected), project, gesture)
-        self._show(project, self.view.selected if select is None else select)
+        # A job that ends does not take the selection away from under the keys.
+        stays = select is None or (project.get(self.view.selected) and self.is_typing())
+        self._show(project, self.view.selected if stays else select)
 
     def change_layer(self, label: str, id: int, *, live: bool = False, **changes: Any) -> None:
         """Change how a layer is named or drawn."""
         project = self.project.changing(id, **changes)
         if project != self.project:
-            self.change(label, project, gesture=(label, id) if live else None)
+            self.change(label, project, gesture=self.gestures.token((label, id)) if live else None)
 
     def change_sun(self, **changes: Any) -> None:
         """Move the sun, or change its light."""
         sun = replace(self.project.sun, **changes)
         if sun != self.project.sun:
             project = replace(self.project, sun=replace(sun, azimuth=sun.azimuth % 360))
-            self.change("Change the sun", project, gesture="sun", work=False)
+            gesture = self.gestures.token("sun")
+            self.change("Change the sun", project, gesture=gesture, work=False)
 
     def remove(self, id: int) -> None:
         """Remove a layer and all that is computed from it."""
@@ -112,6 +132,7 @@ class Session(QObject):
 
     def select(self, id: int) -> None:
         """Select a layer."""
+        self.commit()
         self._show(self.project, id)
 
     def select_next(self, by: int) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -26,13 +26,14 @@ class Offer:
 class Message:
     """A warning or an error for the strip above the maps.
 
-    It is never modal. A `lasting` one outlives the project.
+    It is never modal. Unless it is dismissed, it lasts until the layers next change, the project is
+    put away, or the window closes. A layer's own warnings are kept in the project.
     """
 
     text: str
     failure: bool = False
     offers: tuple[Offer, ...] = ()
-    lasting: bool = False
+    lifetime: Literal["change", "project", "window"] = "project"
 
 
 class Tasks(QObject):
@@ -92,16 +93,21 @@ class Tasks(QObject):
             if key not in but:
                 queue.cancel()
 
-    def tell(self, notice: Notice, offers: tuple[Offer, ...] = ()) -> None:
+    def tell(self, notice: Notice) -> None:
         """Pass on what the engine remarked."""
         if notice.is_warning:
-            self.said.emit(Message(notice.message, offers=offers))
+            self.said.emit(Message(notice.message))
         else:
             self.informed.emit(notice.message)
 
     def complain(self, error: IsogamError) -> None:
         """Say why something could not be done."""
         self.said.emit(Message(str(error), failure=True))
+
+    def not_taken(self, what: str, why: str) -> None:
+        """Say that a typed value was refused, once its field is out of sight."""
+        text = f"{what} was not changed. {why}"
+        self.said.emit(Message(text, failure=True, lifetime="change"))
 
     def _started(self, queue: JobQueue, label: str) -> None:
         self._labels[queue] = label

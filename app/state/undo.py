@@ -1,6 +1,5 @@
 """Undo and redo: earlier projects, kept within a bound on memory."""
 
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -8,7 +7,6 @@ from geocore.workflow.project import Project
 
 MOST_BYTES = 2**30
 MOST_CHANGES = 200
-_GESTURE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -26,14 +24,13 @@ class UndoHistory:
     def __init__(self) -> None:
         self.past: list[UndoEntry] = []
         self.future: list[UndoEntry] = []
-        self._gesture: tuple[object, float] = (None, 0.0)
+        self._gesture: object = None
 
     def record(self, before: UndoEntry, now: Project, gesture: object = None) -> None:
         """Note a change. Changes of one gesture, such as a drag, are undone as one."""
-        last, when = self._gesture
-        self._gesture = gesture, time.monotonic()
+        last, self._gesture = self._gesture, gesture
         self.future.clear()
-        if gesture is not None and gesture == last and time.monotonic() - when < _GESTURE_SECONDS:
+        if gesture is not None and gesture is last:
             return
         self.past.append(before)
         del self.past[:-MOST_CHANGES]
@@ -48,7 +45,7 @@ class UndoHistory:
     def step(self, project: Project, selected: int | None, *, back: bool) -> UndoEntry:
         """Leave the present project for the one before it, or after it."""
         source, target = (self.past, self.future) if back else (self.future, self.past)
-        self._gesture = None, 0.0
+        self._gesture = None
         entry = source.pop()
         target.append(UndoEntry(entry.label, project, selected))
         return entry

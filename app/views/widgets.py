@@ -4,8 +4,7 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -13,7 +12,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
-    QLineEdit,
     QPushButton,
     QToolButton,
     QVBoxLayout,
@@ -26,9 +24,9 @@ Widget = TypeVar("Widget", bound=QWidget)
 WARNING_COLOUR = "#d9480f"
 
 
-def tooltip(text: str) -> str:
+def tooltip(*paragraphs: str) -> str:
     """Text that wraps, and that Qt will not take for markup."""
-    return f"<qt>{html.escape(text)}</qt>" if text else ""
+    return f"<qt>{'<p>'.join(map(html.escape, paragraphs))}</qt>" if any(paragraphs) else ""
 
 
 def named(widget: Widget, name: str, tip: str = "") -> Widget:
@@ -80,16 +78,6 @@ def run_or_cancel(verb: str, run: Callable[[], object], cancel: Callable[[], obj
     box.accepted.connect(run)
     box.rejected.connect(cancel)
     return box
-
-
-class NumberEntry(QLineEdit):
-    """A line edit for a number. It leaves the bracket keys to the sun's shortcuts."""
-
-    def event(self, event: QEvent) -> bool:
-        overriding = event.type() == QEvent.Type.ShortcutOverride
-        if overriding and isinstance(event, QKeyEvent) and event.text() in ("[", "]"):
-            return False
-        return super().event(event)
 
 
 class Chooser(QComboBox):

@@ -13,10 +13,14 @@ Keys = str | QKeySequence.StandardKey | tuple[str | QKeySequence.StandardKey, ..
 
 
 class Actions(QObject):
-    """Every action of the window by its plain title, so that toolbars and tests can find it."""
+    """Every action of the window by its plain title, so that toolbars and tests can find it.
 
-    def __init__(self, window: QWidget) -> None:
+    Each calls `commit` first, so that it acts on what has been typed.
+    """
+
+    def __init__(self, window: QWidget, commit: Callable[[], object]) -> None:
         super().__init__(window)
+        self._commit = commit
         self._named: dict[str, QAction] = {}
         self._conditions: dict[QAction, Callable[[], object]] = {}
         self._ticks: dict[QAction, Callable[[], bool]] = {}
@@ -40,6 +44,7 @@ class Actions(QObject):
         """Add an entry that is enabled `when` that holds, and shows whether it is `ticked`."""
         title = text.replace("&", "").rstrip("…")
         action = self._named[title] = menu.addAction(text)
+        action.triggered.connect(lambda: self._commit())
         action.triggered.connect(lambda: do())
         action.triggered.connect(self.refresh)
         bindings = [

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 
 from app.state import settings
+from app.views.entries import typing_in
 from app.window import menus
 from app.window.preloading import preload
 from app.window.saving import WRITING
@@ -49,11 +50,17 @@ class MainWindow(Workspace):
         self.launcher.spectrum_wanted.connect(self._show_spectrum)
         self.bottom_docks.export_wanted.connect(self.exporting.data)
         self.toolbox.taken.connect(self._take_tool)
-        session.begun.connect(self.messages.clear_warnings)
+        self.saving.replaced.connect(self.messages.clear)
+        self.messages.import_wanted.connect(self.opening.import_table)
+        session.begun.connect(self._drop_typing)
         session.box_wanted.connect(lambda: self.toolbox.take("box"))
         session.selection_changed.connect(self.docks["Parameters"].raise_)
         for signal in (session.changed, session.view_changed, self.bottom_docks.changed):
             signal.connect(self._refresh)
+
+    def _drop_typing(self) -> None:
+        for entry in typing_in(self):
+            entry.revert()
 
     def _take_from_search(self, step: Step) -> None:
         self.panels.setFocus()
@@ -101,7 +108,10 @@ class MainWindow(Workspace):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.sun.sweep.setChecked(False)
-        if not self._may_close and (self.session.modified or self.tasks.is_running(WRITING)):
+        if not self._may_close:
+            self.session.commit()
+        at_work = self.computing.is_editing() or self.tasks.is_running(WRITING)
+        if not self._may_close and (self.session.modified or at_work):
             event.ignore()
             self.saving.when_safe(self.close_anyway)
             return

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QWidget
 
 from app.controls.operation_tree import by_menu
 from app.state import settings
+from app.state.tasks import Message, Offer
 from app.views.kinds import KIND_VIEWS, pipeline_kinds
 from app.window.workspace import Workspace
 from geocore.core.step import Step
@@ -51,8 +52,8 @@ def _file(window: Workspace, menu: QMenu) -> None:
     add, session = partial(window.entries.add, menu), window.session
     opening, saving, exporting = window.opening, window.saving, window.exporting
 
-    def typed(then: Callable[[], object]) -> Callable[[], object]:
-        return partial(window.after_typing, then)
+    def edited(then: Callable[[], object]) -> Callable[[], object]:
+        return partial(window.computing.when_edited, then)
 
     add("&New project", saving.new, _Key.New)
     add("&Open…", opening.browse, _Key.Open, picture="open", tip="A grid, a table or a project.")
@@ -61,18 +62,18 @@ def _file(window: Workspace, menu: QMenu) -> None:
     add("&Import table…", opening.browse_tables, "Ctrl+I")
     add("Open the sa&mple", opening.open_sample)
     menu.addSeparator()
-    add("&Save project", typed(saving.save), _Key.Save, picture="save")
-    add("Save project &as…", typed(saving.save_as), "Ctrl+Shift+S")
+    add("&Save project", edited(saving.save), _Key.Save, picture="save")
+    add("Save project &as…", edited(saving.save_as), "Ctrl+Shift+S")
     menu.addSeparator()
-    add("&Export the layer…", typed(exporting.layer), "Ctrl+E", when=lambda: session.selected)
-    add("Export the &view as PNG…", exporting.view, "Ctrl+Shift+E")
-    add("Export the placed ima&ge…", exporting.image, when=session.nearest)
-    add("Export the &contours…", exporting.contours, when=session.nearest)
+    add("&Export the layer…", edited(exporting.layer), "Ctrl+E", when=lambda: session.selected)
+    add("Export the &view as PNG…", edited(exporting.view), "Ctrl+Shift+E")
+    add("Export the placed ima&ge…", edited(exporting.image), when=session.nearest)
+    add("Export the &contours…", edited(exporting.contours), when=session.nearest)
     add("Export the &drawing…", exporting.drawing, when=lambda: session.project.features)
     tip = "Compose a page at true scale, for PDF or the printer."
     add(
         "&Print…",
-        typed(exporting.compose),
+        edited(exporting.compose),
         _Key.Print,
         picture="print",
         tip=tip,
@@ -93,6 +94,20 @@ def _list_recent(window: Workspace, menu: QMenu) -> None:
 def _step_history(window: Workspace, step: Callable[[], None]) -> None:
     window.sun.sweep.setChecked(False)  # It would at once make another change.
     step()
+
+
+def _remove_selected(window: Workspace) -> None:
+    session, project = window.session, window.session.project
+    if layer := session.selected:
+        beneath = {each.id for each in project.tree(layer.id)}
+        others = [f"“{x.title}”" for x in project.dependants(layer.id) if x.id not in beneath]
+        session.remove(layer.id)
+        if others:
+            text = (
+                f"Removing “{layer.title}” also removed what is made from it: {', '.join(others)}."
+            )
+            undo = Offer("Undo", session.undo)
+            window.tasks.said.emit(Message(text, offers=(undo,), lifetime="change"))
 
 
 def _edit(window: Workspace, menu: QMenu) -> None:
@@ -122,19 +137,21 @@ def _edit(window: Workspace, menu: QMenu) -> None:
         ):
             action.setText(f"{word}: {entries[-1].label.replace('&', '&&')}" if entries else word)
 
-    def remove() -> None:
-        if session.selected:
-            session.remove(session.selected.id)
-
     def derived() -> object:
         return session.selected and session.selected.step
 
+    save_recipe = partial(window.computing.when_edited, window.exporting.recipe)
     menu.aboutToShow.connect(name_changes)
     menu.addSeparator()
     of_layer = [
         add("Re&name the layer", window.tree.rename, "F2", when=lambda: session.selected),
-        add("Re&move the layer", remove, _Key.Delete, when=lambda: session.selected),
-        add("Save its steps as a re&cipe…", window.exporting.recipe, when=derived),
+        add(
+            "Re&move the layer",
+            partial(_remove_selected, window),
+            _Key.Delete,
+            when=lambda: session.selected,
+        ),
+        add("Save its steps as a re&cipe…", save_recipe, when=derived),
     ]
     for action in of_layer:
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)

@@ -12,19 +12,20 @@ from PySide6.QtWidgets import QInputDialog, QLabel, QWidget
 
 import geocore
 from app.controls.file_choice import ask_for_files, ask_to_open
+from app.controls.messages import CHOOSE_COLUMNS, NO_POSITIONS
 from app.state import settings
-from app.state.computing import Computing
 from app.state.map_camera import metres_at_middle
 from app.state.session import Session
 from app.state.tasks import Message, Offer, Tasks
 from app.views.kinds import KIND_VIEWS, views_of
 from geocore.core.data import Data
 from geocore.core.errors import IsogamError, ParameterError
-from geocore.core.progress import Notice, with_notices
+from geocore.core.progress import Notice
 from geocore.core.table import Table
 from geocore.formats import survey_companion
 from geocore.formats.catalogue import FORMATS
 from geocore.formats.vectors import is_vector_file, read_features
+from geocore.workflow.layer_warnings import with_warnings
 from geocore.workflow.project import Layer, Overlay, Project
 from geocore.workflow.project_file import EXTENSION, is_project
 
@@ -80,12 +81,10 @@ class Opening(QObject):
     recipe_given = Signal(object)
     colours_given = Signal(object)
 
-    def __init__(
-        self, window: QWidget, session: Session, tasks: Tasks, computing: Computing
-    ) -> None:
+    def __init__(self, window: QWidget, session: Session, tasks: Tasks) -> None:
         super().__init__(window)
         self._window, self._session = window, session
-        self._tasks, self._computing = tasks, computing
+        self._tasks = tasks
         self._samples: WeakSet[Data] = WeakSet()
 
     def browse(self) -> None:
@@ -137,7 +136,7 @@ class Opening(QObject):
             # In its turn, so that it acts on a grid that was dropped with it.
             self._tasks.run(f"Reading {path.name}", lambda: path, signal.emit, key=QUEUE)
             return
-        work = partial(with_notices, partial(_contents, path, options))
+        work = partial(with_warnings, partial(_contents, path, options))
         failed = partial(self._refused, path, options)
         self._tasks.run(
             f"Reading {path.name}", work, lambda read: self._take(path, *read), failed, key=QUEUE
@@ -152,7 +151,9 @@ class Opening(QObject):
         dialog.accepted.connect(lambda: self.open(path, **dialog.options))
         dialog.show()
 
-    def _take(self, path: Path, contents: Data | Overlay | None, notices: list[Notice]) -> None:
+    def _take(
+        self, path: Path, contents: Data | Overlay | None, warnings: tuple[Notice, ...]
+    ) -> None:
         session = self._session
         if contents is None:
             self.project_given.emit(path)
@@ -161,22 +162,22 @@ class Opening(QObject):
         if isinstance(contents, Overlay):
             overlays = (*session.project.overlays, contents)
             session.change(f"Lay over {path.name}", replace(session.project, overlays=overlays))
-        else:
-            self._add(contents, str(path.absolute()))
-        self._computing.announce(notices, session.view.selected or 0, in_place=True)
-        if isinstance(contents, Data) and views_of(contents).points and contents.extent is None:
-            text = f"{path.name} has no columns that are plainly positions, so it is on no map."
-            self._offer_import(path, text, failure=False)
+            for warning in warnings:
+                self._tasks.tell(warning)
+            return
+        if views_of(contents).points and contents.extent is None:
+            warnings = (Notice(f"{path.name} {NO_POSITIONS}"), *warnings)
+        self._add(contents, str(path.absolute()), warnings)
 
-    def _add(self, data: Data, origin: str) -> None:
+    def _add(self, data: Data, origin: str, warnings: tuple[Notice, ...] = ()) -> None:
         session = self._session
         only_samples = all(layer.data in self._samples for layer in session.project.layers)
         if only_samples and not session.modified and session.path is None:
-            layer = Layer(1, data, origin=origin)
+            layer = Layer(1, data, origin=origin, warnings=warnings)
             session.begin(Project((layer,), session.project.sun), replace(session.view, selected=1))
             return
         pinned = views_of(data).opens_pinned(data) and bool(session.source_grid)
-        layer = Layer(session.new_id(), data, origin=origin, pinned=pinned)
+        layer = Layer(session.new_id(), data, origin=origin, pinned=pinned, warnings=warnings)
         session.change(
             f"Open {data.name}", session.project.adding(layer), select=layer.id, work=False
         )
@@ -187,11 +188,8 @@ class Opening(QObject):
         elif error.choices or error.parameter in ("spacing", "encoding"):
             self._ask(path, options, error)
         else:
-            self._offer_import(path, str(error), failure=True)
-
-    def _offer_import(self, path: Path, text: str, *, failure: bool) -> None:
-        offer = Offer("Choose columns…", partial(self.import_table, path))
-        self._tasks.said.emit(Message(text, failure, (offer,)))
+            offer = Offer(CHOOSE_COLUMNS, partial(self.import_table, path))
+            self._tasks.said.emit(Message(str(error), True, (offer,)))
 
     def _ask(self, path: Path, options: Mapping[str, Any], error: ParameterError) -> None:
         dialog = QInputDialog(self._window)

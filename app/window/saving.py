@@ -5,11 +5,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from app.controls.file_choice import ask_to_save
 from app.state import autosave, settings
+from app.state.computing import Computing
 from app.state.session import Session
 from app.state.tasks import Message, Offer, Tasks
 from app.window.opening import QUEUE, with_caches_filled
@@ -34,13 +35,21 @@ class Saving(QObject):
     Whatever would put the open project away first goes through `when_safe`.
     """
 
-    def __init__(self, window: QWidget, session: Session, tasks: Tasks) -> None:
+    replaced = Signal()
+
+    def __init__(
+        self, window: QWidget, session: Session, tasks: Tasks, computing: Computing
+    ) -> None:
         super().__init__(window)
         self._window, self._session, self._tasks = window, session, tasks
+        self._computing = computing
         self.autosave = autosave.Autosave(session, tasks)
 
     def when_safe(self, then: Then) -> None:
         """Go on once all that is being written is whole, and unsaved work is saved or given up."""
+        self._computing.when_edited(partial(self._when_written, then))
+
+    def _when_written(self, then: Then) -> None:
         if self._tasks.is_running(WRITING):
             self._tasks.run("Saving", lambda: None, lambda _: self._ask_first(then), key=WRITING)
         else:
@@ -99,6 +108,7 @@ class Saving(QObject):
     def _begin(self, project: Project, view: View, path: Path | None) -> None:
         self._tasks.cancel_all(but=(QUEUE, WRITING))
         self._session.begin(project, view, path)
+        self.replaced.emit()
 
     def save(self, then: Then = lambda: None) -> None:
         """Save to the project's file, or ask for one."""
@@ -138,7 +148,7 @@ class Saving(QObject):
             text = f"Isogam did not close properly. {work} autosaved on {when:%Y-%m-%d at %H:%M}."
             restore = Offer("Restore", partial(self._restore, path))
             discard = Offer("Discard", partial(autosave.discard, path))
-            self._tasks.said.emit(Message(text, offers=(restore, discard), lasting=True))
+            self._tasks.said.emit(Message(text, offers=(restore, discard), lifetime="window"))
 
     def _restore(self, path: Path) -> None:
         def begin(project: Project, view: View) -> None:

@@ -1,9 +1,9 @@
 """The parts of the main window and their layout, which the menus act on."""
 
-from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from app.controls.colour import ColourPanel
 from app.controls.drawing_list import DrawingList
@@ -16,6 +16,7 @@ from app.state import settings
 from app.state.computing import Computing
 from app.state.session import Session
 from app.state.tasks import Tasks
+from app.views.entries import commit_typing, typing_in
 from app.views.map.panels import Panels
 from app.views.map.tools.toolbox import Toolbox
 from app.views.widgets import column, holding
@@ -36,19 +37,21 @@ class Workspace(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
-        self.entries = Actions(self)
         session, tasks = self.session, self.tasks = Session(self), Tasks(self)
+        session.is_typing = partial(typing_in, self)
+        session.committing.connect(partial(commit_typing, self))
+        self.entries = Actions(self, session.commit)
         computing = self.computing = Computing(session, tasks)
         self.toolbox = Toolbox(session)
         self.panels = Panels(session, computing, self.toolbox)
         self.central_view = CentralView(session, computing, self.panels)
-        self.messages, self.search = MessageStrip(), SearchBox()
+        self.messages, self.search = MessageStrip(session, computing), SearchBox()
         self.tree, self.drawing = LayerTree(session), DrawingList(session, self.toolbox.editor)
         self.parameters = ParametersPanel(session, computing)
         self.colour, self.sun = ColourPanel(session, tasks), SunPanel(session)
         self.status = StatusBar(session, tasks)
-        self.opening = Opening(self, session, tasks, computing)
-        self.saving = Saving(self, session, tasks)
+        self.opening = Opening(self, session, tasks)
+        self.saving = Saving(self, session, tasks, computing)
         self.exporting = Exporting(self, session, tasks, self.central_view)
         self.launcher = OperationLauncher(self, session, tasks, computing)
         self.bottom_docks = BottomDocks(self, session, tasks, computing, self.toolbox)
@@ -81,12 +84,6 @@ class Workspace(QMainWindow):
         dock.setWidget(widget)
         self.addDockWidget(area, dock)
         return dock
-
-    def after_typing(self, then: Callable[[], object]) -> None:
-        """Go on once a value that is typed but not yet entered has taken effect."""
-        if isinstance(entry := self.focusWidget(), QLineEdit) and entry.isModified():
-            entry.editingFinished.emit()
-        self.computing.when_edited(then)
 
     def restore_layout(self) -> None:
         """Put the window and its docks where they were when it was last closed."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
@@ -13,9 +14,13 @@ from geocore.core.grid import Grid
 from geocore.core.operation import apply, find_operation, survey_after
 from geocore.core.step import Step
 from geocore.render.look import Look, Stretch
+from geocore.workflow.layer_warnings import is_remedied, with_warnings
 from geocore.workflow.project import Layer, Link, Project, links_of
 from geocore.workflow.recipe import StepError, write_recipe
 from geocore.workflow.typed_details import details_learnt, details_typed, with_details_of
+
+WAITING = "It has yet to be recomputed."
+"""The problem of a layer that was out of sight during a drag."""
 
 
 def with_links_replaced(step: Step, stand_in: Callable[[int], Any]) -> Step:
@@ -50,9 +55,11 @@ def extended(project: Project, parent: int, steps: Mapping[int, Step]) -> Projec
         with progress.part(index / len(steps), (index + 1) / len(steps)):
             learnt = _learnt(project, parent, step)
             project = _with_details(project, parent, learnt)
-            data = computed_in_chain(project, project[parent].data, step, index)
+            work = partial(computed_in_chain, project, project[parent].data, step, index)
+            data, warnings = with_warnings(work)
         look = _first_look(step, project[parent].look)
-        project = project.adding(Layer(id, data, parent, step, look=look, stated=tuple(learnt)))
+        layer = Layer(id, data, parent, step, look=look, stated=tuple(learnt), warnings=warnings)
+        project = project.adding(layer)
         parent = id
     return project
 
@@ -64,18 +71,46 @@ def _first_look(step: Step, parents: Look) -> Look:
     return replace(parents, low=None, high=None)
 
 
-def edited(project: Project, id: int, step: Step, *, live: bool = False) -> Project:
+def edited(
+    project: Project,
+    id: int,
+    step: Step,
+    *,
+    live: bool = False,
+    only: Collection[int] | None = None,
+) -> Project:
     """The project with another step for a layer, and all that is computed from it up to date.
 
     A `live` edit is one frame of a drag, which tries values out and states nothing of the survey.
+    With `only`, the dependants that those layers do not need are left `WAITING`.
     """
     layer, before = project[id], project
     assert layer.parent is not None
     if learnt := {} if live else _learnt(project, layer.parent, step, layer):
         project = _with_details(project, layer.parent, learnt, sparing=id)
-    data = computed(project, project[layer.parent].data, step)
     stated = tuple(dict.fromkeys([*layer.stated, *learnt]))
-    return _followed(before, project.changing(id, data=data, step=step, stated=stated), id)
+    project = _remade(project, id, step).changing(id, stated=stated)
+    return _followed(before, project, id, only=None if only is None else project.needed_for(only))
+
+
+def _remade(project: Project, id: int, step: Step) -> Project:
+    data = project.lineage(id)[-2].data
+    data, warnings = with_warnings(partial(computed, project, data, step))
+    return project.changing(id, data=data, step=step, warnings=warnings, problem="")
+
+
+def amended(project: Project, id: int, step: Step) -> Project:
+    """The project with a layer from a file mended in place, less the warnings so remedied."""
+    layer = project[id]
+    data, new = with_warnings(partial(computed, project, layer.data, step))
+    kept = [each for each in layer.warnings if not is_remedied(each, layer.data, data)]
+    warnings = (*kept, *(each for each in new if each not in kept))
+    return recomputed(project.changing(id, warnings=warnings), id, data)
+
+
+def caught_up(project: Project, id: int) -> Project:
+    """The project with those of a layer's dependants recomputed that were left `WAITING`."""
+    return _followed(project, project, id, same_values=True)
 
 
 def recomputed(project: Project, id: int, data: Data) -> Project:
@@ -113,32 +148,48 @@ def _followed(
     *,
     same_values: bool = False,
     spared: Collection[int] = (),
+    only: Collection[int] | None = None,
 ) -> Project:
     """The project with the dependants of a changed layer up to date, but for those `spared`.
 
     With `same_values` it has only a new record, so what does not read that is not recomputed.
+    One that cannot follow keeps its old values, and is marked with its problem.
     """
     dependants = [layer for layer in project.dependants(id) if layer.id not in spared]
     new_values = set() if same_values else {id}
+    behind: set[int] = set()
     for index, layer in enumerate(dependants):
         assert layer.parent is not None
         assert layer.step is not None
         data = project[layer.parent].data
         step, affected = _following(layer.step, before[layer.parent].data, data)
-        if not (affected or layer.inputs & new_values):
-            survey = survey_after(data.survey, layer.data.steps[-1], Change({}, data, layer.data))
-            project = project.changing(layer.id, data=with_details_of(layer.data, survey))
-            continue
-        try:
-            with progress.part(index / len(dependants), (index + 1) / len(dependants)):
-                project = project.changing(layer.id, data=computed(project, data, step), step=step)
-        except Cancelled:
-            raise
-        except IsogamError as error:
-            problem = f"“{layer.title}” cannot follow this change, so nothing was changed. {error}"
-            raise IsogamError(problem) from error
-        new_values.add(layer.id)
+        due = affected or layer.inputs & new_values or layer.problem == WAITING
+        if not due or layer.inputs & behind or (only is not None and layer.id not in only):
+            # Its record keeps up even so, for the values of later steps to follow.
+            project = _with_record_followed(project, layer, data)
+            if due:
+                project = project.changing(layer.id, step=step, problem=WAITING)
+        else:
+            try:
+                with progress.part(index / len(dependants), (index + 1) / len(dependants)):
+                    project = _remade(project, layer.id, step)
+            except Cancelled:
+                raise
+            except IsogamError as error:
+                project = project.changing(layer.id, step=step, problem=str(error), warnings=())
+        if due:
+            new_values.add(layer.id)
+        if project[layer.id].problem:
+            behind.add(layer.id)
     return project
+
+
+def _with_record_followed(project: Project, layer: Layer, parent: Data) -> Project:
+    if not layer.data.steps:
+        return project
+    survey = survey_after(parent.survey, layer.data.steps[-1], Change({}, parent, layer.data))
+    data = with_details_of(layer.data, survey)
+    return project if data.survey == layer.data.survey else project.changing(layer.id, data=data)
 
 
 def _following(step: Step, before: Data, after: Data) -> tuple[Step, bool]:
@@ -163,7 +214,7 @@ def _following(step: Step, before: Data, after: Data) -> tuple[Step, bool]:
 
 def changed_layers(before: Project, after: Project) -> list[Layer]:
     """The layers of `after` that are new or were recomputed."""
-    return [x for x in after.layers if not (old := before.get(x.id)) or old.data is not x.data]
+    return [layer for layer in after.layers if layer is not before.get(layer.id)]
 
 
 def with_layers(project: Project, layers: Sequence[Layer]) -> Project:
@@ -173,7 +224,8 @@ def with_layers(project: Project, layers: Sequence[Layer]) -> Project:
             project = project.adding(layer)
             continue
         project = _with_features_placed(project, project.grid(layer.id), layer.data.crs)
-        project = project.changing(layer.id, data=layer.data, step=layer.step, stated=layer.stated)
+        made = ("data", "step", "stated", "warnings", "problem")
+        project = project.changing(layer.id, **{name: getattr(layer, name) for name in made})
     return project
 
 

@@ -1,6 +1,6 @@
 """The project: every layer, how it was made and how it looks. A change gives a new project."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,6 +8,7 @@ from geocore.core.data import Data
 from geocore.core.feature import Feature
 from geocore.core.grid import Grid
 from geocore.core.operation import OPERATIONS, caption_of
+from geocore.core.progress import Notice
 from geocore.core.step import Step
 from geocore.render.look import Look, Style, StyledGrid, Sun
 
@@ -35,7 +36,8 @@ class Layer:
     `relief` and `green_blue` name the layers that light it and that make it a ternary image.
     `contours` is their interval, or 0 for one that suits. A table is coloured by `column`, and
     drawn over every map while it is `pinned`. `stated` names the parts of its source's Survey that
-    were first typed in its step.
+    were first typed in its step. `warnings` are those of its reading or its last computing, and
+    `problem` says why it has not followed a change of its inputs.
     """
 
     id: int
@@ -51,6 +53,8 @@ class Layer:
     column: str = ""
     pinned: bool = False
     stated: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+    problem: str = ""
 
     @property
     def title(self) -> str:
@@ -136,6 +140,20 @@ class Project:
             ordered.append(next(layer for layer in waiting if not layer.inputs & undone))
             waiting.remove(ordered[-1])
         return ordered
+
+    def needed_for(self, ids: Iterable[int]) -> set[int]:
+        """These layers, and all that they are computed from."""
+        needed = set(ids)
+        while more := {id for x in self.layers if x.id in needed for id in x.inputs} - needed:
+            needed |= more
+        return needed
+
+    def held_up_by(self, id: int) -> Layer | None:
+        """The layer whose `problem` leaves this one out of date, which may be itself."""
+        needed = self.needed_for([id])
+        behind = [layer for layer in self.layers if layer.problem and layer.id in needed]
+        ids = {layer.id for layer in behind}
+        return next((x for x in behind if self.needed_for([x.id]) & ids == {x.id}), None)
 
     def styled(self, id: int, style: Style) -> StyledGrid | None:
         """How a layer is drawn, if it is a grid."""

@@ -5,6 +5,7 @@ from PySide6.QtCore import QSettings
 
 from app.state import jobs, settings
 from tests.app.desk import Desk
+from tests.app.surveys import EAST, survey_file
 
 
 @pytest.fixture(autouse=True)
@@ -44,3 +45,12 @@ def open_desk(qapp):
 def desk(open_desk):
     """The window on the sample."""
     return open_desk()
+
+
+@pytest.fixture
+def two_surveys(open_desk, tmp_path):
+    """The window on "west" and "east", which are in different systems, with "west" selected."""
+    west = survey_file(tmp_path / "west.tif")
+    desk = open_desk(west, survey_file(tmp_path / "east.tif", EAST, seed=1))
+    desk.select("west")
+    return desk

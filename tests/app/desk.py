@@ -62,6 +62,17 @@ def type_in(entry, text, then=Qt.Key_Return):
     QTest.keyClick(entry, then)
 
 
+def begin_typing(entry, text):
+    """Type over what is there, and press nothing after it."""
+    entry.setFocus()
+    entry.selectAll()
+    QTest.keyClicks(entry, str(text))
+
+
+def handle_of(slider):
+    return QPoint(round(slider.value() / slider.maximum() * (slider.width() - 14) + 7), 7)
+
+
 def choose(combo, text):
     combo.showPopup()
     view = combo.view()
@@ -110,6 +121,7 @@ class Desk:
 
         def quiet():
             queues = self.window.findChildren(JobQueue)
+            QApplication.processEvents()  # What a job's end has put in the queue may start another.
             return not any(
                 p.busy for p in (self.window.central_view, *queues) if p not in galleries
             )
@@ -131,11 +143,19 @@ class Desk:
 
     @property
     def messages(self):
-        return [message.text for message in self.window.messages.rows.values()]
+        return [message.text for message in self.window.messages.shown]
 
     @property
     def canvas(self):
         return self.window.panels.shown[-1].canvas
+
+    def entry(self, parameter):
+        """The field of one of the selected layer's parameters."""
+        return self.window.parameters.form.fields[parameter].entry
+
+    def save(self, path):
+        self.menu("Save project as")
+        self.name_file(path)
 
     def at(self, x, y, canvas=None):
         """The pixel of a place on the map."""

@@ -150,7 +150,7 @@ def stalls(folder):
         timer.start()
         loop.exec()
         timer.stop()
-        assert not any(message.failure for message in window.messages.rows.values()), desk.messages
+        assert not any(message.failure for message in window.messages.shown), desk.messages
         longest[name] = np.diff(beats).max()
 
     def derive(name, **values):

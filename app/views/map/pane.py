@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QLineEdit
 
 from app.state.computing import Computing
 from app.state.session import Session
+from app.views.entries import Entry
 from app.views.kinds import kinds_where, views_of
 from app.views.legend import Legend
 from app.views.map.map_image import MapImage
@@ -89,12 +89,12 @@ class PaneControls(QObject):
         )
         self.style.setMinimumContentsLength(11)
         self.legend = Legend()
-        self.unit = named(QLineEdit(), "Unit", "The unit of the values. Type it if it is missing.")
+        self.unit = named(Entry(), "Unit", "The unit of the values. Type it if it is missing.")
         self.unit.setPlaceholderText("unit?")
         self.unit.setFixedWidth(58)
         self.unit.setFrame(False)
         self.unit.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.unit.editingFinished.connect(self._set_unit)
+        self.unit.committed.connect(self._set_unit)
         self.unit.returnPressed.connect(self.entered)
         self._fixed_unit = label()
         self._fixed_unit.setContentsMargins(6, 0, 6, 0)
@@ -141,12 +141,10 @@ class PaneControls(QObject):
         self.legend.show_key(key, names)
         self.unit.setVisible(typed)
         self._fixed_unit.setText("" if typed else unit)
-        if not self.unit.isModified():
-            self.unit.setText(unit)
+        self.unit.show_text(unit)
 
     def _set_unit(self) -> None:
         layer = shown_in(self._session, self.pane)
-        if layer and layer.parent is None and self.unit.isModified():
-            self.unit.setModified(False)
+        if layer and layer.parent is None:
             self._computing.set_unit(layer.id, self.unit.text().strip())
             self._show_key()  # It shows the new unit only once that has taken effect.

@@ -35,10 +35,13 @@ def test_each_dependant_is_recomputed_after_its_own_inputs(project):
     assert {layer.id: layer.data.values[0, 0] for layer in layers} == {1: 5, 3: 15, 2: 20}
 
 
-def test_a_dependant_that_cannot_follow_is_named(project):
-    project = project.changing(3, name="Ten more")
-    with pytest.raises(IsogamError, match="“Ten more” cannot follow"):
-        lineage.recomputed(project, 1, level(np.nan))
+def test_a_dependant_that_cannot_follow_is_marked_until_it_can(project):
+    broken = lineage.recomputed(project, 1, level(np.nan))
+    assert "null" in broken[3].problem
+    assert broken[3].data.values is project[3].data.values
+    assert [broken.held_up_by(id) for id in (1, 2, 3)] == [None, broken[3], broken[3]]
+    mended = lineage.recomputed(broken, 1, level(5))
+    assert [(x.problem, x.data.values[0, 0]) for x in mended.layers[1:3]] == [("", 20), ("", 15)]
 
 
 def test_removing_a_layer_takes_what_needs_it_and_frees_what_only_wore_it(project):

@@ -51,6 +51,7 @@ class SunTool(Tool):
 
     def press(self, pointer: PointerEvent) -> bool:
         self._held = True
+        self.session.gestures.begin()
         self.move(pointer)
         return True
 
@@ -61,6 +62,7 @@ class SunTool(Tool):
 
     def release(self, pointer: PointerEvent) -> None:
         self._held = False
+        self.session.gestures.end()
         self.changed.emit()
 
     def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
