@@ -26,6 +26,7 @@ from geocore.core.survey import Survey
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Caption = Callable[[Mapping[str, Any]], str]
+Undo = Callable[[Any, Mapping[str, Any]], Any]
 
 OPERATIONS: dict[str, "Operation"] = {}
 
@@ -56,6 +57,7 @@ class Operation:
     suits: Suits
     effect: Effect
     linear: bool = False
+    undo: Undo | None = None
     source: str = ""
     synonyms: tuple[str, ...] = ()
     captioner: Caption | None = None
@@ -184,6 +186,7 @@ def operation(
     suits: Suits,
     effect: Effect,
     linear: bool = False,
+    undo: Undo | None = None,
     source: str = "",
     synonyms: tuple[str, ...] = (),
     caption: Caption | None = None,
@@ -203,6 +206,8 @@ def operation(
         The data that it is meant for, and what it does to their record.
     linear
         Whether it is a linear filter on the same nodes, which its history is enough to repeat.
+    undo
+        For a linear filter: its rough inverse, given a step's parameters.
     source
         The publication that the method comes from.
     synonyms
@@ -231,6 +236,7 @@ def operation(
             suits=suits,
             effect=effect,
             linear=linear,
+            undo=undo,
             source=source,
             synonyms=synonyms,
             captioner=caption,

@@ -52,9 +52,11 @@ def _effect(survey: Survey, change: Change) -> Survey:
     long, short = ends[number - 1 : number + 1]
     if not change["reject"]:
         return narrowed(survey, short, long)
-    if long and short:
-        return replace(survey, filtered_by="the removal of a layer of sources")
-    return narrowed(survey, long, short)
+    if long is None:
+        return narrowed(survey, longest=short)
+    if number >= len(change["breaks"]):  # No source lies beyond the shallowest layer.
+        return narrowed(survey, shortest=long)
+    return replace(survey, filtered_by="the removal of a layer of sources")
 
 
 @operation(

@@ -17,7 +17,7 @@ from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Metres, cells
 from geocore.filters.bands import check_wavelength, grid_length
-from geocore.filters.transform import Edges, ring_power, transform
+from geocore.filters.transform import Edges, Kernel, ring_power, transform, undone
 
 _MOST_GAIN = 100
 
@@ -28,6 +28,7 @@ _MOST_GAIN = 100
     suits=POTENTIAL_FIELD,
     effect=lambda survey, change: raised(survey, change["height"]),
     linear=True,
+    undo=lambda grid, given: undone(grid, _rising(given["height"]), given["edges"]),
     source="Blakely (1995), chapter 12",
     presets=(Preset("gallery", "Upward", rank=7),),
     synonyms=("UC", "regional"),
@@ -54,7 +55,11 @@ def continued_upward(grid: Grid, height: float, edges: Edges) -> Grid:
             f"At {with_unit(height, 'm')}, more than the sheet's length, the field comes mostly "
             f"from beyond its edge. Try under {with_unit(lower, 'm')}."
         )
-    return transform(grid, lambda k: np.exp(k.radial * -min(height, 1e20)), edges)
+    return transform(grid, _rising(height), edges)
+
+
+def _rising(height: float) -> Kernel:
+    return lambda k: np.exp(k.radial * -min(height, 1e20))
 
 
 @operation(

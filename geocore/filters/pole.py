@@ -17,7 +17,7 @@ from geocore.core.parameter_info import Degrees, Number
 from geocore.core.survey import MAGNETIC, Reduction, Survey
 from geocore.core.units import Unit, per_metre
 from geocore.filters.gradients import per_metre_values
-from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform
+from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform, undone
 from geocore.forward.field_direction import Date, Declination, Direction, Inclination, choose_field
 
 MagInclination = Annotated[
@@ -115,6 +115,23 @@ def _to_pole(
     return kernel
 
 
+def _to_equator(field: Direction) -> Kernel:
+    level = field._replace(inclination=0)
+    return lambda k: np.square(_inverse_theta(field, k) / _inverse_theta(level, k))
+
+
+def _undo_pole(grid: Grid, given: Mapping[str, Any]) -> Grid:
+    field = Direction(given["inclination"], given["declination"])
+    body = given.get("mag_inclination"), given.get("mag_declination")
+    kernel = _to_pole(grid, field, *body, given["min_inclination"])
+    return undone(grid, kernel, given["edges"])
+
+
+def _undo_equator(grid: Grid, given: Mapping[str, Any]) -> Grid:
+    field = Direction(given["inclination"], given["declination"])
+    return undone(grid, _to_equator(field), given["edges"])
+
+
 def _caption(name: str) -> Callable[[Mapping[str, Any]], str]:
     def caption(parameters: Mapping[str, Any]) -> str:
         angles = parameters["inclination"], parameters["declination"]
@@ -146,6 +163,7 @@ def _reduced_to(place: Reduction, **parts: Any) -> Effect:
     suits=MAGNETIC_FIELD,
     effect=_reduced_to("pole"),
     linear=True,
+    undo=_undo_pole,
     source="Baranov and Naudy (1964)",
     presets=(Preset("gallery", "Pole", rank=1),),
     synonyms=("RTP", "reduce to pole"),
@@ -178,6 +196,7 @@ def rtp(
     suits=MAGNETIC_FIELD,
     effect=_reduced_to("equator"),
     linear=True,
+    undo=_undo_equator,
     source="Leu (1981)",
     synonyms=("RTE", "low latitude"),
     caption=_caption("Equator"),
@@ -196,17 +215,12 @@ def rte(
     the same declination. Magnetisation is taken as induced. The mean level passes unchanged.
     """
     field = choose_field(grid, inclination, declination, date)
-    level = field._replace(inclination=0)
     if grid.survey.mag_inclination is not None:
         progress.warn(
             "The survey's magnetisation is not along its field, but the reduction to the equator "
             "takes it to be. Reduce to the pole first, which allows for it."
         )
-
-    def kernel(k: Wavenumbers) -> np.ndarray:
-        return np.square(_inverse_theta(field, k) / _inverse_theta(level, k))
-
-    return transform(grid, kernel, edges)
+    return transform(grid, _to_equator(field), edges)
 
 
 @operation(

@@ -26,6 +26,7 @@ __all__ = [
     "random_extension",
     "ring_power",
     "transform",
+    "undone",
 ]
 
 Edges = Annotated[
@@ -34,6 +35,8 @@ Edges = Annotated[
         "What is assumed beyond the sheet's edge. Holes are always filled.", advanced=True
     ),
 ]
+
+_DAMPING = 0.02
 
 SPECTRA: ArrayCache[Extension] = ArrayCache(limit=512 * 2**20)
 
@@ -61,6 +64,16 @@ def transform(grid: Grid, kernel: Kernel, edges: Edges, *, unit: str | None = No
     if extension.spectrum.dtype != grid.values.dtype:
         values = values.astype(grid.values.dtype)
     return grid.with_values(values, unit=grid.unit if unit is None else unit)
+
+
+def undone(grid: Grid, kernel: Kernel, edges: Edges) -> Grid:
+    """Roughly the grid from before a filter. What the filter all but removed stays small."""
+
+    def inverse(k: Wavenumbers) -> np.ndarray:
+        gain = kernel(k)
+        return (1 + _DAMPING) * gain.conj() / (abs(gain) ** 2 + _DAMPING)
+
+    return transform(grid, inverse, edges)
 
 
 def filled(grid: Grid) -> Grid:

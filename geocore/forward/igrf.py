@@ -19,12 +19,9 @@ from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
 from geocore.core.operation import (
-    OPERATIONS,
-    apply,
     operation,
     record_chosen,
     record_inputs,
-    survey_after,
 )
 from geocore.core.parameter_info import ColumnName, Metres, ParameterInfo
 from geocore.core.survey import MAGNETIC, ColumnRecord, Survey
@@ -38,6 +35,7 @@ from geocore.forward.main_field import (
     require_earth_crs,
     survey_date,
 )
+from geocore.forward.refiltering import bending_steps, can_repeat, effect_through
 
 EARTH_RADIUS = 6_371_200.0
 KNOT_SPACING = 200_000.0  # The IGRF holds no wavelength under 3,000 km.
@@ -111,7 +109,7 @@ def remove_igrf(
     main = _over_grid(data, date, height)
     record_inputs(intensity=round(float(main.mean())))
     _warn_unless_total(data.statistics.mean * nanotesla, float(main.mean()))
-    main = _filtered_alike(main, data)
+    main = _filtered_alike(main, data, nanotesla)
     np.subtract(
         data.values if nanotesla == 1 else data.values * np.float64(nanotesla), main, out=main
     )
@@ -123,38 +121,24 @@ def _altitude(survey: Survey) -> float:
     if survey.continued:
         progress.inform(
             f"The IGRF was taken {with_unit(survey.continued, 'm')} above the sensor, where the "
-            "grid now lies. Continuation keeps the mean, so the anomaly's level is arbitrary."
+            "grid now lies. Continuation keeps the mean and flattens the main field's slope, so "
+            "the anomaly's level and tilt are truer if the main field is removed first."
         )
     return survey.continued if survey.altitude is None else survey.altitude
 
 
-def _filtered_alike(main: np.ndarray, grid: Grid) -> np.ndarray:
-    """The main field after the filters that have bent its gradient in the grid, such as the pole's.
-
-    They are linear, so subtracting this gives what removing the main field first would have.
-    """
-    if (
-        not (grid.survey.reduced or grid.survey.filtered_by)
-        or grid.survey.is_potential_field is False
-    ):
+def _filtered_alike(main: np.ndarray, grid: Grid, nanotesla: float) -> np.ndarray:
+    """The main field as it is in the grid, after any filters that have bent its gradient."""
+    if not (steps := bending_steps(grid)):
         return main
-    after = (survey_after(Survey(), step, Change({})) for step in grid.steps)
-    first = next((at for at, each in enumerate(after) if each.reduced or each.filtered_by), None)
-    if first is None:
-        return main
-    steps = [(step, OPERATIONS.get(step.operation)) for step in grid.steps[first:]]
-    if not all(declared and (declared.linear or declared.relabels) for _, declared in steps):
-        progress.warn(
-            f"The main field's gradient has been through the filters of {grid.name or 'the grid'}, "
-            "which cannot be repeated, so part of it stays as a false regional anomaly. Remove the "
-            "main field first, and filter afterwards."
-        )
-        return main
-    field = grid.with_values(np.where(np.isnan(grid.values), np.nan, main), survey=Survey())
-    with progress.silenced():
-        for step, declared in steps:
-            field = apply(step, field) if declared and declared.linear else field
-    return field.values.copy()
+    if can_repeat(steps):
+        return effect_through(main / nanotesla, grid, steps) * nanotesla
+    progress.warn(
+        f"The main field's gradient has been through the filters of {grid.name or 'the grid'}, "
+        "which cannot be repeated, so part of it stays as a false regional anomaly. Remove the "
+        "main field first, and filter afterwards."
+    )
+    return main
 
 
 def _over_grid(grid: Grid, date: datetime.date, height: float) -> np.ndarray:

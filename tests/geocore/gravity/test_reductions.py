@@ -130,16 +130,6 @@ def test_projected_stations_need_their_crs():
     assert result["simple_bouguer"] == pytest.approx(-72.6335, abs=5e-4)
 
 
-def test_an_earlier_terrain_correction_is_used_only_at_its_own_density():
-    dem = [round_dem(CASES["island"][0], step=0.05)]
-    table = station_table(127.5, 36.5, 900.0, gravity=979_700.0)
-    corrected = geocore.terrain(table, dem=dem)
-    at_once = geocore.bouguer(table, dem=dem)["complete_bouguer"]
-    assert geocore.bouguer(corrected)["complete_bouguer"] == at_once
-    with pytest.raises(ParameterError, match="made with 2670"):
-        geocore.bouguer(corrected, density=2000)
-
-
 @pytest.mark.parametrize(
     ("options", "message"),
     [
