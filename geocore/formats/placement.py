@@ -1,8 +1,8 @@
 """Georeferencing: a grid's footprint, from a file's affine transform or its coordinates."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,8 @@ class Footprint:
     dy: float
     rotation: float = 0.0
     crs: str | None = None
+    vertical: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """What the file's system says of heights, which goes among the grid's facts."""
 
     @property
     def region(self) -> Region:
@@ -69,6 +71,7 @@ class Footprint:
     def grid(self, values: np.ndarray, **labels: Any) -> Grid:
         """The grid that takes over `values` on these nodes."""
         place = (self.x0, self.y0, self.dx, self.dy)
+        labels["facts"] = {**self.vertical, **labels.get("facts", {})}
         return Grid(frozen(values), *place, rotation=self.rotation, crs=self.crs, **labels)
 
 

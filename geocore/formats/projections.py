@@ -11,6 +11,7 @@ from geocore.core import progress
 from geocore.core.errors import ParameterError
 from geocore.core.units import METRES_IN, known_unit
 from geocore.formats.placement import Footprint
+from geocore.formats.vertical_crs import vertical_facts
 
 UNKNOWN_DATUM = "degrees"
 """A reader's CRS for longitude and latitude on a datum that the file does not name."""
@@ -21,7 +22,7 @@ _SHIFT_FILE = re.compile(r'\+(nad|geoid)grids=(?!@?null\b)[^\s"]+')
 def with_crs(place: Footprint, path: Path, *spellings: str | None) -> Footprint:
     """The nodes in the first of the file's spellings of a CRS that is understood."""
     crs = first_known_crs(path, *spellings)
-    return replace(place, crs=crs) if crs else place
+    return replace(place, crs=crs, vertical=vertical_facts(*spellings)) if crs else place
 
 
 def first_known_crs(path: Path, *spellings: str | None) -> str | None:

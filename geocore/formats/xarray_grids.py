@@ -2,21 +2,30 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.grid import Grid
-from geocore.formats import cf
+from geocore.formats.cf.layout import map_dimensions
+from geocore.formats.cf.packing import packing_of
+from geocore.formats.cf.reading import Plane, read_plane
+from geocore.formats.cf.variable import Variable
+from geocore.formats.cf.writing import as_variables
 from geocore.formats.format import Hints
+from geocore.formats.placement import footprint_of
 from geocore.formats.projections import UNKNOWN_DATUM
 from geocore.formats.read_checks import assumed_crs
 from geocore.formats.storage import Coding, gather
 
 if TYPE_CHECKING:
     import xarray
+
+_ARRAY = Path("The array")
+_UNPACKING = ("scale_factor", "add_offset", "_Unsigned")
+_VALID = ("valid_range", "valid_min", "valid_max")
 
 
 def to_xarray(grid: Grid) -> "xarray.DataArray":
@@ -42,7 +51,7 @@ def to_xarray(grid: Grid) -> "xarray.DataArray":
         raise ParameterError("grid", f"must be a grid, not a {type(grid).__name__}.")
     degrees = systems.is_geographic(grid.crs)
     names = ("longitude", "latitude") if degrees else ("easting", "northing")
-    values, around = cf.described(grid, *names)
+    values, around = as_variables(grid, *names)
     attrs = dict(values.attrs)
     if around.pop("crs", None):
         # Harmonica takes every coordinate for a position, so the CRS cannot be one.
@@ -69,25 +78,38 @@ def from_xarray(array: "xarray.DataArray") -> Grid:
     """
     if not hasattr(array, "coords") or getattr(array, "ndim", 0) < 2:
         raise ParameterError("array", "must be a DataArray of two dimensions. Select a variable.")
-    array = array.squeeze() if array.ndim > 2 else array
-    if array.ndim != 2 or array.dtype.kind not in "biuf":
-        given = f"{array.dtype} on {', '.join(map(str, array.dims))}"
-        raise ParameterError("array", f"must be real numbers on two dimensions, not {given}.")
-    values, *around = (
-        cf.Variable(tuple(map(str, each.dims)), np.asarray(each), each.attrs)
-        for each in (array, *array.coords.values())
-    )
     name = "" if array.name is None else str(array.name)
-    path = Path("The array")
     try:
-        coords = dict(zip(map(str, array.coords), around, strict=True))
-        place, order = cf.locate(path, values, coords, Hints())
-        coding = Coding(array.dtype, values.numbers("_FillValue"))
-        data = gather(path, place, order, coding, lambda rows: values.data[rows])
+        variables = {str(key): _variable(each) for key, each in array.coords.items()}
+        values = _variable(array)
+        on_map = map_dimensions(values, variables)
+        others = [size for n, size in enumerate(array.shape) if n not in on_map]
+        if set(others) - {1} or not values.is_numeric:
+            given = f"{array.dtype} on {', '.join(values.dims)}"
+            raise FileError(_ARRAY, f"must be real numbers on two dimensions, not {given}.")
+        key = name if name and name not in variables else "its values"
+        grid = read_plane(_ARRAY, Plane(key, variables | {key: values}, (0,) * len(others)), Hints())
     except FileError as error:
         raise ParameterError("array", error.problem) from error
     except ParameterError as error:
         raise ParameterError("array", "has no coordinates. Assign them first.") from error
-    if place.crs == UNKNOWN_DATUM:
-        place = replace(place, crs=assumed_crs(place, path))
-    return place.grid(data, name=name, **cf.labels(values))
+    crs = assumed_crs(footprint_of(grid), _ARRAY) if grid.crs == UNKNOWN_DATUM else grid.crs
+    return replace(grid, name=name, crs=crs)
+
+
+def _variable(array: "xarray.DataArray") -> Variable:
+    """An array as a variable, with the attributes that xarray leaves for its reader to apply."""
+    attrs: dict[str, Any] = dict(array.attrs)
+    if "grid_mapping" in array.encoding:
+        attrs.setdefault("grid_mapping", array.encoding["grid_mapping"])
+    dims, data = tuple(map(str, array.dims)), np.asarray(array)
+    unpacked = {key: array.encoding[key] for key in _UNPACKING if key in array.encoding}
+    if unpacked and attrs.keys() & _VALID:
+        # xarray has unpacked the values, but not their valid range.
+        stored = np.empty(0, array.encoding.get("dtype", data.dtype))
+        packing = packing_of(_ARRAY, "its values", Variable(dims, stored, attrs | unpacked))
+        slack = 0.5 * (stored.dtype.kind != "f")
+        ends = np.array([packing.low - slack, packing.high + slack])
+        attrs = {key: value for key, value in attrs.items() if key not in _VALID}
+        attrs["valid_range"] = np.sort(ends * packing.coding.scale + packing.coding.offset)
+    return Variable(dims, data, attrs)

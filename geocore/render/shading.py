@@ -6,10 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.declarations import (
-    ANYTHING,
-    Colours,
-)
+from geocore.core.declarations import ANYTHING, Colours
 from geocore.core.effects import sets
 from geocore.core.executors import strips
 from geocore.core.grid import Grid

@@ -1,5 +1,6 @@
 """netCDF, classic and version 4, as GMT, GDAL and xarray write it."""
 
+import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,72 +16,86 @@ from geocore.core import progress
 from geocore.core.atomic_write import open_for_library
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
-from geocore.formats import cf
-from geocore.formats.cf import Variable, Variables
+from geocore.formats.cf.axes import is_position
+from geocore.formats.cf.layout import locate, map_dimensions
+from geocore.formats.cf.reading import Plane, read_plane
+from geocore.formats.cf.variable import Variable, Variables
+from geocore.formats.cf.writing import as_variables
 from geocore.formats.format import Format, Hints
 from geocore.formats.placement import Footprint, Part, affine_of, check_size
 from geocore.formats.storage import Coding, gather, library_reading, strips_to_write
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
 _CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
-_UNWRITTEN = 9.969209968386869e36
+_MOST_PLANES = 10_000
 _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable."
 _CHUNK = 256
 
 
 def _read(path: Path, hints: Hints, part: Part | None = None) -> Grid:
     with opened(path) as (title, variables):
-        values, plane = _chosen(path, variables, hints)
-        place, order = cf.locate(path, values, variables, hints)
-        chunks = getattr(values.data, "chunks", None)
-        part = part or place.whole()
-        down, along = order.stored_part(place, part)
-
-        def fetch(rows: slice) -> Any:
-            first, last = down.start + rows.start, down.start + rows.stop
-            return values.data[(*plane, slice(first, last), along)]
-
-        place = place.within(part)
-        data = gather(path, place, order, _coding(values), fetch, chunks[-2] if chunks else 1)
-        return place.grid(data, **cf.labels(values, title))
+        return read_plane(path, _chosen(path, variables, hints), hints, part, title)
 
 
 def _footprint(path: Path, hints: Hints) -> Footprint:
     with opened(path) as (_, variables):
-        return cf.locate(path, _chosen(path, variables, hints)[0], variables, hints)[0]
+        plane = _chosen(path, variables, hints)
+        return locate(path, plane.variable, plane.variables, hints).place
 
 
-def _coding(values: Variable) -> Coding:
-    dtype = values.data.dtype
-    nulls = values.numbers("_FillValue") + values.numbers("missing_value")
-    return Coding(
-        dtype,
-        nulls or ([_UNWRITTEN] if dtype.kind == "f" else []),
-        next(iter(values.numbers("scale_factor")), 1.0),
-        next(iter(values.numbers("add_offset")), 0.0),
-    )
-
-
-def _chosen(path: Path, variables: Variables, hints: Hints) -> tuple[Variable, tuple[int, ...]]:
-    """The variable asked for, and the indices of its plane if it has more than two dimensions."""
-    auxiliary = {
-        name
-        for variable in variables.values()
-        for name in f"{variable.text('coordinates')} {variable.text('bounds')}".split()
-    }
-    planes: dict[str, tuple[Variable, tuple[int, ...]]] = {}
-    for name, variable in variables.items():
-        shape = variable.data.shape
-        if len(shape) < 2 or variable.data.dtype.kind not in "iuf" or name in auxiliary:
-            continue
-        count = int(np.prod(shape[:-2], dtype=object))
-        if count > 10_000:
-            raise FileError(path, f"has {count:,} planes in {name!r}. Extract the one you need.")
-        for number, plane in enumerate(np.ndindex(shape[:-2]), 1):
-            planes[name if count == 1 else f"{name} {number}"] = variable, plane
+def _chosen(path: Path, variables: Variables, hints: Hints) -> Plane:
+    """The plane asked for. One that has only its errors and flags beside it need not be named."""
+    planes = _planes(path, variables)
     if not planes:
         raise FileError(path, "is a netCDF or HDF5 file that holds no grid. Choose another file.")
+    ancillary = _named_in(variables, "ancillary_variables")
+    main = [plane for plane in planes.values() if plane.name not in ancillary]
+    if hints.band is None and len(main) == 1 < len(planes):
+        others = ", ".join(label for label, plane in planes.items() if plane is not main[0])
+        progress.warn(
+            f"{path.name}: {main[0].name!r} was read without its errors or flags ({others}). "
+            "Read them as bands, to mask it by."
+        )
+        return main[0]
     return list(planes.values())[hints.chosen(path, list(planes))]
+
+
+def _named_in(variables: Variables, *attributes: str) -> set[str]:
+    return {name for each in variables.values() for key in attributes for name in each.text(key).split()}
+
+
+def _planes(path: Path, variables: Variables) -> dict[str, Plane]:
+    """Every grid in the file, by the name of its band."""
+    auxiliary = _named_in(variables, "coordinates", "bounds", "climatology")
+    arrays = {
+        name: each
+        for name, each in variables.items()
+        if len(each.dims) >= 2 and each.is_numeric and _short(name) not in auxiliary
+    }
+    data = {name: each for name, each in arrays.items() if not is_position(_short(name), each)}
+    planes: dict[str, Plane] = {}
+    for name, variable in (data or arrays).items():
+        around = _in_scope(name, variables)
+        on_map = map_dimensions(variable, around)
+        others = [size for n, size in enumerate(variable.data.shape) if n not in on_map]
+        if (count := math.prod(others)) > _MOST_PLANES:
+            problem = f"has {count:,} planes in {name!r}, and the limit is {_MOST_PLANES:,}"
+            raise FileError(path, f"{problem}. Extract the one you need.")
+        for number, indices in enumerate(np.ndindex(*others) if count else (), 1):
+            planes[name if count == 1 else f"{name} {number}"] = Plane(_short(name), around, indices)
+    return planes
+
+
+def _short(name: str) -> str:
+    return name.rpartition("/")[2]
+
+
+def _in_scope(name: str, variables: Variables) -> Variables:
+    """The variables of a variable's own group and of those above it, by their short names."""
+    if "/" not in name:
+        return variables
+    visible = [other for other in variables if name.startswith(other.removesuffix(_short(other)))]
+    return {_short(other): variables[other] for other in sorted(visible, key=lambda n: n.count("/"))}
 
 
 @contextmanager
@@ -119,22 +134,36 @@ def _version4(path: Path) -> Iterator[tuple[Any, Variables]]:
     import h5py
 
     with h5py.File(path, "r", locking=False) as file:
-        variables = {}
-        for name in file:
-            # Links and external storage would let a file show the content of others.
-            if not isinstance(file.get(name, getlink=True), h5py.HardLink):
-                continue
-            data = file[name]
-            if not isinstance(data, h5py.Dataset) or data.external or data.is_virtual:
-                continue
-            dims = tuple(
-                axis[0].name.rpartition("/")[2] if len(axis) else name if data.ndim == 1 else f"{n}"
-                for n, axis in enumerate(data.dims if data.shape else ())
-            )
-            variable = Variable(dims, data, data.attrs)
-            if data.shape is not None and not variable.text("NAME").startswith(_BARE_DIMENSION):
-                variables[name] = variable
+        variables = _datasets(file)
+        if not any(len(each.dims) >= 2 for each in variables.values()):
+            # HDF5 visits each group once, and follows no link but a hard one.
+            groups: list[Any] = []
+            file.visititems(lambda _, item: groups.append(item))
+            for group in groups:
+                variables |= _datasets(group) if isinstance(group, h5py.Group) else {}
         yield file.attrs, variables
+
+
+def _datasets(group: Any) -> dict[str, Variable]:
+    """The variables of one HDF5 group, by their paths."""
+    import h5py
+
+    variables = {}
+    for name in group:
+        # Links and external storage would let a file show the content of others.
+        if not isinstance(group.get(name, getlink=True), h5py.HardLink):
+            continue
+        data = group[name]
+        if not isinstance(data, h5py.Dataset) or data.external or data.is_virtual:
+            continue
+        dims = tuple(
+            _short(axis[0].name) if len(axis) else name if data.ndim == 1 else f"{n}"
+            for n, axis in enumerate(data.dims if data.shape else ())
+        )
+        variable = Variable(dims, data, data.attrs)
+        if data.shape is not None and not variable.text("NAME").startswith(_BARE_DIMENSION):
+            variables[f"{group.name}/{name}".lstrip("/")] = variable
+    return variables
 
 
 def _from_gmt3(path: Path, variables: Variables) -> Variables:
@@ -142,12 +171,14 @@ def _from_gmt3(path: Path, variables: Variables) -> Variables:
     if not {"x_range", "y_range", "dimension", "z"} <= variables.keys():
         return variables
     z = variables["z"]
-    nx, ny = map(int, variables["dimension"].data[:])
+    nx, ny = map(int, variables["dimension"].data[:2])
     check_size(path, nx, ny)
+    if z.data.shape != (nx * ny,):
+        raise FileError(path, f"is damaged: it lacks its {nx:,}×{ny:,} values. Export it again.")
     found = {"z": Variable(("y", "x"), np.reshape(z.data[:], (ny, nx))[::-1], z.attrs)}
     for name, count in (("x", nx), ("y", ny)):
         ends = variables[f"{name}_range"]
-        low, high = map(float, ends.data[:])
+        low, high = map(float, ends.data[:2])
         inset = (high - low) / count / 2 if z.numbers("node_offset") == [1] else 0
         found[name] = Variable((name,), np.linspace(low + inset, high - inset, count), ends.attrs)
     return found
@@ -157,7 +188,7 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
     import h5py
 
     names = ("lon", "lat") if systems.is_geographic(grid.crs) else ("x", "y")
-    values, around = cf.described(grid, *names)
+    values, around = as_variables(grid, *names)
     if grid.rotation:
         values, around = _for_gdal(grid, values, around, names)
         progress.warn(

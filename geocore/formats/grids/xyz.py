@@ -18,6 +18,7 @@ from geocore.formats.format import Format, Hints
 from geocore.formats.grids.grid_text import open_text, rows_of_words
 from geocore.formats.placement import Footprint, from_nodes
 from geocore.formats.projections import UNKNOWN_DATUM, with_length_unit
+from geocore.formats.uneven_axes import resampled_lattice
 
 _LEAST_FILLED = 0.2
 _HEADING = "x y z\n"
@@ -52,7 +53,7 @@ def _names(table: Table) -> list[str]:
     return list(table.columns)
 
 
-def on_lattice(table: Table, path: Path) -> Grid | None:
+def on_lattice(table: Table, path: Path, any_spacing: bool = False) -> Grid | None:
     """The grid that the table lists, in any order and perhaps without its nulls, if it is one."""
     if len(table.columns) != 3 or len(table.numeric) != 3 or len(table) < 4:
         return None
@@ -61,10 +62,12 @@ def on_lattice(table: Table, path: Path) -> Grid | None:
     if not (abs(x).max() < 1e15 and abs(y).max() < 1e15):
         return None
     found = _upright(x, y, z) or _rotated(x, y, z, path)
+    missing = found[1].size - len(table) if found else 0
+    found = found or resampled_lattice(path, x, y, z, any_spacing)
     if found is None:
         return None
     place, values = found
-    if missing := values.size - len(table):
+    if missing:
         progress.warn(
             f"{path.name} lists {len(table):,} nodes of a regular grid, and the other "
             f"{missing:,} are taken as null. Check that the file is whole."
@@ -180,7 +183,7 @@ def _read(path: Path, hints: Hints) -> Grid:
     for candidate in tables.FORMATS:
         if candidate.read and candidate.recognise and candidate.recognise(path, head):
             table = candidate.read(path, hints)
-            if isinstance(table, Table) and (grid := on_lattice(table, path)):
+            if isinstance(table, Table) and (grid := on_lattice(table, path, any_spacing=True)):
                 return grid
             break
     raise NotAGridError(path, "is not three columns on a regular lattice. Grid its points first.")

@@ -13,12 +13,15 @@ from geocore.core.atomic_write import open_for_library
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid, frozen
 from geocore.core.volume import Volume
-from geocore.formats import cf
-from geocore.formats.cf import Variables
+from geocore.formats.cf import reading
+from geocore.formats.cf.axes import MOST_COORDINATES
+from geocore.formats.cf.packing import packing_of
+from geocore.formats.cf.variable import Variables
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids.netcdf import HDF5, NETCDF, opened, set_attributes
 from geocore.formats.metadata import metadata_text
 from geocore.formats.placement import Footprint
+from geocore.formats.projections import first_known_crs
 from geocore.formats.storage import allocate
 from geocore.formats.volumes.netcdf_axes import (
     AxesMismatchError,
@@ -69,21 +72,24 @@ def _read_volume(path: Path, variables: Variables) -> Volume:
         _read_grid(path, Hints(band=each)) if each in variables else None for each in fit_names
     )
     nodes = observed if observed and variables[fit_names[0]].dims == cells.dims[1:] else None
+    packing = packing_of(path, name, cells)
+    room = Footprint(shape[2], shape[0] * shape[1], 0, 0, 1, 1)
+    values = allocate(path, room, packing.coding.result).reshape(shape)
+    if any(each.data.size > MOST_COORDINATES for each in variables.values() if len(each.dims) == 1):
+        raise AxesMismatchError
     mesh = read_mesh(cells, variables, nodes)
     if mesh.shape != shape:
         raise AxesMismatchError
-    room = Footprint(shape[2], shape[0] * shape[1], 0, 0, 1, 1)
-    values = allocate(path, room, np.result_type(cells.data.dtype, "f4")).reshape(shape)
     for index in range(len(values)):
         progress.report(index / len(values), f"Reading {path.name}")
-        values[index] = cells.data[index][_stored_rows(nodes)]
-    mapping, labels = variables.get(cells.text("grid_mapping")), cf.labels(cells)
+        packing.unpack(cells.data[index][_stored_rows(nodes)], values[index])
+    mapping, labels = variables.get(cells.text("grid_mapping")), reading.labels(cells)
     wkt = mapping.text("crs_wkt") if mapping and not nodes else ""
     return Volume(
         frozen(values),
         mesh=mesh,
         property=cells.text("property") or name,
-        crs=systems.normalised(wkt) if wkt else None,
+        crs=first_known_crs(path, wkt),
         observed=observed,
         predicted=predicted,
         misfits=tuple(variables["misfit"].data[:].tolist()) if "misfit" in variables else (),

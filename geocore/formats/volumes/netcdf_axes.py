@@ -9,8 +9,8 @@ from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.grid import Grid
 from geocore.core.mesh import Datum, Mesh, centres
-from geocore.formats import cf
-from geocore.formats.cf import Variable, Variables
+from geocore.formats.cf.variable import Variable, Variables
+from geocore.formats.cf.writing import as_variables
 from geocore.formats.grids.netcdf import set_attributes
 
 
@@ -56,7 +56,7 @@ def add_plan_axes(file: Any, mesh: Mesh, crs: str | None) -> tuple[list[Any], di
     A rotated mesh has distances along its own axes, and the map coordinates of every column.
     """
     x, y = ("lon", "lat") if systems.is_geographic(crs) else ("x", "y")
-    around = cf.described(Grid(np.zeros((1, 1)), crs=crs), x, y)[1]
+    around = as_variables(Grid(np.zeros((1, 1)), crs=crs), x, y)[1]
     east, north = ({k: v for k, v in around[n].attrs.items() if k != "spacing"} for n in (x, y))
     placing: dict[str, Any] = {}
     if crs:

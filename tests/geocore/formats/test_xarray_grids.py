@@ -46,7 +46,7 @@ def test_an_array_in_another_order_is_turned_and_stays_writable():
         np.ones((2, 2)),
         xarray.DataArray(np.ones((2, 2))),
         xarray.DataArray(np.ones((2, 2, 2))),
-        xarray.DataArray(np.ones((2, 3)), [("y", [0, 1]), ("x", [0, 1, 5])]),
+        xarray.DataArray(np.ones((2, 3)), [("y", [0, 1]), ("x", [0, 1, 1])]),
     ],
 )
 def test_what_is_no_grid_is_refused(array):

@@ -164,14 +164,14 @@ def test_netcdf_in_any_arrangement(tmp_path, variables):
     assert (grid.values.tolist(), place_of(grid)) == (VALUES.tolist(), pytest.approx(PLACE))
 
 
-def test_netcdf_with_several_variables_or_uneven_axes(tmp_path):
+def test_netcdf_with_several_variables_or_repeated_coordinates(tmp_path):
     layers = {name: (("y", "x"), by * VALUES, {}) for name, by in (("tmi", 1), ("dem", 2))}
     path = classic(tmp_path / "a.nc", x=X, y=Y, **layers)
     with pytest.raises(ParameterError, match="Choose one of: tmi, dem"):
         read(path)
     assert read(path, band="dem").statistics.max == 12
-    with pytest.raises(FileError, match="not evenly spaced"):
-        read(classic(path, x=(("x",), [0.0, 1, 3], {}), y=Y, z=layers["tmi"]))
+    with pytest.raises(FileError, match="coordinates 'x' repeat"):
+        read(classic(path, x=(("x",), [0.0, 1, 1], {}), y=Y, z=layers["tmi"]))
 
 
 ERS = """DatasetHeader Begin

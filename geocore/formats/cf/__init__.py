@@ -1,0 +1,1 @@
+"""The CF conventions for labelled arrays, which netCDF files and xarray share."""
