@@ -11,7 +11,7 @@ from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.table import Table
 from geocore.core.units import METRES_IN
-from geocore.gravity.dem_tiles import in_metres
+from geocore.gravity.dem_heights import in_metres
 from geocore.gravity.stations import is_height, measured
 from geocore.gridding.interpolation import onto, warn_if_unplaced
 

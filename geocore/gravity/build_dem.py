@@ -13,7 +13,8 @@ from geocore.core.operation import operation
 from geocore.core.parameter_info import Number, ParameterInfo, Source
 from geocore.formats.files import as_data, as_grid
 from geocore.gravity.bathymetry import with_sea_floor
-from geocore.gravity.dem_tiles import find_tiles, in_metres, with_few_warnings
+from geocore.gravity.dem_heights import in_metres
+from geocore.gravity.dem_tiles import find_tiles, with_few_notices
 from geocore.gravity.parameters import DEM
 from geocore.gridding.curvature import minimum_curvature
 from geocore.gridding.mosaic import mosaic
@@ -52,7 +53,7 @@ def build_dem(
     not changed. A void gets a minimum-curvature surface under tension.
     """
     dem = in_metres(grid)
-    if others := with_few_warnings(lambda: _read(tiles)):
+    if others := with_few_notices(lambda: _read(tiles)):
         with progress.part(0.2, 0.4):
             dem = mosaic(dem, others=others, match_levels=False)
     voids = _voids(dem.values, largest_void * 1e6 / math.prod(dem.cell_metres))

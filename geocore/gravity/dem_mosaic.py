@@ -109,17 +109,17 @@ class DemMosaic:
 
 def mosaics_of(tiles: list[DemTile]) -> list[DemMosaic]:
     """The tiles joined where they can be, finest first and otherwise in the order given."""
-    lattices: list[tuple[float, DemMosaic]] = []
+    mosaics: list[tuple[float, DemMosaic]] = []
     for tile in tiles:
         progress.checkpoint()
         sides = tile.cell_metres
         for copy in _round_the_world(tile):
-            if not any(lattice.adopt(copy) for _, lattice in lattices):
-                lattices.append(
+            if not any(mosaic.adopt(copy) for _, mosaic in mosaics):
+                mosaics.append(
                     (round(math.log(math.prod(sides)), 3), DemMosaic(copy.origin, max(sides)))
                 )
-                lattices[-1][1].adopt(copy)
-    return [lattice for _, lattice in sorted(lattices, key=lambda pair: pair[0])]
+                mosaics[-1][1].adopt(copy)
+    return [mosaic for _, mosaic in sorted(mosaics, key=lambda pair: pair[0])]
 
 
 def full_turn(crs: str | None) -> float:

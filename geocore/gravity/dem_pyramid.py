@@ -22,7 +22,7 @@ _HEIGHT_BYTES = 400 * 2**20
 _BLOCK_BYTES = 200 * 2**20
 
 
-class _Recent:
+class _WindowCache:
     """The windows used last, up to so many bytes or, if that is more, so many windows."""
 
     def __init__(self, budget: int, at_least: int) -> None:
@@ -44,52 +44,52 @@ class Pyramid:
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
-        self._heights = _Recent(_HEIGHT_BYTES, at_least=4)
-        self._blocks = _Recent(_BLOCK_BYTES, at_least=32)
+        self._heights = _WindowCache(_HEIGHT_BYTES, at_least=4)
+        self._blocks = _WindowCache(_BLOCK_BYTES, at_least=32)
 
-    def heights(self, lattice: DemMosaic, tiles: list[int], box: NodeBox) -> Window:
+    def heights(self, mosaic: DemMosaic, tiles: list[int], box: NodeBox) -> Window:
         """The heights in a box, one to a node. Where tiles overlap, the first with a value wins."""
         window = Window(np.full((*box.shape, 1), np.nan, np.float32), box.west, box.south)
         for tile in tiles:
-            part = box.shared(lattice.outlines[tile])
+            part = box.shared(mosaic.outlines[tile])
             if not part.is_empty:
                 target = window.within(part)[..., 0]
-                np.copyto(target, self._tile(lattice, tile).within(part), where=np.isnan(target))
+                np.copyto(target, self._tile(mosaic, tile).within(part), where=np.isnan(target))
         return window
 
-    def blocks(self, lattice: DemMosaic, tiles: list[int], box: NodeBox, level: int) -> Window:
+    def blocks(self, mosaic: DemMosaic, tiles: list[int], box: NodeBox, level: int) -> Window:
         """The moments in a box of blocks."""
         if level < _FIRST_KEPT:
-            parts = [self._near_blocks(lattice, tile, box, level) for tile in tiles]
+            parts = [self._near_blocks(mosaic, tile, box, level) for tile in tiles]
         else:
-            parts = [self._tile_blocks(lattice, tile, level) for tile in tiles]
+            parts = [self._tile_blocks(mosaic, tile, level) for tile in tiles]
         window = Window(np.zeros((*box.shape, MOMENTS), np.float32), box.west, box.south)
         for part in parts:
             if not box.shared(part.box).is_empty:
                 _lay_under(window.within(part.box), part.within(box))
         return window
 
-    def _tile(self, lattice: DemMosaic, tile: int) -> Window:
-        box = lattice.outlines[tile]
+    def _tile(self, mosaic: DemMosaic, tile: int) -> Window:
+        box = mosaic.outlines[tile]
         with self._lock:
             progress.checkpoint()
             return self._heights.get(
-                (lattice, tile), lambda: Window(lattice.tiles[tile].heights(), box.west, box.south)
+                (mosaic, tile), lambda: Window(mosaic.tiles[tile].heights(), box.west, box.south)
             )
 
-    def _near_blocks(self, lattice: DemMosaic, tile: int, box: NodeBox, level: int) -> Window:
-        nodes = NodeBox(*(side << level for side in box)).shared(lattice.outlines[tile])
-        heights = self._tile(lattice, tile).within(nodes)
+    def _near_blocks(self, mosaic: DemMosaic, tile: int, box: NodeBox, level: int) -> Window:
+        nodes = NodeBox(*(side << level for side in box)).shared(mosaic.outlines[tile])
+        heights = self._tile(mosaic, tile).within(nodes)
         return _moments(Window(heights, nodes.west, nodes.south), level)
 
-    def _tile_blocks(self, lattice: DemMosaic, tile: int, level: int) -> Window:
+    def _tile_blocks(self, mosaic: DemMosaic, tile: int, level: int) -> Window:
         def make() -> Window:
             if level == _FIRST_KEPT:
-                return _moments(self._tile(lattice, tile), level)
-            return _halved(self._tile_blocks(lattice, tile, level - 1))
+                return _moments(self._tile(mosaic, tile), level)
+            return _halved(self._tile_blocks(mosaic, tile, level - 1))
 
         with self._lock:
-            return self._blocks.get((lattice, tile, level), make)
+            return self._blocks.get((mosaic, tile, level), make)
 
 
 def _moments(heights: Window, level: int) -> Window:

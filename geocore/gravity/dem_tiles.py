@@ -11,18 +11,16 @@ import numpy as np
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import FileError, IsogamError, ParameterError
-from geocore.core.executors import strips
 from geocore.core.grid import Grid
 from geocore.core.parameter_info import Source
 from geocore.core.table import Table
-from geocore.core.units import METRES_IN, known_unit
 from geocore.formats.catalogue import FORMATS, reader
 from geocore.formats.files import as_grid, footprint, read_part
 from geocore.formats.placement import Footprint, Part, footprint_of
+from geocore.gravity.dem_heights import in_metres
+from geocore.gravity.dem_masks import masks_among
 
 Value = TypeVar("Value")
-
-LOWEST, HIGHEST = -11_500.0, 9_000.0
 
 # Land tiles dip below 0 along their shores, but no further than this.
 _DEEPEST_NOISE = -100
@@ -56,6 +54,11 @@ class DemTile:
     def name(self) -> str:
         """Its name in a message."""
         return self.source.name or "The DEM"
+
+    @property
+    def footprint(self) -> Footprint:
+        """Where its nodes lie."""
+        return replace(footprint_of(self.origin), nx=self.nx, ny=self.ny)
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -98,32 +101,10 @@ class DemTile:
         return as_grid(self.source)
 
 
-def in_metres(dem: Grid) -> Grid:
-    """The DEM in metres, with nulls where its values are no heights on Earth."""
-    name, unit = dem.name or "The DEM", known_unit(dem.unit)
-    if unit is None and any(word in dem.unit.lower() for word in ("foot", "feet", "ft")):
-        unit = "ft"
-    if unit is not None and unit not in METRES_IN:
-        raise IsogamError(f"{name} is in {dem.unit}, so it is no DEM. Give a grid of heights.")
-    scale = METRES_IN[unit or "m"]
-    values = dem.values if scale == 1 else dem.values * scale
-    rows = strips(dem.ny, dem.nx)
-    if count := sum(np.count_nonzero(_impossible(values[strip])) for strip in rows):
-        progress.warn(
-            f"{name}: {count:,} nodes are higher or lower than any ground in metres, and were "
-            "taken as voids. If its heights are in another unit, assign it."
-        )
-        values = np.where(_impossible(values), np.nan, values)
-    return dem.with_values(values, unit="m")
-
-
-def _impossible(heights: np.ndarray) -> np.ndarray:
-    return (heights < LOWEST) | (heights > HIGHEST)
-
-
 def find_tiles(sources: Sequence[Source], parameter: str) -> list[DemTile]:
-    """The grids among the sources, and those in and under the folders among them."""
+    """The grids among the sources, and in and under the folders among them, but for masks."""
     tiles: dict[Grid | Path, DemTile] = {}
+    folders = []
     for source in sources:
         if isinstance(source, Table):
             raise ParameterError(parameter, f"{source.name or 'that'} is a table. Give a grid.")
@@ -133,12 +114,15 @@ def find_tiles(sources: Sequence[Source], parameter: str) -> list[DemTile]:
             raise ParameterError(parameter, "has an empty path. Give a file or a folder.")
         # Absolute, for a cluster's workers start in other folders.
         elif (path := Path(source).expanduser().absolute()).is_dir():
+            folders.append(path)
             if not (found := list(_tiles_under(path))):
                 raise FileError(path, "holds no grid that Isogam reads. Unpack the tiles there.")
         else:
             found = [DemTile.at(path, footprint(path))]
         tiles |= {tile.source: tile for tile in found}
-    return list(tiles.values())
+    files = {path: tile.footprint for path, tile in tiles.items() if isinstance(path, Path)}
+    masks = masks_among(files, folders) if len(files) > 1 else set()
+    return [tile for source, tile in tiles.items() if source not in masks]
 
 
 def _tiles_under(folder: Path) -> Iterator[DemTile]:
@@ -149,7 +133,8 @@ def _tiles_under(folder: Path) -> Iterator[DemTile]:
             continue
         recognised = False
         try:
-            if recognised := reader(path).holds is Grid:
+            recognised = reader(path).holds is Grid
+            if recognised or path.suffix.lower() == ".xyz":
                 yield DemTile.at(path, footprint(path))
         except (IsogamError, OSError) as error:
             if recognised or path.suffix.lower() in _tile_suffixes():
@@ -163,14 +148,18 @@ def _tile_suffixes() -> set[str]:
     return {*_PACKED, *grids - tables}
 
 
-def with_few_warnings(work: Callable[[], Value]) -> Value:
+def with_few_notices(work: Callable[[], Value]) -> Value:
     """Do work that reads tiles, perhaps many and more than once, and say each thing once."""
     result, notices = progress.with_notices(work)
-    messages = sorted({notice.message for notice in notices if notice.is_warning})
-    for message in messages[:_MOST_WARNINGS]:
-        progress.warn(message)
-    if more := messages[_MOST_WARNINGS:]:
-        progress.warn(f"The DEM's tiles gave {len(more):,} more warnings.")
+    for tell, is_warning, kind in (
+        (progress.inform, False, "notes"),
+        (progress.warn, True, "warnings"),
+    ):
+        messages = sorted({each.message for each in notices if each.is_warning == is_warning})
+        for message in messages[:_MOST_WARNINGS]:
+            tell(message)
+        if more := messages[_MOST_WARNINGS:]:
+            tell(f"The DEM's tiles gave {len(more):,} more {kind}.")
     return result
 
 

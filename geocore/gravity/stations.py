@@ -13,7 +13,7 @@ from geocore.core.columns import ROLES, usual_unit
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.table import Table
 from geocore.core.units import METRES_IN, known_unit
-from geocore.gravity.dem_tiles import HIGHEST, LOWEST
+from geocore.gravity.dem_heights import HIGHEST, LOWEST
 
 Columns = dict[str, tuple[np.ndarray, str]]
 """New columns by name, each with its unit."""

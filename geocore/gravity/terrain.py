@@ -8,9 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from geocore.core import progress
-from geocore.core.declarations import (
-    ANYTHING,
-)
+from geocore.core.declarations import ANYTHING
 from geocore.core.effects import sets
 from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
@@ -20,8 +18,10 @@ from geocore.core.survey import ColumnRecord
 from geocore.core.table import Table
 from geocore.gravity import parameters, stations
 from geocore.gravity.corrections import CAP_RADIUS, bullard_b
+from geocore.gravity.dem_checks import check_ground
+from geocore.gravity.dem_heights import in_metres
 from geocore.gravity.dem_mosaic import mosaics_of
-from geocore.gravity.dem_tiles import find_tiles, in_metres, on_earth
+from geocore.gravity.dem_tiles import find_tiles, on_earth
 from geocore.gravity.reduction_columns import reduction_effect, rescaled_terrain, unfinished_bouguer
 from geocore.gravity.stations import Columns, Reasons
 from geocore.gravity.terrain_model import TerrainModel
@@ -65,10 +65,10 @@ def terrain(
     Bouguer anomaly that the table already holds is completed.
     """
     table, reasons = stations.with_roles(table, height=height), Reasons(len(table))
-    choices = TerrainSettings.checked(density, water_density, radius, pin, dry, dry_region)
+    settings = TerrainSettings.checked(density, water_density, radius, pin, dry, dry_region)
     level = stations.heights(table, reasons)
-    columns = terrain_columns(table.positions(), level, dem, choices, reasons, scheduler)
-    completed = _complete_bouguer(table, level, columns, choices)
+    columns = terrain_columns(table.positions(), level, dem, settings, reasons, scheduler)
+    completed = _complete_bouguer(table, level, columns, settings)
     return stations.with_results(
         table, columns | completed, reasons, next(iter(completed), "terrain_correction")
     )
@@ -132,7 +132,7 @@ def terrain_map(
 
     The station stands on the ground, or on a ship where the node is under the sea.
     """
-    choices = TerrainSettings.checked(density, water_density, radius, True, dry, dry_region)
+    settings = TerrainSettings.checked(density, water_density, radius, True, dry, dry_region)
     grid = in_metres(grid)
     nodes = replace(
         grid, values=grid.values[::every, ::every], dx=grid.dx * every, dy=grid.dy * every
@@ -143,8 +143,8 @@ def terrain_map(
     reasons = Reasons(len(x))
     longitude, latitude = stations.degrees(x, y, crs, reasons)
     ground = nodes.values[known]
-    height = np.where(choices.is_dry(longitude, latitude), ground, np.maximum(ground, 0))
-    model = TerrainModel(mosaics_of(tiles), choices)
+    height = np.where(settings.is_dry(longitude, latitude), ground, np.maximum(ground, 0))
+    model = TerrainModel(mosaics_of(tiles), settings)
     results = _computed(model, np.column_stack([longitude, latitude, height]), reasons, scheduler)
     _warn_of_coverage(results["coverage"][reasons.usable], "nodes", radius)
     values = np.full(known.shape, np.nan, np.float32)
@@ -156,7 +156,7 @@ def terrain_columns(
     positions: tuple[np.ndarray, np.ndarray, str | None],
     height: np.ndarray,
     dem: Sequence[Source],
-    choices: TerrainSettings,
+    settings: TerrainSettings,
     reasons: Reasons,
     scheduler: str | None,
 ) -> Columns:
@@ -164,12 +164,17 @@ def terrain_columns(
     x, y, crs = positions
     tiles, crs = on_earth(find_tiles(dem, "dem"), crs)
     longitude, latitude = stations.degrees(x, y, crs, reasons)
-    model = TerrainModel(mosaics_of(tiles), choices)
+    model = TerrainModel(mosaics_of(tiles), settings)
     results = _computed(model, np.column_stack([longitude, latitude, height]), reasons, scheduler)
     difference = height - results["ground"]
-    _warn_of_coverage(results["coverage"][reasons.usable], "stations", choices.radius)
-    _warn_of_heights(results[reasons.usable], difference[reasons.usable], choices)
-    submerged = reasons.usable & (height < 0) & ~choices.is_dry(longitude, latitude)
+    _warn_of_coverage(results["coverage"][reasons.usable], "stations", settings.radius)
+    check_ground(height[reasons.usable], results[reasons.usable], settings.pin)
+    if not reasons.usable.any() and _NO_DEM in reasons.text:
+        progress.warn(
+            "No station lies on the DEM. Check the coordinate system of both, and that x and y "
+            "are not swapped."
+        )
+    submerged = reasons.usable & (height < 0) & ~settings.is_dry(longitude, latitude)
     if submerged.any():
         progress.warn(
             f"Stations below sea level ({submerged.sum():,}) were taken to be under water. If they "
@@ -199,18 +204,4 @@ def _warn_of_coverage(coverage: np.ndarray, what: str, radius: float) -> None:
             f"For {short:,} of {len(coverage):,} {what} the DEM covers only part of the circle of "
             f"{with_unit(radius / 1000, 'km')}, at worst {np.nanmin(coverage):.1%}. The rest "
             "counts as level ground. Add a wider DEM; it may be coarse."
-        )
-
-
-def _warn_of_heights(results: np.ndarray, difference: np.ndarray, choices: TerrainSettings) -> None:
-    """A coarse DEM is rightly further from its stations than a fine one."""
-    far = (abs(difference) > 50 + 0.1 * np.minimum(results["cell"], 4000)) & (
-        results["afloat"] == 0
-    )
-    if far.any():
-        effect = "Pinning hides much of that. " if choices.pin else ""
-        progress.warn(
-            f"{far.sum():,} of {len(far):,} stations are far above or below the DEM, by up to "
-            f"{abs(difference[far]).max():,.0f} m. {effect}Check their heights and positions: see "
-            "the column 'height_difference'."
         )

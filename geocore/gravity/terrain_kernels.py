@@ -1,7 +1,7 @@
 """The inner loops of the terrain correction.
 
-A station's compartments are handed to one DEM after another, finest first. `wanting` holds the part
-of each compartment that none has covered yet, and `sums` gathers each ring's totals.
+A station's compartments are handed to one DEM after another, finest first. `uncovered` holds the
+part of each compartment that none has covered yet, and `sums` gathers each ring's totals.
 """
 
 import math
@@ -84,7 +84,7 @@ def _add_ring(
 def _place(
     frame: np.ndarray, east: np.ndarray, north: np.ndarray, columns: np.ndarray, rows: np.ndarray
 ) -> None:
-    """Set the columns and rows of places near a station: see `frames.frames_on`."""
+    """Set the columns and rows of places near a station: see `local_projections`."""
     for first, places in ((0, columns), (10, rows)):
         c, ce, cn, cee, cen, cnn, ceee, ceen, cenn, cnnn = frame[first : first + 10]
         for k in range(len(east)):
@@ -167,17 +167,17 @@ def mark_inside(
 
 @_compiled
 def _from_surface(
-    window: Window, places: np.ndarray, lift: float, wanting: np.ndarray, found: np.ndarray
+    window: Window, places: np.ndarray, lift: float, uncovered: np.ndarray, found: np.ndarray
 ) -> None:
     """Fill `found` from the surface through the DEM's own nodes, raised by `lift`."""
-    heights = found[EXTENT][: len(wanting)]
+    heights = found[EXTENT][: len(uncovered)]
     _sample(window, places[0], places[1], heights)
-    for k in range(len(wanting)):
+    for k in range(len(uncovered)):
         known = not math.isnan(heights[k])
         top = heights[k] + lift if known else 0.0
-        found[KNOWN, k] = wanting[k] if known else 0.0
+        found[KNOWN, k] = uncovered[k] if known else 0.0
         found[LAND, k], found[SEA, k] = max(top, 0.0), min(top, 0.0)
-        wanting[k] -= found[KNOWN, k]
+        uncovered[k] -= found[KNOWN, k]
 
 
 @_compiled
@@ -186,7 +186,7 @@ def _from_blocks(
     size: int,
     boxes: np.ndarray,
     places: np.ndarray,
-    wanting: np.ndarray,
+    uncovered: np.ndarray,
     found: np.ndarray,
 ) -> None:
     """Fill `found` from blocks of `size` by `size` nodes, with variances for the mean squares.
@@ -194,20 +194,20 @@ def _from_blocks(
     `boxes` are the tiles' outlines, which keep the DEM's edge sharp where blocks would blur it.
     """
     blocks, column0, row0 = window
-    for k in range(len(wanting)):
+    for k in range(len(uncovered)):
         column, row = places[0, k] + 0.5, places[1, k] + 0.5
         j, i = math.floor(column / size - 0.5), math.floor(row / size - 0.5)
         right, up = column / size - 0.5 - j, row / size - 0.5 - i
         j, i = j - column0, i - row0
         found[KNOWN, k] = 0
-        if not (wanting[k] and 0 <= i < blocks.shape[0] - 1 and 0 <= j < blocks.shape[1] - 1):
+        if not (uncovered[k] and 0 <= i < blocks.shape[0] - 1 and 0 <= j < blocks.shape[1] - 1):
             continue
         r, c, one = np.uint64(i), np.uint64(j), np.uint64(1)
         for m in range(MOMENTS):
             south = blocks[r, c, m] * (1 - right) + blocks[r, c + one, m] * right
             north = blocks[r + one, c, m] * (1 - right) + blocks[r + one, c + one, m] * right
             found[m, k] = south + up * (north - south)
-        known, extent, share = found[KNOWN, k], found[EXTENT, k], float(wanting[k])
+        known, extent, share = found[KNOWN, k], found[EXTENT, k], float(uncovered[k])
         on_a_tile = extent > 0.9999
         for b in range(0 if on_a_tile else len(boxes)):
             on_a_tile |= boxes[b, 0] <= column < boxes[b, 1] and boxes[b, 2] <= row < boxes[b, 3]
@@ -220,7 +220,7 @@ def _from_blocks(
         found[LAND, k], found[LAND2, k] = land, found[LAND2, k] / known - land * land
         found[SEA, k], found[SEA2, k] = sea, found[SEA2, k] / known - sea * sea
         found[KNOWN, k] = share
-        wanting[k] -= share
+        uncovered[k] -= share
 
 
 @_compiled
@@ -233,7 +233,7 @@ def add_rings(
     run: tuple[int, int],
     stations: np.ndarray,
     dry: np.ndarray,
-    wanting: np.ndarray,
+    uncovered: np.ndarray,
     sums: np.ndarray,
 ) -> None:
     """Add a run of rings from a window on one level of the pyramid.
@@ -251,9 +251,9 @@ def add_rings(
             _place(frames[s], rings.east[these], rings.north[these], places[0], places[1])
             if level == 0:
                 here = lift * max(0.0, 1 - (distance / fading) ** 2) ** 2
-                _from_surface(window, places, here, wanting[s][these], found)
+                _from_surface(window, places, here, uncovered[s][these], found)
             else:
-                _from_blocks(window, 1 << level, boxes, places, wanting[s][these], found)
+                _from_blocks(window, 1 << level, boxes, places, uncovered[s][these], found)
             _add_ring(distance, height, found, dry[s][these], sums[s][ring])
 
 

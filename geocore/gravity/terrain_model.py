@@ -11,7 +11,7 @@ from geocore.core.cluster import cluster_map
 from geocore.core.executors import thread_map
 from geocore.gravity.dem_mosaic import DemMosaic
 from geocore.gravity.dem_pyramid import Pyramid
-from geocore.gravity.dem_tiles import with_few_warnings
+from geocore.gravity.dem_tiles import with_few_notices
 from geocore.gravity.terrain_settings import RESULT, TerrainSettings
 
 _GROUP_STATIONS = 256
@@ -24,13 +24,13 @@ _TEXT = "Terrain correction"
 class TerrainModel:
     """The DEM, finest first, and what to make of it."""
 
-    lattices: list[DemMosaic]
-    choices: TerrainSettings
+    mosaics: list[DemMosaic]
+    settings: TerrainSettings
 
     @property
     def finest_cell(self) -> float:
         """The size of the smallest cells, in metres."""
-        return min(lattice.cell for lattice in self.lattices)
+        return min(mosaic.cell for mosaic in self.mosaics)
 
     def corrections(self, stations: np.ndarray, scheduler: str | None = None) -> np.ndarray:
         """A `RESULT` for each row of WGS 84 longitude (−180 to 180), latitude and height."""
@@ -40,7 +40,7 @@ class TerrainModel:
             return results
         groups = list(self._groups(stations, np.arange(len(stations))))
         pieces = [stations[group] for group in groups]
-        done = with_few_warnings(lambda: self._shared_out(pieces, scheduler))
+        done = with_few_notices(lambda: self._shared_out(pieces, scheduler))
         results[np.concatenate(groups)] = np.concatenate(done)
         return results
 
@@ -55,7 +55,7 @@ class TerrainModel:
     def _group(self, pyramid: Pyramid, stations: np.ndarray) -> np.ndarray:
         from geocore.gravity.terrain_sums import integrate
 
-        return integrate(self.lattices, self.choices, self.finest_cell, pyramid, stations)
+        return integrate(self.mosaics, self.settings, self.finest_cell, pyramid, stations)
 
     def _run(self, groups: list[np.ndarray]) -> np.ndarray:
         pyramid = Pyramid()
@@ -76,8 +76,8 @@ class TerrainModel:
     def _widest_group(self, places: np.ndarray) -> float:
         """In degrees. A small, fine DEM makes groups small only where it is in reach."""
         near = (
-            lattice.cell * _GROUP_CELLS / 111e3
-            for lattice in self.lattices
-            if lattice.is_near(places[:, 0], places[:, 1], lattice.cell * _GROUP_CELLS).any()
+            mosaic.cell * _GROUP_CELLS / 111e3
+            for mosaic in self.mosaics
+            if mosaic.is_near(places[:, 0], places[:, 1], mosaic.cell * _GROUP_CELLS).any()
         )
         return min([_GROUP_DEGREES, *near])

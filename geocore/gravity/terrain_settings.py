@@ -44,7 +44,7 @@ class TerrainSettings:
         dry: bool,
         region: Region | None,
     ) -> "TerrainSettings":
-        """The choices, with the two ways of declaring dry land made one."""
+        """The settings, with the two ways of declaring dry land made one."""
         if region and (max(-region.south, region.north) > 90 or max(map(abs, region)) > 360):
             raise ParameterError("dry_region", "must be in degrees: west, east, south, north.")
         return cls(density, water_density, radius, pin, _EVERYWHERE if dry else region)

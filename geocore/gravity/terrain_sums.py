@@ -29,10 +29,10 @@ PINNED_CELLS = 3
 
 
 @dataclass(frozen=True)
-class _View:
-    """One lattice as a group of stations sees it."""
+class _MosaicView:
+    """One mosaic as a group of stations sees it."""
 
-    lattice: DemMosaic
+    mosaic: DemMosaic
     frames: np.ndarray
     pyramid: Pyramid
 
@@ -41,55 +41,55 @@ class _View:
         nodes = nodes_in_reach(self.frames, reach)
         margin = 1 if level else 2
         box = nodes.coarsened(level, margin)
-        tiles = self.lattice.touching(NodeBox(*(side << level for side in box)))
+        tiles = self.mosaic.touching(NodeBox(*(side << level for side in box)))
         if nodes.is_empty or not tiles:
             return None
-        box = box.shared(self.lattice.hull(tiles).coarsened(level, margin))
+        box = box.shared(self.mosaic.hull(tiles).coarsened(level, margin))
         if level == 0:
-            return self.pyramid.heights(self.lattice, tiles, box), self.lattice.boxes[tiles]
-        return self.pyramid.blocks(self.lattice, tiles, box, level), self.lattice.boxes[tiles]
+            return self.pyramid.heights(self.mosaic, tiles, box), self.mosaic.boxes[tiles]
+        return self.pyramid.blocks(self.mosaic, tiles, box, level), self.mosaic.boxes[tiles]
 
 
 def integrate(
-    lattices: Sequence[DemMosaic],
-    choices: TerrainSettings,
+    mosaics: Sequence[DemMosaic],
+    settings: TerrainSettings,
     finest_cell: float,
     pyramid: Pyramid,
     stations: np.ndarray,
 ) -> np.ndarray:
     """A `RESULT` for each row of longitude, latitude and height."""
     longitude, latitude, height = stations.T
-    around = Surroundings.of(longitude, latitude, choices.radius)
+    around = Surroundings.of(longitude, latitude, settings.radius)
     views = []
-    for lattice in lattices:
-        near = lattice.is_near(longitude, latitude, choices.radius)
+    for mosaic in mosaics:
+        near = mosaic.is_near(longitude, latitude, settings.radius)
         if near.any():
-            frames = np.where(near[:, None], local_projections(lattice.origin, around), nowhere())
-            views.append(_View(lattice, frames, pyramid))
+            frames = np.where(near[:, None], local_projections(mosaic.origin, around), nowhere())
+            views.append(_MosaicView(mosaic, frames, pyramid))
     ground, cell = _ground(views, len(stations))
     served = ~np.isnan(ground)
-    rings = zones_for(finest_cell, choices.radius)
-    dry = _dry(choices.dry, around, rings)
-    afloat = (height == 0) & (ground < 0) & ~choices.is_dry(longitude, latitude)
-    lift = np.where(served & choices.pin & ~afloat, height - ground, 0)
+    rings = zones_for(finest_cell, settings.radius)
+    dry = _dry(settings.dry, around, rings)
+    afloat = (height == 0) & (ground < 0) & ~settings.is_dry(longitude, latitude)
+    lift = np.where(served & settings.pin & ~afloat, height - ground, 0)
     pinned = np.column_stack([height, lift, PINNED_CELLS * cell])
     sums = _ring_sums(views, rings, pinned, dry)
     results = np.empty(len(stations), RESULT)
-    _fill(results, sums, rings, cell, choices)
+    _fill(results, sums, rings, cell, settings)
     results["ground"], results["cell"], results["afloat"] = ground, cell, afloat
     for pull in ("correction", "sea", "zones"):
         results[pull][~served] = np.nan
     return results
 
 
-def _ground(views: list[_View], count: int) -> tuple[np.ndarray, np.ndarray]:
+def _ground(views: list[_MosaicView], count: int) -> tuple[np.ndarray, np.ndarray]:
     """The height of the finest DEM under each station, and the size of its cells."""
     ground, cell, heights = np.full(count, np.nan), np.ones(count), np.empty(count)
     for view in views:
         lacking = np.isnan(ground)
         if lacking.any() and (found := view.window(0, 0)):
             terrain_kernels.ground_under(view.frames, found[0], heights)
-            ground[lacking], cell[lacking] = heights[lacking], view.lattice.cell
+            ground[lacking], cell[lacking] = heights[lacking], view.mosaic.cell
     return ground, cell
 
 
@@ -106,22 +106,22 @@ def _dry(region: Region | None, around: Surroundings, rings: TerrainZones) -> np
 
 
 def _ring_sums(
-    views: list[_View], rings: TerrainZones, pinned: np.ndarray, dry: np.ndarray
+    views: list[_MosaicView], rings: TerrainZones, pinned: np.ndarray, dry: np.ndarray
 ) -> np.ndarray:
     compartments = rings.compartments
-    wanting = np.ones(dry.shape, np.float32)
+    uncovered = np.ones(dry.shape, np.float32)
     sums = np.zeros((len(pinned), len(compartments.distance), 4))
     for view in views:
-        for level, first, last in rings.levels(view.lattice.cell):
+        for level, first, last in rings.levels(view.mosaic.cell):
             progress.checkpoint()
-            if not wanting[:, compartments.start[first] : compartments.start[last]].any():
+            if not uncovered[:, compartments.start[first] : compartments.start[last]].any():
                 continue
             found = view.window(compartments.distance[last - 1] / rings.edges[-1], level)
             if found is None:
                 continue
             (window, boxes), run = found, (first, last)
             terrain_kernels.add_rings(
-                view.frames, window, level, boxes, compartments, run, pinned, dry, wanting, sums
+                view.frames, window, level, boxes, compartments, run, pinned, dry, uncovered, sums
             )
     return sums
 
@@ -131,17 +131,17 @@ def _fill(
     sums: np.ndarray,
     rings: TerrainZones,
     cell: np.ndarray,
-    choices: TerrainSettings,
+    settings: TerrainSettings,
 ) -> None:
     """Give the rings their densities, and total them by zone."""
     scale = G_MGAL * rings.solid_angle
     sea = (
-        (choices.density - choices.water_density)
+        (settings.density - settings.water_density)
         * scale
         * (sums[..., terrain_kernels.HOLLOW] - sums[..., terrain_kernels.DRY])
     )
     pull = (
-        choices.density
+        settings.density
         * scale
         * (sums[..., terrain_kernels.RELIEF] + sums[..., terrain_kernels.DRY])
         + sea

@@ -160,7 +160,8 @@ def test_heights_in_feet_are_converted_and_impossible_ones_are_voids(notices):
     feet = dem.values / 0.3048
     feet[:, 0] = -99999
     assert correction([dem.with_values(feet, unit="ft")]) == pytest.approx(ANSWER, abs=0.03)
-    assert "taken as voids" in notices[0]
+    assert "converted from ft" in notices[0]
+    assert "taken as voids" in notices[1]
 
 
 def test_a_sea_left_at_zero_over_bathymetry_is_pointed_out(notices):
