@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from geocore.core.crs import WGS84
 from geocore.core.errors import FileError
 from geocore.formats.text import glimpse, read_text
@@ -51,7 +53,8 @@ def _geometry(member: Any) -> Any:
     from shapely.errors import ShapelyError
 
     try:
-        return shapely.force_2d(shapely.geometry.shape(_without_measures(member)))
+        with np.errstate(invalid="ignore"):
+            return shapely.force_2d(shapely.geometry.shape(_without_measures(member)))
     except (ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError):
         return None
 

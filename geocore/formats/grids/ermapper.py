@@ -109,10 +109,6 @@ def _read(path: Path, hints: Hints) -> Grid:
     if not 0 < count <= 10_000 or start < 0:
         raise FileError(path, "is damaged: its NrOfBands or HeaderOffset is impossible. Mend it.")
     line = place.nx * coding.dtype.itemsize
-    named_alike = header.source.path.stem.casefold() in (body.name.casefold(), body.stem.casefold())
-    if not named_alike and body.stat().st_size != start + line * count * place.ny:
-        problem = f"names {body.name} for its values, which has another name and another size."
-        raise FileError(path, f"{problem} If that is right, rename it {path.stem}.")
     bands = (header.bands + [{}] * count)[:count]
     names = [band.get("value") or str(number) for number, band in enumerate(bands, 1)]
     index = hints.chosen(path, names)
@@ -131,12 +127,20 @@ def _body(header: _ErsHeader) -> Path:
     if header.entries.get("datasettype", "").lower() == "translated":
         other = header.entries.get("datafile", "another file")
         raise FileError(path, f"only points to {other}. Open that file instead.")
-    # Only a name is taken, so that a header cannot reach into other folders.
-    name = PureWindowsPath(header.entries.get("datafile", "")).name or path.stem
-    body = path.parent / (name if (path.parent / name).is_file() else path.stem)
-    if body == path or not body.is_file():
-        raise FileError(path, f"is only a header: its values are in {name!r}. Put that beside it.")
-    return body
+    # Only a file of the header's own name is taken, so that a header cannot show any other.
+    stated = PureWindowsPath(header.entries.get("datafile", "")).name or path.stem
+    is_own = path.stem.casefold() in (stated.casefold(), PureWindowsPath(stated).stem.casefold())
+    for name in (stated, path.stem) if is_own else (path.stem,):
+        if (body := path.parent / name) != path and body.is_file():
+            if name != stated:
+                progress.warn(
+                    f"{path.name} names {stated[:60]} for its values, but {name} is read."
+                )
+            return body
+    if not is_own:
+        problem = f"names {stated[:60]} for its values, and only a file of its own name is read."
+        raise FileError(path, f"{problem} If that is right, copy it to {path.stem}.")
+    raise FileError(path, f"is only a header: its values are in {stated!r}. Put that beside it.")
 
 
 def _coding(header: _ErsHeader) -> Coding:

@@ -16,6 +16,7 @@ from geocore.core import progress
 from geocore.core.atomic_write import open_for_library
 from geocore.core.errors import FileError
 from geocore.core.executors import cores
+from geocore.formats.companions import text_of
 from geocore.formats.grids.gdal_log import drop_undecodable_messages
 from geocore.formats.placement import ArrayOrder, Footprint, Part, from_affine
 from geocore.formats.projections import with_crs
@@ -71,6 +72,12 @@ def opened_among(files: Sequence[Path], driver: str, title: str) -> Iterator[Any
         return name.encode(errors="replace").decode()
 
     by_name = {f"raster/{plain(file.name)}": file for file in files}
+    # GDAL would miss the first entry of a header that begins with a byte-order mark.
+    headers = {
+        name: (text_of(file) + "\n").encode()
+        for name, file in by_name.items()
+        if file.suffix.lower() in (".hdr", ".sgrd")
+    }
 
     def find(name: str) -> Path:
         if name not in by_name:
@@ -79,7 +86,7 @@ def opened_among(files: Sequence[Path], driver: str, title: str) -> Iterator[Any
 
     class Folder(FileContainer):
         def open(self, path: str, mode: str = "rb", **_: Any) -> IO[bytes]:
-            return _LenientFile(find(path))
+            return io.BytesIO(headers[path]) if path in headers else _LenientFile(find(path))
 
         def isfile(self, path: str) -> bool:
             return path in by_name
@@ -91,6 +98,8 @@ def opened_among(files: Sequence[Path], driver: str, title: str) -> Iterator[Any
             return [plain(file.name) for file in files]
 
         def size(self, path: str) -> int:
+            if path in headers:
+                return len(headers[path])
             return find(path).stat().st_size if path in by_name else 0
 
         def mtime(self, path: str) -> int:

@@ -18,6 +18,7 @@ from geocore.formats.grids import gdal
 from geocore.formats.grids.prj import with_prj
 from geocore.formats.placement import ArrayOrder, Footprint
 from geocore.formats.storage import NORTH_FIRST, check_length
+from geocore.formats.text import glimpse
 
 _HEADERS = ("{name}.hdr", "{stem}.hdr")
 _RAW_ENDINGS = (".flt", ".bil", ".bip", ".bsq", ".img", ".envi")
@@ -46,7 +47,7 @@ def _with_hdr(mark: str) -> FileFinder:
         if not (header and body):
             return []
         with header.open("rb") as file:
-            return [body, header] if re.search(mark.encode(), file.read(65536)) else []
+            return [body, header] if re.search(mark, glimpse(file.read(8192))) else []
 
     return files
 
@@ -167,7 +168,7 @@ _RASTERS = (
         "ESRI binary",
         "EHdr",
         (".flt", ".bil", ".bip", ".bsq"),
-        _with_hdr(r"(?im)^\W*ncols\s"),
+        _with_hdr(r"(?im)^[ \t]*ncols\s"),
         (*_HEADERS, PRJ),
         is_raw=True,
     ),

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 _DECLARED = re.compile(
-    r"\b(?:nulls?|dummy|dummies|no[ _-]?data|missing|fill|undefined)"
-    r"(?:[ _](?:data|values?|code))*\s*(?:[=:]|\bis\b|\bare\b|\s)\s*(-?\d[\d.]*(?:e[+-]?\d+)?)\.?"
+    r"\b(?:nulls?|dummy|dummies|no[ _-]?data|missing|fill|undefined|gap(?=[ _]?value))"
+    r"(?:[ _]?(?:data|values?|code))*\s*(?:[=:]|\bis\b|\bare\b|\s)\s*(-?\d[\d.]*(?:e[+-]?\d+)?)\.?"
     r"\s*(?:$|[,;)])|(?<![\w.])(-?\d[\d.]*)\s*(?:=|means|marks|denotes|indicates|is)\s*"
     r"(?:an? )?(?:null|dummy|no[ _-]?data|missing)",
     re.IGNORECASE,

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.atomic_write import open_for_library
 from geocore.core.errors import FileError

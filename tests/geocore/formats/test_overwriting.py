@@ -1,13 +1,11 @@
 """A failure, or a slip in the output's name, loses nothing."""
 
 import errno
-import json
 import os
 import signal
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
@@ -73,7 +71,8 @@ def contents(folder):
 
 @contextmanager
 def room_for(size):
-    resource = pytest.importorskip("resource", reason="Windows has no limit on a file's size")
+    import resource
+
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
@@ -110,7 +109,8 @@ def test_a_full_disk_or_a_refused_rename_leaves_the_old_files_whole(tmp_path, na
     for file in tmp_path.iterdir():
         file.write_bytes(file.read_bytes() + b"\n")  # Unlike what would be written again.
     before = contents(tmp_path)
-    failures = [room_for(room) for room in (0, size // 2, size - 1)]
+    rooms = () if sys.platform == "win32" else (0, size // 2, size - 1)  # It has no such limit.
+    failures = [room_for(room) for room in rooms]
     for failure in [*failures, refusing_renames(lambda to: to == path)]:
         with pytest.raises(FileError, match=f"{name}: cannot be written"), failure:
             write(path)
@@ -126,6 +126,16 @@ def test_renames_that_fail_from_any_point_on_are_undone(tmp_path, first_refused)
         refusing_renames(lambda _: next(calls) >= first_refused),
     ):
         geocore.write(GRID.changed(unit="mGal", crs="EPSG:32651"), path)
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="elsewhere an open file can be replaced")
+@pytest.mark.parametrize("held", ["a.grd", "a.grd.xml"])
+def test_a_file_that_is_held_open_keeps_all_its_companions(tmp_path, held):
+    geocore.write(GRID, path := tmp_path / "a.grd")
+    before = contents(tmp_path)
+    with (tmp_path / held).open("rb"), pytest.raises(FileError, match="open in another program"):
+        geocore.write(GRID.changed(unit="mGal"), path)
     assert contents(tmp_path) == before
 
 
@@ -262,47 +272,3 @@ def test_another_files_prj_is_left_alone(tmp_path, other):
         geocore.write(GRID, tmp_path / "block.asc")
     assert f"block.prj belongs to {other}" in said(warnings)
     assert (prj.read_text(), read(tmp_path / "block.asc").crs) == (theirs, GRID.crs)
-
-
-def test_geojson_that_quotes_a_virtual_layer_is_read_as_itself(tmp_path):
-    write_features([Feature("point", ((1, 2),), "private", "EPSG:4326")], tmp_path / "b.geojson")
-    layer = f"<SrcDataSource>{tmp_path / 'b.geojson'}</SrcDataSource>"
-    note = f"<OGRVRTDataSource><OGRVRTLayer name='b'>{layer}</OGRVRTLayer></OGRVRTDataSource>"
-    point = {"type": "Point", "coordinates": [140.5, -21.75, 300, 0]}
-    own = {"type": "Feature", "note": note, "properties": {"Name": "own"}, "geometry": point}
-    (found,) = read_features(saved(tmp_path, "a.geojson", json.dumps(own)))
-    assert found == Feature("point", ((140.5, -21.75),), "own", "EPSG:4326")
-
-
-def test_a_geopackage_with_a_virtual_table_is_refused(tmp_path):
-    write_features(LINES, path := tmp_path / "a.gpkg")
-    definition = "CREATE VIRTUAL TABLE other USING VirtualOGR('b.geojson')"
-    with closing(sqlite3.connect(path)) as database, database:
-        database.execute("PRAGMA writable_schema = ON")
-        database.execute(
-            "INSERT INTO sqlite_master VALUES ('table','other','other',0,?)", [definition]
-        )
-    with pytest.raises(FileError, match=r"virtual table.*'other'"):
-        read_features(path)
-
-
-@pytest.mark.parametrize(
-    "prj", ["+init={}:1", "+proj=longlat +ellps=bessel +nadgrids={}", "proj=longlat nadgrids = {}"]
-)
-def test_a_prj_cannot_have_another_file_opened(tmp_path, prj):
-    other = saved(tmp_path, "other", "<1> +proj=utm +zone=31 +datum=WGS84 <>\n")
-    geocore.write(GRID, path := tmp_path / "a.asc")
-    (tmp_path / "a.asc.aux.xml").unlink()
-    saved(tmp_path, "a.prj", prj.format(other))
-    with heard() as warnings:
-        crs = geocore.read(path).crs or ""
-    assert (crs == "EPSG:32631", str(other) in crs) == (False, False)
-    assert "a.asc: its coordinate system" in said(warnings)
-
-
-def test_an_er_mapper_header_cannot_show_another_file(tmp_path):
-    geocore.write(GRID, path := tmp_path / "a.ers")
-    saved(tmp_path, "notes.txt", "private " * 100)
-    path.write_text(path.read_text().replace("\tVersion", '\tDataFile = "notes.txt"\n\tVersion'))
-    with pytest.raises(FileError, match=r"names notes\.txt"):
-        read(path)

@@ -71,6 +71,26 @@ def test_whole_numbers_are_signed_if_their_null_is_negative(tmp_path, mark, orde
     assert place_of(grid) == (400_000, 3_999_970, 30, 30, 0)
 
 
+@pytest.mark.parametrize(("mark", "order"), [("I", "<"), ("M", ">")])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_header_saved_by_notepad_is_read_whole(tmp_path, mark, order, encoding):
+    header = (HEADER.format(mark) + PLACE.replace("30", "30,5")).replace("\n", "\r\n")
+    saved(tmp_path, "a.hdr", header.encode(encoding))
+    grid = read(saved(tmp_path, "a.bil", struct.pack(order + "6h", *range(1, 7))))
+    assert (grid.values.tolist(), grid.dx) == ([[4, 5, 6], [1, 2, 3]], 30.5)
+
+
+@pytest.mark.parametrize("name", ["a.dem", "no extension"])
+def test_a_usgs_dem_is_known_by_its_content(tmp_path, name):
+    grid = geocore.Grid(np.arange(1, 49, dtype="f4").reshape(6, 8), -105, 38, 0.01, 0.01)
+    source = write(grid.changed(crs="EPSG:4269"), tmp_path, "geotiff")
+    with rasterio.Env(GDAL_PAM_ENABLED="NO"):
+        rasterio.shutil.copy(source, tmp_path / name, driver="USGSDEM")
+    back = read(tmp_path / name)
+    np.testing.assert_array_equal(back.values, grid.values)
+    assert (place_of(back), back.unit) == (pytest.approx(place_of(grid)), "m")
+
+
 def test_a_header_with_no_spacing_asks_for_it(tmp_path):
     saved(tmp_path, "a.hdr", HEADER.format("I"))
     with pytest.raises(ParameterError, match="how far apart"):

@@ -175,3 +175,22 @@ def test_coordinates_rounded_in_print_give_the_exact_nodes(tmp_path, start, step
     grid = read(saved(tmp_path, "a.xyz", "x y mag\n" + text))
     np.testing.assert_array_equal(grid.values, np.tile(np.arange(40), (30, 1)))
     assert place_of(grid) == pytest.approx((start, start, step, step, 0), rel=1e-9)
+
+
+def test_icgems_gap_value_is_null(tmp_path):
+    header = """generating_institute gfz-potsdam
+product_type gravity_field
+functional gravity_anomaly
+unit mgal
+gridstep 0.5
+gapvalue 1234.0000
+grid_format long_lat_value
+
+longitude latitude gravity_anomaly
+[deg.] [deg.] [mgal]
+end_of_head =====
+"""
+    rows = "10.0 50.0 3.0\n10.5 50.0 1234.0\n10.0 49.5 5.0\n10.5 49.5 6.0\n"
+    grid = read(saved(tmp_path, "a.gdf", header + rows))
+    np.testing.assert_array_equal(grid.values, [[5, 6], [3, np.nan]])
+    assert (grid.x0, grid.y0, grid.unit) == (10, 49.5, "mGal")
