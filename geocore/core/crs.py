@@ -223,13 +223,3 @@ def geographic_of(crs: str) -> str:
 def to_degrees(x: ArrayLike, y: ArrayLike, crs: str) -> tuple[np.ndarray, np.ndarray]:
     """Longitude and latitude, on the system's own datum."""
     return convert(x, y, crs, geographic_of(crs), roughly=True)
-
-
-def true_north(x: float, y: float, crs: str) -> float:
-    """The direction of true north at a position, in degrees clockwise from map north."""
-    if is_geographic(crs):
-        return 0.0
-    longitude, latitude = to_degrees(x, y, crs)
-    meridian = np.clip(latitude + np.array([-1e-4, 1e-4]), -90, 90)
-    east, north = convert(np.full(2, longitude), meridian, geographic_of(crs), crs, roughly=True)
-    return float(np.degrees(np.arctan2(east[1] - east[0], north[1] - north[0])))

@@ -96,16 +96,16 @@ def euler(
     nulls, with z down. A solution is rejected if it lies outside its window, above the sensor or
     deeper than three windows, or if the error of its depth exceeds the tolerance.
     """
-    sheet = within(grid, region)
-    require_enough_nodes(sheet, _LEAST_SIDE, "Euler deconvolution")
+    area = within(grid, region)
+    require_enough_nodes(area, _LEAST_SIDE, "Euler deconvolution")
     sensor_height = choose_height(grid, sensor_height)
     _check_index(grid, structural_index)
-    window = window or _USUAL_WINDOW * max(sheet.cell_metres)
+    window = window or _USUAL_WINDOW * max(area.cell_metres)
     record_chosen(window=window)
-    height, width = shape = _window_shape(sheet, window)
+    height, width = shape = _window_shape(area, window)
     with progress.part(0, 0.4):
-        fields = [*gradients_within(grid, region, edges), sheet.values]
-    crowding = math.ceil(math.sqrt(sheet.values.size / _MOST_WINDOWS))
+        fields = [*gradients_within(grid, region, edges), area.values]
+    crowding = math.ceil(math.sqrt(area.values.size / _MOST_WINDOWS))
     up, along = (max(count // 5, crowding) for count in shape)
     views = [sliding_window_view(field, shape)[::up, ::along] for field in fields]
     rows, columns = views[0].shape[:2]
@@ -113,7 +113,7 @@ def euler(
     def solve(run: slice) -> np.ndarray:
         row, column = np.divmod(np.arange(run.start, run.stop), columns)
         found = _solved(
-            np.array([view[row, column] for view in views], float), sheet, structural_index
+            np.array([view[row, column] for view in views], float), area, structural_index
         )
         inside = (abs(found[0]) <= width / 2) & (abs(found[1]) <= height / 2)
         sound = (found[3] < found[2] * tolerance / 100) & (found[2] < _MOST_WIDTHS_DEEP * window)
@@ -127,32 +127,32 @@ def euler(
     if depth.size:
         check_band(grid, float(np.median(depth)), band_for_index(structural_index))
     return solution_table(
-        sheet,
+        area,
         (column, row),
         {"depth": (depth - sensor_height, "m"), "depth_error": (error, "m")},
         "Try another structural index, a wider window or a larger tolerance.",
     )
 
 
-def _window_shape(sheet: Grid, window: float) -> tuple[int, int]:
-    dx, dy = sheet.cell_metres
-    least, most = _LEAST_WINDOW * max(dx, dy), min(sheet.nx * dx, sheet.ny * dy)
+def _window_shape(grid: Grid, window: float) -> tuple[int, int]:
+    dx, dy = grid.cell_metres
+    least, most = _LEAST_WINDOW * max(dx, dy), min(grid.nx * dx, grid.ny * dy)
     if window < 0.999 * least:
         raise ParameterError("window", f"must be at least four cells, {with_unit(least, 'm', 4)}.")
     if window > most:
         problem = (
-            f"is wider than the sheet, which is too small for more than {with_unit(most, 'm', 4)}."
+            f"is wider than the grid, which is too small for more than {with_unit(most, 'm', 4)}."
         )
         raise ParameterError("window", problem)
     return round(window / dy), round(window / dx)
 
 
-def _solved(windows: np.ndarray, sheet: Grid, index: float) -> np.ndarray:
+def _solved(windows: np.ndarray, grid: Grid, index: float) -> np.ndarray:
     """For `windows[Tx|Ty|Tz|T, window, row, column]`: the source's column and row from the middle,
     its depth and that depth's standard error. NaN where there is no answer.
     """
     _, count, height, width = windows.shape
-    dx, dy = sheet.cell_metres
+    dx, dy = grid.cell_metres
     y, x = np.mgrid[:height, :width].reshape(2, -1) - np.array([[height - 1], [width - 1]]) / 2
     terms = windows.reshape(4, count, -1)
     terms[3] = x * dx * terms[0] + y * dy * terms[1] + index * terms[3]

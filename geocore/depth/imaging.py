@@ -93,15 +93,15 @@ def image3d(
     positive strengths in A/m whose G fits the observed. Nulls carry no weight.
     """
     grid = _in_nanotesla(grid)
-    sheet = within(grid, region)
-    require_enough_nodes(sheet, _LEAST_SIDE, "3-D imaging")
+    area = within(grid, region)
+    require_enough_nodes(area, _LEAST_SIDE, "3-D imaging")
     inclination, declination = choose_field(grid, inclination, declination)
     sensor_height = choose_height(grid, sensor_height)
     # A grid continued to below the ground can show only what lies under it.
     top, sensor_height = min(sensor_height, 0), max(sensor_height, 0)
-    layers, thickness = _layering(sheet, layers, thickness)
+    layers, thickness = _choose_layers(area, layers, thickness)
     record_chosen(layers=layers, thickness=thickness)
-    _check_mesh(sheet, layers, thickness, sensor_height)
+    _check_mesh(area, layers, thickness, sensor_height)
     around = region and widened(region, _MARGIN * max(grid.dx, grid.dy))
     imaged = within(grid, around)
     with progress.part(0, 0.05):
@@ -109,7 +109,7 @@ def image3d(
     with progress.part(0.05, 0.15):
         mesh = PrismLayers(
             (imaged.ny, imaged.nx),
-            sheet.cell_metres,
+            area.cell_metres,
             layers=layers,
             thickness=thickness,
             height=sensor_height,
@@ -125,13 +125,13 @@ def image3d(
         whole = imaged.values.shape == grid.values.shape
         risen = min(max(grid.survey.continued, 0), sensor_height)
         image = reconstruct(mesh, gradient, remainder if whole else None, iterations, focus, risen)
-    image = _under(sheet, imaged, image)
-    _warn_of_doubts(image)
+    image = _without_margin(area, imaged, image)
+    _check_image(image)
     if image.strengths.any():
         distance = np.average(mesh.distances, weights=image.strengths.max(axis=(1, 2)) ** 2)
         check_band(grid, float(distance), band_for_index(4))  # That of a sphere's gradient.
     survey = replace(grid.survey, attribute="total gradient")
-    observed = sheet.with_values(image.observed, unit="nT/m", steps=grid.steps, survey=survey)
+    observed = area.with_values(image.observed, unit="nT/m", steps=grid.steps, survey=survey)
     return Volume(
         frozen(image.strengths),
         mesh=Mesh.under(observed, [thickness] * layers, top=top),
@@ -150,12 +150,12 @@ def _in_nanotesla(grid: Grid) -> Grid:
     return grid
 
 
-def _under(sheet: Grid, imaged: Grid, image: SirtResult) -> SirtResult:
-    """The part of an image that lies under the sheet, which is a part of the grid imaged."""
-    column, row = (round(float(at)) for at in imaged.index(sheet.x0, sheet.y0))
-    part = np.s_[..., row : row + sheet.ny, column : column + sheet.nx]
+def _without_margin(grid: Grid, imaged: Grid, image: SirtResult) -> SirtResult:
+    """The part of an image that lies under the grid, which is a part of the grid imaged."""
+    column, row = (round(float(at)) for at in imaged.index(grid.x0, grid.y0))
+    part = np.s_[..., row : row + grid.ny, column : column + grid.nx]
     observed, predicted = (
-        np.where(np.isnan(sheet.values), np.nan, gradient[part])
+        np.where(np.isnan(grid.values), np.nan, gradient[part])
         for gradient in (image.observed, image.predicted)
     )
     return SirtResult(
@@ -163,17 +163,17 @@ def _under(sheet: Grid, imaged: Grid, image: SirtResult) -> SirtResult:
     )
 
 
-def _layering(sheet: Grid, layers: int | None, thickness: float | None) -> tuple[int, float]:
-    """Layers about a cell thick that reach well below the sources, as far as the sheet can see."""
+def _choose_layers(grid: Grid, layers: int | None, thickness: float | None) -> tuple[int, float]:
+    """Layers about a cell thick that reach well below the sources, as far as the grid can see."""
     if layers and thickness:
         return layers, thickness
-    dx, dy = sheet.cell_metres
-    cell, width = math.sqrt(dx * dy), min(sheet.nx * dx, sheet.ny * dy)
-    depth = min(0.625 * width, max(_USUAL_LAYERS * cell, 5 * _source_distance(sheet)))
+    dx, dy = grid.cell_metres
+    cell, width = math.sqrt(dx * dy), min(grid.nx * dx, grid.ny * dy)
+    depth = min(0.625 * width, max(_USUAL_LAYERS * cell, 5 * _source_distance(grid)))
     if thickness:
         layers = int(np.clip(round(depth / thickness), 1, 200))
     else:
-        most = int(np.clip(_USUAL_CELLS / sheet.values.size, 10, _USUAL_LAYERS))
+        most = int(np.clip(_USUAL_CELLS / grid.values.size, 10, _USUAL_LAYERS))
         wanted = max(cell, depth / (layers or most))
         thickness = significant(wanted, 2) if wanted == cell else round_number(wanted)
         layers = layers or int(np.clip(round(depth / thickness), 1, most))
@@ -184,49 +184,49 @@ def _layering(sheet: Grid, layers: int | None, thickness: float | None) -> tuple
     return layers, thickness
 
 
-def _source_distance(sheet: Grid) -> float:
+def _source_distance(grid: Grid) -> float:
     """For P = exp(−2hk), the gradient's power has its mean wavenumber at 2/h."""
-    rings = radial_spectrum(sheet)
+    rings = radial_spectrum(grid)
     power = rings.power * rings.counts * rings.wavenumbers**2
     return float(2 * power.sum() / (power @ rings.wavenumbers)) if power.any() else 0
 
 
-def memory_needed(sheet: Grid, layers: int, reach: float, share: float = 1) -> float:
-    """The bytes that imaging takes at its peak, for a share of each of the sheet's sides."""
-    ny, nx = (int(count * share) + 2 * _MARGIN for count in (sheet.ny, sheet.nx))
-    period = math.prod(padded_shape((ny, nx), sheet.cell_metres, reach))
+def memory_needed(grid: Grid, layers: int, reach: float, share: float = 1) -> float:
+    """The bytes that imaging takes at its peak, for a share of each of the grid's sides."""
+    ny, nx = (int(count * share) + 2 * _MARGIN for count in (grid.ny, grid.nx))
+    period = math.prod(padded_shape((ny, nx), grid.cell_metres, reach))
     return layers * (28 * nx * ny + 12 * period) + 200 * period
 
 
-def _check_mesh(sheet: Grid, layers: int, thickness: float, height: float) -> None:
+def _check_mesh(grid: Grid, layers: int, thickness: float, height: float) -> None:
     import psutil
 
-    cell, width = min(sheet.cell_metres), max(sheet.cell_metres) * max(sheet.nx, sheet.ny)
+    cell, width = min(grid.cell_metres), max(grid.cell_metres) * max(grid.nx, grid.ny)
     if thickness < cell / 100:
         least = with_unit(cell / 100, "m", 2)
         raise ParameterError("thickness", f"must be at least {least}, a hundredth of a cell.")
     for name, length in (("sensor_height", height), ("thickness", thickness)):
         if length > width:
             problem = (
-                f"is more than the sheet's {with_unit(width, 'm', 3)}, which cannot see so far."
+                f"is more than the grid's {with_unit(width, 'm', 3)}, which cannot see so far."
             )
             raise ParameterError(name, f"{problem} Give it in metres.")
     reach, free = height + layers * thickness, psutil.virtual_memory().available
-    needed = memory_needed(sheet, layers, reach)
+    needed = memory_needed(grid, layers, reach)
     if needed < 0.9 * free:
         return
     share = 1.0
-    while share > 1e-3 and memory_needed(sheet, layers, reach, share) > 0.7 * free:
+    while share > 1e-3 and memory_needed(grid, layers, reach, share) > 0.7 * free:
         share *= 0.95
     raise IsogamError(
-        f"A mesh of {sheet.nx:,}×{sheet.ny:,}×{layers} cells needs {needed / 1e9:,.1f} GB, and "
-        f"{free / 1e9:.1f} GB of memory is free. One of {int(sheet.nx * share):,}×"
-        f"{int(sheet.ny * share):,}×{layers} would fit: choose a region of that size, or resample "
+        f"A mesh of {grid.nx:,}×{grid.ny:,}×{layers} cells needs {needed / 1e9:,.1f} GB, and "
+        f"{free / 1e9:.1f} GB of memory is free. One of {int(grid.nx * share):,}×"
+        f"{int(grid.ny * share):,}×{layers} would fit: choose a region of that size, or resample "
         f"to cells of {with_unit(significant(1.05 * cell / share, 2), 'm')}, or take fewer layers."
     )
 
 
-def _warn_of_doubts(image: SirtResult) -> None:
+def _check_image(image: SirtResult) -> None:
     misfit, peaks = image.misfits[-1], image.strengths.max(axis=(1, 2))
     if len(peaks) > 1 and peaks[-1] == peaks.max():
         progress.warn(
@@ -236,7 +236,7 @@ def _warn_of_doubts(image: SirtResult) -> None:
     if misfit > 0.3:
         progress.warn(
             f"The image misses the observed gradient by {misfit:.0%}. Check the sensor height, try "
-            "more iterations or a deeper mesh, or low-pass a noisy sheet first."
+            "more iterations or a deeper mesh, or low-pass a noisy grid first."
         )
 
 

@@ -1,4 +1,4 @@
-"""Layers of prisms under a sheet: their gradient and its transpose, with no matrix stored.
+"""Layers of prisms under a grid: their gradient and its transpose, with no matrix stored.
 
 Each layer's field is its strengths convolved with one prism's field, so every product goes by FFT.
 Vectors are along the rows, across them, and down.
@@ -31,7 +31,7 @@ def padded_shape(
 
 
 class PrismLayers:
-    """One column of prisms under each node of a sheet whose cell is `cell` metres."""
+    """One column of prisms under each node of a grid whose cell is `cell` metres."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""The power spectrum of a sheet, averaged in rings of equal wavenumber."""
+"""The power spectrum of a grid, averaged in rings of equal wavenumber."""
 
 import math
 from dataclasses import astuple, dataclass, replace
@@ -47,7 +47,7 @@ class RadialSpectrum:
 def radial_spectrum(grid: Grid) -> RadialSpectrum:
     """The tapered, ring-averaged power, out to the Nyquist wavenumber of the cell's longer side.
 
-    A huge sheet gives its long wavelengths from block means and its short ones from a few tiles.
+    A huge grid gives its long wavelengths from block means and its short ones from a few tiles.
     """
     grid = _trimmed(grid)
     if grid.values.size <= _MOST_NODES:
@@ -95,7 +95,7 @@ def _trimmed(grid: Grid) -> Grid:
 
 
 def _part(grid: Grid, rows: slice, columns: slice) -> Grid:
-    # It keeps the whole sheet's cell in metres, so that the rings of all tiles coincide.
+    # It keeps the whole grid's cell in metres, so that the rings of all tiles coincide.
     return Grid(grid.values[rows, columns], 0, 0, *grid.cell_metres, rotation=grid.rotation)
 
 
@@ -111,7 +111,7 @@ def _block_means(grid: Grid, size: int) -> Grid:
 
 
 def _tiles(grid: Grid, coarse: Grid, size: int) -> list[Grid]:
-    """A few full-resolution tiles, spread over the best covered part of the sheet."""
+    """A few full-resolution tiles, spread over the best covered part of the grid."""
     side = max(_TILE, 32 * size)
     height, width = min(grid.ny, side), min(grid.nx, side)
     places = [
@@ -143,7 +143,7 @@ def _power(values: np.ndarray, window: np.ndarray) -> tuple[np.ndarray, np.ndarr
     # A tilted level stands for the longest waves: an even one would cancel between the edges.
     tilted = window * np.add.outer(*(np.linspace(1 / count, 1, count) for count in window.shape))
     tilted *= math.sqrt(np.sum(values**2) / np.sum(tilted**2))
-    power, leakage = (np.abs(fft.rfft2(sheet)) ** 2 / energy for sheet in (values, tilted))
+    power, leakage = (np.abs(fft.rfft2(each)) ** 2 / energy for each in (values, tilted))
     return power, leakage, float(energy**2 / np.sum((window**2) ** 2) / window.size)
 
 
@@ -152,8 +152,10 @@ def _rings(tiles: list[Grid]) -> RadialSpectrum:
 
     So the first rings come from a light one, wherever they stand above its leakage.
     """
-    sheets = [detrended(tile.values) for tile in tiles]
-    heavy, light = (_averaged(tiles[0], sheets, share) for share in (_HEAVY_TAPER, _LIGHT_TAPER))
+    detrended_tiles = [detrended(tile.values) for tile in tiles]
+    heavy, light = (
+        _averaged(tiles[0], detrended_tiles, share) for share in (_HEAVY_TAPER, _LIGHT_TAPER)
+    )
     lightly = light.leakage < np.maximum(heavy.power / 3, heavy.leakage)
     lightly[_LONG_RINGS:] = False
     # A strong anomaly near the edge sets the two apart, and mixing them would leave a step.
@@ -165,10 +167,12 @@ def _rings(tiles: list[Grid]) -> RadialSpectrum:
 
 
 def _averaged(
-    grid: Grid, sheets: list[tuple[np.ndarray, np.ndarray]], share: float
+    grid: Grid, detrended_tiles: list[tuple[np.ndarray, np.ndarray]], share: float
 ) -> RadialSpectrum:
     window = tukey(grid.values.shape, share)
-    powers, leakages, shares = zip(*(_power(v, window * w) for v, w in sheets), strict=True)
+    powers, leakages, shares = zip(
+        *(_power(v, window * w) for v, w in detrended_tiles), strict=True
+    )
     along, across = _steps(grid)
     columns, rows = (
         np.arange(grid.nx // 2 + 1),
@@ -193,7 +197,7 @@ def _averaged(
 
 
 def _joined(long: RadialSpectrum, short: RadialSpectrum, joint: float) -> RadialSpectrum:
-    """The tiles' rings above the joint, brought to the level of the whole sheet's below it."""
+    """The tiles' rings above the joint, brought to the level of the whole grid's below it."""
     k = short.wavenumbers
     shared = short[(k > 0.7 * joint) & (k < 1.2 * joint)]
     ratios = np.interp(shared.wavenumbers, long.wavenumbers, long.power) / shared.power

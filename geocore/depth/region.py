@@ -1,4 +1,4 @@
-"""The part of a sheet that a method works on, and whether it is enough to give a depth."""
+"""Restricting a depth method to a region, and checking that it has enough nodes."""
 
 import math
 from typing import Annotated
@@ -13,7 +13,7 @@ from geocore.filters.transform import Edges
 from geocore.gridding import crop
 
 RegionOption = Annotated[
-    Region | None, ParameterInfo("A box in map coordinates. The whole sheet if left empty.")
+    Region | None, ParameterInfo("The area to use, in map coordinates. If empty, the whole grid.")
 ]
 
 
@@ -38,8 +38,8 @@ def gradients_within(grid: Grid, region: Region | None, edges: Edges) -> np.ndar
 
 
 def require_enough_nodes(grid: Grid, side: int, method: str) -> None:
-    """Refuse a sheet of under `side` nodes each way, or one with nothing on it to explain."""
-    name, statistics = grid.name or "The sheet", grid.statistics
+    """Refuse a grid of under `side` nodes each way, or one with nothing on it to explain."""
+    name, statistics = grid.name or "The grid", grid.statistics
     known = grid.values.size - statistics.nulls
     if min(grid.nx, grid.ny) < side or known < side**2 / 2:
         held = f", {known:,} of them with a value" if statistics.nulls else ""

@@ -1,4 +1,4 @@
-"""Parting the fields of sources at different depths."""
+"""Separating the fields of layers of sources with matched or band filters."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -87,12 +87,12 @@ def separate(
     """Keep or remove the field of the sources at one depth.
 
     The layers are those that `spectrum` finds in the region, and the filter acts on the whole
-    sheet. The matched filter multiplies the spectrum by the layer's share of the fitted power, the
+    grid. The matched filter multiplies the spectrum by the layer's share of the fitted power, the
     band filter by a Butterworth band between its cut-offs. The mean level goes with the deepest.
     """
     if layer is None and not noise:
         raise ParameterError("layer", "is needed. Give its number, where 1 is the deepest.")
-    fit = _layered(grid, region=region, fractal=fractal, breaks=breaks)
+    fit = _fit_with_layers(grid, region=region, fractal=fractal, breaks=breaks)
     index = _noise_index(fit) if noise or layer is None else _layer_index(fit, layer)
     record_chosen(breaks=fit.breaks)
 
@@ -121,11 +121,11 @@ def split(
     breaks: Breaks = None,
     edges: Edges = "predict",
 ) -> Parts:
-    """Give the field of every layer of sources, and the noise, as grids that sum to the sheet.
+    """Give the field of every layer of sources, and the noise, as grids that sum to the grid.
 
     Each is what `separate` gives for that layer.
     """
-    fit = _layered(grid, region=region, fractal=fractal, breaks=breaks)
+    fit = _fit_with_layers(grid, region=region, fractal=fractal, breaks=breaks)
     shared: dict[str, Any] = {
         "method": method,
         "region": region,
@@ -140,7 +140,7 @@ def split(
 
 
 def part_parameters(fit: Spectrum) -> dict[str, dict[str, Any]]:
-    """For each part of the sheet, the parameters with which `separate` picks it."""
+    """For each part of the grid, the parameters with which `separate` picks it."""
     parts: dict[str, dict[str, Any]] = {
         f"layer{number}": {"layer": number} for number in range(1, len(fit.layers) + 1)
     }
@@ -160,11 +160,11 @@ def response(fit: Spectrum, index: int, method: str, k: Wavenumbers) -> np.ndarr
     return np.interp(k.radial, [0, *knots], [index == 0, *shares]).astype(k.radial.dtype)
 
 
-def _layered(grid: Grid, **parameters: Any) -> Spectrum:
+def _fit_with_layers(grid: Grid, **parameters: Any) -> Spectrum:
     fit = fit_spectrum(grid, **parameters)
     if not fit.layers:
         raise IsogamError(
-            f"{grid.name or 'The sheet'} has no layers to separate: its spectrum is flat, like "
+            f"{grid.name or 'The grid'} has no layers to separate: its spectrum is flat, like "
             "that of white noise."
         )
     return fit

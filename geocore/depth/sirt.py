@@ -23,7 +23,7 @@ _BACKGROUND = 0.01
 _MOMENTUM = 0.9
 _RELAXATION = 0.7
 _REFOCUS_EVERY = 4
-_MEND_EVERY = 20
+_CORRECT_EVERY = 20
 _MOST_OPENING = 60
 _MOST_TURN = math.radians(40)
 _CLOSE_ENOUGH = 0.005
@@ -56,8 +56,8 @@ def reconstruct(
         with progress.part((done - 1) / (opening + iterations), done / (opening + iterations)):
             progress.report(0, "Finding a starting model")
             solver.advance(starting=True)
-            if remainder and done % _MEND_EVERY == 0:
-                solver.mend_edges(remainder)
+            if remainder and done % _CORRECT_EVERY == 0:
+                solver.correct_edges(remainder)
     # An axis far from the field's may be a compromise between unlike bodies, which blurs them all.
     solver.restart(afresh=abs(solver.axis @ mesh.field) < math.cos(_MOST_TURN))
     misfits: list[float] = []
@@ -112,7 +112,7 @@ class _Solver:
         if self._done % _REFOCUS_EVERY == 0:
             self._refocus()
         spectrum = mesh.spectrum(self._tried)
-        direction = self._turned(spectrum) if starting else mesh.field
+        direction = self._best_axis(spectrum) if starting else mesh.field
         gradient = mesh.gradient(spectrum, direction)
         self._predicted = np.linalg.norm(gradient, axis=0)
         unit = gradient / np.maximum(self._predicted, 1e-20)
@@ -126,7 +126,7 @@ class _Solver:
         self._done, self._misfit = self._done + 1, misfit
         return misfit
 
-    def mend_edges(self, remainder: Remainder) -> None:
+    def correct_edges(self, remainder: Remainder) -> None:
         """The model's gradient is exact at the edges, so differentiate only what it leaves."""
         spectrum = self._mesh.spectrum(self._tried)
         gradient = self._mesh.gradient(spectrum, self.axis) * self._known
@@ -174,7 +174,7 @@ class _Solver:
         self._row_weights = self._known / np.maximum(sums / sums.max(), 1e-4)
         self._cell_weights = np.divide(weights, self._column_sums * sums.max(), out=weights)
 
-    def _turned(self, spectrum: np.ndarray) -> np.ndarray:
+    def _best_axis(self, spectrum: np.ndarray) -> np.ndarray:
         """The axis of magnetisation that best gives the observed gradient, where the two agree."""
         basis = np.array([self._mesh.gradient(spectrum, axis) for axis in np.eye(3)])
         agreement = self._agreement(np.einsum("i,i...", self.axis.astype(np.float32), basis))
@@ -189,7 +189,7 @@ class _Solver:
         """1 where the model's gradient points with the observed, −1 against it, and 0 across it.
 
         So reversed bodies count like normal ones, and one that is magnetised unlike the rest of
-        the sheet is left to the amplitude alone.
+        the grid is left to the amplitude alone.
         """
         from scipy import ndimage
 

@@ -21,7 +21,7 @@ def solutions_effect(survey: Survey, change: Change) -> Survey:
 
 
 def solution_table(
-    sheet: Grid,
+    grid: Grid,
     places: tuple[np.ndarray, np.ndarray],
     columns: Mapping[str, tuple[np.ndarray, str]],
     remedy: str,
@@ -29,15 +29,15 @@ def solution_table(
     """One row at each fractional column and row, with values and units that include `depth`."""
     depth = columns["depth"][0]
     if not depth.size:
-        raise IsogamError(f"{sheet.name or 'The sheet'} gives no sound solution. {remedy}")
+        raise IsogamError(f"{grid.name or 'The grid'} gives no sound solution. {remedy}")
     median = with_unit(significant(float(np.median(depth))), "m")
     progress.inform(f"Solutions kept: {depth.size:,}, at a median depth of {median}.")
-    decimals = 3 - math.floor(math.log10(min(*sheet.cell_metres, 100)))
-    x, y = sheet.position(*places)
+    decimals = 3 - math.floor(math.log10(min(*grid.cell_metres, 100)))
+    x, y = grid.position(*places)
     return Table(
         {"x": x, "y": y}
         | {name: values.astype(float).round(decimals) for name, (values, _) in columns.items()},
         roles={"x": "x", "y": "y", "value": "depth"},
         units={name: unit for name, (_, unit) in columns.items() if unit},
-        crs=sheet.crs,
+        crs=grid.crs,
     )

@@ -1,4 +1,4 @@
-"""The layers of sources that a sheet's spectrum shows."""
+"""Depths from the slopes of the radial power spectrum."""
 
 import math
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ _FLAT_SHARE = 0.6  # A band filter keeps 98% of all that lies this far inside it
 Fractal = Annotated[
     float,
     Number(
-        "β, for sources whose own power falls as k^−β. About 2.9 suits magnetised crust.",
+        "The sources' own power falls as k^−β. An exponent β of about 2.9 suits magnetised crust.",
         label="Fractal exponent",
         at_least=-4,
         at_most=5,
@@ -199,7 +199,7 @@ def fit_spectrum(
     if lines.floor is not None:
         deviation = math.sqrt(math.exp(lines.floor) / math.prod(grid.cell_metres))
         noise = NoiseFloor(deviation, starts[-1])
-    _warn_of_doubts(layers, 2 * math.pi / rings.wavenumbers[0])
+    _check_layers(layers, 2 * math.pi / rings.wavenumbers[0])
     if survey.continued or survey.order:
         progress.inform("The depths allow for the grid's continuation or derivative.")
     layers = tuple(replace(layer, depth=layer.depth - survey.continued) for layer in layers)
@@ -241,7 +241,7 @@ def _rings(grid: Grid, region: Region | None) -> RadialSpectrum:
     rings = radial_spectrum(part)
     if len(rings.power) < _LEAST_SIDE // 2 - 1:
         raise IsogamError(
-            f"{grid.name or 'The sheet'} is too small to give a depth: its values span fewer than "
+            f"{grid.name or 'The grid'} is too small to give a depth: its values span fewer than "
             f"{_LEAST_SIDE} of its longer cell sides one way. Choose a wider area."
         )
     rounding = 1e-12 * (part.statistics.max - part.statistics.min)
@@ -249,7 +249,7 @@ def _rings(grid: Grid, region: Region | None) -> RadialSpectrum:
         not rings.power.all()
         or rings.power.max() < rounding**2 * math.prod(part.cell_metres) < math.inf
     ):
-        raise IsogamError(f"{grid.name or 'The sheet'} is a plane, so there is no source to find.")
+        raise IsogamError(f"{grid.name or 'The grid'} is a plane, so there is no source to find.")
     # A derivative multiplies the power by k to twice its order.
     gain = rings.wavenumbers ** (2 * grid.survey.order)
     rings = replace(rings, power=rings.power / gain, leakage=rings.leakage / gain)
@@ -282,16 +282,16 @@ def allowed_break_range(
     return float(k[low + 1]), float(k[high - 2]) if after else math.inf
 
 
-def _warn_of_doubts(layers: Sequence[SourceLayer], width: float) -> None:
+def _check_layers(layers: Sequence[SourceLayer], width: float) -> None:
     for number, layer in enumerate(layers, 1):
         if layer.depth > width / 6:
             progress.warn(
-                f"Layer {number} is deeper than a sixth of the sheet's width, and a sheet so small "
+                f"Layer {number} is deeper than a sixth of the grid's width, and a grid so small "
                 "cannot fix its depth. Use a larger area."
             )
         elif number > 1 and layer.depth > 0.8 * layers[number - 2].depth:
             progress.warn(
-                f"Layers {number - 1} and {number} have much the same slope, so little parts them. "
+                f"Layers {number - 1} and {number} have much the same slope, and may be one. "
                 "Move the break between them, or remove it."
             )
         elif layer.uncertainty > layer.depth / 2:

@@ -1,4 +1,4 @@
-"""Preparing a sheet for its power spectrum: no trend, and no step at any edge or hole."""
+"""Detrending and tapering a grid before its power spectrum is taken."""
 
 import math
 

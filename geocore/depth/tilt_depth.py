@@ -1,4 +1,4 @@
-"""The depths of contacts from the tilt angle."""
+"""The tilt-depth method, which finds the depths of contacts from the tilt angle."""
 
 import math
 from contextlib import suppress
@@ -44,13 +44,15 @@ def tilt_depth(
     angle: Annotated[
         float,
         Degrees(
-            "The tilt contours to measure. Low ones feel neighbours less.", at_least=5, at_most=60
+            "The tilt of the two contours measured. Neighbouring sources disturb a low one less.",
+            at_least=5,
+            at_most=60,
         ),
     ] = 30,
     threshold: Annotated[
         float,
         Number(
-            "The weakest gradient kept, as a share of the sheet's strong ones.",
+            "The weakest gradient kept, as a share of the grid's strong ones.",
             unit="%",
             at_least=0,
             at_most=100,
@@ -66,8 +68,8 @@ def tilt_depth(
     The zero contour marks the contact, and the contours at ±angle lie 2·z·tan(angle) apart. Points
     are kept where the tilt runs steadily out to both, and the horizontal gradient peaks between.
     """
-    sheet = within(grid, region)
-    require_enough_nodes(sheet, _LEAST_SIDE, "tilt-depth")
+    area = within(grid, region)
+    require_enough_nodes(area, _LEAST_SIDE, "tilt-depth")
     _check_field(grid)
     sensor_height = choose_height(grid, sensor_height)
     with progress.part(0, 0.5):
@@ -82,17 +84,17 @@ def tilt_depth(
     normal = np.array([_at(across, places), _at(along, places)])
     normal /= np.maximum(np.hypot(*normal), 1e-30)
     progress.report(0.6, "Measuring across the contacts")
-    tilt, heading = np.arctan2(down, level), normal / np.array(sheet.cell_metres)[::-1, None]
+    tilt, heading = np.arctan2(down, level), normal / np.array(area.cell_metres)[::-1, None]
     # The tilt and the field both rise towards the more magnetic side.
-    up, back = (_distance(side * tilt, places, side * heading, angle, sheet) for side in (1, -1))
+    up, back = (_distance(side * tilt, places, side * heading, angle, area) for side in (1, -1))
     flanks = np.maximum(_at(level, places + up * heading), _at(level, places - back * heading))
     depth = (up + back) / (2 * math.tan(math.radians(angle)))
-    kept = (strength > flanks) & (depth > min(sheet.cell_metres) / 2)
-    strike = (np.degrees(np.arctan2(normal[1], normal[0])) - sheet.rotation + 90) % 180
+    kept = (strength > flanks) & (depth > min(area.cell_metres) / 2)
+    strike = (np.degrees(np.arctan2(normal[1], normal[0])) - area.rotation + 90) % 180
     if kept.any():
         check_band(grid, float(np.median(depth[kept])), _BAND_NEEDED)
     return solution_table(
-        sheet,
+        area,
         (places[1, kept], places[0, kept]),
         {"depth": (depth[kept] - sensor_height, "m"), "strike": (strike[kept], "°")},
         "Reduce it to the pole first, or lower the threshold.",
@@ -147,10 +149,10 @@ def _at(values: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 
 def _distance(
-    tilt: np.ndarray, places: np.ndarray, heading: np.ndarray, angle: float, sheet: Grid
+    tilt: np.ndarray, places: np.ndarray, heading: np.ndarray, angle: float, grid: Grid
 ) -> np.ndarray:
     """The metres along each heading to where the tilt reaches `angle`; NaN if it falls first."""
-    target, step = math.radians(angle), min(sheet.cell_metres) / 4
+    target, step = math.radians(angle), min(grid.cell_metres) / 4
     distance = np.full(places.shape[1], np.nan)
     going, before, gone = np.arange(len(distance)), _at(tilt, places), 0.0
     while going.size:

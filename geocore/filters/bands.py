@@ -1,4 +1,4 @@
-"""Filters that choose features by their wavelength or their strike."""
+"""Low-pass, high-pass, band-pass and directional filters."""
 
 import math
 from collections.abc import Mapping
@@ -26,6 +26,8 @@ from geocore.core.parameter_info import Degrees, Metres, ParameterInfo, cells
 from geocore.core.survey import Survey
 from geocore.filters.transform import Edges, Wavenumbers, transform
 
+_SOURCE = "The KIER report of 1990, program CNTN"
+
 Shape = Annotated[
     Literal["butterworth", "gaussian", "ideal"],
     ParameterInfo(
@@ -46,13 +48,13 @@ def low_response(k: Wavenumbers, wavelength: float, shape: Shape = "butterworth"
 
 
 def grid_length(grid: Grid) -> float:
-    """Its longer side in metres."""
+    """The length of the grid's longer side, in metres."""
     dx, dy = grid.cell_metres
     return max(grid.nx * dx, grid.ny * dy)
 
 
 def check_wavelength(grid: Grid, name: str, wavelength: float) -> None:
-    """Refuse a wavelength that the cells cannot hold, and warn of one that the sheet cannot."""
+    """Refuse a wavelength under two cells, and warn of one far longer than the grid."""
     shortest, longest = 2 * min(grid.cell_metres), grid_length(grid)
     if wavelength < shortest * (1 - 1e-3):
         raise ParameterError(
@@ -62,8 +64,8 @@ def check_wavelength(grid: Grid, name: str, wavelength: float) -> None:
         )
     if wavelength > 2 * longest:
         progress.warn(
-            f"A wavelength of {with_unit(wavelength, 'm')} is over twice the sheet's length, so it "
-            f"parts little but the mean level. Try one under {with_unit(longest, 'm', 3)}."
+            f"A wavelength of {with_unit(wavelength, 'm')} is over twice the grid's length, so it "
+            f"separates little but the mean level. Try one under {with_unit(longest, 'm', 3)}."
         )
 
 
@@ -94,12 +96,15 @@ def _wedge_effect(survey: Survey, change: Change) -> Survey:
     suits=ANYTHING,
     effect=_one_sided("short"),
     linear=True,
+    source=_SOURCE,
     synonyms=("smooth", "Butterworth", "Gaussian", "lowpass"),
 )
 def lowpass(
     grid: Grid,
     *,
-    wavelength: Annotated[float, Metres("Longer ones are kept.", above=0, suggest=cells(8))],
+    wavelength: Annotated[
+        float, Metres("The cut-off. Longer wavelengths are kept.", above=0, suggest=cells(8))
+    ],
     shape: Shape = "butterworth",
     edges: Edges = "predict",
 ) -> Grid:
@@ -118,13 +123,16 @@ def lowpass(
     suits=ANYTHING,
     effect=_one_sided("long"),
     linear=True,
+    source=_SOURCE,
     presets=(Preset("gallery", "High-pass", rank=8),),
     synonyms=("residual", "highpass"),
 )
 def highpass(
     grid: Grid,
     *,
-    wavelength: Annotated[float, Metres("Shorter ones are kept.", above=0, suggest=cells(40))],
+    wavelength: Annotated[
+        float, Metres("The cut-off. Shorter wavelengths are kept.", above=0, suggest=cells(40))
+    ],
     shape: Shape = "butterworth",
     edges: Edges = "predict",
 ) -> Grid:
@@ -147,6 +155,7 @@ def _band_caption(parameters: Mapping[str, Any]) -> str:
     suits=ANYTHING,
     effect=_band_effect,
     linear=True,
+    source=_SOURCE,
     presets=(Preset("search", "Band-reject", {"reject": True}, synonyms=("notch",)),),
     synonyms=("bandpass", "band-reject", "notch"),
     caption=_band_caption,
@@ -197,6 +206,7 @@ def wedge_response(k: Wavenumbers, strike: float, width: float) -> np.ndarray:
     suits=ANYTHING,
     effect=_wedge_effect,
     linear=True,
+    source=_SOURCE,
     synonyms=("strike", "trend", "wedge", "fan", "pie slice"),
     caption=lambda p: (
         f"{'Without strike' if p['reject'] else 'Strike'} {format_number(p['strike'])}°"
@@ -206,9 +216,12 @@ def directional(
     grid: Grid,
     *,
     strike: Annotated[
-        float, Degrees("The features' trend, clockwise from north.", suggest=lambda _: 45)
+        float,
+        Degrees("The strike of the features, clockwise from map north.", suggest=lambda _: 45),
     ],
-    width: Annotated[float, Degrees("The whole wedge of strikes.", at_least=1, at_most=179)] = 45,
+    width: Annotated[
+        float, Degrees("The full width of the wedge of strikes.", at_least=1, at_most=179)
+    ] = 45,
     reject: Reject = False,
     edges: Edges = "predict",
 ) -> Grid:

@@ -1,4 +1,4 @@
-"""Keeping the matrix library's own threads out of work that already uses every core."""
+"""Limiting BLAS to one thread during work that already uses every core."""
 
 import threading
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The field at another height."""
+"""Upward and downward continuation."""
 
 import math
 from typing import Annotated
@@ -17,7 +17,7 @@ from geocore.core.numerals import significant, with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Metres, cells
 from geocore.filters.bands import check_wavelength, grid_length
-from geocore.filters.transform import Edges, Kernel, ring_power, transform, undone
+from geocore.filters.transform import Edges, Kernel, ring_power, transform, undo_filter
 
 _MOST_GAIN = 100
 
@@ -28,7 +28,7 @@ _MOST_GAIN = 100
     suits=POTENTIAL_FIELD,
     effect=lambda survey, change: raised(survey, change["height"]),
     linear=True,
-    undo=lambda grid, given: undone(grid, _rising(given["height"]), given["edges"]),
+    undo=lambda grid, given: undo_filter(grid, _upward_kernel(given["height"]), given["edges"]),
     source="Blakely (1995), chapter 12",
     presets=(Preset("gallery", "Upward", rank=7),),
     synonyms=("UC", "regional"),
@@ -37,7 +37,7 @@ _MOST_GAIN = 100
 def upward(
     grid: Grid,
     *,
-    height: Annotated[float, Metres("How far to rise.", above=0, suggest=cells(5))],
+    height: Annotated[float, Metres("The distance to continue upward.", above=0, suggest=cells(5))],
     edges: Edges = "predict",
 ) -> Grid:
     """Show the field as it would be measured higher up, where shallow sources fade.
@@ -52,13 +52,13 @@ def continued_upward(grid: Grid, height: float, edges: Edges) -> Grid:
     if height > grid_length(grid):
         lower = significant(grid_length(grid) / 5, 2)
         progress.warn(
-            f"At {with_unit(height, 'm')}, more than the sheet's length, the field comes mostly "
+            f"At {with_unit(height, 'm')}, more than the grid's length, the field comes mostly "
             f"from beyond its edge. Try under {with_unit(lower, 'm')}."
         )
-    return transform(grid, _rising(height), edges)
+    return transform(grid, _upward_kernel(height), edges)
 
 
-def _rising(height: float) -> Kernel:
+def _upward_kernel(height: float) -> Kernel:
     return lambda k: np.exp(k.radial * -min(height, 1e20))
 
 
@@ -75,10 +75,14 @@ def _rising(height: float) -> Kernel:
 def downward(
     grid: Grid,
     *,
-    depth: Annotated[float, Metres("How far to descend.", above=0, suggest=cells(1))],
+    depth: Annotated[
+        float, Metres("The distance to continue downward.", above=0, suggest=cells(1))
+    ],
     cutoff: Annotated[
         float | None,
-        Metres("Shorter wavelengths are taken for noise. If empty, it is chosen.", above=0),
+        Metres(
+            "Shorter wavelengths are cut off as noise. If empty, the spectrum decides.", above=0
+        ),
     ] = None,
     edges: Edges = "predict",
 ) -> Grid:
@@ -91,11 +95,11 @@ def downward(
     if cutoff is not None:
         check_wavelength(grid, "cutoff", cutoff)
     k, power = _rings(grid, edges, depth)
-    advised = _quietest_wavelength(grid, k, power, depth)
+    advised = _automatic_cutoff(grid, k, power, depth)
     if cutoff is None:
         cutoff = advised
         record_chosen(cutoff=cutoff)
-        _tell_of_loss(k, power, depth, cutoff)
+        _report_cutoff(k, power, depth, cutoff)
     else:
         _check_noise(k, power, depth, cutoff, advised)
     return transform(grid, lambda k: _gain(k.radial, depth, cutoff), edges)
@@ -113,7 +117,7 @@ def _rings(grid: Grid, edges: Edges, depth: float) -> tuple[np.ndarray, np.ndarr
     if depth > length:
         raise ParameterError(
             "depth",
-            f"{with_unit(depth, 'm')} is more than the sheet's length, so the result would be "
+            f"{with_unit(depth, 'm')} is more than the grid's length, so the result would be "
             "all noise. Give less than the depth to the shallowest sources.",
         )
     width = 2 * math.pi / length
@@ -122,7 +126,7 @@ def _rings(grid: Grid, edges: Edges, depth: float) -> tuple[np.ndarray, np.ndarr
     return (rings + 0.5) * width, power[rings] + 1e-300
 
 
-def _quietest_wavelength(grid: Grid, k: np.ndarray, power: np.ndarray, depth: float) -> float:
+def _automatic_cutoff(grid: Grid, k: np.ndarray, power: np.ndarray, depth: float) -> float:
     corner = min(math.pi / min(grid.cell_metres), math.log(_MOST_GAIN) / depth)
     continued = np.log(power) + 2 * k * depth
     if continued.size > 2 and k[1] < corner:
@@ -132,7 +136,7 @@ def _quietest_wavelength(grid: Grid, k: np.ndarray, power: np.ndarray, depth: fl
     return max(significant(2 * math.pi / corner), 2 * min(grid.cell_metres))
 
 
-def _tell_of_loss(k: np.ndarray, power: np.ndarray, depth: float, cutoff: float) -> None:
+def _report_cutoff(k: np.ndarray, power: np.ndarray, depth: float, cutoff: float) -> None:
     variances = power * k
     lost = variances[k > 2 * math.pi / cutoff].sum()
     shown = with_unit(cutoff, "m")

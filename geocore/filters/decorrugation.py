@@ -21,7 +21,7 @@ from geocore.filters.transform import Edges, Wavenumbers, transform
 from geocore.gridding.smoothing import local_mean
 
 
-def _stripier_axis(grid: Grid) -> float:
+def _line_bearing(grid: Grid) -> float:
     """The bearing of the grid's rows or of its columns, whichever differ more steadily."""
     rows, columns = (slice(max(0, n // 2 - 256), n // 2 + 256) for n in grid.values.shape)
     middle = grid.values[rows, columns]
@@ -47,9 +47,12 @@ def decorrugate(
     grid: Grid,
     *,
     line_direction: Annotated[
-        float, Degrees("The flight lines' bearing, clockwise from north.", suggest=_stripier_axis)
+        float,
+        Degrees("The flight lines' bearing, clockwise from map north.", suggest=_line_bearing),
     ],
-    line_spacing: Annotated[float, Metres("From line to line.", above=0, suggest=cells(4))],
+    line_spacing: Annotated[
+        float, Metres("The distance between flight lines.", above=0, suggest=cells(4))
+    ],
     length: Annotated[
         float | None,
         Metres("The stripes' shortest wavelength along a line. If empty, 40 spacings.", above=0),
@@ -59,7 +62,8 @@ def decorrugate(
         Number("The most that a node may change, in the grid's unit.", above=0),
     ] = None,
     keep: Annotated[
-        Literal["field", "noise"], ParameterInfo("The cleaned field, or what is taken from it.")
+        Literal["field", "noise"],
+        ParameterInfo("Whether to give the cleaned field or the noise that is removed."),
     ] = "field",
     edges: Edges = "predict",
 ) -> Grid:
@@ -124,7 +128,7 @@ def _check(grid: Grid, spacing: float, length: float | None) -> None:
     dx, dy = grid.cell_metres
     cell, widest = min(dx, dy), max(grid.nx * dx, grid.ny * dy) / 4
     if spacing > widest:
-        problem = f"leaves too few lines on this sheet. Give at most {with_unit(widest, 'm', 3)}."
+        problem = f"leaves too few lines on this grid. Give at most {with_unit(widest, 'm', 3)}."
         raise ParameterError("line_spacing", problem)
     if spacing < cell * (1 - 1e-3):
         raise ParameterError(

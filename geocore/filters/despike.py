@@ -45,16 +45,21 @@ def despike(
     grid: Grid,
     *,
     window: Annotated[
-        float | None, Metres("Over twice as wide as a spike. If empty, three cells.", above=0)
+        float | None,
+        Metres("The window's width, over twice that of a spike. If empty, three cells.", above=0),
     ] = None,
     threshold: Annotated[
-        float, Number("In local standard deviations. 0 gives a plain median filter.", at_least=0)
+        float,
+        Number(
+            "The least height of a spike, in local standard deviations. 0 gives a plain median.",
+            at_least=0,
+        ),
     ] = 4,
 ) -> Grid:
     """Replace the nodes that stand far out from their neighbours by the local median.
 
     The standard deviation is taken from the quartiles in the window, so steep ground is allowed
-    more, and is never less than the sheet's typical one. All other nodes stay exactly as they are.
+    more, and is never less than the grid's typical one. All other nodes stay exactly as they are.
     """
     window = window or significant(3 * min(grid.cell_metres))
     record_chosen(window=window)

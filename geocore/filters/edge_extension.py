@@ -1,4 +1,4 @@
-"""A sheet extended beyond its edges, as spectra that any filter can multiply."""
+"""The spectrum of a grid that has been extended beyond its edges, ready for any filter."""
 
 import numpy as np
 
@@ -8,11 +8,11 @@ from geocore.core.grid import Grid
 from geocore.core.precision import is_high_level, rounding_would_show
 from geocore.filters.blas import single_threaded_blas
 from geocore.filters.fft import FourierTransform, Response, RowSource
-from geocore.filters.prediction.coarse_to_fine import MARGIN, Prediction, predicted
+from geocore.filters.prediction.coarse_to_fine import MARGIN, Prediction, predict_field
 
 
 class Extension:
-    """The spectrum of a sheet with its holes filled and a margin, less its mean `level`."""
+    """The spectrum of a grid with its holes filled and a margin, less its mean `level`."""
 
     def __init__(self, grid: Grid, edges: str, random: np.random.Generator | None = None) -> None:
         statistics = grid.statistics
@@ -21,13 +21,13 @@ class Extension:
         values = grid.values.astype(float) if huge else grid.values
         self.level, self.shape = float(values.dtype.type(statistics.mean)), values.shape
         self._far: FarField | None = None
-        self._sheet = slice(0, grid.ny), slice(0, grid.nx)
+        self._interior = slice(0, grid.ny), slice(0, grid.nx)
         cell = grid.cell_metres[::-1]
         with progress.part(0, 0.8), single_threaded_blas():
             if edges == "predict":
-                frame = self._keep_far_field(predicted(values, self.level, cell, random))
+                frame = self._keep_far_field(predict_field(values, self.level, cell, random))
             elif statistics.nulls:
-                frame = predicted(values, self.level, cell).without_margin()
+                frame = predict_field(values, self.level, cell).without_margin()
             else:
                 frame = values - self.level
         if edges == "mirror":
@@ -38,7 +38,7 @@ class Extension:
     def _keep_far_field(self, prediction: Prediction) -> np.ndarray:
         """Take what filters need of the prediction, and return its near frame."""
         _widen_profile(prediction)
-        self._sheet, self._far = prediction.sheet, FarField(prediction)
+        self._interior, self._far = prediction.interior, FarField(prediction)
         return prediction.near
 
     @property
@@ -47,17 +47,17 @@ class Extension:
         return self.spectrum.nbytes + (self._far.nbytes if self._far else 0)
 
     def filtered(self, response: Response, nulls: np.ndarray | None = None) -> np.ndarray:
-        """The sheet's nodes after multiplying by `response`, and NaN wherever `nulls` is."""
+        """The grid's nodes after multiplying by `response`, and NaN wherever `nulls` is."""
         zero = np.zeros((1, 1), self.spectrum.dtype)
         level = self.level * float(np.real(response(zero, zero)).item())
         with progress.part(0, 0.6):
-            near = self.spectrum.filtered(response, self._sheet[0])
+            near = self.spectrum.filtered(response, self._interior[0])
         with single_threaded_blas():
             far = self._far.correction(response, self.spectrum.dtype) if self._far else None
         height, width = self.shape
 
         def anomaly(rows: slice) -> np.ndarray:
-            strip = near(rows)[:, self._sheet[1]]
+            strip = near(rows)[:, self._interior[1]]
             if far:
                 strip += far(rows)
             if nulls is not None:
@@ -86,16 +86,16 @@ def _smooths(response: Response) -> bool:
 
 def _widen_profile(prediction: Prediction) -> None:
     """Take a single row or column for a profile, across bodies that go on for ever either side."""
-    for axis, side in enumerate(prediction.sheet):
+    for axis, side in enumerate(prediction.interior):
         if side.stop - side.start == 1:
             for frame in prediction.near, prediction.coarse, prediction.wide:
                 frame[...] = frame.take([MARGIN], axis)
 
 
 class FarField:
-    """What a narrow margin gets wrong: it lacks the distant field, and repeats the sheet nearby.
+    """What a narrow margin gets wrong: it lacks the distant field, and repeats the grid nearby.
 
-    Both are smooth on the sheet, so they are found in coarse cells, as the filtered wide frame less
+    Both are smooth on the grid, so they are found in coarse cells, as the filtered wide frame less
     the filtered narrow one.
     """
 
@@ -105,11 +105,11 @@ class FarField:
             FourierTransform(prediction.coarse.astype(float)),
         )
         self._factors = prediction.factors
-        self._counts = [side.stop - side.start for side in prediction.sheet]
+        self._counts = [side.stop - side.start for side in prediction.interior]
         self.nbytes = sum(spectrum.nbytes for spectrum in self._spectra)
 
     def correction(self, response: Response, dtype: np.dtype) -> RowSource:
-        """What to add to the sheet's rows."""
+        """What to add to the grid's rows."""
         down, across = self._factors
 
         def coarsely(first: np.ndarray, second: np.ndarray) -> np.ndarray:

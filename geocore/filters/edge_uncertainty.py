@@ -32,7 +32,7 @@ def _caption(parameters: Mapping[str, Any]) -> str:
 
 def uncertainty_step(steps: Sequence[Step]) -> Step:
     """The step that assesses `steps`, when applied to the grid that they were applied to."""
-    return Step("edge_uncertainty", {"of": "; ".join(map(_spelt, steps))})
+    return Step("edge_uncertainty", {"of": "; ".join(map(_as_text, steps))})
 
 
 @operation(
@@ -55,16 +55,16 @@ def edge_uncertainty(
         ),
     ] = "derivative",
 ) -> Grid:
-    """Show how far a filter's result on this sheet could be off, for want of data beyond its edge.
+    """Show how far a filter's result on this grid could be off, for want of data beyond its edge.
 
-    The filter is run again under ten other extensions, each a field that agrees with the sheet and
+    The filter is run again under ten other extensions, each a field that agrees with the grid and
     has its character. The result is the RMS of the changes, a constant aside, in the filter's unit.
     """
     return uncertainty_of(grid, _parsed(of))
 
 
 def uncertainty_of(grid: Grid, steps: Sequence[Step]) -> Grid:
-    """The RMS change in the result of `steps` under other plausible extensions of the sheet."""
+    """The RMS change in the result of `steps` under other plausible extensions of the grid."""
     with progress.part(0, 1 / (_DRAWS + 1)):
         result = _after(grid, steps)
     # What the steps chose by themselves, such as a cut-off, must not vary with the draw.
@@ -74,9 +74,9 @@ def uncertainty_of(grid: Grid, steps: Sequence[Step]) -> Grid:
     ]
     total = np.zeros(result.values.shape)
     for draw in range(1, _DRAWS + 1):
-        with progress.silenced(), random_extension(draw) as supposed:
+        with progress.silenced(), random_extension(draw) as drawn:
             change = _after(grid, steps).values - result.values
-        if not supposed.used:
+        if not drawn.used:
             raise ParameterError("of", f"needs a Fourier filter to assess, such as: {_EXAMPLE}")
         sample = change[np.isfinite(change)][:: 1 + change.size // 100_000]
         total += np.square(change - (np.median(sample) if sample.size else 0), dtype=float)
@@ -94,7 +94,7 @@ def _after(grid: Grid, steps: Sequence[Step]) -> Grid:
     return grid
 
 
-def _spelt(step: Step) -> str:
+def _as_text(step: Step) -> str:
     words = [step.operation]
     declared = find_operation(step.operation).parameters
     for name, value in step.parameters.items():

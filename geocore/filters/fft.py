@@ -1,4 +1,4 @@
-"""A periodic frame's spectrum, made and inverted in pieces that fit the processor's cache."""
+"""The two-dimensional FFT, computed in pieces that fit the processor's cache."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field

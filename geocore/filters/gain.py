@@ -26,15 +26,19 @@ def automatic_gain(
     grid: Grid,
     *,
     window: Annotated[
-        float, Metres("A few times the anomalies' width.", above=0, suggest=cells(20))
+        float,
+        Metres(
+            "The window's width: a few times that of the anomalies.", above=0, suggest=cells(20)
+        ),
     ],
     limit: Annotated[
-        float, Number("The most that quiet ground is raised, against the whole sheet.", at_least=1)
+        float,
+        Number("The largest gain for quiet ground, relative to the whole grid's.", at_least=1),
     ] = 100,
 ) -> Grid:
     """Give weak and strong anomalies one amplitude, so that trends can be followed through both.
 
-    Divides the departure from the sheet's mean by its RMS in a moving window. It works best on a
+    Divides the departure from the grid's mean by its RMS in a moving window. It works best on a
     derivative or a residual. The result has no unit.
     """
     from scipy.ndimage import uniform_filter

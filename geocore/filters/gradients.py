@@ -1,4 +1,4 @@
-"""The field's gradient, and the maps of edges and amplitudes made from it."""
+"""The total and horizontal gradients, the tilt angle, theta and the vertical integral."""
 
 from dataclasses import replace
 
@@ -18,8 +18,12 @@ from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform
 
 MENU = "Filters/Derivatives"
 
-_FIRST: tuple[Kernel, ...] = (lambda k: 1j * k.east, lambda k: 1j * k.north, lambda k: k.radial)
-_SECOND: tuple[Kernel, ...] = (
+_FIRST_DERIVATIVES: tuple[Kernel, ...] = (
+    lambda k: 1j * k.east,
+    lambda k: 1j * k.north,
+    lambda k: k.radial,
+)
+_SECOND_DERIVATIVES: tuple[Kernel, ...] = (
     lambda k: -k.east * k.east,
     lambda k: -k.east * k.north,
     lambda k: -k.north * k.north,
@@ -39,7 +43,9 @@ def per_metre_values(grid: Grid) -> Grid:
 def gradients(grid: Grid, edges: Edges = "predict") -> tuple[Grid, Grid, Grid]:
     """The derivatives per metre towards map east, map north and down."""
     unit = per_metre(grid.unit)
-    east, north, down = (grid.with_values(v, unit=unit) for v in _filtered(grid, _FIRST, edges))
+    east, north, down = (
+        grid.with_values(v, unit=unit) for v in _filtered(grid, _FIRST_DERIVATIVES, edges)
+    )
     return east, north, down
 
 
@@ -65,7 +71,7 @@ def total_gradient(grid: Grid, *, edges: Edges = "predict") -> Grid:
 
     Gives sqrt(fx² + fy² + fz²), the amplitude of the analytic signal, per metre.
     """
-    x, y, z = _filtered(per_metre_values(grid), _FIRST, edges)
+    x, y, z = _filtered(per_metre_values(grid), _FIRST_DERIVATIVES, edges)
     return grid.with_values(np.hypot(np.hypot(x, y), z), unit=per_metre(grid.unit))
 
 
@@ -83,7 +89,7 @@ def horizontal_gradient(grid: Grid, *, edges: Edges = "predict") -> Grid:
 
     Gives sqrt(fx² + fy²), per metre.
     """
-    x, y = _filtered(per_metre_values(grid), _FIRST[:2], edges)
+    x, y = _filtered(per_metre_values(grid), _FIRST_DERIVATIVES[:2], edges)
     return grid.with_values(np.hypot(x, y), unit=per_metre(grid.unit))
 
 
@@ -101,7 +107,7 @@ def tilt(grid: Grid, *, edges: Edges = "predict") -> Grid:
 
     Gives atan(fz / sqrt(fx² + fy²)), from −90° to 90°. Reduce a magnetic field to the pole first.
     """
-    x, y, z = _filtered(grid, _FIRST, edges)
+    x, y, z = _filtered(grid, _FIRST_DERIVATIVES, edges)
     return grid.with_values(np.degrees(np.arctan2(z, np.hypot(x, y))), unit="°")
 
 
@@ -120,7 +126,7 @@ def tilt_gradient(grid: Grid, *, edges: Edges = "predict") -> Grid:
     peaks at one radian divided by the depth.
     """
     # The tilt has kinks, so it is differentiated by the chain rule and not as a grid.
-    x, y, z, xx, xy, yy, xz, yz = _filtered(grid, _FIRST + _SECOND, edges)
+    x, y, z, xx, xy, yy, xz, yz = _filtered(grid, _FIRST_DERIVATIVES + _SECOND_DERIVATIVES, edges)
     level, bearing = np.hypot(x, y), np.arctan2(y, x)
     total, angle = np.hypot(level, z), np.arctan2(z, level)
     cos, sin = np.cos(bearing), np.sin(bearing)

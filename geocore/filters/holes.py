@@ -1,4 +1,4 @@
-"""Giving values to a sheet's nulls."""
+"""Filling the holes in a grid."""
 
 from typing import Annotated
 
@@ -16,7 +16,7 @@ from geocore.filters.transform import filled
 
 
 def without_holes(grid: Grid) -> Grid:
-    """The sheet with predicted values in the nulls that have no path to its edge."""
+    """The grid with predicted values in the nulls that have no path to its edge."""
     from scipy.ndimage import label
 
     if not grid.statistics.nulls:
@@ -40,7 +40,7 @@ def fill_holes(
     grid: Grid,
     *,
     outside: Annotated[
-        bool, ParameterInfo("Also fill from a ragged outline out to the sheet's rectangle.")
+        bool, ParameterInfo("Also fill from a ragged outline out to the grid's rectangle.")
     ] = False,
 ) -> Grid:
     """Give the nulls inside the outline the values that a potential field would likely have.

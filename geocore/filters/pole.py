@@ -1,4 +1,4 @@
-"""Filters that change the direction of the field and the magnetisation."""
+"""Reduction to the pole and to the equator, and pseudo-gravity."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -17,7 +17,7 @@ from geocore.core.parameter_info import Degrees, Number
 from geocore.core.survey import MAGNETIC, Reduction, Survey
 from geocore.core.units import Unit, per_metre
 from geocore.filters.gradients import per_metre_values
-from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform, undone
+from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform, undo_filter
 from geocore.forward.field_direction import Date, Declination, Direction, Inclination, choose_field
 
 MagInclination = Annotated[
@@ -124,12 +124,12 @@ def _undo_pole(grid: Grid, given: Mapping[str, Any]) -> Grid:
     field = Direction(given["inclination"], given["declination"])
     body = given.get("mag_inclination"), given.get("mag_declination")
     kernel = _to_pole(grid, field, *body, given["min_inclination"])
-    return undone(grid, kernel, given["edges"])
+    return undo_filter(grid, kernel, given["edges"])
 
 
 def _undo_equator(grid: Grid, given: Mapping[str, Any]) -> Grid:
     field = Direction(given["inclination"], given["declination"])
-    return undone(grid, _to_equator(field), given["edges"])
+    return undo_filter(grid, _to_equator(field), given["edges"])
 
 
 def _caption(name: str) -> Callable[[Mapping[str, Any]], str]:

@@ -1,4 +1,4 @@
-"""Parting the regional field from the anomalies on it."""
+"""Regional and residual fields, by continuation or by a polynomial trend."""
 
 from dataclasses import replace
 from typing import Annotated, Literal, get_args
@@ -31,11 +31,15 @@ from geocore.filters.transform import Edges
 MENU = "Filters/Regional and residual"
 
 # On a DEM or a radiometric grid they are only a smoothing, and nobody takes them for more.
-_NO_ATTRIBUTE = Suits(get_args(Quantity), "parts sources by depth only in a field")
+_NO_ATTRIBUTE = Suits(get_args(Quantity), "separates sources by depth only in a field")
 
 Height = Annotated[
     float,
-    Metres("About twice the depth below which sources are regional.", above=0, suggest=cells(20)),
+    Metres(
+        "The distance to continue upward: twice the depth of the shallowest regional sources.",
+        above=0,
+        suggest=cells(20),
+    ),
 ]
 
 
@@ -98,10 +102,16 @@ def remove_trend(
     grid: Grid,
     *,
     order: Annotated[
-        int, Number("0 is the mean, 1 a plane and 2 a quadratic.", at_least=0, at_most=6)
+        int,
+        Number(
+            "The polynomial's order: 0 is the mean, 1 a plane and 2 a quadratic.",
+            at_least=0,
+            at_most=6,
+        ),
     ] = 1,
     keep: Annotated[
-        Literal["residual", "trend"], ParameterInfo("What is left, or the fitted surface itself.")
+        Literal["residual", "trend"],
+        ParameterInfo("Whether to give the residual or the fitted surface itself."),
     ] = "residual",
 ) -> Grid:
     """Subtract the polynomial surface that fits the grid best.

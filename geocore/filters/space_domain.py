@@ -1,4 +1,4 @@
-"""The vertical derivative in the space domain, which does not take the sheet to be periodic."""
+"""The vertical derivative in the space domain, which avoids the FFT's wrap-around."""
 
 import math
 
@@ -15,7 +15,7 @@ from geocore.filters.map_scale import check_map_scale
 
 
 def default_infinity(grid: Grid) -> float:
-    """A third of the sheet's shorter side, in metres."""
+    """A third of the grid's shorter side, in metres."""
     dx, dy = grid.cell_metres
     return significant(max(min(grid.nx * dx, grid.ny * dy) / 3, dx, dy))
 
@@ -31,19 +31,19 @@ def space_derivative(grid: Grid, infinity: float | None = None) -> Grid:
     infinity = infinity or default_infinity(grid)
     furthest = max(3 * max(grid.nx * dx, grid.ny * dy), 500 * min(dx, dy))
     if infinity > furthest:
-        problem = f"is too far beyond this sheet. Give at most {with_unit(furthest, 'm', 3)}."
+        problem = f"is too far beyond this grid. Give at most {with_unit(furthest, 'm', 3)}."
         raise ParameterError("infinity", problem)
     rows, columns = math.ceil(infinity / dy), math.ceil(infinity / dx)
-    progress.report(0.1, "Extending the sheet")
-    field = _falling_away(without_holes(grid), (rows, columns), infinity)
+    progress.report(0.1, "Extending the grid")
+    field = _tapered_to_infinity(without_holes(grid), (rows, columns), infinity)
     progress.report(0.5, "Integrating")
     values = _integrated(_as_steps(field), (rows, columns), dx, dy)
     values[np.isnan(grid.values)] = np.nan
     return grid.with_values(values, unit=per_metre(grid.unit))
 
 
-def _falling_away(grid: Grid, margin: tuple[int, int], infinity: float) -> np.ndarray:
-    """The anomaly over the sheet and its margin, as far as the infinity points."""
+def _tapered_to_infinity(grid: Grid, margin: tuple[int, int], infinity: float) -> np.ndarray:
+    """The anomaly over the grid and its margin, as far as the infinity points."""
     from scipy.ndimage import binary_erosion, distance_transform_edt
 
     values = np.pad(grid.values, [(width, width) for width in margin], constant_values=np.nan)

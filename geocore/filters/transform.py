@@ -1,4 +1,4 @@
-"""The one transform: extend the sheet, FFT, multiply by a kernel, invert, restore the outline."""
+"""The one transform: extend the grid, FFT, multiply by a kernel, invert, restore the outline."""
 
 import math
 from collections.abc import Iterator
@@ -26,13 +26,13 @@ __all__ = [
     "random_extension",
     "ring_power",
     "transform",
-    "undone",
+    "undo_filter",
 ]
 
 Edges = Annotated[
     Literal["predict", "mirror", "none"],
     ParameterInfo(
-        "What is assumed beyond the sheet's edge. Holes are always filled.", advanced=True
+        "How the grid is extended beyond its edges. Holes are always filled.", advanced=True
     ),
 ]
 
@@ -50,7 +50,7 @@ class RandomExtension:
     spectra: ArrayCache[Extension] = field(default_factory=lambda: ArrayCache(limit=0))
 
 
-_supposed: ContextVar[RandomExtension | None] = ContextVar("supposed", default=None)
+_current_draw: ContextVar[RandomExtension | None] = ContextVar("supposed", default=None)
 
 
 def transform(grid: Grid, kernel: Kernel, edges: Edges, *, unit: str | None = None) -> Grid:
@@ -66,7 +66,7 @@ def transform(grid: Grid, kernel: Kernel, edges: Edges, *, unit: str | None = No
     return grid.with_values(values, unit=grid.unit if unit is None else unit)
 
 
-def undone(grid: Grid, kernel: Kernel, edges: Edges) -> Grid:
+def undo_filter(grid: Grid, kernel: Kernel, edges: Edges) -> Grid:
     """Roughly the grid from before a filter. What the filter all but removed stays small."""
 
     def inverse(k: Wavenumbers) -> np.ndarray:
@@ -77,7 +77,7 @@ def undone(grid: Grid, kernel: Kernel, edges: Edges) -> Grid:
 
 
 def filled(grid: Grid) -> Grid:
-    """The sheet with the predicted field at every null. Known nodes stay exactly as they are."""
+    """The grid with the predicted field at every null. Known nodes stay exactly as they are."""
     if not grid.statistics.nulls:
         return grid
     with progress.part(0, 0.7):
@@ -90,7 +90,7 @@ def filled(grid: Grid) -> Grid:
 
 
 def ring_power(grid: Grid, edges: Edges, width: float) -> np.ndarray:
-    """The extended sheet's mean power in rings `width` radians per metre wide, NaN if empty."""
+    """The extended grid's mean power in rings `width` radians per metre wide, NaN if empty."""
     dx, dy = grid.cell_metres
     count = int(math.pi * math.hypot(1 / dx, 1 / dy) / width) + 2
     totals, samples = np.zeros(count), np.zeros(count)
@@ -105,12 +105,12 @@ def ring_power(grid: Grid, edges: Edges, width: float) -> np.ndarray:
 @contextmanager
 def random_extension(draw: int) -> Iterator[RandomExtension]:
     """Let the enclosed transforms use another plausible extension, the same for the same `draw`."""
-    supposed = RandomExtension(draw)
-    token = _supposed.set(supposed)
+    drawn = RandomExtension(draw)
+    token = _current_draw.set(drawn)
     try:
-        yield supposed
+        yield drawn
     finally:
-        _supposed.reset(token)
+        _current_draw.reset(token)
 
 
 def _extension(grid: Grid, edges: Edges) -> Extension:
@@ -121,12 +121,10 @@ def _extension(grid: Grid, edges: Edges) -> Extension:
             "It probably stands for null: mask it first."
         )
     dx, dy = grid.cell_metres
-    if supposed := _supposed.get():
-        supposed.used = True
-        random = np.random.default_rng([supposed.draw, len(grid.steps)])
-        return supposed.spectra.get(
-            grid.values, dy / dx, lambda: Extension(grid, "predict", random)
-        )
+    if drawn := _current_draw.get():
+        drawn.used = True
+        random = np.random.default_rng([drawn.draw, len(grid.steps)])
+        return drawn.spectra.get(grid.values, dy / dx, lambda: Extension(grid, "predict", random))
     return SPECTRA.get(grid.values, (edges, dy / dx), lambda: Extension(grid, edges))
 
 

@@ -1,4 +1,4 @@
-"""Taking the main field from total-field grids and readings."""
+"""Removing the IGRF from total-field grids and readings."""
 
 import datetime
 import math

@@ -25,7 +25,7 @@ class MainField(NamedTuple):
 
 
 def main_field_of(grid: Grid, date: datetime.date | None = None) -> MainField:
-    """The IGRF at sea level in the middle of the sheet, on `date` or else the survey's date."""
+    """The IGRF at sea level in the middle of the grid, on `date` or else the survey's date."""
     crs = require_earth_crs(grid.crs, grid.name)
     date = survey_date(grid, date)
     longitude, latitude = systems.to_degrees(*grid.centre, crs)

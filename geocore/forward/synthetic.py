@@ -1,4 +1,4 @@
-"""The built-in sample: invented geology under a sheet with the geometry of Chungju, Korea."""
+"""The built-in sample: invented geology under a grid with the geometry of Chungju, Korea."""
 
 from functools import cache
 
@@ -11,7 +11,7 @@ COLUMNS, ROWS, CELL = 180, 223, 125.0
 INTENSITY, INCLINATION, DECLINATION = 49_980.0, 52.0, -7.0
 MARGIN = 24  # Cells of geology beyond each edge, since real rocks do not stop there.
 
-# Positions are in kilometres east and north of the sheet's first node.
+# Positions are in kilometres east and north of the grid's first node.
 # A point on the dyke, its strike, half its length, and A/m.
 DYKES = (
     (5.0, 12.0, 38, 13.0, 2.6),
@@ -42,7 +42,7 @@ def sample() -> Grid:
     anomaly = slab_field(geology(), CELL, INCLINATION, DECLINATION, period=384)
     values = INTENSITY + anomaly[MARGIN:-MARGIN, MARGIN:-MARGIN]
     facts = {
-        "title": "Chungju-like sheet (synthetic)",
+        "title": "Chungju-like survey (synthetic)",
         "date": "1986-04-15",
         "inclination": f"{INCLINATION:g}",
         "declination": f"{DECLINATION:g}",
@@ -54,7 +54,7 @@ def sample() -> Grid:
 
 
 def geology() -> list[Slab]:
-    """The rocks under the sheet and its margin, from the cover down to the basement."""
+    """The rocks under the grid and its margin, from the cover down to the basement."""
     x = np.arange(-MARGIN, COLUMNS + MARGIN, dtype=np.float32) * (CELL / 1000)
     y = np.arange(-MARGIN, ROWS + MARGIN, dtype=np.float32)[:, None] * (CELL / 1000)
     broad, patchy, fine = _textures((y.size, x.size), (3.6, 1.7, 0.5))

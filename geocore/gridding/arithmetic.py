@@ -102,10 +102,11 @@ def arithmetic(
     *,
     operator: Annotated[
         Literal["add", "subtract", "multiply", "divide", "minimum", "maximum"],
-        ParameterInfo("What is done to this grid with the other, or with the constant."),
+        ParameterInfo("The operation between this grid and the other grid or the constant."),
     ] = "subtract",
     other: Annotated[
-        Source | None, ParameterInfo("A grid, on any nodes and in any system.")
+        Source | None,
+        ParameterInfo("The other grid, which may have any nodes and coordinate system."),
     ] = None,
     constant: Annotated[float | None, Number("A number, in place of another grid.")] = None,
 ) -> Grid:

@@ -1,4 +1,4 @@
-"""Carrying a sheet's values a few nodes past its outline, for work that needs neighbours."""
+"""Extrapolating a grid a few nodes past its outline, for work that needs neighbours."""
 
 import numpy as np
 

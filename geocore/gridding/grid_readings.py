@@ -1,4 +1,4 @@
-"""From stations or flight lines to a grid."""
+"""Gridding stations or flight lines."""
 
 import math
 from contextlib import suppress
@@ -221,7 +221,7 @@ def _cell_means(nodes: Grid, readings: Readings) -> tuple[np.ndarray, np.ndarray
 def _linear(shape: tuple[int, ...], places: np.ndarray, values: np.ndarray) -> np.ndarray:
     from scipy.spatial import Delaunay, QhullError
 
-    from geocore.gridding.triangles import paint
+    from geocore.gridding.triangles import fill_triangles
 
     progress.report(0, "Gridding")
     try:
@@ -231,7 +231,7 @@ def _linear(shape: tuple[int, ...], places: np.ndarray, values: np.ndarray) -> n
         raise IsogamError(problem) from error
     progress.report(0.9, "Gridding")
     surface = np.full(shape, np.nan)
-    paint(surface, places, values, corners)
+    fill_triangles(surface, places, values, corners)
     return surface
 
 

@@ -1,4 +1,4 @@
-"""A grid's values on the nodes of another, in whatever coordinate system."""
+"""Interpolating a grid onto the nodes of another, in any coordinate system."""
 
 import math
 from collections.abc import Callable

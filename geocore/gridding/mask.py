@@ -1,4 +1,4 @@
-"""Making nodes null."""
+"""Masking nodes by their values or by another grid's outline."""
 
 from typing import Annotated
 

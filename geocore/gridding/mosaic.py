@@ -1,4 +1,4 @@
-"""Joining neighbouring sheets into one."""
+"""Joining neighbouring grids into a mosaic."""
 
 from collections.abc import Sequence
 from typing import Annotated, NamedTuple
@@ -20,11 +20,11 @@ from geocore.core.survey import differences
 from geocore.formats.files import as_grid
 from geocore.gridding.interpolation import onto, warn_if_unplaced
 from geocore.gridding.node_layout import covering, footprint, with_cell
-from geocore.gridding.seams import contact, feathered, mismatch, spread
+from geocore.gridding.seams import feathered, mismatch, spread_mismatch, touching_nodes
 
 
-class Piece(NamedTuple):
-    """A sheet on the mosaic's nodes: where it lies, its values there, and its own cell size."""
+class PlacedGrid(NamedTuple):
+    """A grid on the mosaic's nodes: where it lies, its values there, and its own cell size."""
 
     name: str
     window: tuple[slice, slice]
@@ -34,51 +34,51 @@ class Piece(NamedTuple):
 
 @operation(
     "Grid",
-    "Join sheets",
+    "Join grids",
     suits=ANYTHING,
     effect=unchanged,
-    synonyms=("mosaic", "merge", "stitch", "knit", "suture"),
-    caption=lambda p: f"{len(p['others']) + 1} sheets joined",
+    synonyms=("mosaic", "join sheets", "merge", "stitch", "knit", "suture"),
+    caption=lambda p: f"{len(p['others']) + 1} grids joined",
 )
 def mosaic(
     grid: Grid,
     *,
-    others: Annotated[Sequence[Source], ParameterInfo("The sheets to join to this one.")],
+    others: Annotated[Sequence[Source], ParameterInfo("The grids to join to this one.")],
     match_levels: Annotated[
         bool,
-        ParameterInfo("Shift and bend each sheet to meet its neighbours. Turn it off for a DEM."),
+        ParameterInfo("Shift and bend each grid to meet its neighbours. Turn it off for a DEM."),
     ] = True,
     blend: Annotated[
         float | None,
         Metres("How far from a seam a mismatch is spread. If empty, 40 cells.", above=0),
     ] = None,
     cell: Annotated[
-        float | None, Metres("The new spacing. If empty, that of the finest sheet.", above=0)
+        float | None, Metres("The new spacing. If empty, that of the finest grid.", above=0)
     ] = None,
 ) -> Grid:
-    """Join sheets that overlap or abut, with their levels matched and no step at the seams.
+    """Join grids that overlap or abut, with their levels matched and no step at the seams.
 
-    The result has this sheet's coordinate system and level. Each other sheet is shifted by its
+    The result has this grid's coordinate system and level. Each other grid is shifted by its
     median difference from those already joined, and what difference remains is spread away from
-    the seam. Where sheets overlap the finer one wins, or else the one joined first.
+    the seam. Where grids overlap the finer one wins, or else the one joined first.
     """
-    sheets = [grid, *map(as_grid, others)]
-    unit = _common_unit(sheets)
-    _check_alike(sheets)
-    nodes = _nodes_under(sheets, cell)
+    grids = [grid, *map(as_grid, others)]
+    unit = _common_unit(grids)
+    _check_alike(grids)
+    nodes = _nodes_under(grids, cell)
     along, across = nodes.cell_metres
     blend = blend or significant(40 * max(along, across))
     record_chosen(blend=blend)
     reach = max(2.0, blend / across), max(2.0, blend / along)
     pieces = []
-    for count, sheet in enumerate(sheets):
-        with progress.part(count / len(sheets) / 2, (count + 1) / len(sheets) / 2):
-            pieces.append(_piece(sheet, nodes, reach))
-    joined = np.full(nodes.values.shape, np.nan, np.result_type(*(s.values for s in sheets)))
+    for count, each in enumerate(grids):
+        with progress.part(count / len(grids) / 2, (count + 1) / len(grids) / 2):
+            pieces.append(_placed(each, nodes, reach))
+    joined = np.full(nodes.values.shape, np.nan, np.result_type(*(s.values for s in grids)))
     cells = np.full(joined.shape, np.inf, np.float32)
     while pieces:
-        progress.report(1 - len(pieces) / len(sheets) / 2, "Joining")
-        first = len(pieces) == len(sheets)
+        progress.report(1 - len(pieces) / len(grids) / 2, "Joining")
+        first = len(pieces) == len(grids)
         piece = pieces.pop(_next(pieces, joined))
         here = joined[piece.window]
         if match_levels and not first:
@@ -90,8 +90,8 @@ def mosaic(
     return nodes.with_values(joined, unit=unit)
 
 
-def _check_alike(sheets: list[Grid]) -> None:
-    first, *others = sheets
+def _check_alike(grids: list[Grid]) -> None:
+    first, *others = grids
     for other in others:
         if unlike := differences(first.survey, other.survey):
             progress.warn(
@@ -101,67 +101,67 @@ def _check_alike(sheets: list[Grid]) -> None:
             )
 
 
-def _common_unit(sheets: list[Grid]) -> str:
-    units = {sheet.unit.casefold(): sheet.unit for sheet in sheets if sheet.unit}
+def _common_unit(grids: list[Grid]) -> str:
+    units = {grid.unit.casefold(): grid.unit for grid in grids if grid.unit}
     if len(units) > 1:
-        problem = f"the sheets are in {' and '.join(units.values())}. Join sheets of one unit."
+        problem = f"the grids are in {' and '.join(units.values())}. Join grids of one unit."
         raise ParameterError("others", problem)
     return next(iter(units.values()), "")
 
 
-def _nodes_under(sheets: list[Grid], cell: float | None) -> Grid:
-    first = sheets[0]
-    for sheet in sheets[1:]:
-        if sheet.is_empty:
-            raise ParameterError("others", f"{sheet.name} has no values. Leave it out.")
-        warn_if_unplaced(first, sheet)
-    finest = min(_cell_of(sheet, first) for sheet in sheets)
+def _nodes_under(grids: list[Grid], cell: float | None) -> Grid:
+    first = grids[0]
+    for grid in grids[1:]:
+        if grid.is_empty:
+            raise ParameterError("others", f"{grid.name} has no values. Leave it out.")
+        warn_if_unplaced(first, grid)
+    finest = min(_cell_of(grid, first) for grid in grids)
     if cell is None and finest < 0.9 * _cell_of(first, first):
         cell = finest
-    x, y = np.hstack([_footprint_beside(sheet, first) for sheet in sheets])
+    x, y = np.hstack([_footprint_beside(grid, first) for grid in grids])
     return covering(with_cell(first, cell) if cell else first, x, y)
 
 
-def _cell_of(sheet: Grid, first: Grid) -> float:
-    """A sheet's spacing in metres. Tiles of one spacing in degrees count as equally fine."""
-    along, across = sheet.cell_metres
-    if sheet.crs == first.crs:
-        along, across = np.multiply((sheet.dx, sheet.dy), first.metres_per_unit)
+def _cell_of(grid: Grid, first: Grid) -> float:
+    """A grid's spacing in metres. Tiles of one spacing in degrees count as equally fine."""
+    along, across = grid.cell_metres
+    if grid.crs == first.crs:
+        along, across = np.multiply((grid.dx, grid.dy), first.metres_per_unit)
     return float(np.sqrt(along * across))
 
 
-def _footprint_beside(sheet: Grid, other: Grid) -> tuple[np.ndarray, np.ndarray]:
-    x, y = footprint(sheet, other.crs)
+def _footprint_beside(grid: Grid, other: Grid) -> tuple[np.ndarray, np.ndarray]:
+    x, y = footprint(grid, other.crs)
     if systems.is_geographic(other.crs):
         x = x - 360 * round((x.mean() - other.centre[0]) / 360)
     return x, y
 
 
-def _piece(sheet: Grid, nodes: Grid, reach: tuple[float, float]) -> Piece:
-    """The sheet in a window wide enough to hold all that joining it will change."""
-    column, row = nodes.index(*_footprint_beside(sheet, nodes))
+def _placed(grid: Grid, nodes: Grid, reach: tuple[float, float]) -> PlacedGrid:
+    """The grid in a window wide enough to hold all that joining it will change."""
+    column, row = nodes.index(*_footprint_beside(grid, nodes))
     rows, columns = (
         slice(max(0, int(index.min() - margin) - 2), min(count, int(index.max() + margin) + 3))
         for index, margin, count in ((row, reach[0], nodes.ny), (column, reach[1], nodes.nx))
     )
     x0, y0 = nodes.position(columns.start, rows.start)
     part = nodes.with_values(np.zeros(nodes.values[rows, columns].shape, np.float32), x0=x0, y0=y0)
-    name = sheet.name or "A sheet"
-    return Piece(name, (rows, columns), onto(sheet, part).values, _cell_of(sheet, nodes))
+    name = grid.name or "A grid"
+    return PlacedGrid(name, (rows, columns), onto(grid, part).values, _cell_of(grid, nodes))
 
 
-def _next(pieces: list[Piece], joined: np.ndarray) -> int:
+def _next(pieces: list[PlacedGrid], joined: np.ndarray) -> int:
     """The first piece that has a good share of contact, since a corner fixes a level poorly."""
-    contacts = np.array([contact(joined[piece.window], piece.values) for piece in pieces])
+    contacts = np.array([touching_nodes(joined[piece.window], piece.values) for piece in pieces])
     return int(np.argmax(contacts >= contacts.max() / 4))
 
 
-def _levelled(piece: Piece, joined: np.ndarray, unit: str) -> Piece:
+def _levelled(piece: PlacedGrid, joined: np.ndarray, unit: str) -> PlacedGrid:
     gaps = mismatch(joined, piece.values)
     if np.isnan(gaps).all():
         progress.warn(
-            f"{piece.name} touches none of the sheets joined before it, so it keeps its own "
-            "level. Add a sheet that bridges the gap, or shift it by grid arithmetic."
+            f"{piece.name} touches none of the grids joined before it, so it keeps its own "
+            "level. Add a grid that bridges the gap, or shift it by grid arithmetic."
         )
         return piece
     shift = float(np.nanmedian(gaps))
@@ -170,11 +170,11 @@ def _levelled(piece: Piece, joined: np.ndarray, unit: str) -> Piece:
 
 
 def _joined(
-    joined: np.ndarray, cells: np.ndarray, piece: Piece, reach: tuple[float, float], bend: bool
+    joined: np.ndarray, cells: np.ndarray, piece: PlacedGrid, reach: tuple[float, float], bend: bool
 ) -> np.ndarray:
     shared = cells[~np.isnan(joined) & ~np.isnan(piece.values)]
     finer = shared.size and piece.cell < 0.9 * np.median(shared)
     top, under = (piece.values, joined) if finer else (joined, piece.values)
     if bend:
-        under = under + spread(mismatch(top, under), reach)
+        under = under + spread_mismatch(mismatch(top, under), reach)
     return feathered(top, under, reach)

@@ -12,7 +12,7 @@ MOST_NODES = 2**29
 
 
 def footprint(grid: Grid, crs: str | None) -> tuple[np.ndarray, np.ndarray]:
-    """Points over the whole sheet, out to its cells' edges, in another coordinate system."""
+    """Points over the whole grid, out to its cells' edges, in another coordinate system."""
     share = np.linspace(0, 1, 65)
     x, y = grid.position(share * grid.nx - 0.5, share[:, None] * grid.ny - 0.5)
     if systems.is_geographic(grid.crs):

@@ -1,4 +1,4 @@
-"""How far apart readings are, measured by the gaps between them, on lines or scattered alike."""
+"""Estimating the spacing of flight lines or of scattered stations from the gaps between them."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Putting a grid on other nodes: finer, coarser, fewer, or in another coordinate system."""
+"""Resampling, cropping and reprojecting a grid."""
 
 import math
 from collections.abc import Mapping
@@ -88,7 +88,7 @@ def _filled(grid: Grid, nodes: Grid, method: Method) -> Grid:
     if result is None or result.is_empty:
         dx, dy = grid.cell_metres
         extent = f"{format_number(grid.nx * dx, 3)} × {with_unit(grid.ny * dy, 'm', 3)}"
-        raise ParameterError("cell", f"is too large for a sheet of {extent}. Give a smaller one.")
+        raise ParameterError("cell", f"is too large for a grid of {extent}. Give a smaller one.")
     return result
 
 
@@ -140,7 +140,7 @@ def crop(
         sides = [format_number(side, 8) for side in grid.region]
         raise ParameterError(
             "region",
-            "holds none of the grid's values. Give a box over the sheet, which runs from "
+            "holds none of the grid's values. Give a box over the grid, which runs from "
             "{} to {} in x and from {} to {} in y.".format(*sides),
         )
     x0, y0 = grid.position(columns.start, rows.start)
@@ -177,7 +177,7 @@ def reproject(
     grid: Grid,
     *,
     crs: Annotated[
-        str | None, Crs("The new system. If empty, the UTM zone or another that suits the sheet.")
+        str | None, Crs("The new system. If empty, the UTM zone or another that suits the grid.")
     ] = None,
     cell: Annotated[
         float | None, Metres("The new spacing. If empty, about the finer of the old.", above=0)
@@ -216,6 +216,6 @@ def _warn_if_out_of_place(grid: Grid, crs: str) -> None:
     within = (longitude - area.west + 6) % 360 <= width + 12
     if not (within and area.south - 6 <= latitude <= area.north + 6):
         progress.warn(
-            f"The sheet lies far outside the area that {systems.title(crs)} is meant for, so its "
+            f"The grid lies far outside the area that {systems.title(crs)} is meant for, so its "
             "lengths may be distorted. Leave the system empty to get one that suits it."
         )

@@ -1,6 +1,6 @@
-"""Hiding the seam between two sheets on the same nodes.
+"""Blending two grids across their seam.
 
-`reach` is how far from the seam a sheet may change: in rows, then in columns.
+`reach` is how far from the seam a grid may change: in rows, then in columns.
 """
 
 import numpy as np
@@ -10,8 +10,8 @@ from geocore.gridding.extrapolation import extrapolated
 from geocore.gridding.smoothing import local_mean
 
 
-def contact(first: np.ndarray, second: np.ndarray) -> int:
-    """How many of the second sheet's nodes lie on or beside the first's."""
+def touching_nodes(first: np.ndarray, second: np.ndarray) -> int:
+    """How many of the second grid's nodes lie on or beside the first's."""
     known = np.pad(~np.isnan(first), 1)
     beside = known[:-2] | known[1:-1] | known[2:]
     beside = beside[:, :-2] | beside[:, 1:-1] | beside[:, 2:]
@@ -31,7 +31,7 @@ def mismatch(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return np.where(overlap | (np.isnan(first) & np.isnan(second)), inside, carried)
 
 
-def spread(differences: np.ndarray, reach: tuple[float, float]) -> np.ndarray:
+def spread_mismatch(differences: np.ndarray, reach: tuple[float, float]) -> np.ndarray:
     """A smooth surface through the known differences, which dies away within reach of them.
 
     As in a potential field, the narrower a wiggle the sooner it fades.
@@ -53,14 +53,14 @@ def spread(differences: np.ndarray, reach: tuple[float, float]) -> np.ndarray:
 
 
 def feathered(top: np.ndarray, under: np.ndarray, reach: tuple[float, float]) -> np.ndarray:
-    """Both sheets as one, with the top one fading in from its edge where they overlap."""
+    """Both grids as one, with the top one fading in from its edge where they overlap."""
     joined = np.where(np.isnan(top), under, top)
     both = ~np.isnan(top) & ~np.isnan(under)
     if not both.any():
         return joined
     near = _around(both, reach)
     top, under, both = top[near], under[near], both[near]
-    # Each sheet's weight grows with distance from where only the other has values.
+    # Each grid's weight grows with distance from where only the other has values.
     upper = _eased(_distance(np.isnan(top) & ~np.isnan(under), reach))[both]
     lower = _eased(_distance(np.isnan(under) & ~np.isnan(top), reach))[both] * (1 - upper)
     joined[near][both] += (under[both] - top[both]) * (lower / (upper + lower))

@@ -10,7 +10,9 @@ _SLACK = 1e-9
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def paint(surface: np.ndarray, places: np.ndarray, values: np.ndarray, corners: np.ndarray) -> None:
+def fill_triangles(
+    surface: np.ndarray, places: np.ndarray, values: np.ndarray, corners: np.ndarray
+) -> None:
     """Give the nodes in each triangle its plane. `corners` index the columns and rows `places`."""
     x, y = places[0], places[1]
     for triangle in corners:

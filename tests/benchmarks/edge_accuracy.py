@@ -1,6 +1,6 @@
-"""The filters' error over whole sheets, as a share of Harmonica's at its better padding.
+"""The filters' error over whole grids, as a share of Harmonica's at its better padding.
 
-The figures are means over several sheets, in the order: upward by 4 cells, 1st vertical,
+The figures are means over several grids, in the order: upward by 4 cells, 1st vertical,
 2nd vertical, pole.
 """
 
@@ -23,7 +23,7 @@ SURVEYS = {
     "Blanca": "blanca_colorado_rtp.gxf",
     "Flin Flon": "flin_flon_tmi_geographic.tif",
     "Mississippi plain": "mississippi_plain_tmi.tif",
-    "the PyGMI test sheet": "pygmi_stack/mag.asc",
+    "the PyGMI test grid": "pygmi_stack/mag.asc",
 }
 
 

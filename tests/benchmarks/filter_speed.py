@@ -1,6 +1,6 @@
-"""Time and memory of a Fourier filter on large sheets, beside Harmonica and GMT.
+"""Time and memory of a Fourier filter on large grids, beside Harmonica and GMT.
 
-Add `--huge` for the sheet of 13,000×13,000 nodes, which needs 8 GB.
+Add `--huge` for the grid of 13,000×13,000 nodes, which needs 8 GB.
 """
 
 import math
@@ -31,7 +31,7 @@ def total_field():
 
 
 def first_filter(values):
-    """A new view of the values is a sheet that has not been seen."""
+    """A new view of the values is a grid that has not been seen."""
     return geocore.upward(Grid(frozen(values.view()), dx=CELL, dy=CELL), height=HEIGHT)
 
 
@@ -61,7 +61,7 @@ def in_process(values):
         ("outside a ragged outline", with_ragged_outline(values)),
         ("scattered at random", np.where(scattered, np.nan, values)),
     ):
-        works = (partial(first_filter, sheet) for sheet in (holed, values))
+        works = (partial(first_filter, grid) for grid in (holed, values))
         ratio = np.divide(*best_in_turn(*works, repeats=7))
         what = f"With {np.isnan(holed).mean():.0%} of the nodes null, {how}"
         show(what, f"{ratio:.2f} times the full grid's", "2", ratio <= 2)
@@ -86,7 +86,7 @@ def second_filters(values):
 
 
 def file_to_file(values, folder):
-    source, target = folder / "sheet.nc", folder / "up.nc"
+    source, target = folder / "grid.nc", folder / "up.nc"
     geocore.write(Grid(values, dx=CELL, dy=CELL), source)
 
     def timed(*command, cwd):
@@ -116,7 +116,7 @@ def cost(path, size):
 
 
 def growth(values, folder):
-    path = folder / "sheet.npy"
+    path = folder / "grid.npy"
     np.save(path, with_ragged_outline(values))
     _, grids = in_own_process(cost, path, SIZE)
     show("Peak memory, ragged outline", f"{grids:.1f} times the grid", "10", grids < 10)

@@ -1,1 +1,1 @@
-"""Predicting a potential field beyond a sheet's edge and in its holes. See docs/edges.md."""
+"""Predicting a potential field beyond a grid's edge and in its holes. See docs/edges.md."""

@@ -1,4 +1,4 @@
-"""The whole prediction: coarsen the sheet, krige far beyond it, and refine back to its cells."""
+"""The whole prediction: coarsen the grid, krige far beyond it, and refine back to its cells."""
 
 import math
 from typing import NamedTuple
@@ -7,9 +7,19 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.executors import strips, thread_map
-from geocore.filters.prediction.control_points import can_pick, depth_inside, picked
-from geocore.filters.prediction.kriging import kriged, simulated
-from geocore.filters.prediction.resolution_level import FADING, Block, Level, Pair, summed
+from geocore.filters.prediction.control_points import (
+    control_points,
+    depth_inside,
+    has_short_outline,
+)
+from geocore.filters.prediction.kriging import krige, simulate_field
+from geocore.filters.prediction.resolution_level import (
+    FADING,
+    Block,
+    Pair,
+    ResolutionLevel,
+    pair_sums,
+)
 from geocore.filters.prediction.source_model import PeriodicDomain, fitted_sources, usual_sources
 
 MARGIN = 8
@@ -19,25 +29,25 @@ _MOST_COARSE_NODES = 50_000
 
 
 class Prediction(NamedTuple):
-    """A sheet and the field around it, in two periodic frames.
+    """A grid and the field around it, in two periodic frames.
 
-    `near` has the sheet's own cells and a narrow margin, where its opposite sides are blended.
+    `near` has the grid's own cells and a narrow margin, where its opposite sides are blended.
     `coarse` is the same in cells `factors` times as large, and `wide` has those cells, a wide
-    margin and no blend. In all three the sheet begins `MARGIN` coarse cells from the corner.
+    margin and no blend. In all three the grid begins `MARGIN` coarse cells from the corner.
     """
 
     near: np.ndarray
     coarse: np.ndarray
     wide: np.ndarray
     factors: Pair
-    sheet: Block
+    interior: Block
 
     def without_margin(self) -> np.ndarray:
-        """The sheet alone, with its holes filled."""
-        return self.near[self.sheet]
+        """The grid alone, with its holes filled."""
+        return self.near[self.interior]
 
 
-def predicted(
+def predict_field(
     values: np.ndarray,
     level: float,
     cell: tuple[float, float],
@@ -50,9 +60,9 @@ def predicted(
     known = ~np.isnan(values)
     halvings, counts = _plan(known, cell)
     factors = math.prod(rows for rows, _ in halvings), math.prod(columns for _, columns in halvings)
-    sheet = _inside(values.shape, factors)
+    interior = _inside(values.shape, factors)
     shape = [fast_length(n + 2 * MARGIN) * f for n, f in zip(counts, factors, strict=True)]
-    levels = [_framed(values, known, level, shape, sheet)]
+    levels = [_framed(values, known, level, shape, interior)]
     del known
     for steps in halvings:
         progress.report(0.1 + 0.2 * len(levels) / len(halvings), "Predicting the edges")
@@ -62,10 +72,10 @@ def predicted(
     for done, steps in enumerate(reversed(halvings)):
         progress.report(0.7 + 0.3 * done / len(halvings), "Predicting the edges")
         guess = levels.pop().finer(steps)
-        levels[-1].mend(guess)
+        levels[-1].fill_nulls(guess)
         if random:
-            levels[-1].shake(random)
-    return Prediction(levels[0].values, coarse.values, wide, factors, sheet)
+            levels[-1].add_random_error(random)
+    return Prediction(levels[0].values, coarse.values, wide, factors, interior)
 
 
 def fast_length(least: int) -> int:
@@ -80,43 +90,43 @@ def _inside(shape: tuple[int, ...], factors: Pair = (1, 1)) -> Block:
 
 
 def _plan(known: np.ndarray, cell: tuple[float, float]) -> tuple[list[Pair], tuple[int, ...]]:
-    """The halvings after which few enough picks describe the sheet, and its shape then."""
+    """The halvings after which few enough picks describe the grid, and its shape then."""
     halvings: list[Pair] = []
-    while known.size > _MOST_COARSE_NODES or not can_pick(known):
-        # Oblong cells become square, but a narrow sheet keeps its width and so a narrow margin.
+    while known.size > _MOST_COARSE_NODES or not has_short_outline(known):
+        # Oblong cells become square, but a narrow grid keeps its width and so a narrow margin.
         sides = [
             side if n > 2 * MARGIN else math.inf for side, n in zip(cell, known.shape, strict=True)
         ]
         rows, columns = (2 if side <= 1.5 * min(sides) else 1 for side in sides)
         halvings.append((rows, columns))
-        known, cell = summed(known, (rows, columns)), (cell[0] * rows, cell[1] * columns)
+        known, cell = pair_sums(known, (rows, columns)), (cell[0] * rows, cell[1] * columns)
     return halvings, known.shape
 
 
 def _framed(
-    values: np.ndarray, known: np.ndarray, level: float, shape: list[int], sheet: Block
-) -> Level:
+    values: np.ndarray, known: np.ndarray, level: float, shape: list[int], interior: Block
+) -> ResolutionLevel:
     anomaly, present = np.zeros(shape, values.dtype), np.zeros(shape, bool)
 
     def copy(rows: slice) -> None:
-        present[sheet][rows] = known[rows]
-        strip = np.subtract(values[rows], level, out=anomaly[sheet][rows])
+        present[interior][rows] = known[rows]
+        strip = np.subtract(values[rows], level, out=anomaly[interior][rows])
         if not known[rows].all():
             # Clearing a NaN's bits needs no branch, which scattered nulls would mispredict.
             bits = strip.view(f"u{strip.itemsize}")
             bits *= known[rows]
 
     thread_map(copy, strips(*values.shape))
-    return Level(anomaly, present)
+    return ResolutionLevel(anomaly, present)
 
 
 def _far_field(
-    coarse: Level,
+    coarse: ResolutionLevel,
     counts: tuple[int, ...],
     cell: tuple[float, float],
     random: np.random.Generator | None,
 ) -> np.ndarray:
-    """Krige the wide frame, first with the usual sources and then with the sheet's own."""
+    """Krige the wide frame, first with the usual sources and then with the grid's own."""
     rows, columns = (
         fast_length(max(round(_WIDER * n), near + 2 * MARGIN))
         for n, near in zip(counts, coarse.values.shape, strict=True)
@@ -127,13 +137,13 @@ def _far_field(
     known, values = coarse.known[box], coarse.values[box].astype(float)
     mean, spread = values[known].mean(), values[known].std()
     values = np.where(known, values - mean, np.nan) / (spread or 1)
-    frame, picks = PeriodicDomain((rows, columns), cell, known.shape), picked(known)
+    frame, picks = PeriodicDomain((rows, columns), cell, known.shape), control_points(known)
     data = values[*picks.T]
 
     def joined(field: np.ndarray) -> np.ndarray:
         return _joined(coarse, np.roll(field * spread + mean, corner, (0, 1)), counts)
 
-    wide = joined(kriged(usual_sources(frame, _roughness(values)), picks[::3], data[::3]))
+    wide = joined(krige(usual_sources(frame, _roughness(values)), picks[::3], data[::3]))
     if not spread:
         return wide
     progress.report(0.45, "Predicting the edges")
@@ -142,10 +152,10 @@ def _far_field(
     trusted = inner if inner.sum() > 0.3 * known.sum() else known
     sources = fitted_sources(frame, (np.roll(wide, -corner, (0, 1)) - mean) / spread, trusted)
     if not random:
-        return joined(kriged(sources, picks, data))
-    other = simulated(sources, random)
-    wide = joined(other + kriged(sources, picks, data - other[*picks.T]))
-    coarse.shake(random)
+        return joined(krige(sources, picks, data))
+    other = simulate_field(sources, random)
+    wide = joined(other + krige(sources, picks, data - other[*picks.T]))
+    coarse.add_random_error(random)
     return wide
 
 
@@ -156,19 +166,19 @@ def _roughness(values: np.ndarray) -> float:
     return float(np.mean(bends**2) / 6) if bends.size else 0.0
 
 
-def _joined(coarse: Level, wide: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """Fill the coarse level from the wide frame, and make that agree with it around the sheet."""
+def _joined(coarse: ResolutionLevel, wide: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Fill the coarse level from the wide frame, and make that agree with it around the grid."""
     blended = wide
     for count, size in zip(shape, coarse.values.shape, strict=True):
         blended = _wrapped(blended, count, size).T
-    coarse.mend(lambda block: blended[block])
+    coarse.fill_nulls(lambda block: blended[block])
     rows, columns = (slice(MARGIN - len(FADING), MARGIN + n + len(FADING)) for n in shape)
     wide[rows, columns] = coarse.values[rows, columns]
     return wide
 
 
 def _wrapped(wide: np.ndarray, count: int, size: int) -> np.ndarray:
-    """`size` periodic rows, in which those after the sheet's `count` fade into those before it."""
+    """`size` periodic rows, in which those after the grid's `count` fade into those before it."""
     first, hold = MARGIN - len(FADING), len(FADING)
     rows = np.arange(first, first + size)
     gap = size - count - 2 * hold

@@ -1,4 +1,4 @@
-"""The few nodes that speak for a sheet: close together at the outline, sparse far inside it."""
+"""Choosing the control points for kriging: dense at a grid's outline, and sparse inside it."""
 
 import numpy as np
 
@@ -6,12 +6,12 @@ _MOST_PICKS = 1500
 _SPACINGS = (1.0, 1.25, 1.6, 2.0)
 
 
-def can_pick(known: np.ndarray) -> bool:
+def has_short_outline(known: np.ndarray) -> bool:
     """Whether the outline is short enough to be described by picks two nodes apart."""
     return _plan(depth_inside(known), _SPACINGS[-1])[1] <= _MOST_PICKS
 
 
-def picked(known: np.ndarray) -> np.ndarray:
+def control_points(known: np.ndarray) -> np.ndarray:
     """Rows and columns of known nodes, in rings at growing distances from the outline."""
     depths = depth_inside(known)
     for closest in _SPACINGS:

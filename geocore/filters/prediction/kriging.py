@@ -1,4 +1,4 @@
-"""The most likely field over a wide frame, given its sources and its values at a few nodes."""
+"""Kriging the field over a wide periodic frame from its values at the control points."""
 
 import numpy as np
 
@@ -7,11 +7,11 @@ from geocore.core.executors import strips, thread_map
 from geocore.filters.prediction.source_model import RandomSources, Sources
 
 _NUGGET = 3e-7
-# The variance of the field's level, as a share of the sheet's: its mean is not quite that level.
+# The variance of the field's level, as a share of the grid's: its mean is not quite that level.
 _LEVEL = 0.05
 
 
-def kriged(sources: Sources, picks: np.ndarray, values: np.ndarray) -> np.ndarray:
+def krige(sources: Sources, picks: np.ndarray, values: np.ndarray) -> np.ndarray:
     """The expected field that has `values` at the rows and columns `picks`.
 
     The covariance of nodes p and q is Σ a(p)·a(q)·C(p − q) over the layers, where a is a layer's
@@ -27,7 +27,7 @@ def kriged(sources: Sources, picks: np.ndarray, values: np.ndarray) -> np.ndarra
     return np.sum(fields, axis=0) + _LEVEL * weights.sum()
 
 
-def simulated(sources: Sources, random: np.random.Generator) -> np.ndarray:
+def simulate_field(sources: Sources, random: np.random.Generator) -> np.ndarray:
     """One of the fields that such sources might give."""
     shape = sources.noise.shape
     return np.sum(

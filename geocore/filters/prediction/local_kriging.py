@@ -1,4 +1,4 @@
-"""Kriging a null node from its nearest neighbours, with a covariance learnt from the sheet.
+"""Kriging a null node from its nearest neighbours, with a covariance learnt from the grid.
 
 Nodes are flat indices into a frame whose margin is wider than a neighbourhood.
 """
@@ -21,7 +21,7 @@ _OFFSETS = np.array(
 )
 _OPPOSITE = (_OFFSETS[:, None] == -_OFFSETS).all(axis=2).argmax(axis=1)
 _APART = np.linalg.norm(_OFFSETS[:, None] - _OFFSETS, axis=2)
-# A sheet riddled with nulls uses fewer neighbours: so many, up to so many nodes to fill.
+# A grid riddled with nulls uses fewer neighbours: so many, up to so many nodes to fill.
 _NEIGHBOURS = {36: 300_000, 20: 600_000, 12: 1_500_000, 8: np.inf}
 _MOST_PATTERNS = 4096
 _SAMPLES = 400
@@ -58,7 +58,7 @@ def learnt_covariance(values: np.ndarray, known: np.ndarray, rim: np.ndarray) ->
     return covariance + 1e-5 * (_APART == 0) + 100
 
 
-def unpredictable(
+def prediction_error(
     values: np.ndarray, known: np.ndarray, rim: np.ndarray, covariance: np.ndarray
 ) -> np.ndarray:
     """The standard error of predicting each `rim` node, from the roughness around it."""

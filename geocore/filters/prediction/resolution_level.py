@@ -1,4 +1,4 @@
-"""The sheet in its margin at one resolution, and the steps to the next coarser and finer."""
+"""One resolution of a grid in its margin, with the steps to the next coarser and finer."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import product
@@ -18,7 +18,7 @@ _UNREACHED = 255
 _BLOCK = 256
 
 
-class Level:
+class ResolutionLevel:
     """Values that are zero where not known, in a frame with at least seven nulls all round."""
 
     def __init__(self, values: np.ndarray, known: np.ndarray) -> None:
@@ -26,7 +26,7 @@ class Level:
         self.rim = _beside(known)
         self.covariance = local_kriging.learnt_covariance(values, known, self.rim)
 
-    def coarser(self, steps: Pair) -> "Level":
+    def coarser(self, steps: Pair) -> "ResolutionLevel":
         """The means of blocks of nodes, after the known nodes have grown to fill whole blocks.
 
         They grow by at least one node, so that the slope and curvature at the outline, which the
@@ -34,20 +34,20 @@ class Level:
         """
         down, across = steps
         width = self.known.shape[1]
-        turns = _turns(self.known)
+        turns = _ring_numbers(self.known)
         first = self.rim
         if down != across:
             step = width if down == 2 else 1
             first = first[self.known.take(first - step) | self.known.take(first + step)]
         turns.reshape(-1)[first] = 1
-        rest = _claimed(turns, _partners(first, steps, turns.shape), 2)
+        rest = _number_ring(turns, _partners(first, steps, turns.shape), 2)
         local_kriging.fill(self.values, turns, [first, rest], self.covariance)
         self.known = turns != _UNREACHED
-        means = summed(self.values, steps)
+        means = pair_sums(self.values, steps)
         means /= down * across
-        return Level(means, self.known[::down, ::across].copy())
+        return ResolutionLevel(means, self.known[::down, ::across].copy())
 
-    def mend(self, guess: Guess) -> None:
+    def fill_nulls(self, guess: Guess) -> None:
         """Fill the nulls with a guess, bent to meet the known nodes with their slope and grain."""
         misfit = np.zeros(self.values.shape, self.values.dtype)
 
@@ -73,17 +73,17 @@ class Level:
 
     def _rings(self) -> tuple[np.ndarray, list[np.ndarray]]:
         """Each node's count of steps from the known nodes, and the nodes at each count."""
-        turns, width = _turns(self.known), self.known.shape[1]
+        turns, width = _ring_numbers(self.known), self.known.shape[1]
         rings = [_beside(self.known)]
         turns.put(rings[0], 1)
         while len(rings) < len(FADING):
             beside = [rings[-1] + offset for offset in (-width, -1, 1, width)]
-            rings.append(_claimed(turns, beside, len(rings) + 1))
+            rings.append(_number_ring(turns, beside, len(rings) + 1))
         return turns, rings
 
-    def shake(self, random: np.random.Generator) -> None:
+    def add_random_error(self, random: np.random.Generator) -> None:
         """Add to the rim what its neighbours cannot foretell, as one of many possibilities."""
-        errors = local_kriging.unpredictable(self.values, self.known, self.rim, self.covariance)
+        errors = local_kriging.prediction_error(self.values, self.known, self.rim, self.covariance)
         # About half of it has come with the guess, which was a draw too.
         self.values.reshape(-1)[self.rim] += errors / 2 * random.standard_normal(errors.size)
 
@@ -104,7 +104,7 @@ class Level:
         return guess
 
 
-def summed(values: np.ndarray, steps: Pair) -> np.ndarray:
+def pair_sums(values: np.ndarray, steps: Pair) -> np.ndarray:
     """The sums of blocks of one or two nodes each way. Booleans sum as `or`."""
     down, across = steps
     sums = np.empty((-(-len(values) // down), -(-values.shape[1] // across)), values.dtype)
@@ -133,7 +133,7 @@ def _doubled(rows: np.ndarray) -> np.ndarray:
     return halves
 
 
-def _turns(known: np.ndarray) -> np.ndarray:
+def _ring_numbers(known: np.ndarray) -> np.ndarray:
     """0 at the known nodes. The others wrap round to `_UNREACHED`."""
     return known.view(np.uint8) - np.uint8(1)
 
@@ -152,7 +152,7 @@ def _partners(nodes: np.ndarray, steps: Pair, shape: tuple[int, ...]) -> Iterato
             yield np.bitwise_xor(others, 1, out=others)
 
 
-def _claimed(turns: np.ndarray, candidates: Iterable[np.ndarray], turn: int) -> np.ndarray:
+def _number_ring(turns: np.ndarray, candidates: Iterable[np.ndarray], turn: int) -> np.ndarray:
     """Give `turn` to the candidates that have none, and return each of those once."""
     found = []
     for nodes in candidates:

@@ -1,4 +1,4 @@
-"""What kind of sources lie under a sheet: how strong at each depth, where, and of what strike.
+"""The statistical model of a grid's sources: their strength at each depth and place, and strike.
 
 Lengths are in the shorter side of a cell, and every array spans one wide, periodic frame.
 """
@@ -12,9 +12,9 @@ from geocore.core.executors import thread_map
 # The numbers in this module were tuned on cuts from six real surveys and on fields of prisms.
 _LAYERS = 6
 _SHALLOWEST = 0.7
-_DEEPEST = 0.55  # of the sheet's size
+_DEEPEST = 0.55  # of the grid's size
 _GRAIN = 1.7  # how far a layer leans towards the strike that its octaves show
-_QUIETEST = 0.03  # the share of its mean power that a layer keeps where the sheet shows none
+_QUIETEST = 0.03  # the share of its mean power that a layer keeps where the grid shows none
 _NOISE = 4  # times the noise measured, which is safer overrated than carried outwards
 
 
@@ -33,9 +33,9 @@ class Sources(NamedTuple):
 
 
 class PeriodicDomain:
-    """A periodic frame with the sheet in its first rows and columns."""
+    """A periodic frame with the grid in its first rows and columns."""
 
-    def __init__(self, shape: tuple[int, int], cell: tuple[float, float], sheet: tuple[int, ...]):
+    def __init__(self, shape: tuple[int, int], cell: tuple[float, float], nodes: tuple[int, ...]):
         self.shape = shape
         self.cell = cell[0] / min(cell), cell[1] / min(cell)
         across = 2 * np.pi * np.fft.fftfreq(shape[0], self.cell[0])[:, None]
@@ -43,7 +43,7 @@ class PeriodicDomain:
         self.k = np.hypot(along, across)
         self.bearing = (along + 1j * across) ** 2 / np.maximum(self.k**2, 1e-30)
         """exp(2iθ), the same for opposite directions."""
-        self.size = max(float(np.sqrt(np.prod(sheet) * np.prod(self.cell))), 8.0)
+        self.size = max(float(np.sqrt(np.prod(nodes) * np.prod(self.cell))), 8.0)
 
     def layer_power(self, depth: float, grain: complex = 0) -> np.ndarray:
         """exp(−2|k|·depth), leaning towards `grain`, for a field of unit variance."""
@@ -119,7 +119,7 @@ def _variances(
     """The variances of the noise and the layers that best explain the octaves' `means`.
 
     Multiplicative steps towards the greatest likelihood start from the usual power law. That law
-    holds wherever the sheet says little, as it does of wavelengths near its own size.
+    holds wherever the grid says little, as it does of wavelengths near its own size.
     """
     variances = np.append(0.01, depths**0.7)
     shares = shares + 1e-12
@@ -135,7 +135,7 @@ def _variances(
 def _spread(
     frame: PeriodicDomain, energy: np.ndarray, trusted: np.ndarray, radius: float
 ) -> np.ndarray:
-    """The mean of `energy` within about `radius` of each node, or in the sheet's nearest part."""
+    """The mean of `energy` within about `radius` of each node, or in the grid's nearest part."""
     weights = []
     for size, count, cell in zip(frame.shape, trusted.shape, frame.cell, strict=True):
         lags = np.arange(size)

@@ -4,6 +4,7 @@ import pytest
 
 from geocore import Grid, IsogamError
 from geocore.core import crs
+from geocore.core.ground import axes_at
 
 
 def test_a_grid_cannot_be_changed_even_through_the_array_it_was_given():
@@ -46,10 +47,12 @@ def test_cells_in_degrees_and_feet_have_their_published_lengths():
 
 def test_true_north_leans_towards_the_central_meridian():
     x, y = crs.convert(126, 30, "EPSG:4326", "EPSG:32652")
-    assert crs.true_north(x, y, "EPSG:32652") == pytest.approx(3 * np.sin(np.radians(30)), abs=0.01)
+    assert axes_at("EPSG:32652", x, y).map_bearing(0) == pytest.approx(
+        3 * np.sin(np.radians(30)), abs=0.01
+    )
 
 
-def test_sampling_is_bilinear_and_null_off_the_sheet():
+def test_sampling_is_bilinear_and_null_off_the_grid():
     grid = Grid(np.array([[0, 10, np.nan], [20, 30, 40]]))
     sampled = grid.sample([0.5, 0.25, 1.9, 1.4, -0.6], [0.5, 0, 0.1, 0, 0])
     np.testing.assert_allclose(sampled, [15, 2.5, np.nan, 10, np.nan])

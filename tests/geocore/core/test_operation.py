@@ -14,7 +14,7 @@ from geocore.core.operation import OPERATIONS, find_operation, operation, record
 from geocore.core.parameter_info import Metres, cells
 from geocore.core.step import Step
 
-ONES = Grid(np.ones((2, 2)), dx=120, dy=120, name="sheet")
+ONES = Grid(np.ones((2, 2)), dx=120, dy=120, name="grid")
 
 
 @pytest.fixture

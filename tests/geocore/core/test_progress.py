@@ -49,6 +49,6 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
 
 
 def test_a_warning_points_at_the_callers_own_line():
-    with pytest.warns(IsogamWarning, match="sheet's length") as heard:
+    with pytest.warns(IsogamWarning, match="grid's length") as heard:
         geocore.regional(geocore.sample(), height=1e6)
     assert heard[0].filename == __file__

@@ -1,4 +1,4 @@
-"""Sheets whose sources lie at known depths."""
+"""Grids whose sources lie at known depths."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from geocore import Grid
 
 
 def layer_field(depth, seed, shape=(420, 560), cell=(100, 100), fractal=0.0):
-    """The field of random poles at one depth, of unit variance, cut from a larger sheet."""
+    """The field of random poles at one depth, of unit variance, cut from a larger grid."""
     ny, nx = (n + n // 2 for n in shape)
     k = 2 * np.pi * np.hypot(np.fft.rfftfreq(nx, cell[0]), np.fft.fftfreq(ny, cell[1])[:, None])
     k[0, 0] = k[0, 1]
@@ -82,7 +82,7 @@ def dipole(nodes, x, y, depth, inclination=60, declination=20):
 
 
 def contact(nodes, depth, strike=30):
-    """The field at the pole of a bottomless vertical contact through the middle of the sheet."""
+    """The field at the pole of a bottomless vertical contact through the middle of the grid."""
     east, north = np.subtract(nodes.nodes(), np.reshape(nodes.centre, (2, 1, 1)))
     across = east * np.cos(np.radians(strike)) - north * np.sin(np.radians(strike))
     return nodes.with_values(200 * np.arctan(across / depth), unit="nT")

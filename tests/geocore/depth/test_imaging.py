@@ -60,7 +60,7 @@ def test_the_papers_body_comes_back_in_place_and_dipping_the_right_way(towards, 
     assert run > 0.15
 
 
-def test_a_normal_and_a_reversed_body_on_one_sheet_are_both_found():
+def test_a_normal_and_a_reversed_body_on_one_grid_are_both_found():
     normal, opposed = np.zeros((2, 10, 24, 44))
     normal[2:5, 10:14, 9:13], opposed[2:5, 10:14, 31:35] = 1, 1
     field = anomaly_of(normal).values + anomaly_of(opposed, (-50, 160)).values
@@ -71,7 +71,7 @@ def test_a_normal_and_a_reversed_body_on_one_sheet_are_both_found():
         assert distance < 30
 
 
-def test_the_defaults_suit_the_sheet_and_the_gradient_is_fitted(volume):
+def test_the_defaults_suit_the_grid_and_the_gradient_is_fitted(volume):
     assert (volume.values.shape, volume.thickness) == ((10, 16, 16), 10)
     assert volume.steps[-1].parameters["layers"] == 10
     assert volume.values.min() >= 0
@@ -81,17 +81,17 @@ def test_the_defaults_suit_the_sheet_and_the_gradient_is_fitted(volume):
     assert volume.misfits[-1] < min(0.03, volume.misfits[0] / 3)
 
 
-def test_a_rotated_sheet_gives_the_same_image(anomaly, volume):
+def test_a_rotated_grid_gives_the_same_image(anomaly, volume):
     turned = geocore.image3d(replace(anomaly, rotation=40), **FIELD | {"declination": -40})
     assert np.corrcoef(turned.values.ravel(), volume.values.ravel())[0, 1] > 0.99
 
 
-def test_a_region_with_nulls_in_a_larger_sheet():
+def test_a_region_with_nulls_in_a_larger_grid():
     body = dipping_body("west")
-    sheet = anomaly_of(body, nodes=Grid(np.zeros((40, 40)), -120, -120, 10, 10))
-    holed = sheet.values + 50_000
+    grid = anomaly_of(body, nodes=Grid(np.zeros((40, 40)), -120, -120, 10, 10))
+    holed = grid.values + 50_000
     holed[12:16, 12:17] = holed[20, 21] = np.nan
-    image = geocore.image3d(sheet.with_values(holed), **FIELD, region=(-1, 151, -1, 151))
+    image = geocore.image3d(grid.with_values(holed), **FIELD, region=(-1, 151, -1, 151))
     assert (image.observed.x0, image.observed.statistics.nulls) == (0, 21)
     assert image.predicted.statistics.nulls == image.layer(0).statistics.nulls == 21
     assert likeness(image.values, body, "west")[0] > 0.7
@@ -137,7 +137,7 @@ def test_lengths_out_of_all_scale_are_refused(anomaly, given):
         geocore.image3d(anomaly, **FIELD | given)
 
 
-def test_a_small_sheet_is_refused(anomaly):
+def test_a_small_grid_is_refused(anomaly):
     with pytest.raises(IsogamError, match="too small to give a depth"):
         geocore.image3d(anomaly, **FIELD, region=(0, 40, 0, 150))
 

@@ -26,7 +26,7 @@ def test_the_slope_gives_the_depth_on_oblong_cells_with_a_trend(outline):
     assert slope_depth(rings, 0.012) == pytest.approx(400, rel=0.04)
 
 
-def test_a_huge_sheet_gives_the_same_spectrum_from_means_and_tiles(monkeypatch):
+def test_a_huge_grid_gives_the_same_spectrum_from_means_and_tiles(monkeypatch):
     grid = Grid(layer_field(150, 2, (600, 700)), 0, 0, 100, 100)
     whole = radial_spectrum(grid)
     monkeypatch.setattr(module, "_MOST_NODES", 300**2)
@@ -39,7 +39,7 @@ def test_a_huge_sheet_gives_the_same_spectrum_from_means_and_tiles(monkeypatch):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("shape", [(1, 1), (1, 9), (2, 2), (20, 20)])
-def test_a_tiny_or_flat_sheet_has_no_power(shape):
+def test_a_tiny_or_flat_grid_has_no_power(shape):
     assert not radial_spectrum(Grid(np.ones(shape))).power.any()
 
 

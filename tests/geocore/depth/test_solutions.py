@@ -71,12 +71,12 @@ def test_noise_alone_gives_no_euler_solution():
 
 
 @pytest.mark.parametrize(("window", "problem"), [(100, "four cells"), (9000, "wider than")])
-def test_a_window_that_does_not_suit_the_sheet_is_refused(window, problem):
+def test_a_window_that_does_not_suit_the_grid_is_refused(window, problem):
     with pytest.raises(ParameterError, match=problem):
         geocore.euler(contact(UPRIGHT, 200), structural_index=0, window=window)
 
 
-def test_a_small_sheet_is_refused():
+def test_a_small_grid_is_refused():
     small = Grid(np.arange(64.0).reshape(8, 8))
     for method in (geocore.tilt_depth, lambda grid: geocore.euler(grid, structural_index=1)):
         with pytest.raises(IsogamError, match="too small to give a depth: it has 8×8 nodes"):

@@ -18,7 +18,7 @@ def noise(seed, shape, deviation=1.0):
 
 
 @pytest.fixture(scope="module")
-def sheet():
+def grid():
     return two_layers(0)[0]
 
 
@@ -33,10 +33,10 @@ def test_two_layers_come_back_with_their_field_and_the_noise(seed):
     assert np.corrcoef(kept.values.ravel(), deep.ravel())[0, 1] > 0.97
 
 
-def test_the_cut_off_is_where_the_true_powers_cross(sheet):
+def test_the_cut_off_is_where_the_true_powers_cross(grid):
     # A layer of variance σ² has the power 8πh²σ²·exp(−2hk).
     crossing = np.log((2400 * 100 / (350 * 30)) ** 2) / (2 * (2400 - 350))
-    deep, shallow = geocore.spectrum(sheet).layers
+    deep, shallow = geocore.spectrum(grid).layers
     assert deep.short == shallow.long == pytest.approx(2 * np.pi / crossing, rel=0.1)
 
 
@@ -57,8 +57,8 @@ def test_white_noise_gives_none_and_says_so(side):
         geocore.separate(grid, layer=1)
 
 
-def test_a_ragged_outline_invents_no_layer(sheet):
-    assert depths(geocore.spectrum(ragged(sheet))) == pytest.approx([2400, 350], rel=0.15)
+def test_a_ragged_outline_invents_no_layer(grid):
+    assert depths(geocore.spectrum(ragged(grid))) == pytest.approx([2400, 350], rel=0.15)
     values = layer_field(600, 0, (256, 256)) + noise(0, (256, 256), 1e-3)
     assert depths(geocore.spectrum(ragged(Grid(values, 0, 0, 100, 100)))) == pytest.approx(
         [600], 0.03
@@ -86,28 +86,28 @@ def test_depths_are_in_metres_on_a_grid_in_feet():
     assert depths(geocore.spectrum(grid)) == pytest.approx([350], rel=0.03)
 
 
-def test_the_fitted_breaks_give_the_same_fit_and_others_move_it(sheet):
-    fit = geocore.spectrum(sheet)
-    assert depths(geocore.spectrum(sheet, breaks=fit.breaks)) == pytest.approx(depths(fit), 0.01)
-    moved = geocore.spectrum(sheet, breaks=[fit.breaks[1], 2000])
+def test_the_fitted_breaks_give_the_same_fit_and_others_move_it(grid):
+    fit = geocore.spectrum(grid)
+    assert depths(geocore.spectrum(grid, breaks=fit.breaks)) == pytest.approx(depths(fit), 0.01)
+    moved = geocore.spectrum(grid, breaks=[fit.breaks[1], 2000])
     assert moved.breaks == (2000, fit.breaks[1])
     assert moved.layers[0].depth < 0.7 * fit.layers[0].depth
 
 
 @pytest.mark.parametrize("breaks", [[1e6], [3000, 3001], [150, 100], list(range(500, 4000, 400))])
-def test_breaks_that_leave_no_slope_are_refused(sheet, breaks):
+def test_breaks_that_leave_no_slope_are_refused(grid, breaks):
     with pytest.raises(ParameterError, match="breaks"):
-        geocore.spectrum(sheet, breaks=breaks)
+        geocore.spectrum(grid, breaks=breaks)
 
 
-def test_a_break_within_one_layer_is_doubted(sheet):
+def test_a_break_within_one_layer_is_doubted(grid):
     with pytest.warns(IsogamWarning, match="Layers 2 and 3 have much the same slope"):
-        fit = geocore.spectrum(sheet, breaks=[4000, 900, 317])
+        fit = geocore.spectrum(grid, breaks=[4000, 900, 317])
     assert max(layer.uncertainty for layer in fit.layers[1:]) < 50
 
 
-def test_the_result_reads_as_text_and_as_json(sheet):
-    fit = geocore.spectrum(sheet)
+def test_the_result_reads_as_text_and_as_json(grid):
+    fit = geocore.spectrum(grid)
     first, _, last = str(fit).splitlines()
     assert first.startswith("Layer 1: 2,")
     assert last.startswith("Noise floor: 0.5 nT")
@@ -116,7 +116,7 @@ def test_the_result_reads_as_text_and_as_json(sheet):
     assert plain["noise_floor"]["long"] == plain["layers"][1]["short"]
 
 
-def test_a_layer_too_deep_for_the_sheet_is_doubted():
+def test_a_layer_too_deep_for_the_grid_is_doubted():
     grid = Grid(layer_field(1500, 1, (300, 300))[:48, :48], 0, 0, 100, 100)
     with pytest.warns(IsogamWarning, match="cannot fix its depth"):
         geocore.spectrum(grid, breaks=[1500, 200])
@@ -131,7 +131,7 @@ def test_a_layer_too_deep_for_the_sheet_is_doubted():
         (np.indices((40, 40)).sum(axis=0), "is a plane"),
     ],
 )
-def test_a_sheet_that_cannot_give_a_depth_is_refused(values, reason):
+def test_a_grid_that_cannot_give_a_depth_is_refused(values, reason):
     with pytest.raises(IsogamError, match=reason):
         geocore.spectrum(Grid(values))
 

@@ -1,4 +1,4 @@
-"""Sheets whose filtered fields are known, and Harmonica's results on them."""
+"""Grids whose filtered fields are known, and Harmonica's results on them."""
 
 import warnings
 
@@ -28,7 +28,7 @@ def wave(wavelength, bearing=90.0, shape=(64, 64), cell=10.0):
 
 
 def buried_prisms(nodes=None, **conditions):
-    """The field of three bodies well inside a sheet 8 km square, centred on the origin."""
+    """The field of three bodies well inside a grid 8 km square, centred on the origin."""
     nodes = nodes or Grid(np.zeros((81, 81)), -4000, -4000, 100, 100)
     bodies = [
         Prism(-900, -300, -700, 100, 500, 900, 2),
@@ -58,7 +58,7 @@ def with_ragged_outline(values):
 
 
 def sixty_prisms(seed, shape=(223, 180), cell=(125, 125)):
-    """A sheet over random prisms, some beyond it, and its true result for each of `FILTERS`."""
+    """A grid over random prisms, some beyond it, and its true result for each of `FILTERS`."""
     random = np.random.default_rng(seed)
     nodes = Grid(np.zeros(shape), 0, 0, *cell)
     x, y = random.uniform(-0.15, 1.15, (2, 60)) * [[nodes.nx * nodes.dx], [nodes.ny * nodes.dy]]
@@ -94,10 +94,10 @@ def harmonicas_results(grid, padding):
     nearest = ndimage.distance_transform_edt(np.isnan(grid.values), return_indices=True)[1]
     dx, dy = grid.cell_metres
     axes = {"northing": np.arange(grid.ny) * dy, "easting": np.arange(grid.nx) * dx}
-    sheet = xarray.DataArray(grid.values[*nearest].astype(float) - grid.statistics.mean, axes)
+    each = xarray.DataArray(grid.values[*nearest].astype(float) - grid.statistics.mean, axes)
     margins = {"northing": grid.ny // 3, "easting": grid.nx // 3}
     with warnings.catch_warnings(action="ignore"):
-        padded = xrft.pad(sheet, margins, mode=padding, constant_values=None)
+        padded = xrft.pad(each, margins, mode=padding, constant_values=None)
         results = (
             harmonica.upward_continuation(padded, 4 * grid.dx),
             -harmonica.derivative_upward(padded),

@@ -69,5 +69,5 @@ def test_impossible_bands_are_refused_with_what_to_give():
         geocore.bandpass(wave(80), short=15, long=100)
     with pytest.raises(ParameterError, match="long: must be above"):
         geocore.bandpass(wave(80), short=100, long=50)
-    with pytest.warns(IsogamWarning, match="twice the sheet's length"):
+    with pytest.warns(IsogamWarning, match="twice the grid's length"):
         geocore.highpass(wave(80), wavelength=1e30, edges="none")

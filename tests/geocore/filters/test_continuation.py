@@ -22,7 +22,7 @@ def test_upward_damps_a_sinusoid_by_its_closed_form():
     assert np.allclose(continued.values, wave(160).values * np.exp(-2 * np.pi * 30 / 160))
 
 
-def test_a_height_beyond_the_sheets_length_leaves_the_level_and_is_warned_of():
+def test_a_height_beyond_the_grids_length_leaves_the_level_and_is_warned_of():
     grid = wave(160).with_values(wave(160).values.astype(np.float32) + 7)
     with pytest.warns(IsogamWarning, match="Try under 130 m"):
         assert np.allclose(geocore.upward(grid, height=1e300, edges="none").values, 7)

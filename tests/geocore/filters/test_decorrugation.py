@@ -26,16 +26,16 @@ def striped(bearing, way="plain"):
 @every_way
 def test_the_stripes_go_and_the_geology_stays(way):
     bearing = 90 if way in ("plain", "rotated") else 25
-    sheet, truth = striped(bearing, way), stored(geology, way)
-    result = geocore.decorrugate(sheet, line_direction=bearing, line_spacing=200)
-    assert np.nanstd(result.values - truth.values) < 0.2 * np.nanstd(sheet.values - truth.values)
+    grid, truth = striped(bearing, way), stored(geology, way)
+    result = geocore.decorrugate(grid, line_direction=bearing, line_spacing=200)
+    assert np.nanstd(result.values - truth.values) < 0.2 * np.nanstd(grid.values - truth.values)
     assert result.statistics.max == pytest.approx(truth.statistics.max, abs=1.5)
-    assert same_nulls(result, sheet)
+    assert same_nulls(result, grid)
 
 
 def test_features_across_the_lines_stay():
-    sheet = striped(0)
-    assert worst(geocore.decorrugate(sheet, line_direction=90, line_spacing=200), sheet) < 0.5
+    grid = striped(0)
+    assert worst(geocore.decorrugate(grid, line_direction=90, line_spacing=200), grid) < 0.5
 
 
 def test_the_noise_can_be_limited_and_shown():

@@ -31,17 +31,17 @@ def test_no_threshold_gives_the_median_filter():
 
 @every_way
 def test_automatic_gain_gives_a_growing_wave_one_amplitude(way):
-    sheet = stored(lambda x, y: 54_000 + np.exp(x / 3000) * np.sin(2 * np.pi * y / 300), way)
-    x, y = offsets(sheet, way)
-    result, inner = geocore.automatic_gain(sheet, window=900), np.hypot(x, y) < 2400
+    grid = stored(lambda x, y: 54_000 + np.exp(x / 3000) * np.sin(2 * np.pi * y / 300), way)
+    x, y = offsets(grid, way)
+    result, inner = geocore.automatic_gain(grid, window=900), np.hypot(x, y) < 2400
     assert worst(result.values[inner], np.sqrt(2) * np.sin(2 * np.pi * y / 300)[inner]) < 0.06
-    assert same_nulls(result, sheet)
+    assert same_nulls(result, grid)
     assert result.unit == ""
 
 
 def test_the_gain_over_dead_ground_is_limited():
-    sheet = stored(lambda x, y: np.sin(2 * np.pi * y / 300) * np.where(x < 0, 1e-6, 1))
-    assert worst(geocore.automatic_gain(sheet, window=900, limit=10).values[:, :30], 0) < 1e-4
+    grid = stored(lambda x, y: np.sin(2 * np.pi * y / 300) * np.where(x < 0, 1e-6, 1))
+    assert worst(geocore.automatic_gain(grid, window=900, limit=10).values[:, :30], 0) < 1e-4
 
 
 @pytest.mark.parametrize(

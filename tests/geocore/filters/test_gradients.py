@@ -33,10 +33,10 @@ def total_field(way):
 
 @every_way
 def test_the_components_point_east_north_and_down(way):
-    sheet = total_field(way)
-    x, y = offsets(sheet, way)
+    grid = total_field(way)
+    x, y = offsets(grid, way)
     steps = np.eye(3) * 0.01
-    for component, (east, north, down) in zip(gradients(sheet), steps, strict=True):
+    for component, (east, north, down) in zip(gradients(grid), steps, strict=True):
         assert worst(component, (pole(x + east, y + north, 500 - down) - pole(x, y)) / 0.01) < 0.002
 
 
@@ -52,11 +52,11 @@ def test_the_components_point_east_north_and_down(way):
     ],
 )
 def test_edge_maps_over_a_buried_pole(way, operation, exact, tolerance, unit):
-    sheet = total_field(way)
-    x, y = offsets(sheet, way)
-    near, result = np.hypot(x, y) < 1000, operation(sheet)
+    grid = total_field(way)
+    x, y = offsets(grid, way)
+    near, result = np.hypot(x, y) < 1000, operation(grid)
     assert worst(result.values[near], exact(x, y)[near]) < tolerance
-    assert same_nulls(result, sheet)
+    assert same_nulls(result, grid)
     assert result.unit == unit
 
 
@@ -68,5 +68,5 @@ def test_the_vertical_integral_of_a_derivative_is_the_field(way):
 
 
 @pytest.mark.parametrize("operation", [geocore.tilt, geocore.tilt_gradient, geocore.total_gradient])
-def test_a_level_sheet_has_no_edges(operation):
+def test_a_level_grid_has_no_edges(operation):
     assert not operation(geocore.Grid(np.full((20, 30), 5.0))).values.any()

@@ -11,17 +11,17 @@ def field(x, y):
 
 @every_way
 def test_a_hole_on_an_anomalys_flank_is_filled_with_the_field(way):
-    sheet = stored(lambda x, y: np.where(np.hypot(x - 400, y) < 350, np.nan, field(x, y)), way)
-    result = geocore.fill_holes(sheet)
-    assert worst(result, field(*offsets(sheet, way))) < 0.5
-    assert worst(result, sheet) == 0
+    grid = stored(lambda x, y: np.where(np.hypot(x - 400, y) < 350, np.nan, field(x, y)), way)
+    result = geocore.fill_holes(grid)
+    assert worst(result, field(*offsets(grid, way))) < 0.5
+    assert worst(result, grid) == 0
     assert not np.isnan(result.values[10:-10, 20:-20]).any()
 
 
 def test_the_outline_stays_unless_asked():
-    sheet = geocore.fill_holes(stored(field, "ragged"))
+    grid = geocore.fill_holes(stored(field, "ragged"))
     with pytest.warns(geocore.IsogamWarning, match="outside"):
-        assert same_nulls(geocore.fill_holes(sheet), sheet)
-    result = geocore.fill_holes(sheet, outside=True)
+        assert same_nulls(geocore.fill_holes(grid), grid)
+    result = geocore.fill_holes(grid, outside=True)
     assert result.statistics.nulls == 0
     assert worst(result, stored(field)) < 0.5

@@ -15,7 +15,7 @@ from tests.geocore.filters.known_fields import buried_prisms, relative_error
 
 
 def point_masses(shape, cell, seed):
-    """The closed-form field, and its vertical derivative, of masses on and around a sheet."""
+    """The closed-form field, and its vertical derivative, of masses on and around a grid."""
     random = np.random.default_rng(seed)
     x, y = Grid(np.zeros(shape), 0, 0, *cell).nodes()
     field, derivative = np.zeros(shape), np.zeros(shape)
@@ -44,7 +44,7 @@ def test_on_a_real_survey_the_error_is_a_fraction_of_harmonicas(data):
     ("shape", "cell", "ragged"),
     [((600, 700), (1, 1), False), ((600, 700), (1, 1), True), ((150, 700), (1, 4), True)],
 )
-def test_a_large_sheet_is_right_to_its_edge(shape, cell, ragged):
+def test_a_large_grid_is_right_to_its_edge(shape, cell, ragged):
     grid, truth = point_masses(shape, cell, seed=0)
     if ragged:
         grid = grid.with_values(known_fields.with_ragged_outline(grid.values))
@@ -86,7 +86,7 @@ def test_a_single_row_is_a_profile_across_long_bodies(turn):
     assert relative_error(continued, turn(14 / (x**2 + 14**2))) < 0.01
 
 
-def test_a_constant_sheet_stays_constant():
+def test_a_constant_grid_stays_constant():
     grid = Grid(known_fields.with_ragged_outline(np.full((30, 40), 54_000.25, np.float32)))
     assert np.nanmax(abs(geocore.derivative(grid).values)) == 0
     for result in geocore.rtp(grid, **known_fields.FIELD), geocore.downward(grid, depth=1):
@@ -106,7 +106,7 @@ def test_the_prediction_does_not_depend_on_the_unit_or_the_level():
     dx=st.sampled_from([0.01, 1, 7]),
     dtype=st.sampled_from([np.float32, np.float64]),
 )
-def test_any_small_sheet_gives_a_tame_result_with_its_own_nulls(rows, columns, known, dx, dtype):
+def test_any_small_grid_gives_a_tame_result_with_its_own_nulls(rows, columns, known, dx, dtype):
     random = np.random.default_rng(rows * columns)
     values = random.uniform(-1, 1, (rows, columns)).astype(dtype)
     values.flat[1:] = np.where(random.random(values.size - 1) < known, values.flat[1:], np.nan)

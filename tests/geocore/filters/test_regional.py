@@ -7,24 +7,24 @@ from tests.geocore.forward.storages import every_way, offsets, pole, same_nulls,
 
 @every_way
 def test_regional_and_residual_part_the_field_at_a_height(way):
-    sheet = stored(lambda x, y: 54_000 + pole(x, y), way)
+    grid = stored(lambda x, y: 54_000 + pole(x, y), way)
     higher = stored(lambda x, y: 54_000 + pole(x, y, 800), way)
-    assert worst(geocore.regional(sheet, height=300), higher) < 0.2
-    assert worst(geocore.residual(sheet, height=300), sheet.values - higher.values) < 0.2
+    assert worst(geocore.regional(grid, height=300), higher) < 0.2
+    assert worst(geocore.residual(grid, height=300), grid.values - higher.values) < 0.2
 
 
 @every_way
 @pytest.mark.parametrize("order", [0, 1, 3, 6])
 def test_the_trend_is_the_least_squares_polynomial(way, order):
-    sheet = stored(lambda x, y: 54_000 + pole(x - 900, y) + x * y / 1e5 + y / 50, way)
-    known = ~np.isnan(sheet.values)
-    x, y = (metres[known] / 4000 for metres in offsets(sheet, way))
+    grid = stored(lambda x, y: 54_000 + pole(x - 900, y) + x * y / 1e5 + y / 50, way)
+    known = ~np.isnan(grid.values)
+    x, y = (metres[known] / 4000 for metres in offsets(grid, way))
     terms = np.transpose([x**i * y**j for i in range(order + 1) for j in range(order + 1 - i)])
-    fitted = terms @ np.linalg.lstsq(terms, sheet.values[known])[0]
-    trend = geocore.remove_trend(sheet, order=order, keep="trend")
+    fitted = terms @ np.linalg.lstsq(terms, grid.values[known])[0]
+    trend = geocore.remove_trend(grid, order=order, keep="trend")
     assert worst(trend.values[known], fitted) < 1e-6
-    assert worst(geocore.remove_trend(sheet, order=order), sheet.values - trend.values) < 1e-9
-    assert same_nulls(trend, sheet)
+    assert worst(geocore.remove_trend(grid, order=order), grid.values - trend.values) < 1e-9
+    assert same_nulls(trend, grid)
 
 
 def test_a_single_row_has_a_trend():

@@ -75,7 +75,7 @@ def test_a_result_has_its_inputs_nodes_nulls_level_and_precision(edges):
     assert (same.x0, same.y0) == (5, 7)
 
 
-def test_mirror_is_the_transform_of_the_mirrored_sheet():
+def test_mirror_is_the_transform_of_the_mirrored_grid():
     values = np.random.default_rng(0).normal(size=(12, 17))
     whole = np.block([[values, values[:, ::-1]], [values[::-1], values[::-1, ::-1]]])
     k = 2 * np.pi * np.hypot(np.fft.fftfreq(24)[:, None], np.fft.fftfreq(34))
@@ -83,7 +83,7 @@ def test_mirror_is_the_transform_of_the_mirrored_sheet():
     assert np.allclose(geocore.derivative(Grid(values), edges="mirror").values, expected)
 
 
-def test_a_sheet_in_degrees_that_spans_much_latitude_is_offered_reprojection():
+def test_a_grid_in_degrees_that_spans_much_latitude_is_offered_reprojection():
     notices = []
     with progress.watching(progress.Monitor(on_notice=notices.append)):
         for cell in (0.05, 1):

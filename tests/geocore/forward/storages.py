@@ -21,11 +21,11 @@ every_way = pytest.mark.parametrize("way", WAYS)
 
 
 def stored(field, way="plain"):
-    """`field(east, north)`, in metres from the middle of a sheet 8 km by 9 km."""
-    return _sheet(field, **WAYS[way])
+    """`field(east, north)`, in metres from the middle of a grid 8 km by 9 km."""
+    return _grid(field, **WAYS[way])
 
 
-def _sheet(field, nx=81, dx=100, rotation=0, crs=None, units=(1, 1), centre=(0, 0), ragged=False):
+def _grid(field, nx=81, dx=100, rotation=0, crs=None, units=(1, 1), centre=(0, 0), ragged=False):
     along, across = np.meshgrid((np.arange(nx) - nx // 2) * dx, np.arange(-45, 46) * 100.0)
     place = (along + 1j * across) * np.exp(1j * np.radians(rotation))
     values = field(place.real, place.imag) + np.zeros(place.shape)
@@ -34,11 +34,11 @@ def _sheet(field, nx=81, dx=100, rotation=0, crs=None, units=(1, 1), centre=(0, 
         values[12:15, 30:34] = np.nan
     x0, y0 = np.add(centre, np.divide((place[0, 0].real, place[0, 0].imag), units))
     cell = np.divide((dx, 100), units)
-    return Grid(values, x0, y0, *cell, rotation=rotation, crs=crs, unit="nT", name="sheet")
+    return Grid(values, x0, y0, *cell, rotation=rotation, crs=crs, unit="nT", name="grid")
 
 
 def offsets(grid, way="plain"):
-    """The metres east and north of the middle, at the nodes of a grid made from such a sheet."""
+    """The metres east and north of the middle, at the nodes of a grid made from such a grid."""
     centre, units = WAYS[way].get("centre", (0, 0)), WAYS[way].get("units", (1, 1))
     return [(xy - c) * unit for xy, c, unit in zip(grid.nodes(), centre, units, strict=True)]
 

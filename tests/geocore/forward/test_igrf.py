@@ -18,8 +18,8 @@ def intensity(longitude, latitude, height, *date):
 
 
 def test_chungju_in_1986():
-    sheet = Grid([[0]], 127.875, 36.875, crs="EPSG:4326", facts={"date": "1986-04"})
-    field = main_field_of(sheet)
+    grid = Grid([[0]], 127.875, 36.875, crs="EPSG:4326", facts={"date": "1986-04"})
+    field = main_field_of(grid)
     assert field.intensity == pytest.approx(49_980, abs=10)
     assert field[1:] == pytest.approx((52.2, -7.2), abs=0.05)
 
@@ -54,17 +54,17 @@ def test_an_unknown_place_or_date_is_refused(work, changes, words):
 
 
 @pytest.mark.parametrize(
-    "sheet",
+    "grid",
     [
         replace(geocore.sample(), rotation=25),
         stored(lambda *_: 52_000, "feet"),
         Grid(np.full((40, 50), 52_000.0), 110, -45, crs="EPSG:4326"),
     ],
 )
-def test_removal_from_a_grid_matches_the_model_at_each_node(sheet):
-    anomaly = geocore.remove_igrf(sheet, date="2003-05-06", height=1200)
-    places = [degrees[::13, ::11] for degrees in crs.to_degrees(*sheet.nodes(), sheet.crs)]
-    removed = (sheet.values - anomaly.values)[::13, ::11]
+def test_removal_from_a_grid_matches_the_model_at_each_node(grid):
+    anomaly = geocore.remove_igrf(grid, date="2003-05-06", height=1200)
+    places = [degrees[::13, ::11] for degrees in crs.to_degrees(*grid.nodes(), grid.crs)]
+    removed = (grid.values - anomaly.values)[::13, ::11]
     assert removed == pytest.approx(intensity(*places, 1200, 2003, 5, 6), abs=0.05)
 
 

@@ -11,11 +11,11 @@ from geocore.forward.synthetic import CELL, MARGIN, geology
 
 
 def test_the_sample_lies_where_chungju_does_and_says_that_it_is_synthetic():
-    sheet = geocore.sample()
-    assert (sheet.nx, sheet.ny, sheet.dx, sheet.dy, sheet.unit) == (180, 223, 125, 125, "nT")
-    assert crs.to_degrees(*sheet.centre, sheet.crs) == pytest.approx((127.875, 36.875), abs=0.002)
-    assert "synthetic" in sheet.facts["title"]
-    assert 48_800 < sheet.statistics.min < sheet.statistics.max < 51_800
+    grid = geocore.sample()
+    assert (grid.nx, grid.ny, grid.dx, grid.dy, grid.unit) == (180, 223, 125, 125, "nT")
+    assert crs.to_degrees(*grid.centre, grid.crs) == pytest.approx((127.875, 36.875), abs=0.002)
+    assert "synthetic" in grid.facts["title"]
+    assert 48_800 < grid.statistics.min < grid.statistics.max < 51_800
 
 
 def test_the_sample_is_the_exact_field_of_its_prisms():

@@ -30,10 +30,10 @@ def test_each_operator(operator, expected, unit):
 
 def test_the_other_grid_may_be_a_file_on_other_nodes(tmp_path):
     geocore.write(replace(stored(swell, "oblong"), crs="EPSG:32631"), tmp_path / "other.tif")
-    sheet = replace(stored(swell, "ragged"), crs="EPSG:32631")
-    result = geocore.arithmetic(sheet, other=tmp_path / "other.tif")
+    grid = replace(stored(swell, "ragged"), crs="EPSG:32631")
+    result = geocore.arithmetic(grid, other=tmp_path / "other.tif")
     assert worst(result, 0) < 0.2
-    assert same_nulls(result, sheet)
+    assert same_nulls(result, grid)
 
 
 def test_division_by_zero_gives_a_null():

@@ -8,9 +8,9 @@ from geocore import IsogamError, IsogamWarning
 from tests.geocore.forward.storages import every_way, same_nulls, stored, swell, worst
 
 
-def cut(sheet, rows=(0, None), columns=(0, None), plus=0):
-    x0, y0 = sheet.position(columns[0], rows[0])
-    return replace(sheet, values=sheet.values[slice(*rows), slice(*columns)] + plus, x0=x0, y0=y0)
+def cut(grid, rows=(0, None), columns=(0, None), plus=0):
+    x0, y0 = grid.position(columns[0], rows[0])
+    return replace(grid, values=grid.values[slice(*rows), slice(*columns)] + plus, x0=x0, y0=y0)
 
 
 def sharpest_bend(values):
@@ -19,8 +19,8 @@ def sharpest_bend(values):
 
 @every_way
 @pytest.mark.parametrize(("overlap", "tolerance"), [(10, 1e-6), (1, 1e-6), (0, 0.5)])
-def test_quarters_at_different_levels_give_the_sheet_back(way, overlap, tolerance):
-    """Sheets that only abut are carried to meet, which errs by about the third difference."""
+def test_quarters_at_different_levels_give_the_grid_back(way, overlap, tolerance):
+    """Grids that only abut are carried to meet, which errs by about the third difference."""
     whole = stored(swell, way)
     low, high = (0, 40 + overlap), (40, None)
     others = [cut(whole, high, high, -50_000), cut(whole, low, high, 300), cut(whole, high, low, 7)]
@@ -41,7 +41,7 @@ def test_a_mismatch_that_varies_along_the_seam_leaves_no_step(overlap):
     assert np.array_equal(result.values[:, :30], whole.values[:, :30])
 
 
-def test_a_sheet_in_another_system_is_joined_without_a_seam():
+def test_a_grid_in_another_system_is_joined_without_a_seam():
     whole = stored(swell, "degrees")
     north = geocore.reproject(cut(whole, rows=(45, None), plus=120), cell=130)
     result = geocore.mosaic(cut(whole, rows=(0, 50)), others=[north])
@@ -66,7 +66,7 @@ def test_levels_can_be_left_alone():
     assert -1e-9 < np.diff(rise).min() <= np.diff(rise).max() < 1.5
 
 
-def test_a_sheet_that_touches_no_other_keeps_its_level():
+def test_a_grid_that_touches_no_other_keeps_its_level():
     whole = stored(swell)
     with pytest.warns(IsogamWarning, match="touches none"):
         result = geocore.mosaic(cut(whole, (0, 20)), others=[cut(whole, (60, None), plus=9)])
@@ -74,6 +74,6 @@ def test_a_sheet_that_touches_no_other_keeps_its_level():
     assert np.array_equal(result.values[60:], whole.values[60:] + 9)
 
 
-def test_sheets_in_different_units_are_refused():
+def test_grids_in_different_units_are_refused():
     with pytest.raises(IsogamError, match="nT and mGal"):
         geocore.mosaic(stored(swell), others=[replace(stored(swell), unit="mGal")])

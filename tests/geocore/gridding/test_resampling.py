@@ -17,22 +17,22 @@ def area(grid):
 @every_way
 @pytest.mark.parametrize(("cell", "tolerance"), [(37, 1.5), (250, 3)])
 def test_resampling_follows_the_field_to_its_edge(way, cell, tolerance):
-    sheet = stored(swell, way)
-    result = geocore.resample(sheet, cell=cell)
+    grid = stored(swell, way)
+    result = geocore.resample(grid, cell=cell)
     x, y = offsets(result, way)
     error = result.values - swell(x, y)
     assert worst(error, 0) < tolerance
     assert worst(error[np.hypot(x, y) < 2000], 0) < 0.01
     assert result.cell_metres == pytest.approx((cell, cell), rel=1e-4)
-    assert area(result) == pytest.approx(area(sheet), rel=0.05)
+    assert area(result) == pytest.approx(area(grid), rel=0.05)
     assert result.rotation == 0
 
 
 @pytest.mark.parametrize("method", ["cubic", "linear", "nearest"])
 def test_halving_the_cells_keeps_the_old_nodes_and_the_precision(method):
-    sheet = Grid(np.random.default_rng(0).normal(size=(9, 12)).astype("f4"), 5, 7, 10, 10)
-    result = geocore.resample(sheet, cell=5, method=method)
-    assert worst(result.values[::2, ::2], sheet) < 1e-5
+    grid = Grid(np.random.default_rng(0).normal(size=(9, 12)).astype("f4"), 5, 7, 10, 10)
+    result = geocore.resample(grid, cell=5, method=method)
+    assert worst(result.values[::2, ::2], grid) < 1e-5
     assert result.values.dtype == np.float32
 
 
@@ -58,15 +58,15 @@ def test_an_absurd_cell_is_refused(cell, words):
 
 @pytest.mark.parametrize("way", ["plain", "oblong", "rotated", "ragged"])
 def test_cropping_keeps_exactly_the_nodes_in_the_box(way):
-    sheet = stored(swell, way)
-    result = geocore.crop(sheet, region=(-1600, 99_999, -3450, 1250))
-    x, y = sheet.nodes()
-    inside = sheet.values[(x >= -1600.001) & (y >= -3450) & (y <= 1250)]
+    grid = stored(swell, way)
+    result = geocore.crop(grid, region=(-1600, 99_999, -3450, 1250))
+    x, y = grid.nodes()
+    inside = grid.values[(x >= -1600.001) & (y >= -3450) & (y <= 1250)]
     assert np.array_equal(result.values[~np.isnan(result.values)], inside[~np.isnan(inside)])
     assert worst(result, swell(*result.nodes())) < 1e-9
 
 
-def test_a_box_off_the_sheet_is_refused():
+def test_a_box_off_the_grid_is_refused():
     with pytest.raises(IsogamError, match=r"region: .* runs from -4,050 to 4,050"):
         geocore.crop(stored(swell), region=(5000, 6000, 0, 100))
 
@@ -80,20 +80,20 @@ def test_western_longitudes_crop_a_grid_that_counts_to_360():
     ("asked", "got"), [(None, "EPSG:32632"), ("EPSG:3035", "EPSG:3035"), (4230, "EPSG:4230")]
 )
 def test_reprojection_leaves_each_value_at_its_place(asked, got):
-    sheet = stored(swell, "degrees")
-    result = geocore.reproject(sheet, crs=asked)
+    grid = stored(swell, "degrees")
+    result = geocore.reproject(grid, crs=asked)
     east, north = pyproj.Transformer.from_crs(got, 4326, always_xy=True).transform(*result.nodes())
     assert result.crs == got
     assert worst(result, swell((east - 9) * DEGREE[0], (north - 45) * DEGREE[1])) < 1
     assert result.cell_metres == pytest.approx((100, 100), rel=1e-3)
-    assert area(result) == pytest.approx(area(sheet), rel=0.03)
+    assert area(result) == pytest.approx(area(grid), rel=0.03)
 
 
-def test_a_sheet_across_the_date_line_comes_back_whole():
-    sheet = replace(stored(swell, "degrees"), x0=179.95)
-    back = geocore.reproject(geocore.reproject(sheet), crs="EPSG:4326")
+def test_a_grid_across_the_date_line_comes_back_whole():
+    grid = replace(stored(swell, "degrees"), x0=179.95)
+    back = geocore.reproject(geocore.reproject(grid), crs="EPSG:4326")
     assert back.nx < 90
-    assert worst(geocore.arithmetic(sheet, other=back).values[3:-3, 3:-3], 0) < 0.1
+    assert worst(geocore.arithmetic(grid, other=back).values[3:-3, 3:-3], 0) < 0.1
 
 
 def test_reprojection_needs_a_system_and_doubts_a_distant_one():
