@@ -30,6 +30,7 @@ READING = by_name(
     Parameter(
         "decimal", "text", ParameterInfo("The decimal mark, . or , where that is ambiguous.")
     ),
+    Parameter("date_order", "text", ParameterInfo("Of a table's ambiguous dates: dmy, mdy, ymd.")),
     Parameter("description", "source", ParameterInfo("A file of KIER header cards for this grid.")),
     Parameter(
         "input_format", "text", ParameterInfo("The format, if the content does not show it.")

@@ -18,7 +18,7 @@ from geocore.core import crs as systems
 from geocore.core.data import Data
 from geocore.core.errors import ParameterError
 from geocore.core.parameter import Parameter, plain
-from geocore.core.parameter_info import Number
+from geocore.core.parameter_info import ColumnName, Number
 
 _EXAMPLES = {
     "date": "YYYY-MM-DD",
@@ -194,6 +194,7 @@ class ChoiceField(Field):
     def show_value(self, value: Any) -> None:
         data, parameter = self.context.data, self.parameter
         names = parameter.choices or views_of(data).columns(data)
-        options = {name: name for name in (*names, value) if name is not None}
+        zero = ["0"] * (isinstance(parameter.info, ColumnName) and parameter.info.or_number)
+        options = {name: name for name in (*names, *zero, value) if name is not None}
         blank = [] if parameter.default else [(None, self.blank_text)]
         self.chooser.offer([*blank, *options.items()], value)

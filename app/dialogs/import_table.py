@@ -28,7 +28,9 @@ from app.state.jobs import JobQueue
 from app.views.table.view import TableView
 from app.views.widgets import label, named
 from geocore.core import crs as systems
+from geocore.core import progress
 from geocore.core.columns import usual_columns
+from geocore.core.dates import date_column, days_of
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.progress import Notice
 from geocore.core.table import Table
@@ -59,6 +61,12 @@ _ENCODINGS = {
     "DOS (437)": "cp437",
 }
 _DECIMALS = {"Automatic": None, "Point: 12.5": ".", "Comma: 12,5": ","}
+_DATE_ORDERS = {
+    "Automatic": None,
+    "Day first: 31/12/2019": "dmy",
+    "Month first: 12/31/2019": "mdy",
+    "Year first: 19/12/31": "ymd",
+}
 _ANY_CRS = "such as EPSG:32652"
 _PAUSE_MS, _LINES_SHOWN, _NOTICES_SHOWN = 400, 500, 3
 
@@ -138,9 +146,12 @@ class ImportDialog(QDialog):
         form.addRow("C&RS", self.crs)
         self.encoding = _choice(form, "&Encoding", "Change it if names look garbled", _ENCODINGS)
         self.decimal = _choice(form, "&Decimal mark", "It settles what 1,234 means", _DECIMALS)
+        self.date_order = _choice(form, "Da&tes", "It settles what 04/03/2019 means", _DATE_ORDERS)
         self.worksheet = _choice(form, "Work&sheet", "The worksheet of the workbook to read")
+        form.setRowVisible(self.date_order, False)
         form.setRowVisible(self.worksheet, False)
         self.decimal.activated.connect(self._read)
+        self.date_order.activated.connect(self._read)
         self.worksheet.activated.connect(self._read_afresh)
         self.encoding.activated.connect(self._read_afresh)
         return group
@@ -169,6 +180,7 @@ class ImportDialog(QDialog):
             "crs": self.crs.text().strip(),
             "encoding": self.encoding.currentData(),
             "decimal": self.decimal.currentData(),
+            "date_order": self.date_order.currentData(),
             "band": self.worksheet.currentData(),
         }
         self._notices.clear()
@@ -189,6 +201,7 @@ class ImportDialog(QDialog):
             for name in table.columns:
                 box.addItem(name, name)
             box.setCurrentIndex(max(0, box.findData(table.find(role) or "")))
+        self._form.setRowVisible(self.date_order, date_column(table) is not None)
         notices = [
             *_missing_choices(table),
             *sorted(self._notices, key=lambda each: not each.is_warning),
@@ -239,6 +252,11 @@ def _read(path: Path, options: dict[str, Any]) -> tuple[Table, dict[str, Any]]:
     options = {"format": found.name, **options}
     table = read(path, **options)
     systems.title(table.crs)  # The first look at a system is slow, so have it here.
+    try:
+        days_of(table)
+    except ParameterError as error:
+        if error.parameter == "date_order":
+            progress.warn(f"{date_column(table)!r} could put the day or the month first: choose.")
     return table, options
 
 

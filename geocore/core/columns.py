@@ -10,19 +10,32 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from geocore.core.units import METRES_IN, MGAL_IN, NANOTESLA_IN, UNIT_OF_WORD, Unit, known_unit
+from geocore.core.units import (
+    METRES_IN,
+    MGAL_IN,
+    NANOTESLA_IN,
+    UNIT_OF_WORD,
+    Unit,
+    known_unit,
+    looks_like_unit,
+)
 
 # For each role, groups of equally good stems, the best first.
 USUAL_NAMES = {
-    "x": ("x easting eastings east rechtswert", "e"),
-    "y": ("y northing northings north hochwert", "n"),
+    "x": ("x easting eastings east rechtswert este", "e"),
+    "y": ("y northing northings north hochwert norte", "n"),
     "longitude": ("longitude long lon lng longitud laenge länge 경도",),
     "latitude": ("latitude lat latitud breite 위도",),
     "height": (
-        "height hgt ht elevation elev altitude alt altura höhe hoehe rl 표고 고도 높이 해발고도",
+        "height hgt ht elevation elev altitude alt altura altitud elevación elevacion cota quota "
+        "höhe hoehe rl 표고 고도 높이 해발고도",
         "h z",
     ),
-    "gravity": ("gravity grav og gobs obsg graobs gabs schwere 중력 중력값 관측중력 절대중력", "g"),
+    "gravity": (
+        "gravity grav og gobs obsg graobs gabs schwere gravedad gravité pesanteur 중력 중력값 "
+        "관측중력 절대중력",
+        "g",
+    ),
     "line": ("line flightline fltline lineno linenumber linenum lineid linename 측선", "profile"),
     "value": (
         "value",
@@ -30,7 +43,7 @@ USUAL_NAMES = {
         "simplebouguer bouguer bougueranomaly sba ba",
         "freeairanomaly faa",
         "totalfieldanomaly magneticanomaly maganomaly anomaly maglev 자력이상",
-        "tmi totalfield totalmagneticintensity magtot 총자력",
+        "tmi totalfield totalmagneticintensity magtot totalmag 총자력",
         "rmi rmf mag magnetic magnetics 자력",
         "magneticfield magfield nt",
         "terraincorrection",
@@ -48,6 +61,10 @@ UNITS_OF_ROLE = {
     "value": tuple(UNIT_OF_WORD.values()),
 }
 
+_WORD_OF_UNIT = {unit: word for word, unit in reversed(UNIT_OF_WORD.items())}
+# A unit after a number, as in (1000 ft) or (0.1 mGal), is not that unit.
+_SCALED = re.compile(r"[(\[] *[x×]?[\d.]+ *[^\W\d]")
+
 # Isogam's own results, which get a number when their name is taken.
 _RESULT = re.compile(
     r"(free_air_anomaly|simple_bouguer|complete_bouguer|terrain_correction|magnetic_anomaly)"
@@ -59,7 +76,8 @@ _DATUM = re.compile(
     re.IGNORECASE,
 )
 _SEA_LEVEL = (
-    r"(?:above)?(?:mean)?sealevel|orthometric|ortho|a?msl|m?asl|m?ahd|a?od|odn|nhn"
+    r"(?:above)?(?:(?:mean)?sealevel|msl)|abovegeoid|orthometric|ortho|amsl|m?asl|m?ahd|a?od|odn"
+    r"|(?:ü|ue?|über)?nh?n"
     r"|(?:navd|ngvd|cgvd|nzvd|egm)\d*"
 )
 _ELLIPSOID = r"(?:above|over)?(?:ellipsoidal|ellipsoid|ellips|ellip|ell)|geometric|hae"
@@ -68,23 +86,26 @@ _NEUTRAL = (
     r"d?gps|gnss|rtk|station|stn|sta|site|point|obs|observed|abs|absolute|measured|final|dec"
     r"|decimal|dms|coord|coordinate|pos|geodetic|geographic|wgs|tm|좌표"
 )
-_SENSOR = r"sensor|mag|magnetometer|fish|towfish|bird"
+_SENSOR = r"sensor|mag|magnetometer|fish|towfish|bird|layback"
 _PLATFORM = r"ship|boat|vessel|antenna|aircraft|heli"
 _SIDES = {"longitude": "e|east|w|west", "latitude": "n|north|s|south"}
 # Inside a name these are as often something else: a gravity meter, a point, a date's format.
 _DOUBTFUL_UNITS = {"m", "s", "sec", "seconds", "meter", "pt", "gamma", "gu", "gal", "dd", "mm"}
+_DOUBTFUL_UNITS |= {"dm", "mi", "mile", "gauss"}
 _LABEL = re.compile(
     r"(^| )(station|stn|sta|site|id|name|code|label|sample|point|no|측점|측점명|측점번호|이름)$"
     r"|^(station|stn|site|sample|point)(id|no|name|num|number| num| number)$"
 )
+_COMPASS = {"east", "easting", "north", "northing"}
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
 _LONGEST_NAME = 80
 
 
 class ParsedName(NamedTuple):
     """A name that suits a role: its stem's group, its unit, and what its other words say.
 
-    `marks` may hold "sea", "ellipsoid", "ground", "sensor", "platform", "stemless" and "negative", a
-    latitude counted south or a longitude counted west. A `bare` name is the stem alone.
+    `marks` may hold "sea", "ellipsoid", "ground", "sensor", "platform", "stemless" and "negative",
+    which is a latitude counted south or a longitude counted west. A `bare` name is the stem alone.
     """
 
     group: int
@@ -151,6 +172,21 @@ def usual_unit(name: str) -> str:
     return next((unit for unit in units if unit in NANOTESLA_IN | MGAL_IN), units[-1])
 
 
+def strange_unit(name: str) -> str:
+    """What a column's name gives as its unit, if that is not understood."""
+    if usual_role(name) or usual_unit(name):
+        return ""
+    scaled = [found[1] for found in _BRACKETED.finditer(name) if _SCALED.match(found[0])]
+    return next(iter(scaled + list(filter(looks_like_unit, words(name)))), "")
+
+
+def is_ellipsoidal(name: str) -> bool:
+    """Whether the name of a column of heights says that they are above the ellipsoid."""
+    if parsed := parsed_name("height", name):
+        return "ellipsoid" in parsed.marks
+    return bool(re.search(r"ellip|wgs|grs ?80|\bhae\b", " ".join(words(name))))
+
+
 def words(name: str) -> list[str]:
     """A name's words in lower case, parted at punctuation and at capitals."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", name))
@@ -161,9 +197,18 @@ def _words_and_units(name: str) -> list[str]:
     """A name's words, among which a unit such as `m/s²` or `US survey feet` stays whole."""
     parts: list[str] = []
     pieces = r"([(\[][^()\[\]]*[)\]]|[^\W_]+(?:/s(?:\^?[2²]|/s)))"
+    # These are units only in this letter case, and ' only for a height.
+    name = re.sub(r"(?<=[_ ])(uT|mT|mG)$", r"(\1)", name)
+    name = name if re.match("lon|lat", name, re.IGNORECASE) else name.replace("(')", "(ft)")
     for piece in re.split(pieces, name):
-        whole = unicodedata.normalize("NFKC", piece).strip(" ()[]").casefold()
-        parts += [whole] if whole in UNIT_OF_WORD else words(piece)
+        unit = known_unit(piece) if piece[:1] in ("(", "[") or "/" in piece else None
+        # A datum beside a unit, as in (ft MSL), still says what the height is above.
+        if unit and (len(words(piece)) < 2 or unit not in METRES_IN):
+            parts.append(_WORD_OF_UNIT[unit])
+        elif not _SCALED.match(piece):
+            parts += words(piece)
+        else:
+            parts.append("".join(words(piece)))
     joined = re.sub(r"\b(us survey|us|survey|intl?) (?=f(ee|oo)?t\b)", "", " ".join(parts))
     joined = re.sub(r"\b(milli|micro|nano|pico|kilo|centi|[mu](?= gal)) ", r"\1", joined)
     return re.sub(r"\b(f(?:ee|oo)?t) us\b|\bin (?=\w)", r"\1", joined).split()
@@ -204,6 +249,8 @@ def parsed_name(role: str, name: str) -> ParsedName | None:
         name = result[1] + name[result.end() :]
     undated = _DATUM.sub(" ", name)
     parts = _words_and_units(undated)
+    if role in ("x", "y") and _COMPASS & {*parts}:  # As in "X (north)".
+        parts = [word for word in parts if word not in ("x", "y")]
     apart = [
         word
         for place, word in enumerate(parts)
@@ -212,7 +259,8 @@ def parsed_name(role: str, name: str) -> ParsedName | None:
     joined = "".join([word for word in parts if word not in apart] or parts)
     for group, stems in enumerate(USUAL_NAMES[role]):
         # Short stems hide in other words, so they must stand apart.
-        usable = "|".join(s for s in stems.split() if len(s) > 1 or s in parts)
+        glued = [joined[0]] if re.fullmatch("[xyzh](ft|km)", joined) else []
+        usable = "|".join(s for s in stems.split() if len(s) > 1 or s in parts + glued)
         if usable and any(stem in joined for stem in usable.split("|")):
             found = _pattern(role, usable).fullmatch(joined)
         else:
@@ -244,9 +292,8 @@ def _pattern(role: str, stems: str) -> re.Pattern[str]:
         qualifiers = {"sea": _SEA_LEVEL, "ellipsoid": _ELLIPSOID, "ground": _GROUND}
     elif role in ("x", "y", *_SIDES):
         # Mag_X is a component of the field, and Mag_Easting a position.
-        sensor = (
-            _SENSOR if role in _SIDES else "towfish|fish|bird|(?:mag|sensor)(?=(?:east|north)ing)"
-        )
+        beside = "(?:mag|sensor)(?=(?:east|north)ing)|(?<=ting|hing)(?:mag|sensor)"
+        sensor = _SENSOR if role in _SIDES else f"towfish|fish|bird|layback|{beside}"
         qualifiers = {"sensor": sensor, "platform": _PLATFORM}
     before, after = (
         "|".join([*(f"(?P<{key}{n}>{text})" for key, text in qualifiers.items()), _NEUTRAL])

@@ -24,6 +24,8 @@ _MONTHS = (
 )  # fmt: skip
 _CLOCK = re.compile(r"[T\s_]*(?<!\d)\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([AP]M)?(Z|[+-][\d:]+)?", re.I)
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+DATE_FORMATS = {"dmy": "dd/mm/yyyy", "mdy": "mm/dd/yyyy", "ymd": "yyyy/mm/dd"}
+"""The unit of a column of dates whose order is known."""
 _EARLIEST, _LATEST = 1900, 2035
 _EXCEL_ZERO = datetime.date(1899, 12, 30).toordinal()
 _UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
@@ -41,11 +43,18 @@ def date_column(table: Table) -> str | None:
     return next(iter(dated), None)
 
 
+def stated_order(text: str) -> str | None:
+    """The order of day, month and year that a format such as dd/mm/yyyy within a text states."""
+    formats = re.finditer(r"(?<![a-z])(?:(?:d+|m+|y+)[\W_]?){3}(?![a-z])", text.lower()[:300])
+    orders = ("".join(dict.fromkeys(filter(str.isalpha, found[0]))) for found in formats)
+    return next((order for order in orders if order in DATE_FORMATS), None)
+
+
 def days_of(table: Table) -> np.ndarray | None:
     """Each row's date as an ordinal (NaN if empty), or None if the table has no dates.
 
-    The whole column, or its heading, must settle the order of day and month. If it does not, or
-    an entry is no date, a `ParameterError` for `date` names the cause.
+    The whole column, its unit or its heading must settle the order of day and month. If none does,
+    or an entry is no date, a `ParameterError` names the cause.
     """
     from pandas import factorize
 
@@ -57,7 +66,8 @@ def days_of(table: Table) -> np.ndarray | None:
     filled = [text for text in texts if text]
     if not filled:
         return None
-    ordinals = dict(zip(filled, _ordinals(filled, column), strict=True))
+    order = stated_order(table.units.get(column, "")) or stated_order(column)
+    ordinals = dict(zip(filled, _ordinals(filled, column, order), strict=True))
     return np.array([ordinals.get(text, math.nan) for text in texts], float)[text_codes][codes]
 
 
@@ -90,10 +100,10 @@ def _without_clock(entry: object) -> str:
     return str(entry)[:10]
 
 
-def _ordinals(texts: list[str], column: str) -> list[int]:
+def _ordinals(texts: list[str], column: str, order: str | None) -> list[int]:
     """Read all the dates in the one way that suits them all."""
     failed = (-1, "")
-    for readers in _readers(column, texts[0]):
+    for readers in _readers(order, texts[0]):
         results: dict[tuple[int, ...], str] = {}
         for how, reader in readers.items():
             days: list[int] = []
@@ -112,21 +122,20 @@ def _ordinals(texts: list[str], column: str) -> list[int]:
                 for each, how in results.items()
             )
             raise ParameterError(
-                "date",
+                "date_order",
                 f"is needed, since {texts[row]!r} in the column {column!r} could be {options}, "
-                "and no other row settles the order of day and month. Give the date, or put the "
-                "order in the heading, as in 'date (dd/mm/yyyy)'.",
+                "and no other row settles the order of day and month. Give dmy or mdy when "
+                "importing the table, or give one date for the whole survey.",
+                tuple(how for how in results.values() if how in DATE_FORMATS),
             )
     problem = f"is needed, since {failed[1]!r} in the column {column!r} is not year, month and day"
     raise ParameterError("date", f"{problem} in one order throughout. Give one such as 1986-04-15.")
 
 
-def _readers(column: str, sample: str) -> list[dict[str, Reader]]:
+def _readers(order: str | None, sample: str) -> list[dict[str, Reader]]:
     """The ways to read a date, in groups. Those of a group are equally likely."""
-    stated = re.search(r"(?<![a-z])(?:(?:d+|m+|y+)[\W_]?){3}(?![a-z])", column.lower()[:40])
-    order = "".join(dict.fromkeys(filter(str.isalpha, stated[0]))) if stated else ""
     by_order: dict[str, Reader] = {each: partial(_in_order, each) for each in _ORDER_NAMES}
-    if order in by_order:
+    if order:
         return [{order: by_order[order]}]
     if not re.fullmatch(r"\d+(\.\d+)?", sample):
         # Nobody puts the month first in 04.03.2019.

@@ -89,6 +89,8 @@ class Parameter:
                 return self._sources(value)
             case "crs":
                 return self._crs(value)
+        if isinstance(self.info, ColumnName) and self.info.or_number and not isinstance(value, str):
+            return f"{self._number(value):.15g}"
         if not isinstance(value, str):
             self._refuse(f"must be text, not {value!r}.")
         return value

@@ -61,7 +61,9 @@ class Degrees(Number):
 
 @dataclass(frozen=True)
 class ColumnName(ParameterInfo):
-    """Text that names a column of the input table."""
+    """Text that names a column of the input table, or with `or_number` one value for all rows."""
+
+    or_number: bool = False
 
 
 @dataclass(frozen=True)

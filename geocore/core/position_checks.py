@@ -32,9 +32,14 @@ def rows_without_fix(x: np.ndarray, y: np.ndarray, in_degrees: bool) -> np.ndarr
         return rows
     others = ~at_zero & np.isfinite(x + y)
     x, y = x[others], y[others]
-    if len(x) < 2 or not (x.any() and y.any()):
+    if not (x.any() and y.any()):
         return rows[:0]
     nearest, size = np.hypot(x, y).min(), np.hypot(np.ptp(x), np.ptp(y))
+    # Only a lattice puts a real position at exactly 0°, 0°, and then others lie on its axes.
+    if in_degrees and nearest > 0.5 and x.all() and y.all() and (x % 1).any():
+        return rows
+    if len(x) < 2:
+        return rows[:0]
     # A few stations may be as far from each other as from the origin.
     apart = nearest > size * (0.25 if len(x) >= 20 else 2)
     return rows if apart and nearest > (0.5 if in_degrees else 10_000) else rows[:0]
@@ -81,7 +86,10 @@ def axes_by_degrees(
 
 
 def axes_by_area(x: np.ndarray, y: np.ndarray, crs: str) -> Axes | None:
-    """Whether x and y lie where a system that counts north first is used, if one order does."""
+    """Whether x and y lie where their system is used, as named or swapped.
+
+    None if the system counts north first, and its area does not tell.
+    """
     definition = systems.definition(crs)
     known = np.isfinite(x + y)
     if not known.any():
@@ -90,15 +98,20 @@ def axes_by_area(x: np.ndarray, y: np.ndarray, crs: str) -> Axes | None:
     if systems.is_geographic(crs):
         return "swapped" if abs(middle[0]) <= 90 < abs(middle[1]) <= 360 else "as named"
     area = definition.area_of_use
-    if area is None or [axis.direction for axis in definition.axis_info[:2]] != ["north", "east"]:
+    if area is None:
         return "as named"
+    is_north_first = [axis.direction for axis in definition.axis_info[:2]] == ["north", "east"]
 
-    def is_inside(east: float, north: float) -> bool:
+    def is_inside(east: float, north: float, margin: float = 0.3) -> bool:
         longitude, latitude = systems.to_degrees(east, north, crs)
         return bool(
-            area.west - 0.3 < longitude < area.east + 0.3
-            and area.south - 0.3 < latitude < area.north + 0.3
+            area.south - margin < latitude < area.north + margin
+            and (longitude - area.west + margin) % 360
+            < ((area.east - area.west) % 360 or 360) + 2 * margin
         )
 
     named, swapped = is_inside(*middle), is_inside(*middle[::-1])
+    if not is_north_first:
+        # A zone is often used some way beyond its edge.
+        return "swapped" if swapped and not is_inside(*middle, margin=6) else "as named"
     return None if named == swapped else "as named" if named else "swapped"

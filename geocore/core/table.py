@@ -199,7 +199,7 @@ class Table(Data, kind="table", extension=".csv"):
         if axes is None and "x" not in self.roles and "east" not in x.casefold():
             axes = axes_by_area(east, north, self.crs)
             if axes is None:
-                progress.inform(
+                progress.warn(
                     f"{x!r} is taken as east and {y!r} as north, though {title} counts north "
                     "first. Choose the columns to change that."
                 )

@@ -3,12 +3,14 @@
 import math
 import re
 import unicodedata
+from difflib import get_close_matches
 from typing import Literal, NamedTuple
 
 Dimension = Literal["magnetic", "gravity", "length"]
 
 METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "cm": 0.01, "mm": 0.001, "yd": 0.9144}
-NANOTESLA_IN = {"nT": 1.0, "pT": 1e-3, "µT": 1e3, "T": 1e9}
+METRES_IN |= {"dm": 0.1, "fathom": 1.8288, "mi": 1609.344}
+NANOTESLA_IN = {"nT": 1.0, "pT": 1e-3, "µT": 1e3, "T": 1e9, "mT": 1e6, "gauss": 1e5, "mG": 100.0}
 MGAL_IN = {"mGal": 1.0, "µGal": 1e-3, "µm/s²": 0.1, "m/s²": 1e5, "Gal": 1e3, "nm/s²": 1e-4}
 SIZES: dict[Dimension, dict[str, float]] = {
     "magnetic": NANOTESLA_IN,
@@ -17,17 +19,23 @@ SIZES: dict[Dimension, dict[str, float]] = {
 }
 
 _SPELLINGS = {
-    "m": "m metre metres meter meters mtr mtrs metros masl mamsl",
+    "m": "m metre metres meter meters mtr mtrs metros mètres masl mamsl msnm",
     "km": "km kms kilometre kilometres kilometer kilometers",
     "cm": "cm centimetre centimetres centimeter centimeters",
     "mm": "mm millimetre millimetres millimeter millimeters",
     "yd": "yd yds yard yards",
-    "ft": "ft feet foot usft ftus sft ift usfeet fasl famsl",
+    "ft": "ft feet foot usft ftus sft ift usfeet fasl famsl ftmsl ftamsl pies pieds fuss",
+    "dm": "dm decimetre decimetres decimeter decimeters",
+    "fathom": "fathom fathoms",
+    "mi": "mi mile miles",
     "°": "° deg degs degree degrees dd",
-    "nT": "nt gamma gammas nanotesla nanoteslas",
-    "pT": "pt picotesla",
-    "µT": "μt microtesla",
-    "T": "tesla",
+    "nT": "nt gamma gammas nanotesla nanoteslas nanot ntesla γ",
+    "pT": "pt picotesla picoteslas",
+    "µT": "μt microtesla microteslas",
+    "T": "tesla teslas",
+    "mT": "millitesla",
+    "gauss": "gauss",
+    "mG": "milligauss",
     "mGal": "mgal mgals milligal milligals",
     "µGal": "ugal ugals μgal μgals microgal microgals",
     "Gal": "gal gals cm/s2 cm/s^2",
@@ -39,7 +47,14 @@ _SPELLINGS = {
 UNIT_OF_WORD = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
 # In a column's name these mean other things, such as a time.
-_WHOLE_SPELLINGS = {"T": "T", "uT": "µT"}
+_WHOLE_SPELLINGS = {"T": "T", "uT": "µT", "mT": "mT", "mG": "mG"}
+_POWER_OF_TEN = re.compile(r"(?:1e|10\^?)[-−]0?([5689]) ?\*? ?m[ /.]?s\^?[-−]?2")
+_GRAVITY_POWERS = {"5": "mGal", "6": "µm/s²", "8": "µGal", "9": "nm/s²"}
+# Units that Isogam does not convert.
+_OTHER_UNITS = (
+    "inch inches furlong furlongs chain chains links rod rods vara varas toise hm dam nmi oersted "
+    "kgal dyne dynes count counts volt volts mv hz khz"
+)
 # Words that leave a unit what it is, as in "US survey feet", "m a.s.l." and "degrees_east".
 _BESIDE_UNIT = re.compile(
     r"^(in|us|u\.s\.|survey|international|decimal|dec|[ _.-])+(?<=[ _.-])"
@@ -56,7 +71,20 @@ _PER_LENGTH = re.compile(
 def known_unit(text: str) -> str | None:
     """Isogam's spelling of a unit that is written in any usual way, or None if it is unknown."""
     plain = unicodedata.normalize("NFKC", text).strip(" ()[].").casefold()
-    return UNIT_OF_WORD.get(plain) or UNIT_OF_WORD.get(_BESIDE_UNIT.sub("", plain))
+    if power := _POWER_OF_TEN.fullmatch(plain):
+        return _GRAVITY_POWERS[power[1]]
+    usual = UNIT_OF_WORD.get(plain) or UNIT_OF_WORD.get(_BESIDE_UNIT.sub("", plain))
+    return usual or _WHOLE_SPELLINGS.get(text.strip(" ()[]."))
+
+
+def looks_like_unit(word: str) -> bool:
+    """Whether a word is a unit that Isogam does not convert, or a known one misspelt."""
+    word = word.casefold()
+    if known_unit(word) or not word.isalpha():
+        return False
+    long_names = [name for name in UNIT_OF_WORD if len(name) > 3 and name[0] == word[0]]
+    is_misspelt = len(word) > 3 and get_close_matches(word, long_names, 1, 0.87)
+    return bool(is_misspelt or word in _OTHER_UNITS.split())
 
 
 class Unit(NamedTuple):
@@ -83,7 +111,7 @@ class Unit(NamedTuple):
 
     @property
     def _known_base(self) -> str | None:
-        return _WHOLE_SPELLINGS.get(self.base.strip()) or known_unit(self.base)
+        return known_unit(self.base)
 
     @property
     def dimension(self) -> Dimension | None:

@@ -37,6 +37,7 @@ def read(
     band: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    date_order: str | None = None,
     columns: Mapping[str, str] | None = None,
     description: str | PathLike[str] | None = None,
     format: str | None = None,
@@ -59,6 +60,8 @@ def read(
         The encoding of an ambiguous text file, such as "cp949".
     decimal : {".", ","}, optional
         The decimal mark of an ambiguous text file.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year in a table whose dates do not settle it.
     columns : mapping of str to str, optional
         The table's column for each role, such as `{"x": "Easting"}`.
     description : str or path, optional
@@ -80,7 +83,7 @@ def read(
     """
     path, crs, spacing = Path(path), _CRS.checked(crs), _SPACING.checked(spacing)
     band = None if band is None else str(band)
-    hints = Hints(spacing, band, encoding, decimal, columns or {}, crs=crs)
+    hints = Hints(spacing, band, encoding, decimal, columns or {}, crs=crs, date_order=date_order)
     with _as_file_errors(path):
         cards = kier_header.read_description(Path(description), encoding) if description else None
         if cards and cards.corners and spacing is None:

@@ -21,6 +21,7 @@ class Hints:
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     crs: str | None = None
+    date_order: str | None = None
 
     def unplaced(self, path: Path, nx: int, ny: int) -> Footprint:
         """The nodes of a file that holds no position, from the origin at the spacing given."""

@@ -24,6 +24,7 @@ from geocore.core.operation import (
     record_inputs,
 )
 from geocore.core.parameter_info import ColumnName, Metres, ParameterInfo
+from geocore.core.position_checks import numbered_list
 from geocore.core.survey import MAGNETIC, ColumnRecord, Survey
 from geocore.core.table import Table
 from geocore.core.units import METRES_IN, Unit
@@ -176,8 +177,8 @@ def _from_table(
         raise ParameterError("value", "no row has a position, a height and a date. Check them.")
     if not usable.all():
         progress.warn(
-            f"{np.count_nonzero(~usable):,} rows have no usable position, height or date, and "
-            "were left empty."
+            "There is no usable position, height or date in "
+            f"{numbered_list('row', np.flatnonzero(~usable) + 1)}, so the result is left empty."
         )
     main = np.full(len(table), np.nan)
     main[usable] = _at_points(x[usable], y[usable], heights[usable], days[usable], crs, table.name)

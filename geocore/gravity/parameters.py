@@ -29,8 +29,10 @@ Dem = Annotated[
 Height = Annotated[
     str | None,
     ColumnName(
-        "The column of heights above sea level, if its name does not show it.",
+        "The column of heights above sea level, if its name does not show it; or one height in "
+        "metres, such as 0 for a ship.",
         suggest=lambda table: table.find("height"),
+        or_number=True,
     ),
 ]
 Density = Annotated[

@@ -12,7 +12,7 @@ from geocore.core.declarations import (
 from geocore.core.errors import ParameterError
 from geocore.core.numerals import with_unit
 from geocore.core.operation import operation, record_chosen
-from geocore.core.parameter_info import ColumnName, ParameterInfo
+from geocore.core.parameter_info import ColumnName, Number, ParameterInfo
 from geocore.core.survey import ColumnRecord
 from geocore.core.table import Table
 from geocore.core.units import MGAL_IN
@@ -48,6 +48,14 @@ def bouguer(
         ),
     ] = None,
     height: parameters.Height = None,
+    gravity_offset: Annotated[
+        float,
+        Number(
+            help="A constant that was taken off the readings, such as 978000, to be added again.",
+            unit="mGal",
+            advanced=True,
+        ),
+    ] = 0,
     density: parameters.Density = parameters.ROCK,
     formula: Annotated[Formula, ParameterInfo("The formula for normal gravity.")] = "GRS80",
     atmosphere: Annotated[
@@ -82,14 +90,14 @@ def bouguer(
     earlier = None if dem else _terrain_column(table, terrain_column)
     if earlier:
         radius = _radius_of(table, earlier, radius)
-    observed = _readings(table)
+    observed = stations.absolute_gravity(table, gravity_offset)
     latitude, level = _latitudes(table, reasons), stations.heights(table, reasons)
 
     normal = corrections.normal_gravity(latitude, formula)
     air = corrections.atmosphere_correction(level) if atmosphere else np.zeros(len(table))
     free_air = corrections.free_air_correction(latitude, level)
     slab, cap = corrections.slab(level, density), corrections.bullard_b(level, density, radius)
-    anomaly = np.where(_is_absolute(observed), observed - normal + air + free_air, np.nan)
+    anomaly = np.where(stations.is_absolute(observed), observed - normal + air + free_air, np.nan)
     columns = _in_mgal(normal_gravity=normal, atmosphere_correction=air)
     columns |= _in_mgal(free_air_correction=free_air, bouguer_slab=slab, bullard_b=cap)
     anomalies = _in_mgal(free_air_anomaly=anomaly, simple_bouguer=anomaly - slab)
@@ -105,7 +113,7 @@ def bouguer(
     if relief is not None:
         anomalies |= _in_mgal(complete_bouguer=anomaly - slab - cap + relief)
     reasons.add(np.isnan(observed), "no gravity")
-    reasons.add(~_is_absolute(observed), "impossible gravity")
+    reasons.add(~stations.is_absolute(observed), "impossible gravity")
     if doubtful := np.count_nonzero(abs(anomaly) > _LARGEST_ANOMALY):
         progress.warn(
             f"At {doubtful:,} stations the free-air anomaly is larger than any on Earth. Check "
@@ -116,28 +124,6 @@ def bouguer(
 
 def _in_mgal(**columns: np.ndarray) -> Columns:
     return {name: (values, "mGal") for name, values in columns.items()}
-
-
-def _readings(table: Table) -> np.ndarray:
-    """Absolute gravity in mGal. Its size tells its unit where the table does not."""
-    observed = stations.measured(table, "gravity", MGAL_IN)
-    if np.isnan(observed).all():
-        return observed
-    typical = np.nanmedian(observed)
-    for unit, factor in MGAL_IN.items():
-        if _is_absolute(typical * factor):
-            if factor != 1:
-                progress.warn(f"Readings such as {typical:.8g} were taken to be in {unit}.")
-            return observed * factor
-    raise ParameterError(
-        "gravity",
-        f"readings such as {typical:.8g} are not absolute gravity, which is about 980,000 mGal. "
-        "Choose another column, or tie the readings to a base station.",
-    )
-
-
-def _is_absolute(mgal: np.ndarray) -> np.ndarray:
-    return abs(mgal - 980_000) < 6000
 
 
 def _latitudes(table: Table, reasons: Reasons) -> np.ndarray:

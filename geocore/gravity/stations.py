@@ -9,11 +9,13 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import ROLES, usual_unit
+from geocore.core.columns import ROLES, is_ellipsoidal, strange_unit, usual_columns, usual_unit
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.table import Table
-from geocore.core.units import METRES_IN, known_unit
+from geocore.core.units import METRES_IN, MGAL_IN, known_unit
 from geocore.gravity.dem_heights import HIGHEST, LOWEST
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)")
 
 Columns = dict[str, tuple[np.ndarray, str]]
 """New columns by name, each with its unit."""
@@ -40,14 +42,21 @@ class Reasons:
 
 
 def with_roles(table: Table, **chosen: str | None) -> Table:
-    """The table with its roles fixed, so that no new column can be mistaken for one of them."""
+    """The table with its roles fixed, so that no new column can be mistaken for one of them.
+
+    A number in place of the column of heights becomes a column of its own.
+    """
     if not len(table):
         raise IsogamError(f"{table.name or 'The table'} has no stations.")
     roles = {role: name for role in ROLES if (name := table.find(role))}
     for role, name in chosen.items():
-        if name is not None:
+        if role == "height" and name and _NUMBER.fullmatch(name) and name not in table.columns:
+            roles[role] = table.free_name("height")
+            table = table.with_columns({roles[role]: np.full(len(table), float(name))}, "m")
+        elif name is not None:
             roles[role] = column_named(table, name, role)
-    return replace(table, roles=roles)
+    # A role that was set aside on reading stays so.
+    return replace(table, roles={**table.roles, **roles})
 
 
 def column_named(table: Table, name: str, parameter: str) -> str:
@@ -63,12 +72,48 @@ def column_named(table: Table, name: str, parameter: str) -> str:
 def measured(table: Table, role: str, factors: Mapping[str, float]) -> np.ndarray:
     """A column in the first unit of `factors`, converted if it says that it is in another."""
     name, wanted = table.require(role), next(iter(factors))
-    unit = known_unit(table.units.get(name) or usual_unit(name)) or wanted
+    stated = table.units.get(name) or usual_unit(name)
+    unit = known_unit(stated) or wanted
+    if not known_unit(stated) and (unknown := stated or strange_unit(name)):
+        progress.warn(
+            f"{unknown!r}, stated for the column {name!r}, is no unit that Isogam knows. The "
+            f"column was taken to be in {wanted}: convert it if it is not."
+        )
     if unit not in factors:
         raise ParameterError(role, f"the column {name!r} is in {unit}. Choose one in {wanted}.")
     if unit != wanted:
         progress.inform(f"The column {name!r} was converted from {unit} to {wanted}.")
     return table.numbers(role) * factors[unit]
+
+
+def absolute_gravity(table: Table, offset: float) -> np.ndarray:
+    """The readings in mGal, with `offset` added. Their size tells a unit that is not stated."""
+    observed = measured(table, "gravity", MGAL_IN)
+    if np.isnan(observed).all():
+        return observed
+    low, typical, high = np.nanquantile(observed, [0.25, 0.5, 0.75])
+    for unit, factor in MGAL_IN.items():
+        # Readings less 979,000 can lie near 980 too, but they vary far more than readings in Gal.
+        if is_absolute(typical * factor + offset) and (factor == 1 or (high - low) * factor < 4000):
+            if factor != 1:
+                progress.warn(f"Readings such as {typical:.8g} were taken to be in {unit}.")
+            return observed * factor + offset
+        if offset:
+            break
+    problem = f"readings such as {typical + offset:.8g} are not absolute gravity, which is about "
+    problem += "980,000 mGal."
+    if offset or abs(typical) < 20_000:
+        problem += (
+            " If a round constant such as 978,000 was taken off them, give it. If they are a "
+            "meter's own readings, tie them to a base station first."
+        )
+        raise ParameterError("gravity_offset", problem)
+    raise ParameterError("gravity", f"{problem} Choose another column.", table.numeric)
+
+
+def is_absolute(mgal: np.ndarray) -> np.ndarray:
+    """Whether each value can be gravity at the Earth's surface."""
+    return abs(mgal - 980_000) < 6000
 
 
 def is_height(metres: np.ndarray) -> np.ndarray:
@@ -78,8 +123,12 @@ def is_height(metres: np.ndarray) -> np.ndarray:
 
 def heights(table: Table, reasons: Reasons) -> np.ndarray:
     """The stations' heights in metres; NaN, with a reason, where there is none."""
+    if not table.find("height") and not usual_columns("height", table.columns):
+        problem = f"{table.name or 'the table'} has no column known to hold heights. Give one "
+        problem += "height, such as 0 for a ship, or choose one of: " + ", ".join(table.numeric)
+        raise ParameterError("height", problem, table.numeric)
     height = measured(table, "height", METRES_IN)
-    if re.search("ellips|wgs", name := table.require("height"), re.IGNORECASE):
+    if is_ellipsoidal(name := table.require("height")):
         progress.warn(
             f"The column {name!r} seems to hold heights above the ellipsoid, and was taken as "
             "above sea level. If so, subtract the geoid's height: each metre is 0.2 mGal."

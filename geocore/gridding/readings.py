@@ -10,6 +10,7 @@ from geocore.core import progress
 from geocore.core.columns import usual_columns
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.executors import strips, thread_map
+from geocore.core.ground import ground_metres
 from geocore.core.position_checks import numbered_list, rows_without_fix, stray_rows
 from geocore.core.table import Table
 from geocore.gridding.projection import suitable_crs
@@ -30,8 +31,9 @@ class Readings:
 
     @cached_property
     def metres_per_unit(self) -> tuple[float, float]:
-        """The lengths of one unit of x and one of y, in the middle of the readings."""
-        return systems.metres_per_unit(self.crs, (self.y.min() + self.y.max()) / 2)
+        """The metres on the ground in a unit of x and of y, in the middle of the readings."""
+        x, y = (float(axis.min() + axis.max()) / 2 for axis in (self.x, self.y))
+        return ground_metres(self.crs, x, y)
 
     @cached_property
     def gaps(self) -> Gaps:

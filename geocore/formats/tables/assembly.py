@@ -18,13 +18,13 @@ from geocore.formats.tables.angles import with_signed_degrees
 from geocore.formats.tables.cells import MARKS, CellRows
 from geocore.formats.tables.column_reader import ColumnReader, unguarded
 from geocore.formats.tables.conventions import with_conventions
+from geocore.formats.tables.datums import with_absolute_gravity, with_sea_level_heights
 from geocore.formats.tables.nulls import declared_codes
-from geocore.formats.tables.positions import with_checked_positions
+from geocore.formats.tables.positions import with_checked_rows
 from geocore.formats.tables.rivals import with_rivals_settled
 from geocore.formats.tables.source import TableSource
 from geocore.formats.tables.stated_crs import with_stated_crs
-from geocore.formats.tables.stated_units import declared_unit, with_stated_units
-from geocore.formats.tables.validity import without_flagged_readings
+from geocore.formats.tables.stated_units import declared_unit, with_date_order, with_stated_units
 
 _MARK_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
@@ -37,13 +37,17 @@ def assemble(
     units: Sequence[str] = (),
     nulls: Sequence[float | None] = (),
     notes: Sequence[str] = (),
+    later_notes: Sequence[str] = (),
 ) -> Table:
     """Read rows of cells as a table, and apply or name all that the file states about them.
 
-    `units` and `nulls` are what it declares for each column, and `notes` its opening remarks.
+    `units` and `nulls` are what it declares for each column. `notes` are its opening remarks,
+    and `later_notes` those among and below the rows.
     """
     if not len(rows.lines):
         raise FileError(path, "has no rows of data. Check that it was saved in full.")
+    datums = [unit for unit in units if unit.strip("-#/ ") and not declared_unit(unit)]
+    source = TableSource(path, rows.lines, (*notes, *datums, *later_notes))
     names = _distinct(names, path)
     roles = _chosen(hints.columns, names)
     written = dict(zip(names, units, strict=False))
@@ -55,7 +59,7 @@ def assemble(
     with progress.part(0.7, 0.9):
         thread_map(ColumnReader.scan, columns, f"Reading {path.name}")
     _settle_thousands(columns, hints.decimal, rows.lines, path)
-    _blank_null_codes(columns, nulls, declared_codes(notes), path)
+    _blank_null_codes(columns, nulls, declared_codes(source.notes), path)
     arrays = dict(zip(names, thread_map(ColumnReader.array, columns), strict=True))
     for column in columns:
         arrays |= _report_unread(column, rows.lines, path, arrays)
@@ -65,11 +69,11 @@ def assemble(
         units={column.name: column.unit for column in columns if column.unit},
         facts={"header": "\n".join(notes)} if notes else {},
     )
-    source = TableSource(path, rows.lines, tuple(notes))
     table = with_rivals_settled(with_conventions(table, source), source)
-    table = with_signed_degrees(with_stated_units(table, source), source, written)
-    table = with_checked_positions(with_stated_crs(table, source), source)
-    return without_flagged_readings(table, source)
+    table = with_date_order(with_stated_units(table, source), source, hints.date_order)
+    for step in (with_signed_degrees, with_absolute_gravity, with_sea_level_heights):
+        table = step(table, source, written)
+    return with_checked_rows(with_stated_crs(table, source), source)
 
 
 def _distinct(names: Sequence[str], path: Path) -> list[str]:

@@ -89,6 +89,7 @@ class ColumnReader:
         """367 from `367 m`. A cell in another unit than the first stays unread."""
         found = _WITH_UNIT.fullmatch(text.strip())
         unit = known_unit(found[2]) if found else None
+        unit = "ft" if found and self.role == "height" and found[2] in "'′’" else unit
         if not found or unit in (None, "°", "s") or self.unit not in ("", unit):
             return text
         self.unit = unit or ""
@@ -133,7 +134,7 @@ class ColumnReader:
         if not guess:
             return []
         codes = [code for code in remarked if (self.values == code).any()]
-        shown = null_codes(self.values, is_reading=self.role in ("value", "gravity"))
+        shown = null_codes(self.values, self.role)
         codes += [code for code in shown if code not in codes]
         self._make_null(codes)
         return codes

@@ -28,9 +28,16 @@ def with_conventions(table: Table, source: TableSource) -> Table:
         known = {name: units[name.upper()] for name in table.columns if name.upper() in units}
         return replace(table, units=known | {**table.units})
     is_gem = any(re.search(r"\bgem systems|\bGSMP?-\d", note, re.I) for note in source.notes)
+    is_gem = is_gem or {"nT", "sq"} <= table.columns.keys()
     x, y = table.find("x") or "", table.find("y") or ""
     chosen = {"x", "y", "longitude", "latitude"} & table.roles.keys()
-    if not is_gem or chosen or not {x, y} <= {*table.numeric} or (x + y).upper() != "XY":
+    if (
+        not is_gem
+        or chosen
+        or table.find("latitude")
+        or not {x, y} <= {*table.numeric}
+        or (x + y).upper() != "XY"
+    ):
         return table
     north, east = abs(table.columns[x]), abs(table.columns[y])
     # A local grid has whole or half metres, and a receiver gives many decimals.
@@ -44,4 +51,6 @@ def with_conventions(table: Table, source: TableSource) -> Table:
         f"a GEM magnetometer writes latitude under {x!r} and longitude under {y!r}, and they are "
         "taken so. Choose the columns to change that."
     )
-    return replace(table, roles={**table.roles, "x": "", "y": "", "longitude": y, "latitude": x})
+    # Columns of their own keep the meaning in a CSV that travels alone.
+    degrees = {"longitude": table.columns[y], "latitude": table.columns[x]}
+    return replace(table.with_columns(degrees, "°"), roles={**table.roles, "x": "", "y": ""})

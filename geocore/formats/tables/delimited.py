@@ -24,6 +24,12 @@ from geocore.formats.text import glimpse
 _MOST_TRIED = 200
 # A line that is no comment, and has two numbers or more.
 _READING = re.compile(rf"(?!\s*[{COMMENT}]).*?\d[\s-]+[-+]?\.?\d")
+# A minus that touches the number before it; a side, or a time of day, that stands apart.
+_MENDS = (
+    (re.compile(rb"(\.\d++)(?=-\d+\.)"), rb"\1 "),
+    (re.compile(rb"(\d) ([NSEW])(?!\S)"), rb"\1\2"),
+    (re.compile(rb"(?<!\S)(\d++[-/.]\w++[-/.]\d++ \d\d?:\d\d[\d:.]*+)"), rb'"\1"'),
+)
 
 
 def recognise(path: Path, head: bytes) -> bool:
@@ -43,10 +49,10 @@ def read(path: Path, hints: Hints) -> Table:
 
 def read_laid_out(content: bytes, layout: Layout, path: Path, hints: Hints) -> Table:
     """Read UTF-8 text whose layout is known."""
-    rows = split(content, layout.separator, layout.names, path, hints, layout.skip)
+    rows = split_mended(content, layout.separator, layout.names, path, hints, layout.skip)
     if layout.separator == " " and layout.header:
         rows = _by_position(rows, layout, path, hints, content) or rows
-    rows = without_remarks(rows, layout, path)
+    rows, later_notes = without_remarks(rows, layout, path)
     named = max((place for place, name in enumerate(layout.names, 1) if name), default=0)
     needed = 1 if is_mgd77t(layout.names) else named or len(layout.names)
     rows = of_right_width(rows, needed, layout.separator, path, content)
@@ -58,7 +64,24 @@ def read_laid_out(content: bytes, layout: Layout, path: Path, hints: Hints) -> T
         progress.inform(f"{path.name} has no header, so its columns are named {called}.")
     if layout.stray_units:
         warn_of_stray_units(layout.stray_units, path)
-    return assemble(path, hints, layout.names[:used], rows, layout.units, notes=layout.notes)
+    return assemble(
+        path, hints, layout.names[:used], rows, layout.units, (), layout.notes, later_notes
+    )
+
+
+def split_mended(
+    content: bytes, separator: str, names: list[str], path: Path, hints: Hints, skip: int
+) -> CellRows:
+    """As `split`, but where spaces give the wrong count of cells, mend what plainly caused that."""
+    rows = split(content, separator, names, path, hints, skip)
+    for pattern, mended in _MENDS if separator == " " else ():
+        ragged = np.flatnonzero(rows.filled != len(names))
+        if any(pattern.search(rows.whole_line(row)[:2000].encode()) for row in ragged[:20]):
+            changed = pattern.sub(mended, content)
+            tried = split(changed, separator, names, path, hints, skip)
+            if abs(tried.filled - len(names)).sum() < abs(rows.filled - len(names)).sum():
+                rows, content = replace(tried, text=rows.text), changed
+    return rows
 
 
 def warn_of_stray_units(line: str, path: Path) -> None:
@@ -89,9 +112,13 @@ def _by_position(
     lines += readings(np.arange(len(rows.lines) - (not content.endswith(b"\n"))))
     if not (edges := column_edges(spans_of(layout.header, layout.names), lines)):
         return None
-    progress.inform(
-        f"{path.name} is read by the places of its columns, as spaces do not part them."
-    )
+    told = f"{path.name} is read by the places of its columns, as spaces do not part them."
+    if any(
+        len(pair := line[at - 1 : at + 1]) == 2 and pair.isdigit() for at in edges for line in lines
+    ):
+        progress.warn(f"{told} Some digits touch, so check where the columns were cut.")
+    else:
+        progress.inform(told)
     cut = cut_at(content, list(pairwise(edges)), layout.names, path, hints, layout.skip)
     # A remark is known by having fewer cells than a reading.
     key = cut.columns[min(layout.key, width - 1)]
@@ -109,7 +136,8 @@ def of_right_width(
     width = len(rows.columns)
     counts = rows.filled if separator == " " else rows.counts
     short = counts < needed
-    if short[-1:].any() and (separator == " " or not content.endswith(b"\n")) and len(short) > 1:
+    is_cut = separator == " " and not short[:-1].any() if content.endswith(b"\n") else True
+    if is_cut and short[-1:].any() and len(short) > 1:
         progress.warn(
             f"{path.name} ends within line {rows.lines[-1]}, which is left out. "
             "Check that the file is whole."

@@ -10,6 +10,7 @@ import numpy as np
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.columns import usual_unit
+from geocore.core.dates import stated_order
 from geocore.core.executors import strips
 from geocore.core.table import Table
 from geocore.core.units import known_unit
@@ -27,6 +28,12 @@ _UNUSUAL_UNITS = {
     "cm": "_cm",
     "mm": "_mm",
     "yd": "_yd",
+    "dm": "_dm",
+    "fathom": "_fathom",
+    "mi": "_miles",
+    "mT": "_millitesla",
+    "gauss": "_gauss",
+    "mG": "_milligauss",
     "Gal": "_Gal",
     "nm/s²": "_nms2",
     "µGal": "_uGal",
@@ -45,6 +52,8 @@ def headings_of(table: Table) -> dict[str, str]:
         stated = table.units.get(name, "")
         unit = known_unit(stated) or stated
         heading = name + _UNUSUAL_UNITS.get(unit, "") * (usual_unit(name) != unit)
+        if stated_order(unit) not in (None, stated_order(name)):
+            heading = f"{name} ({unit})"
         taken = heading != name and heading in table.columns
         headings[name] = f"{name} ({unit})" if taken else heading
     return headings

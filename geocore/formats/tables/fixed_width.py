@@ -45,8 +45,13 @@ def column_edges(header: list[tuple[int, int]], lines: list[str]) -> list[int] |
         choices.insert(1, np.min(whole, axis=0)[1:, 0].tolist())
     choices.append(_gutters(header, lines))
     choices.append(_after_decimals(header, lines))
-    edges = ([0, *inner, _FAR] for inner in choices if len(inner) == len(header) - 1)
+    edges = [[0, *inner, _FAR] for inner in choices if len(inner) == len(header) - 1]
+    edges.sort(key=lambda each: sum(_is_within_word(line, at) for at in each for line in lines))
     return next((each for each in edges if _cuts_cleanly(each, header, lines)), None)
+
+
+def _is_within_word(line: str, place: int) -> bool:
+    return place > 0 and len(line[place - 1 : place + 1].replace(" ", "")) == 2
 
 
 def _gutters(header: list[tuple[int, int]], lines: list[str]) -> list[int]:
@@ -71,7 +76,7 @@ def _cuts_cleanly(edges: list[int], header: list[tuple[int, int]], lines: list[s
         is_numeric = 2 * len(numbers) > len(cells)
         if is_numeric and start and any(" " in c and not spelling.angle(c) for c in cells):
             return False
-        touching = [line for line in lines if len(line[end - 1 : end + 1].replace(" ", "")) == 2]
+        touching = [line for line in lines if _is_within_word(line, end)]
         if not touching:
             continue
         # A cut may part two numbers only where the first has all the decimals of its column.

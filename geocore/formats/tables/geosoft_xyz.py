@@ -13,7 +13,7 @@ from geocore.formats.format import Format, Hints
 from geocore.formats.tables import spelling
 from geocore.formats.tables.assembly import assemble
 from geocore.formats.tables.cells import Cells
-from geocore.formats.tables.delimited import of_right_width, warn_of_stray_units
+from geocore.formats.tables.delimited import of_right_width, split_mended, warn_of_stray_units
 from geocore.formats.tables.headers import LaterHeaders
 from geocore.formats.tables.layout import (
     cells_of,
@@ -22,7 +22,8 @@ from geocore.formats.tables.layout import (
     units_under,
     usual_count,
 )
-from geocore.formats.tables.parsing import read_table_text, split
+from geocore.formats.tables.parsing import read_table_text
+from geocore.formats.tables.remarks import MOST_NOTES
 from geocore.formats.text import glimpse
 
 _KINDS = "line|tie|trend|base|test|special|random"
@@ -46,11 +47,14 @@ def read(path: Path, hints: Hints) -> Table:
     above, separator, width = first
     names, units = _names(above, separator, width, path)
     readings, remarks = _without_remarks(content)
-    rows = split(readings, separator, names, path, hints, _names_end(above))
+    rows = split_mended(readings, separator, names, path, hints, _names_end(above))
     headers = LaterHeaders(names, units, path)
+    later: dict[str, None] = {}
     for number, line in remarks.items():
-        if number > len(above) and line.startswith(("/", "#")) and all(names):
-            headers.take(max(_splittings(line, separator), key=len), number, True)
+        if number > len(above) and line.startswith(("/", "#")) and not _REMARK.match(line):
+            cells = max(_splittings(line, separator), key=len)
+            if not (all(names) and headers.take(cells, number, width)):
+                later[line.strip("/# ")] = None
     rows = headers.followed(of_right_width(rows, width, separator, path, content))
     for name, labels in _headings(remarks).items():
         if labels and name not in map(str.casefold, names):
@@ -58,7 +62,8 @@ def read(path: Path, hints: Hints) -> Table:
             under = np.searchsorted(list(labels), rows.lines)
             rows = rows.with_column(Cells.of(["", *labels.values()])[under])
     notes = [line.strip("/ \t") for line in above if line.lstrip().startswith("/")]
-    return assemble(path, hints, names, rows, units, notes=[n for n in notes if n.strip("-= ")])
+    notes = [note for note in notes if note.strip("-= ")]
+    return assemble(path, hints, names, rows, units, (), notes, list(later)[:MOST_NOTES])
 
 
 def _first_reading(text: str) -> tuple[list[str], str, int] | None:

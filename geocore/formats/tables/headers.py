@@ -23,22 +23,23 @@ class LaterHeaders:
         self._path = path
         self._orders: dict[int, list[int]] = {}
 
-    def take(self, cells: Sequence[str], line: int, is_prose: bool = False) -> bool:
+    def take(self, cells: Sequence[str], line: int, prose_width: int | None = None) -> bool:
         """Whether a line is a header or a row of units. One that cannot be followed is refused.
 
-        A line that `is_prose` may be any remark, so it must look more like a header to count.
+        A line that may be any remark counts only if it has as many words as the rows below it have
+        cells, which is `prose_width`, and most of them are usual names.
         """
         names = _spelled(cells)
         if names and names[1:] == self._names[1:] and len(names) > 1:
             self._orders[line] = list(range(len(names)))
         elif names and sorted(names) == sorted(self._names):
             self._orders[line] = [names.index(name) for name in self._names]
-        elif any(map(spelling.is_figure, names)) or (is_prose and len(names) != len(self._names)):
+        elif any(map(spelling.is_figure, names)) or prose_width not in (None, len(names)):
             return False
         elif len(names) > 1 and is_unit_row(list(cells)):
             if self._units and {*map(declared_unit, cells)} - {""} != self._units:
                 raise self._refusal(line, "states other units")
-        elif usual_count(list(cells)) > max(1, is_prose * len(names) // 2):
+        elif usual_count(list(cells)) > max(1, (prose_width or 0) // 2):
             raise self._refusal(line, "names other columns")
         else:
             return False

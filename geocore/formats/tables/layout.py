@@ -5,19 +5,20 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 from geocore.core.columns import is_label, usual_role
-from geocore.core.units import known_unit
 from geocore.formats.tables import spelling
 from geocore.formats.tables.fixed_width import spans_of
-from geocore.formats.tables.stated_units import declared_unit
+from geocore.formats.tables.stated_units import declared_unit, unit_within
 
 SEPARATORS = "\t;|, "
 COMMENT = "#/%!>"
 SAMPLE = 2**16
 _SAMPLE_LINES, _SAMPLE_CELLS = 400, 150
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_TOUCHING = re.compile(r"(\.\d+)(?=-\d+\.)")
+# Where one number runs into the next. Without a minus the place is a guess, but the count is right.
+_TOUCHING = re.compile(r"(\.\d+)(?=-\d+\.)|(\.\d{3,})(?=\d\.\d)")
 # With no header, more columns than this are a grid's rows and no table.
 _MOST_UNNAMED = 40
 _LONGEST_TITLE = 60
@@ -77,7 +78,9 @@ class _Row:
 def is_unit_row(cells: list[str]) -> bool:
     """Whether most of a row's cells are units, or stand in brackets as units do."""
     filled = [bare for cell in cells if (bare := cell.strip("- " + COMMENT))]
-    units = sum(bool(known_unit(declared_unit(cell))) or cell[0] in "([" for cell in filled)
+    # A datum, such as WGS84, tells neither way.
+    filled = [cell for cell in filled if declared_unit(cell)]
+    units = sum(bool(unit_within(cell)) or cell[0] in "([" for cell in filled)
     return 2 * units > len(filled)
 
 
@@ -129,7 +132,7 @@ def cells_of(line: str, separator: str) -> list[str]:
 
 def _rows(lines: list[str], separator: str) -> list[_Row]:
     if separator == " ":
-        lines = [_TOUCHING.sub(r"\1 ", line.replace("\t", " ").strip()) for line in lines]
+        lines = [_TOUCHING.sub(r"\1\2 ", line.replace("\t", " ").strip()) for line in lines]
     # A line's own quotes must pair up before it may run on to the next.
     if sum(line.count('"') for line in lines[:20]) == 1:
         lines = [line.replace('"', "") for line in lines[:20]] + lines[20:]
@@ -226,13 +229,35 @@ def _header(
     header = max((row for row in above if not row.is_rule), key=merit, default=None)
     if header is None or not merit(header)[0]:
         return None, None, first.first_line
-    units = None
-    start = header.next_line
-    for row in above[above.index(header) + 1 :]:
-        if not (row.is_rule or row.is_units):
+    place = above.index(header)
+    units, start = None, header.next_line
+    for row in above[place + 1 :]:
+        if row.is_units or (separator != " " and _could_be_units(row, header)):
+            units = units or row
+        elif separator != " " and (merged := _merged(header, row)):
+            header = merged
+        elif not row.is_rule:
             break
-        units, start = units or (None if row.is_rule else row), row.next_line
+        start = row.next_line
+    before = above[place - 1]
+    if place and separator != " " and before.is_units and len(before.cells) == len(header.cells):
+        units = units or before
     return header, units, start
+
+
+def _could_be_units(row: _Row, header: _Row) -> bool:
+    """Whether a row under the header has no numbers, and a unit under a column with a role."""
+    pairs = zip(header.cells, row.cells, strict=False)
+    has_unit = any(usual_role(name) and unit_within(cell) for name, cell in pairs)
+    return has_unit and not row.figures and len(row.cells) >= header.filled
+
+
+def _merged(header: _Row, row: _Row) -> _Row | None:
+    """The header with a row that carries on its names, if those then name more roles."""
+    cells = [" ".join(pair).strip() for pair in zip_longest(header.cells, row.cells, fillvalue="")]
+    if row.figures or usual_count(cells) <= usual_count(header.cells):
+        return None
+    return _Row(header.first_line, row.next_line, cells)
 
 
 def _names(header: _Row, width: int, lines: list[str], separator: str) -> list[str]:

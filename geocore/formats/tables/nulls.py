@@ -14,6 +14,8 @@ _DECLARED = re.compile(
 )
 _NINES = re.compile(r"9+\.(0|9+|25)")
 _OTHER_CODES = re.compile(r"(8{4,}|7{4,})\.(0|8+)|(32767|32768|65535|214748364[78])\.0")
+_ROUND_CODES = re.compile(r"(0|1|10{6,}|888|777)\.0|1e\+\d\d")
+_MEASURED = ("value", "gravity", "height")
 # No total field or absolute gravity is smaller than this, in nT or mGal.
 _LEAST_ABSOLUTE = 15_000
 
@@ -26,44 +28,57 @@ def declared_codes(notes: Iterable[str]) -> list[float]:
     return [code for code in codes if code < 0 or code >= 999]
 
 
-def null_codes(values: np.ndarray, is_reading: bool = False) -> list[float]:
+def null_codes(values: np.ndarray, role: str | None = None) -> list[float]:
     """The values that stand for null: 10³⁰ and more, rows of nines, and their like.
 
     A survey can measure -999 nT too, so such a code must stand clear of the column's other values.
-    Among readings of a total field or of absolute gravity, 0 is a code too.
+    Among readings of a total field or of absolute gravity, 0 and -1 are codes too.
     """
     low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
     codes = np.unique(values[abs(values) >= 1e30]).tolist() if max(-low, high) >= 1e30 else []
     if low <= -999:
         codes += _negative_nines(values)
     rest = values[~np.isin(values, codes)] if codes else values
-    for extreme in (np.fmax, np.fmax, np.fmin):
-        code = float(extreme.reduce(rest, initial=0))
-        if _is_code(code) and _stands_clear(code, others := rest[rest != code], len(rest)):
+    for extreme, first in ((np.fmax, high), (np.fmin, low)):
+        for _ in range(3):
+            code = float(first if rest is values else extreme.reduce(rest, initial=np.nan))
+            if not _could_be_code(code, role):
+                break
+            others = rest[(rest != code) & ~np.isnan(rest)]
+            if not _stands_clear(code, others, int((rest == code).sum()), role):
+                break
             codes.append(code)
             rest = others
-    if is_reading and low <= 0 and high > _LEAST_ABSOLUTE and (rest == 0).any():
-        others = rest[(rest != 0) & ~np.isnan(rest)]
-        if len(others) > 1 and others.min() > max(_LEAST_ABSOLUTE, 0.7 * others.max()):
-            codes.append(0.0)
     return codes
 
 
-def _is_code(code: float) -> bool:
+def _could_be_code(code: float, role: str | None) -> bool:
     text = repr(abs(code))
-    return bool((code >= 999 and _NINES.fullmatch(text)) or _OTHER_CODES.fullmatch(text))
+    if _NINES.fullmatch(text):
+        return code >= 999 or code <= -99 or (code >= 99 and role == "latitude")
+    if role in _MEASURED and _ROUND_CODES.fullmatch(text):
+        return code <= 0 or code >= 1e6
+    return bool(_OTHER_CODES.fullmatch(text))
 
 
-def _stands_clear(code: float, others: np.ndarray, rows: int) -> bool:
-    repeats = rows - len(others)
-    others = others[~np.isnan(others)]
+def _stands_clear(code: float, others: np.ndarray, repeats: int, role: str | None) -> bool:
     # IAGA's 88888 lies beside its 99999.
     others = others[others != 88888]
     if len(others) < 2:
         return False
-    gap, spread = abs(others - code).min(), np.ptp(others)
-    if code == 999:  # A station can be 999 m high.
-        return bool(repeats > 1 and gap > max(5 * spread, 800))
+    low, high = others.min(), others.max()
+    if role in ("value", "gravity") and low > max(_LEAST_ABSOLUTE, 0.7 * high, 2 * code):
+        return True
+    if role == "latitude" and abs(code) > 90 >= max(-low, high):
+        return True
+    gap, spread = abs(others - code).min(), high - low
+    if code in (0, -1):
+        return False
+    if 0 < code < 1000:  # A station can be 999 m high.
+        return bool((repeats > 1 or code % 1) and gap > max(2 * spread, 500))
+    if -999 < code < 0:
+        is_evident = repeats > 1 or (role in _MEASURED and gap > 5 * spread and len(others) > 4)
+        return bool(is_evident and gap > max(2 * spread, -code / 2))
     return bool(gap > 2 * spread and (abs(code) > 9e4 or gap > abs(code) / 5))
 
 

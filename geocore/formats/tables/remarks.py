@@ -9,7 +9,7 @@ from geocore.core import progress
 from geocore.formats.tables import spelling
 from geocore.formats.tables.cells import CellRows
 from geocore.formats.tables.headers import LaterHeaders
-from geocore.formats.tables.layout import COMMENT, Layout, cells_of, spaced_names
+from geocore.formats.tables.layout import COMMENT, SEPARATORS, Layout, cells_of, spaced_names
 
 _NUMERALS = "0123456789+-."
 _SUMMARY = re.compile(
@@ -17,11 +17,14 @@ _SUMMARY = re.compile(
     r"|std ?dev|합계|총계|평균):?",
     re.IGNORECASE,
 )
-_LAST_ROWS = 8
+_LAST_ROWS, MOST_NOTES = 8, 200
 
 
-def without_remarks(rows: CellRows, layout: Layout, path: Path) -> CellRows:
-    """The rows of data. A warning names what is left out, unless it is plainly no reading."""
+def without_remarks(rows: CellRows, layout: Layout, path: Path) -> tuple[CellRows, list[str]]:
+    """The rows of data, and the remarks among them.
+
+    A warning names what is left out, unless it is plainly no reading.
+    """
     first, key = rows.columns[0], rows.columns[min(layout.key, len(rows.columns) - 1)]
     commented = first.begin_with(COMMENT)
     for row in np.flatnonzero(commented).tolist():
@@ -32,18 +35,22 @@ def without_remarks(rows: CellRows, layout: Layout, path: Path) -> CellRows:
     if doubtful.any():
         doubtful &= ~key.begin_with(_NUMERALS) | (rows.filled != len(rows.columns))
     unwanted, named = np.zeros(len(commented), bool), _summaries(rows)
+    notes: dict[str, None] = {}
     headers = LaterHeaders(layout.names, layout.units, path)
     for row in np.flatnonzero(doubtful | commented).tolist():
         progress.checkpoint()
         cells = rows.row(row)
         if layout.header and _is_header(headers, rows, row, commented[row], layout):
             unwanted[row] = True
-        elif commented[row] and not (cells[0][1:] and spelling.is_null(cells[0])):
+            continue
+        if commented[row] and not (cells[0][1:] and spelling.is_null(cells[0])):
             unwanted[row] = True
             if rows.counts[row] >= len(cells) and spelling.is_figure(key.text(row).lstrip(COMMENT)):
                 named.add(row)
         elif _is_note(cells, key.text(row), rows.counts[row], layout):
             named.add(row)
+        if (unwanted[row] or row in named) and len(notes) < MOST_NOTES:
+            notes[rows.whole_line(row).strip(f'{COMMENT}{SEPARATORS}"')] = None
     if named:
         unwanted[list(named)] = True
         shown = rows.whole_line(min(named)).strip()[:40]
@@ -52,7 +59,7 @@ def without_remarks(rows: CellRows, layout: Layout, path: Path) -> CellRows:
             f"{path.name}: line {rows.lines[min(named)]}, {shown!r}, "
             f"is taken as a remark and left out{more}."
         )
-    return headers.followed(rows.only(~unwanted))
+    return headers.followed(rows.only(~unwanted)), list(notes)
 
 
 def _is_header(
@@ -70,7 +77,8 @@ def _is_header(
         cells = spaced_names(line.split())
     # Between spaces, the words of a note look like headings.
     is_prose = is_comment or layout.separator == " "
-    return headers.take(cells, int(rows.lines[row]), is_prose)
+    below = int(rows.counts[min(row + 1, len(rows.counts) - 1)])
+    return headers.take(cells, int(rows.lines[row]), below if is_prose else None)
 
 
 def _summaries(rows: CellRows) -> set[int]:

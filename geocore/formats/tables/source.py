@@ -11,7 +11,7 @@ from geocore.core.position_checks import numbered_list
 
 @dataclass(frozen=True)
 class TableSource:
-    """A table's file, the line in it of each row, and the remarks above its header."""
+    """A table's file, the line in it of each row, and its remarks."""
 
     path: Path
     lines: np.ndarray

@@ -12,6 +12,7 @@ from geocore.formats.tables.source import TableSource
 
 # Datums that lie 100 m or more from WGS 84.
 _OLD_DATUMS = {"NAD27": 4267, "AGD66": 4202, "AGD84": 4203, "OSGB36": 4277, "SAD69": 4618}
+_OLD_DATUMS |= {"ED50": 4230, "TOKYODATUM": 4301}
 _ZONE = re.compile(
     r"(WGS|GDA|NAD|AGD|ETRS)\W?(\d+)[\W_]*"
     r"(?:UTM|MGA|AMG|MAP GRID OF AUSTRALIA|AUSTRALIAN MAP GRID)?[\W_]*(?:ZONE|Z)?[\W_]*"
@@ -50,15 +51,34 @@ def with_stated_crs(table: Table, source: TableSource) -> Table:
         _warn_of_zones(table, source)
     if crs := stated_crs(x or ""):
         return replace(table, crs=crs)
-    named = {crs for note in source.notes if (crs := _in_remark(note))} if x or longitude else set()
+    notes = [*source.notes, *_in_columns(table)] if x or longitude else []
+    named = {crs for note in notes if (crs := _in_remark(note))}
     named = {crs for crs in named if systems.is_geographic(crs) != bool(x)}
     if not (x or named) and longitude:
-        text = re.sub(r"[ _-]", "", " ".join((longitude, *source.notes)).upper())
-        named = {f"EPSG:{code}" for datum, code in _OLD_DATUMS.items() if datum in text}
+        named = _old_datums(longitude) or _old_datums(" ".join(notes))
     if len(named) != 1 or named == {systems.WGS84}:
         return table
     source.inform(f"the positions are taken to be in {systems.title(*named)}, which it names.")
     return replace(table, crs=named.pop())
+
+
+def _in_columns(table: Table) -> list[str]:
+    """What columns such as `datum` and `epsg` say, where that is the same in every row."""
+    names = [name for name in table.columns if {*words(name)} & {"datum", "epsg", "crs", "srid"}]
+    alike = [name for name in names if (table.columns[name] == table.columns[name][0]).all()]
+    return [f"{'EPSG ' * (name in table.numeric)}{table.columns[name][0]}" for name in alike]
+
+
+def _old_datums(text: str) -> set[str]:
+    """The old datums that a text names. Beside a modern one, they have been converted from."""
+    text = re.sub(r"(?<![A-Z])(NAD|AGD|OSGB|SAD|ED|WGS|GDA|TOKYO)[ _-]", r"\1", text.upper())
+    if re.search("WGS84|NAD83|GDA94|GDA2020|ETRS|ITRF|SIRGAS", text):
+        return set()
+    return {
+        f"EPSG:{code}"
+        for datum, code in _OLD_DATUMS.items()
+        if re.search(rf"(?<![A-Z]{{4}}){datum}(?!\d)", text)
+    }
 
 
 def _in_remark(note: str) -> str | None:

@@ -7,7 +7,7 @@ import geocore
 from app.dialogs.import_table import ImportDialog
 from tests.geocore.formats.tables.test_xlsx import ROWS, workbook
 
-PATIENCE = 60_000  # The first table ever read waits for its loops to be compiled.
+PATIENCE = 60_000  # The first table that is read waits for pandas to be imported.
 
 
 @pytest.fixture
@@ -94,3 +94,11 @@ def test_a_grid_is_no_table(dialog_for, tmp_path):
     dialog = dialog_for((tmp_path / "grid.tif").read_bytes(), "grid.tif")
     assert "not a table" in dialog.message.text()
     assert not dialog.import_button.isEnabled()
+
+
+def test_dates_that_could_be_either_way_offer_their_order(qtbot, dialog_for):
+    dialog = dialog_for(b"date,lon,lat,tmi\n04/03/2019,140.5,-21.8,51387\n")
+    assert "the day or the month first" in dialog.message.text()
+    choose(qtbot, dialog, dialog.date_order, "M")
+    assert dialog.message.text() == ""
+    assert str(geocore.remove_igrf(accepted(qtbot, dialog)).survey.date) == "2019-04-03"

@@ -51,7 +51,7 @@ def test_a_table_without_dates():
 def test_an_unsettled_order_is_named_and_the_heading_settles_it():
     with pytest.raises(ParameterError, match=r"2019-03-04 \(day first\) or 2019-04-03") as refusal:
         days_of(Table({"date": ["04/03/2019", "05/03/2019"]}))
-    assert refusal.value.parameter == "date"
+    assert refusal.value.parameter == "date_order"
     assert days_of(Table({"date (dd/mm/yyyy)": ["04/03/2019"]})).tolist() == MARCH[:1]
     assert days_of(Table({"DATE_YYMMDD": [190304]})).tolist() == MARCH[:1]
 

@@ -62,3 +62,17 @@ def mutants(content, count, seed):
                 case _:
                     mutant[at:at] = pieces[random.integers(len(pieces))]
         yield bytes(mutant)
+
+
+def survey(header, row, count=12, separator=","):
+    """The text of a table whose cells `row` gives for each index."""
+    return f"{header}\n" + "".join(separator.join(map(str, row(n))) + "\n" for n in range(count))
+
+
+def warned(folder, content, name="stations.csv", **hints):
+    """As `opened`, with the warnings alone."""
+    (folder / name).write_text(content)
+    notices = []
+    with progress.watching(progress.Monitor(on_notice=notices.append)):
+        table = geocore.read(folder / name, **hints)
+    return table, "\n".join(notice.message for notice in notices if notice.is_warning)

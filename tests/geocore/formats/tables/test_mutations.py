@@ -8,10 +8,16 @@ import pytest
 
 import geocore
 from tests.geocore.formats.tables.samples import joined, mutants, opened
+from tests.geocore.formats.tables.test_layouts import BURRIS, CG5, CG6, TOUCHING, UBC
 from tests.geocore.formats.tables.test_lines import DAT, DFN, XYZ
+from tests.geocore.formats.tables.test_units import ALIGNED, CRUISE
 from tests.geocore.formats.tables.test_xlsx import ROWS, workbook
 
 ANGLES = 'lat_deg;lat_min;lon;z\n36;7,5;"127°45\'E";1.200,5\n-0;3;127 4 5;*\n1;2;3;4 m\n'
+LOG = "time,lat,ns,lon,ew,alt,alt_unit,mag,valid\n" + "".join(
+    f"{n},{f'3524.{n},S,09730.{n},W,80' if n % 3 == 0 else '0,,0,,0'},ft,5020{n},{int(n != 4)}\n"
+    for n in range(10)
+)
 SAMPLES = {
     "commas.csv": ("Title\n" + joined()).encode(),
     "angles.csv": ANGLES.encode("cp1252"),
@@ -21,6 +27,14 @@ SAMPLES = {
     "lines.xyz": XYZ.encode(),
     "survey.dat": DAT.encode(),
     "survey.dfn": DFN.encode(),
+    "fixed.txt": TOUCHING.encode(),
+    "feet.txt": ("# Heights in feet, gravity less 978000\n" + ALIGNED).encode(),
+    "log.csv": LOG.encode(),
+    "cruise.m77t": CRUISE.encode(),
+    "obs.mag": UBC.encode(),
+    "cg5.txt": CG5.encode(),
+    "cg6.dat": CG6.encode(),
+    "burris.txt": BURRIS.encode(),
 }
 
 
