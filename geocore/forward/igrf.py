@@ -28,6 +28,7 @@ from geocore.core.position_checks import numbered_list
 from geocore.core.survey import MAGNETIC, ColumnRecord, Survey
 from geocore.core.table import Table
 from geocore.core.units import METRES_IN, Unit
+from geocore.forward.field_level import check_total_field
 from geocore.forward.main_field import (
     check_igrf_date,
     check_positions,
@@ -109,7 +110,9 @@ def remove_igrf(
     record_chosen(date=date, height=height)
     main = _over_grid(data, date, height)
     record_inputs(intensity=round(float(main.mean())))
-    _warn_unless_total(data.statistics.mean * nanotesla, float(main.mean()))
+    longitude, latitude = systems.to_degrees(*data.centre, require_earth_crs(data.crs, data.name))
+    place = float(longitude), float(latitude), height
+    check_total_field(data.statistics.mean * nanotesla, float(main.mean()), place, date)
     main = _filtered_alike(main, data, nanotesla)
     np.subtract(
         data.values if nanotesla == 1 else data.values * np.float64(nanotesla), main, out=main
@@ -182,8 +185,11 @@ def _from_table(
         )
     main = np.full(len(table), np.nan)
     main[usable] = _at_points(x[usable], y[usable], heights[usable], days[usable], crs, table.name)
-    if np.isfinite(readings).any():
-        _warn_unless_total(float(np.nanmedian(readings)), float(np.nanmean(main)))
+    if (rows := np.flatnonzero(np.isfinite(readings - main))).size:
+        row = rows[np.argpartition((readings - main)[rows], rows.size // 2)[rows.size // 2]]
+        longitude, latitude = map(float, systems.to_degrees(x[row], y[row], crs))
+        day = datetime.date.fromordinal(int(days[row]))
+        check_total_field(readings[row], main[row], (longitude, latitude, heights[row]), day)
     record_inputs(date=median_date(days))
     field, anomaly = map(table.free_name, ("main_field", "magnetic_anomaly"))
     result = table.with_columns({field: main, anomaly: readings - main}, "nT")
@@ -270,11 +276,3 @@ def _size_of(text: str) -> float:
             "value", f"is in {text}, and the main field in nT. Give a total field."
         )
     return unit.base_size
-
-
-def _warn_unless_total(level: float, main: float) -> None:
-    if abs(level - main) > 0.15 * main:
-        progress.warn(
-            f"The values lie near {with_unit(level, 'nT', 3)} and the main field near "
-            f"{with_unit(main, 'nT', 3)}. If they are already an anomaly, leave this step out."
-        )

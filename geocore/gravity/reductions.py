@@ -17,14 +17,12 @@ from geocore.core.survey import ColumnRecord
 from geocore.core.table import Table
 from geocore.core.units import MGAL_IN
 from geocore.gravity import corrections, parameters, stations
+from geocore.gravity.anomaly_checks import check_free_air
 from geocore.gravity.corrections import CAP_RADIUS, Formula
 from geocore.gravity.reduction_columns import latest, reduction_effect, rescaled_terrain
 from geocore.gravity.stations import Columns, Reasons
 from geocore.gravity.terrain import terrain_columns
 from geocore.gravity.terrain_settings import TerrainSettings
-
-# No free-air anomaly on Earth is as large as this, in mGal.
-_LARGEST_ANOMALY = 1000
 
 
 @operation(
@@ -114,11 +112,7 @@ def bouguer(
         anomalies |= _in_mgal(complete_bouguer=anomaly - slab - cap + relief)
     reasons.add(np.isnan(observed), "no gravity")
     reasons.add(~stations.is_absolute(observed), "impossible gravity")
-    if doubtful := np.count_nonzero(abs(anomaly) > _LARGEST_ANOMALY):
-        progress.warn(
-            f"At {doubtful:,} stations the free-air anomaly is larger than any on Earth. Check "
-            "their readings, heights and latitudes."
-        )
+    check_free_air(anomaly, level, table.find("height") or "height")
     return stations.with_results(table, columns | anomalies, reasons, list(anomalies)[-1])
 
 

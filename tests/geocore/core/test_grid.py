@@ -47,7 +47,7 @@ def test_cells_in_degrees_and_feet_have_their_published_lengths():
 
 def test_true_north_leans_towards_the_central_meridian():
     x, y = crs.convert(126, 30, "EPSG:4326", "EPSG:32652")
-    assert axes_at("EPSG:32652", x, y).map_bearing(0) == pytest.approx(
+    assert axes_at("EPSG:32652", float(x), float(y)).map_bearing(0) == pytest.approx(
         3 * np.sin(np.radians(30)), abs=0.01
     )
 

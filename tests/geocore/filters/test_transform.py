@@ -105,9 +105,9 @@ def test_unmasked_dummies_do_not_overflow_and_infinities_are_refused():
 @pytest.fixture
 def predictions(monkeypatch):
     """Lists the predictions that are made."""
-    made, predicted = [], edge_extension.predicted
+    made, predicted = [], edge_extension.predict_field
     monkeypatch.setattr(
-        edge_extension, "predicted", lambda *given: made.append(1) or predicted(*given)
+        edge_extension, "predict_field", lambda *given: made.append(1) or predicted(*given)
     )
     return made
 
