@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from geocore.core import crs as systems
+from geocore.core import progress
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.formats.cf.layout import map_dimensions
@@ -18,7 +19,6 @@ from geocore.formats.format import Hints
 from geocore.formats.placement import footprint_of
 from geocore.formats.projections import UNKNOWN_DATUM
 from geocore.formats.read_checks import assumed_crs
-from geocore.formats.storage import Coding, gather
 
 if TYPE_CHECKING:
     import xarray
@@ -88,11 +88,18 @@ def from_xarray(array: "xarray.DataArray") -> Grid:
             given = f"{array.dtype} on {', '.join(values.dims)}"
             raise FileError(_ARRAY, f"must be real numbers on two dimensions, not {given}.")
         key = name if name and name not in variables else "its values"
-        grid = read_plane(_ARRAY, Plane(key, variables | {key: values}, (0,) * len(others)), Hints())
+        grid = read_plane(
+            _ARRAY, Plane(key, variables | {key: values}, (0,) * len(others)), Hints()
+        )
     except FileError as error:
         raise ParameterError("array", error.problem) from error
     except ParameterError as error:
         raise ParameterError("array", "has no coordinates. Assign them first.") from error
+    if grid.crs is None and (mapping := values.text("grid_mapping")) not in ("", *variables):
+        progress.warn(
+            f"The array's coordinate system is in {mapping!r}, which it does not carry. Open its "
+            'dataset with decode_coords="all", or assign the system.'
+        )
     crs = assumed_crs(footprint_of(grid), _ARRAY) if grid.crs == UNKNOWN_DATUM else grid.crs
     return replace(grid, name=name, crs=crs)
 

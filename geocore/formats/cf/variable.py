@@ -24,7 +24,8 @@ class Variable:
 
     def text(self, name: str) -> str:
         """An attribute as text; empty if it is absent."""
-        value = self.attrs.get(name, "")
+        if (value := self.attrs.get(name)) is None:
+            return ""
         if isinstance(value, np.ndarray) and value.size == 1:
             value = value.item()
         text = _decoded(value) if isinstance(value, bytes) else str(value)

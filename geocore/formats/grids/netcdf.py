@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -23,7 +23,7 @@ from geocore.formats.cf.variable import Variable, Variables
 from geocore.formats.cf.writing import as_variables
 from geocore.formats.format import Format, Hints
 from geocore.formats.placement import Footprint, Part, affine_of, check_size
-from geocore.formats.storage import Coding, gather, library_reading, strips_to_write
+from geocore.formats.storage import library_reading, strips_to_write
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
 _CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
@@ -61,7 +61,9 @@ def _chosen(path: Path, variables: Variables, hints: Hints) -> Plane:
 
 
 def _named_in(variables: Variables, *attributes: str) -> set[str]:
-    return {name for each in variables.values() for key in attributes for name in each.text(key).split()}
+    return {
+        name for each in variables.values() for key in attributes for name in each.text(key).split()
+    }
 
 
 def _planes(path: Path, variables: Variables) -> dict[str, Plane]:
@@ -82,7 +84,9 @@ def _planes(path: Path, variables: Variables) -> dict[str, Plane]:
             problem = f"has {count:,} planes in {name!r}, and the limit is {_MOST_PLANES:,}"
             raise FileError(path, f"{problem}. Extract the one you need.")
         for number, indices in enumerate(np.ndindex(*others) if count else (), 1):
-            planes[name if count == 1 else f"{name} {number}"] = Plane(_short(name), around, indices)
+            planes[name if count == 1 else f"{name} {number}"] = Plane(
+                _short(name), around, indices
+            )
     return planes
 
 
@@ -95,7 +99,9 @@ def _in_scope(name: str, variables: Variables) -> Variables:
     if "/" not in name:
         return variables
     visible = [other for other in variables if name.startswith(other.removesuffix(_short(other)))]
-    return {_short(other): variables[other] for other in sorted(visible, key=lambda n: n.count("/"))}
+    return {
+        _short(other): variables[other] for other in sorted(visible, key=lambda n: n.count("/"))
+    }
 
 
 @contextmanager
@@ -160,10 +166,21 @@ def _datasets(group: Any) -> dict[str, Variable]:
             _short(axis[0].name) if len(axis) else name if data.ndim == 1 else f"{n}"
             for n, axis in enumerate(data.dims if data.shape else ())
         )
-        variable = Variable(dims, data, data.attrs)
+        variable = Variable(dims, data, _attributes(data))
         if data.shape is not None and not variable.text("NAME").startswith(_BARE_DIMENSION):
             variables[f"{group.name}/{name}".lstrip("/")] = variable
     return variables
+
+
+def _attributes(data: Any) -> dict[str, Any]:
+    """A dataset's attributes, read once since HDF5 is slow to look for them."""
+    attrs = {}
+    for name in data.attrs:
+        # These two are HDF5's own links between a variable and its axes.
+        if name not in ("DIMENSION_LIST", "REFERENCE_LIST"):
+            with suppress(TypeError):  # A type that numpy lacks is none that CF uses.
+                attrs[name] = data.attrs[name]
+    return attrs
 
 
 def _from_gmt3(path: Path, variables: Variables) -> Variables:

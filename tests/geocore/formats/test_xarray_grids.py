@@ -23,6 +23,14 @@ def test_a_grid_comes_back_from_xarray(changes):
         assert getattr(back, label) == getattr(grid, label)
 
 
+def test_a_grid_mapping_that_xarray_left_behind_is_named(tmp_path):
+    geocore.write(small_grid(), tmp_path / "a.nc")
+    with pytest.warns(geocore.IsogamWarning, match="decode_coords"):
+        geocore.from_xarray(xarray.load_dataset(tmp_path / "a.nc")["z"])
+    whole = xarray.load_dataset(tmp_path / "a.nc", decode_coords="all")
+    assert geocore.from_xarray(whole["z"]).crs == "EPSG:32652"
+
+
 def test_harmonica_takes_our_array_and_we_take_its_result():
     import harmonica
 
