@@ -58,7 +58,7 @@ def _elsewhere(bathymetry: Data) -> ParameterError:
 
 
 def _between_soundings(dem: Grid, table: Table, sea: np.ndarray) -> np.ndarray:
-    """Linear between the soundings and the shore, which is at 0; beyond them, the nearest."""
+    """The sea floor: linear between soundings and the shore, and the nearest beyond them."""
     from scipy.interpolate import LinearNDInterpolator
     from scipy.ndimage import binary_dilation
     from scipy.spatial import KDTree, QhullError

@@ -143,7 +143,7 @@ def _sample(path: Path, place: Footprint) -> _Sample | None:
 
 
 def _median_difference(first: Grid, second: Grid) -> float:
-    """Over the ground that both have. Land tiles hold 0 for the sea, which says nothing."""
+    """The median difference where both grids have heights, but for the sea's zeros."""
     x, y = first.position(
         np.linspace(0, first.nx - 1, 40), np.linspace(0, first.ny - 1, 40)[:, None]
     )

@@ -66,7 +66,7 @@ class Pyramid:
         window = Window(np.zeros((*box.shape, MOMENTS), np.float32), box.west, box.south)
         for part in parts:
             if not box.shared(part.box).is_empty:
-                _lay_under(window.within(part.box), part.within(box))
+                _add_where_uncovered(window.within(part.box), part.within(box))
         return window
 
     def _tile(self, mosaic: DemMosaic, tile: int) -> Window:
@@ -116,7 +116,7 @@ def _halved(blocks: Window) -> Window:
     return Window((pairs[:, ::2] + pairs[:, 1::2]) / 4, box.west, box.south)
 
 
-def _lay_under(target: np.ndarray, blocks: np.ndarray) -> None:
+def _add_where_uncovered(target: np.ndarray, blocks: np.ndarray) -> None:
     """Add as much of `blocks` as `target` has room for: tiles may overlap, or share an edge."""
     extent = np.minimum(target[..., EXTENT] + blocks[..., EXTENT], 1)
     room, known = np.maximum(1 - target[..., KNOWN], 0), blocks[..., KNOWN]

@@ -73,7 +73,7 @@ class DemTile:
         return replace(self.origin, x0=x, y0=y).cell_metres
 
     def pieces(self) -> Iterator[tuple[int, int, "DemTile"]]:
-        """What is read at once, each with its first column and row. Most tiles are one piece."""
+        """The pieces that it is read in, each with its first column and row. Most have one."""
         large = self.nx * self.ny > 4 * _PIECE**2
         if not (large and isinstance(self.source, Path) and reader(self.source).read_part):
             yield 0, 0, self

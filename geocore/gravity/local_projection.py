@@ -1,7 +1,7 @@
 """From a place near a station to a DEM's column and row, whatever its coordinate system.
 
 Projecting every compartment would cost fifty times its pull. So a few places round each station
-are projected, and a cubic through them, its frame, places the rest.
+are projected, and a cubic through them, its local projection, places the rest.
 """
 
 import math
@@ -23,7 +23,7 @@ _NOWHERE = 1e15
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class ControlPoints:
     """A row for each station: its own place, then places round it by geodesics on WGS 84."""
 
     longitude: np.ndarray
@@ -31,8 +31,8 @@ class Surroundings:
     radius: float
 
     @classmethod
-    def of(cls, longitude: np.ndarray, latitude: np.ndarray, radius: float) -> "Surroundings":
-        """The surroundings of stations, out to a radius in metres."""
+    def of(cls, longitude: np.ndarray, latitude: np.ndarray, radius: float) -> "ControlPoints":
+        """The control points round stations, out to a radius in metres."""
         own = longitude[:, None], latitude[:, None]
         lines = np.broadcast_arrays(*own, np.degrees(_AZIMUTH), _REACH * radius)
         lon, lat, azimuth, distance = (np.array(values) for values in lines)
@@ -42,18 +42,18 @@ class Surroundings:
         return cls(np.hstack([own[0], east]), np.hstack([own[1], north]), radius)
 
 
-def local_projections(origin: Grid, around: Surroundings) -> np.ndarray:
-    """Each station's frame on the nodes of `origin`: 24 numbers.
+def local_projections(origin: Grid, around: ControlPoints) -> np.ndarray:
+    """Each station's projection on the nodes of `origin`: 24 numbers.
 
     Ten are the cubic for the column in east and north, measured in radii, and ten that for the row.
     Near a pole of a geographic grid they give a plane about that pole instead, in rows. The last
     four are then the station's column, the columns to a radian, the pole's row and the way from it.
     """
     x, y = systems.convert(around.longitude, around.latitude, systems.WGS84, origin.crs)
-    frames = np.zeros((len(x), 24))
+    projections = np.zeros((len(x), 24))
     with np.errstate(invalid="ignore"):
         if systems.is_geographic(origin.crs):
-            places = _geographic_places(origin, around, x, y, frames[:, 20:])
+            places = _geographic_places(origin, around, x, y, projections[:, 20:])
         else:
             places = np.stack(origin.index(x, y), axis=1)
         offsets = places[..., 1:] - places[..., :1]
@@ -61,28 +61,28 @@ def local_projections(origin: Grid, around: Surroundings) -> np.ndarray:
         cubics = (offsets[..., None, :] * np.linalg.pinv(_TERMS)).sum(axis=-1)
         misfit = abs((cubics[..., None, :] * _TERMS).sum(axis=-1) - offsets).max(axis=-1)
         torn = ~(misfit <= 0.01 * abs(offsets).max(axis=-1)).all(axis=1)
-    frames[:, :20] = np.concatenate([places[..., :1], cubics], axis=-1).reshape(-1, 20)
-    frames[torn] = nowhere()
-    return frames
+    projections[:, :20] = np.concatenate([places[..., :1], cubics], axis=-1).reshape(-1, 20)
+    projections[torn] = null_projection()
+    return projections
 
 
-def nowhere() -> np.ndarray:
-    """The frame of a station that a DEM cannot serve."""
+def null_projection() -> np.ndarray:
+    """The projection of a station that a DEM cannot serve."""
     return np.array([_NOWHERE, *[0.0] * 23])
 
 
-def nodes_in_reach(frames: np.ndarray, reach: float) -> NodeBox:
+def nodes_in_reach(projections: np.ndarray, reach: float) -> NodeBox:
     """The nodes within `reach` radii of any of the stations."""
-    frames = frames[frames[:, 0] != _NOWHERE]
-    if not len(frames):
+    projections = projections[projections[:, 0] != _NOWHERE]
+    if not len(projections):
         return NodeBox(0, 0, 0, 0)
-    cubics = frames[:, :20].reshape(-1, 2, 10)
+    cubics = projections[:, :20].reshape(-1, 2, 10)
     middle = cubics[..., 0]
     bends = (abs(cubics[..., 3:]) * reach ** _POWERS[2:].sum(axis=1)).sum(axis=-1)
     half = reach * np.hypot(cubics[..., 1], cubics[..., 2]) + bends
     low, high = middle - half, middle + half
-    for i in np.flatnonzero(frames[:, 21]):
-        column, turn, pole, way = frames[i, 20:]
+    for i in np.flatnonzero(projections[:, 21]):
+        column, turn, pole, way = projections[i, 20:]
         distance, across = middle[i, 1], 1.05 * half[i].max()
         columns = turn * (math.asin(across / distance) if across < distance else math.pi)
         rows = pole + way * np.array([max(0, distance - across), distance + across])
@@ -92,7 +92,7 @@ def nodes_in_reach(frames: np.ndarray, reach: float) -> NodeBox:
 
 
 def _geographic_places(
-    origin: Grid, around: Surroundings, x: np.ndarray, y: np.ndarray, poles: np.ndarray
+    origin: Grid, around: ControlPoints, x: np.ndarray, y: np.ndarray, poles: np.ndarray
 ) -> np.ndarray:
     """Columns and rows with no jump at the antimeridian. Fills in `poles` where they are near."""
     turn = full_turn(origin.crs)

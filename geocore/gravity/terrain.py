@@ -160,7 +160,7 @@ def terrain_columns(
     reasons: Reasons,
     scheduler: str | None,
 ) -> Columns:
-    """The correction and what goes with it, for stations at x and y in a CRS."""
+    """The terrain correction's columns, for stations at x and y in a CRS."""
     x, y, crs = positions
     tiles, crs = on_earth(find_tiles(dem, "dem"), crs)
     longitude, latitude = stations.degrees(x, y, crs, reasons)

@@ -82,16 +82,20 @@ def _add_ring(
 
 @_compiled
 def _place(
-    frame: np.ndarray, east: np.ndarray, north: np.ndarray, columns: np.ndarray, rows: np.ndarray
+    projection: np.ndarray,
+    east: np.ndarray,
+    north: np.ndarray,
+    columns: np.ndarray,
+    rows: np.ndarray,
 ) -> None:
     """Set the columns and rows of places near a station: see `local_projections`."""
     for first, places in ((0, columns), (10, rows)):
-        c, ce, cn, cee, cen, cnn, ceee, ceen, cenn, cnnn = frame[first : first + 10]
+        c, ce, cn, cee, cen, cnn, ceee, ceen, cenn, cnnn = projection[first : first + 10]
         for k in range(len(east)):
             e, n = east[k], north[k]
             along = ce + e * (cee + e * ceee + n * ceen) + n * cen
             places[k] = c + e * along + n * (cn + n * (cnn + e * cenn + n * cnnn))
-    column, turn, pole, way = frame[20:]
+    column, turn, pole, way = projection[20:]
     if turn != 0:
         for k in range(len(east)):
             u, v = columns[k], rows[k]
@@ -144,22 +148,22 @@ def _sample(window: Window, columns: np.ndarray, rows: np.ndarray, heights: np.n
 
 
 @_compiled
-def ground_under(frames: np.ndarray, window: Window, heights: np.ndarray) -> None:
+def ground_under(projections: np.ndarray, window: Window, heights: np.ndarray) -> None:
     """Set `heights` to the DEM's at the stations."""
-    centre, columns, rows = np.zeros(1), np.empty(len(frames)), np.empty(len(frames))
-    for s in range(len(frames)):
-        _place(frames[s], centre, centre, columns[s:], rows[s:])
+    centre, columns, rows = np.zeros(1), np.empty(len(projections)), np.empty(len(projections))
+    for s in range(len(projections)):
+        _place(projections[s], centre, centre, columns[s:], rows[s:])
     _sample(window, columns, rows, heights)
 
 
 @_compiled
 def mark_inside(
-    frames: np.ndarray, rings: Compartments, width: float, height: float, inside: np.ndarray
+    projections: np.ndarray, rings: Compartments, width: float, height: float, inside: np.ndarray
 ) -> None:
-    """Mark the compartments in a box whose corner is the frames' origin, all in degrees."""
+    """Mark the compartments in a box whose corner is the projections' origin, all in degrees."""
     east, north = np.empty(len(rings.east)), np.empty(len(rings.east))
-    for s in range(len(frames)):
-        _place(frames[s], rings.east, rings.north, east, north)
+    for s in range(len(projections)):
+        _place(projections[s], rings.east, rings.north, east, north)
         for k in range(len(east)):
             turned = east[k] - 360 * np.floor(east[k] / 360)
             inside[s, k] = turned <= width and 0 <= north[k] <= height
@@ -225,7 +229,7 @@ def _from_blocks(
 
 @_compiled
 def add_rings(
-    frames: np.ndarray,
+    projections: np.ndarray,
     window: Window,
     level: int,
     boxes: np.ndarray,
@@ -243,12 +247,12 @@ def add_rings(
     """
     most = rings.start[-1] - rings.start[-2]
     places = np.empty((2, most))
-    for s in range(len(frames)):
+    for s in range(len(projections)):
         height, lift, fading = stations[s]
         found = np.zeros((MOMENTS, most))
         for ring in range(*run):
             distance, these = rings.distance[ring], slice(rings.start[ring], rings.start[ring + 1])
-            _place(frames[s], rings.east[these], rings.north[these], places[0], places[1])
+            _place(projections[s], rings.east[these], rings.north[these], places[0], places[1])
             if level == 0:
                 here = lift * max(0.0, 1 - (distance / fading) ** 2) ** 2
                 _from_surface(window, places, here, uncovered[s][these], found)

@@ -22,7 +22,7 @@ _TEXT = "Terrain correction"
 
 @dataclass(frozen=True)
 class TerrainModel:
-    """The DEM, finest first, and what to make of it."""
+    """The DEM's mosaics, finest first, and the settings of the correction."""
 
     mosaics: list[DemMosaic]
     settings: TerrainSettings
@@ -74,7 +74,7 @@ class TerrainModel:
         yield from self._groups(stations, order[len(order) // 2 :])
 
     def _widest_group(self, places: np.ndarray) -> float:
-        """In degrees. A small, fine DEM makes groups small only where it is in reach."""
+        """The greatest span of a group in degrees, which only the DEMs within reach limit."""
         near = (
             mosaic.cell * _GROUP_CELLS / 111e3
             for mosaic in self.mosaics

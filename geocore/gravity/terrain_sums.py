@@ -17,10 +17,10 @@ from geocore.gravity.dem_mosaic import DemMosaic, NodeBox
 from geocore.gravity.dem_pyramid import Pyramid
 from geocore.gravity.dem_window import Window
 from geocore.gravity.local_projection import (
-    Surroundings,
+    ControlPoints,
     local_projections,
     nodes_in_reach,
-    nowhere,
+    null_projection,
 )
 from geocore.gravity.terrain_settings import RESULT, TerrainSettings
 from geocore.gravity.terrain_zones import ZONE_EDGES, TerrainZones, zones_for
@@ -33,12 +33,12 @@ class _MosaicView:
     """One mosaic as a group of stations sees it."""
 
     mosaic: DemMosaic
-    frames: np.ndarray
+    projections: np.ndarray
     pyramid: Pyramid
 
     def window(self, reach: float, level: int) -> tuple[Window, np.ndarray] | None:
         """All of a level within `reach` radii, and its tiles' boxes; None if there are none."""
-        nodes = nodes_in_reach(self.frames, reach)
+        nodes = nodes_in_reach(self.projections, reach)
         margin = 1 if level else 2
         box = nodes.coarsened(level, margin)
         tiles = self.mosaic.touching(NodeBox(*(side << level for side in box)))
@@ -59,13 +59,15 @@ def integrate(
 ) -> np.ndarray:
     """A `RESULT` for each row of longitude, latitude and height."""
     longitude, latitude, height = stations.T
-    around = Surroundings.of(longitude, latitude, settings.radius)
+    around = ControlPoints.of(longitude, latitude, settings.radius)
     views = []
     for mosaic in mosaics:
         near = mosaic.is_near(longitude, latitude, settings.radius)
         if near.any():
-            frames = np.where(near[:, None], local_projections(mosaic.origin, around), nowhere())
-            views.append(_MosaicView(mosaic, frames, pyramid))
+            projections = np.where(
+                near[:, None], local_projections(mosaic.origin, around), null_projection()
+            )
+            views.append(_MosaicView(mosaic, projections, pyramid))
     ground, cell = _ground(views, len(stations))
     served = ~np.isnan(ground)
     rings = zones_for(finest_cell, settings.radius)
@@ -88,12 +90,12 @@ def _ground(views: list[_MosaicView], count: int) -> tuple[np.ndarray, np.ndarra
     for view in views:
         lacking = np.isnan(ground)
         if lacking.any() and (found := view.window(0, 0)):
-            terrain_kernels.ground_under(view.frames, found[0], heights)
+            terrain_kernels.ground_under(view.projections, found[0], heights)
             ground[lacking], cell[lacking] = heights[lacking], view.mosaic.cell
     return ground, cell
 
 
-def _dry(region: Region | None, around: Surroundings, rings: TerrainZones) -> np.ndarray:
+def _dry(region: Region | None, around: ControlPoints, rings: TerrainZones) -> np.ndarray:
     """For each station and compartment, whether ground below sea level is dry there."""
     dry = np.zeros((len(around.longitude), len(rings.compartments.east)), bool)
     if region is not None:
@@ -121,7 +123,16 @@ def _ring_sums(
                 continue
             (window, boxes), run = found, (first, last)
             terrain_kernels.add_rings(
-                view.frames, window, level, boxes, compartments, run, pinned, dry, uncovered, sums
+                view.projections,
+                window,
+                level,
+                boxes,
+                compartments,
+                run,
+                pinned,
+                dry,
+                uncovered,
+                sums,
             )
     return sums
 

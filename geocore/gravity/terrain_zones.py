@@ -18,7 +18,7 @@ _FIRST_RING = 0.05
 
 
 class Compartments(NamedTuple):
-    """What the kernels need. Ring i holds the compartments from `start[i]` to `start[i + 1]`.
+    """The compartments as arrays. Ring i holds those from `start[i]` to `start[i + 1]`.
 
     `distance` is each ring's, in metres; `east` and `north` are each compartment's, in radii.
     """
@@ -84,5 +84,5 @@ def zones_for(cell: float, radius: float) -> TerrainZones:
 
 
 def _spacing(distance: np.ndarray | float, cell: float) -> np.ndarray:
-    """Several compartments to a cell near the station, and a fixed grain further out."""
+    """A compartment's width: part of a cell near the station, and of its distance further out."""
     return np.maximum(GRAIN * distance, np.minimum(cell / 5, 0.16 * distance))

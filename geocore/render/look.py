@@ -29,7 +29,7 @@ class Look:
 
 @dataclass(frozen=True)
 class Sun:
-    """The light. Angles are in degrees, the azimuth clockwise from map north.
+    """The sun that shades a map. Angles are in degrees, the azimuth clockwise from map north.
 
     `relief` multiplies the slope scale that suits the grid, and `blend` is how strongly the light
     shows through colour, from 0 to 1. Several `suns` stand round the first, so that no strike is

@@ -30,12 +30,12 @@ class Colouring:
 
     @property
     def low(self) -> float:
-        """The value at the foot of the colour bar."""
+        """The lowest value on the colour bar."""
         return float(self.knots[0])
 
     @property
     def high(self) -> float:
-        """The value at its head."""
+        """The highest value on the colour bar."""
         return float(self.knots[-1])
 
     def position(self, values: ArrayLike) -> np.ndarray:
@@ -71,7 +71,7 @@ class Colouring:
 
     @cached_property
     def _bins(self) -> tuple[np.float64, np.float64, np.ndarray]:
-        """Their start, width and colours. The end bins take the tails, and one more the nulls."""
+        """The bins' start, width and colours. The end ones take the tails, one more the nulls."""
         start, width = self.knots[1], (self.knots[-2] - self.knots[1]) / _BINS
         edges = start + width * np.arange(_BINS + 1)
         steps = np.floor(self.position(edges + width * _SLACK) * len(self.palette))

@@ -35,17 +35,17 @@ class Box(NamedTuple):
 
     @property
     def width(self) -> float:
-        """From left to right."""
+        """The distance from left to right."""
         return self.right - self.left
 
     @property
     def height(self) -> float:
-        """From top to bottom."""
+        """The distance from top to bottom."""
         return self.bottom - self.top
 
     @property
     def corners(self) -> np.ndarray:
-        """Clockwise from the top left."""
+        """The corners, clockwise from the top left."""
         left, top, right, bottom = self
         return np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
 
@@ -55,7 +55,7 @@ class Box(NamedTuple):
         return cls(*np.fmin.reduce(points).tolist(), *np.fmax.reduce(points).tolist())
 
     def grown(self, margin: float) -> "Box":
-        """With a margin on every side."""
+        """The box with a margin added on every side."""
         return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
 
     def meets(self, other: "Box") -> bool:
