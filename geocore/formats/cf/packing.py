@@ -101,7 +101,7 @@ def _one(variable: Variable, key: str, default: float) -> float:
 
 
 def _true_type(variable: Variable) -> np.dtype:
-    """Classic files have no unsigned types, so an attribute says that signed ones stand for them."""
+    """Classic files have no unsigned types, so an attribute marks the signed ones that are."""
     dtype = np.dtype(variable.data.dtype)
     said = variable.text("_Unsigned").lower()
     if dtype.kind == "u" and said == "false":
@@ -140,7 +140,8 @@ def _valid_range(variable: Variable, coding: Coding) -> tuple[float, float]:
     """
     low, high = _stated_range(variable)
     if not _range_is_in_floats(variable):
-        return _in_true_type(low, variable, coding.dtype), _in_true_type(high, variable, coding.dtype)
+        low, high = (_in_true_type(end, variable, coding.dtype) for end in (low, high))
+        return low, high
     if not coding.scaled or coding.dtype.kind not in "iu":
         return low, high
     ends = (np.array([low, high]) - coding.offset) / coding.scale
