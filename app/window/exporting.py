@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QBuffer, QObject, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
@@ -155,9 +155,12 @@ class Exporting(QObject):
 
 
 def _write_png(image: QImage, path: Path) -> None:
+    # Qt would not notice a disk that fills at the last bytes, so Python writes them.
+    buffer = QBuffer()
+    if not image.save(buffer, "PNG"):  # type: ignore[call-overload]
+        raise FileError(path, "cannot be written: the view could not be made into a PNG.")
     with replacing(path) as draft:
-        if not image.save(str(draft), "PNG"):  # type: ignore[call-overload]
-            raise FileError(path, "cannot be written. Check that the disk has room.")
+        draft.write_bytes(buffer.data().data())
 
 
 def _write_contours(grid: Grid, interval: float | None, path: Path) -> None:

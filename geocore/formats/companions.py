@@ -10,8 +10,7 @@ from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
-from geocore.formats.placement import footprint_of
-from geocore.formats.projections import is_same_crs, with_crs
+from geocore.formats.projections import first_known_crs, is_same_crs
 from geocore.formats.text import glimpse
 
 OF_ANY_GRID = ("{name}.aux.xml", "{name}.ovr", "{name}.msk", "{name}.gi")
@@ -20,7 +19,7 @@ PRJ = "{stem}.prj"
 _USE_A_PRJ = (".shp", ".asc", ".flt", ".bil", ".bip", ".bsq", ".sdat")
 _MAY_USE_A_PRJ = (".tfw", ".tifw", ".pgw", ".jgw", ".wld", ".dxf", ".las")
 _LARGEST = 2**24
-_BLOCK, _MOST_BLOCKS = 2**16, 128
+_MOST_BLOCKS = 128
 
 
 def find_companion(path: Path, pattern: str) -> Path | None:
@@ -116,7 +115,7 @@ def with_auxiliary(grid: Grid, path: Path) -> Grid:
     extra = read_auxiliary(path)
     if extra == Auxiliary():
         return grid
-    crs = with_crs(footprint_of(grid), path, extra.crs).crs
+    crs = first_known_crs(path, extra.crs) or grid.crs
     return replace(grid, crs=crs, unit=grid.unit or extra.unit)
 
 
@@ -166,11 +165,11 @@ def prj_owner(path: Path) -> Path | None:
     return next((file for file in owners if file and file.suffix.lower() != ".prj"), None)
 
 
-def fingerprint(path: Path) -> str:
+def fingerprint(path: Path, block: int = 2**16) -> str:
     """The size and a checksum: of the whole file, or of blocks spread through a large one."""
     size, checksum = path.stat().st_size, 0
     with path.open("rb") as file:
-        for start in range(0, size, max(_BLOCK, size // _MOST_BLOCKS)):
+        for start in range(0, size, max(block, size // _MOST_BLOCKS)):
             file.seek(start)
-            checksum = zlib.crc32(file.read(_BLOCK), checksum)
+            checksum = zlib.crc32(file.read(block), checksum)
     return f"{size}:{checksum:08x}"

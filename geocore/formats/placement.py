@@ -63,6 +63,8 @@ class Footprint:
 
     def within(self, part: Part) -> "Footprint":
         """Where some of its rows and columns lie."""
+        if part == self.whole():
+            return self
         rows, columns = part
         x, y = self.grid(np.zeros((1, 1))).position(columns.start, rows.start)
         nx, ny = columns.stop - columns.start, rows.stop - rows.start

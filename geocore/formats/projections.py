@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,7 @@ def first_known_crs(path: Path, *spellings: str | None) -> str | None:
     return None
 
 
+@lru_cache(maxsize=64)
 def parse_crs(spelling: str) -> str | None:
     """Our spelling of a code, of WKT, of a PROJ string or of an exact name.
 
@@ -63,7 +65,10 @@ def parse_crs(spelling: str) -> str | None:
         if crs.startswith("EPSG:") or not datum or "unknown" in datum.name.lower():
             return crs
         code = systems.unshifted(system).to_epsg(70)  # The same definition under another name.
-        return systems.with_datum_shift(f"EPSG:{code}", systems.datum_shift(crs)) if code else crs
+        if not code:
+            return crs
+        shift = systems.datum_shift(crs)
+        return systems.with_datum_shift(f"EPSG:{code}", shift if any(shift) else ())
     except (ParameterError, ValueError, pyproj.exceptions.CRSError):
         return None
 

@@ -7,6 +7,7 @@ import cmath
 import math
 import re
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -114,12 +115,17 @@ def _read(path: Path, hints: Hints) -> Grid:
     index = hints.chosen(path, names)
     values = read_raw(body, start + index * line, place, NORTH_FIRST, coding, (count - 1) * line)
     comment = header.entries.get("comments", "")
-    if comment.startswith(_CHECKSUM) and comment != _CHECKSUM + companions.fingerprint(body):
+    if comment.startswith(_CHECKSUM) and comment != _checksum(body):
         progress.warn(
             f"{header.source.path.name} does not match the values in {body.name}: they were "
             "changed after it was written, or writing was interrupted. Write the grid again."
         )
     return place.grid(values, unit=bands[index].get("units", ""))
+
+
+def _checksum(body: Path) -> str:
+    # Another grid's values differ throughout, so small blocks are enough.
+    return _CHECKSUM + companions.fingerprint(body, 2**12)
 
 
 def _body(header: _ErsHeader) -> Path:
@@ -152,6 +158,7 @@ def _coding(header: _ErsHeader) -> Coding:
     return Coding(np.dtype(order + _CELLS[cell.lower()]), [null])
 
 
+@lru_cache(maxsize=64)
 def _crs_of(datum: str, projection: str, units: str) -> str | None:
     datum, projection, units = (re.sub(r"[^\w:]", "", n)[:30] for n in (datum, projection, units))
     wkt = gdal.ers_names(datum=datum.upper(), proj=projection.upper(), units=units.upper())[1]
@@ -194,7 +201,7 @@ def _write(grid: Grid, path: Path) -> None:
     }
     with path.with_suffix("").open("wb") as body:
         write_raw(body, NORTH_FIRST.stored(grid.values), f"<f{grid.values.itemsize}", _NULL)
-    checksum = f'"{_CHECKSUM}{companions.fingerprint(path.with_suffix(""))}"'
+    checksum = f'"{_checksum(path.with_suffix(""))}"'
     with open_text(path) as file:
         file.write(_block("DatasetHeader", {"Comments": checksum} | header))
     companions.keep_crs(grid, path, _crs_of(datum, projection, units) if names else None)

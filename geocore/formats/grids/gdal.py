@@ -223,7 +223,6 @@ def band_values(
     return values
 
 
-@lru_cache(maxsize=64)
 def ers_names(**given: str) -> tuple[dict[str, str], str | None]:
     """ER Mapper's names for a system and its WKT, from `crs` or from `datum`, `proj` and `units`.
 

@@ -36,6 +36,14 @@ def writing(data, **options):
     return partial(geocore.write, data, **options)
 
 
+def write_view(path):
+    from PySide6.QtGui import QImage
+
+    from app.window.exporting import _write_png
+
+    _write_png(QImage(bytes(range(256)), 8, 8, QImage.Format.Format_RGB32), path)
+
+
 WRITERS = {
     **{f"{name}{f.extensions[0]}": writing(GRID, format=name) for name, f in WRITABLE.items()},
     **{f"packed{end}": writing(GRID, compress=True) for end in (".tif", ".nc", ".grd")},
@@ -53,6 +61,7 @@ WRITERS = {
         f"image{end}": partial(export_image, StyledGrid(GRID, Look()), Sun())
         for end in (".tif", ".png", ".kmz")
     },
+    "view.png": write_view,
     "recipe.toml": partial(geocore.write_recipe, GRID.steps),
     "project.isogam": lambda path: write_project(*read_project(PROJECT), path),
 }

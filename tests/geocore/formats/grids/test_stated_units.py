@@ -123,7 +123,7 @@ def test_a_prj_in_arc_infos_keywords(tmp_path, keywords, code, unit, spacing):
     assert here == pytest.approx((-1000 * spacing, 2000 * spacing), abs=1e-3)
 
 
-@pytest.mark.parametrize("line", ["Datum TOKYO", "Zunits FATHOMS", "Xshift 500"])
+@pytest.mark.parametrize("line", ["Datum TOKYO", "Zunits CUBITS", "Xshift 500"])
 def test_what_is_not_applied_of_arc_infos_keywords_is_named(tmp_path, line):
     saved(tmp_path, "a.prj", f"Projection UTM\nZone 52\nSpheroid BESSEL\n{line}\nParameters\n")
     with heard() as warnings:
