@@ -36,7 +36,7 @@ class Suits:
         elif self.orders is not None and (
             survey.order not in self.orders or survey.horizontal_order
         ):
-            yield f"{held}, but {needs}. Apply it first, to the field itself."
+            yield f"{held}, but “{title}” needs the values as measured. Apply it to those first."
 
 
 def _with_article(title: str) -> str:

@@ -32,6 +32,11 @@ def solution_table(
         raise IsogamError(f"{grid.name or 'The grid'} gives no sound solution. {remedy}")
     median = with_unit(significant(float(np.median(depth))), "m")
     progress.inform(f"Solutions kept: {depth.size:,}, at a median depth of {median}.")
+    if np.median(depth) < -min(grid.cell_metres) / 4:
+        progress.warn(
+            "Most of the solutions lie above the ground. The sensor height is too great, or the "
+            "sources are narrower than the method assumes, as they seem from high up."
+        )
     decimals = 3 - math.floor(math.log10(min(*grid.cell_metres, 100)))
     x, y = grid.position(*places)
     return Table(

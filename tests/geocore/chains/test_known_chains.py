@@ -70,6 +70,11 @@ def test_a_height_that_leaves_out_the_continuation_is_questioned():
     assert ball.euler_depth(risen, sensor_height=400) == pytest.approx(DEPTH, rel=0.02)
 
 
+def test_solutions_above_the_ground_are_questioned():
+    warning = objection(lambda: ball.euler_depth(ball.field(ANOMALY), sensor_height=800))
+    assert "above the ground" in warning.message
+
+
 def test_with_no_height_known_depths_stay_below_the_sensor():
     field = replace(ball.field(ANOMALY), survey=replace(ANOMALY, sensor_height=None))
     found = ball.euler_depth(geocore.upward(field, height=300))
@@ -130,7 +135,7 @@ def test_magnetic_filters_object_to_what_is_no_magnetic_field():
     assert "holds gravity" in objection(lambda: geocore.rtp(ball.field(GRAVITY), **angles)).message
     for made in geocore.tilt, geocore.shade, geocore.derivative:
         result, (warning,) = warned(lambda made=made: geocore.pseudogravity(made(field)))
-        assert "valid only for a magnetic field" in warning.message
+        assert "but “Pseudo-gravity”" in warning.message
         assert result.unit != "mGal"
 
 
