@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from app.views.widgets import button, column, heading, label, row
+from app.views.widgets import button, column, heading, holding, label, row
 from geocore.core.data import Data, Rows
 from geocore.core.operation import caption_of
 from geocore.core.survey import stated_in
@@ -65,10 +65,18 @@ class LayerDescription(QWidget):
         self._unknown.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self._header_title = heading("From the file")
         survey = row(heading("Survey"), None, self.correct), self.record, self._unknown
-        self.setLayout(column(self.summary, *survey, self._header_title, self.header))
+        self._of_values = holding(column(*survey, self._header_title, self.header))
+        self.setLayout(column(self.summary, self._of_values))
+
+    def show_picture(self, rows: Rows) -> None:
+        """Describe a picture, which has no record."""
+        self.summary.show_rows(rows)
+        self.summary.show()
+        self._of_values.hide()
 
     def show_data(self, data: Data, *, derived: bool, correctable: bool) -> None:
         """Describe a layer's data. A derived layer has its form in place of size and header."""
+        self._of_values.show()
         self.summary.show_rows([] if derived else data.describe())
         self.record.show_rows(data.survey.describe())
         self.header.show_rows([] if derived else _header_rows(data))

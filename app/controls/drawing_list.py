@@ -35,6 +35,7 @@ class DrawingList(QWidget):
         delete.activated.connect(self._delete)
         self.setLayout(column((self.list, 1), row(*self._buttons), self.rose, margin=2))
         session.features_changed.connect(self._refresh)
+        session.layers_changed.connect(self._count_strikes)
         editor.choice_changed.connect(self._follow)
         self._refresh()
 
@@ -53,9 +54,15 @@ class DrawingList(QWidget):
                 editable = Qt.ItemFlag.ItemIsEditable
                 drawn = at < len(project.features)
                 item.setFlags(item.flags() | editable if drawn else item.flags() & ~editable)
-        crs = self._session.camera.crs
-        self.rose.show_lengths(rose(feature.placed(crs) for feature in project.features))
+        self._count_strikes()
         self._follow()
+
+    def _count_strikes(self) -> None:
+        session, selected = self._session, self._session.selected
+        features = (
+            session.project.features_on(selected.id) if selected else session.project.features
+        )
+        self.rose.show_lengths(rose(feature.placed(session.camera.crs) for feature in features))
 
     def _follow(self) -> None:
         chosen, drawn = self._editor.chosen, len(self._session.project.features)

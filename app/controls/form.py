@@ -1,6 +1,7 @@
 """An operation's form, made from its declaration."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -135,6 +136,15 @@ class Form(QWidget):
         """The step as it stands, right or wrong."""
         values = {name: field.value() for name, field in self.fields.items()}
         return Step(self.operation.name, {n: v for n, v in values.items() if v is not None})
+
+    def sound_values(self) -> dict[str, Any]:
+        """Those of the entered numbers and words that would be taken. Nothing is marked."""
+        values = {}
+        for name, value in self.entered().parameters.items():
+            with suppress(ParameterError):
+                if (parameter := self.fields[name].parameter).kind not in ("source", "sources"):
+                    values[name] = parameter.checked(value)
+        return values
 
     def step(self) -> Step | None:
         """The checked step, without what is at its default, or None once its faults are marked."""

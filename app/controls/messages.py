@@ -82,6 +82,11 @@ class MessageStrip(QWidget):
         self.setLayout(self._layout)
         session.layers_changed.connect(self._refresh)
 
+    @property
+    def of_layers(self) -> list[Message]:
+        """Those of the messages shown that come from the project."""
+        return self.shown[len(self._said) :]
+
     def add(self, message: Message) -> None:
         """Show a message, in place of an earlier one with the same words."""
         earlier = (pair for pair in self._said if pair[0].text != message.text)

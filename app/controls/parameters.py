@@ -52,7 +52,11 @@ class ParametersPanel(QScrollArea):
         if layer is None:
             return
         correctable = self._survey_correction() is not None
-        self.description.show_data(layer.data, derived=bool(self.form), correctable=correctable)
+        if layer.channels:
+            titles = map(self._session.project.full_title, layer.channels)
+            self.description.show_picture(list(zip(("Red", "Green", "Blue"), titles, strict=True)))
+        else:
+            self.description.show_data(layer.data, derived=bool(self.form), correctable=correctable)
         if layer.step and self.form:
             self._show_step(self.form, layer)
 

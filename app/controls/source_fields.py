@@ -21,6 +21,7 @@ def _options(context: FormContext, given: list[Any]) -> dict[Any, str]:
         for layer in sorted(project.tree(), key=lambda layer: layer.parent is not None)
         if layer.id not in context.barred
         and layer.data is not context.data
+        and not layer.green_blue
         and views_of(layer.data).further_input
     }
     return options | {path: Path(path).name for path in given if isinstance(path, str)}

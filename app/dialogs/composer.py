@@ -41,7 +41,6 @@ class Composer(QDialog):
         maps: Sequence[Map],
         selected: int,
         sun: Sun,
-        title: str,
         view: Region | None,
         parent: QWidget | None = None,
     ) -> None:
@@ -49,7 +48,7 @@ class Composer(QDialog):
         self.setWindowTitle("Print composer")
         self.page: Page | None = None
         self._warnings: list[str] = []
-        self.form, self.preview = PageForm(maps, selected, sun, title, view), PagePreview()
+        self.form, self.preview = PageForm(maps, selected, sun, view), PagePreview()
         self._drawing, self._output = JobQueue(self), JobQueue(self)
         self._delay_timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._arrange()

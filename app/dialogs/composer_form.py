@@ -19,6 +19,7 @@ from geocore.core.errors import IsogamError
 from geocore.core.grid import Region
 from geocore.render.look import Sun
 from geocore.render.pages.request import MOST_MAPS, PAPERS, Map, PageRequest, scale_from, scale_text
+from geocore.render.pages.wording import default_title
 
 _BEST_FIT = "Best fit"
 _USUAL_SCALES = (5_000, 10_000, 25_000, 50_000, 100_000, 250_000, 500_000, 1_000_000)
@@ -29,9 +30,7 @@ class PageForm(QWidget):
 
     changed = Signal()
 
-    def __init__(
-        self, maps: Sequence[Map], selected: int, sun: Sun, title: str, view: Region | None
-    ) -> None:
+    def __init__(self, maps: Sequence[Map], selected: int, sun: Sun, view: Region | None) -> None:
         super().__init__()
         self._maps, self._sun, self._view = tuple(maps), sun, view
         self._view_crs = maps[selected].picture.grid.crs
@@ -39,16 +38,36 @@ class PageForm(QWidget):
         self._rows.setContentsMargins(0, 0, 0, 0)
         self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
 
-        self.title = QLineEdit(title, placeholderText="The name of the data")
+        self.title = QLineEdit()
         self._add("&Title", self.title, "The title, printed as it is typed")
-        self.title.setCursorPosition(0)
-        self.title.textChanged.connect(self.changed)
+        self.title.textEdited.connect(self._type_title)
+        self.typed_titles: dict[int, str] = {}
+        """The titles typed here, each by the index of the map that was then the first."""
         self.layers = self._layer_list(selected)
         areas = [("Whole grid", False), ("Current view", True)]
         self.area = self._choice("&Area", "All of each grid, or the part now on screen", areas)
         self.area.setEnabled(view is not None)
         self._add_overlays(maps[selected])
         self._add_page_setup()
+        self._show_title()
+
+    @property
+    def _ticked(self) -> list[int]:
+        ticks = (self.layers.item(index).checkState() for index in range(len(self._maps)))
+        return [index for index, tick in enumerate(ticks) if tick == Qt.CheckState.Checked]
+
+    def _show_title(self) -> None:
+        """A title belongs to its map, so the page has that of its first."""
+        maps = [replace(self._maps[index], title="") for index in self._ticked]
+        self.title.setEnabled(bool(maps))
+        self.title.setPlaceholderText(default_title(maps) if maps else "")
+        first = self._ticked[:1]
+        self.title.setText("".join(self.typed_titles.get(i, self._maps[i].title) for i in first))
+        self.title.setCursorPosition(0)
+
+    def _type_title(self, text: str) -> None:
+        self.typed_titles[self._ticked[0]] = text
+        self.changed.emit()
 
     def _layer_list(self, selected: int) -> QListWidget:
         layers = QListWidget()
@@ -59,6 +78,7 @@ class PageForm(QWidget):
             ticked = index == selected
             item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
         layers.setCurrentRow(selected)
+        layers.itemChanged.connect(self._show_title)
         layers.itemChanged.connect(self.changed)
         self._add("&Maps", layers, f"Tick up to {MOST_MAPS} maps to set side by side")
         return layers
@@ -69,7 +89,7 @@ class PageForm(QWidget):
         self.stations = self._switch("Stat&ions", "The points of the tables shown on the map")
         self.lineaments = self._switch("&Lineaments", "What is drawn or laid over the map")
         for switch, present in (
-            (self.stations, any(map_.points for map_ in self._maps)),
+            (self.stations, any(len(map_.points) > map_.faint for map_ in self._maps)),
             (self.lineaments, any(map_.features for map_ in self._maps)),
         ):
             switch.setChecked(present)
@@ -114,25 +134,17 @@ class PageForm(QWidget):
         return {box.accessibleName(): box for box in boxes}
 
     def choices(self) -> dict[str, str]:
-        """What the next page should begin with: the page set-up, and a title that was typed."""
-        typed = {"Title": self.title.text()} if self.title.isModified() else {}
-        return {name: box.currentText() for name, box in self._remembered.items()} | typed
+        """What the next page should begin with: the page set-up."""
+        return {name: box.currentText() for name, box in self._remembered.items()}
 
     def restore(self, choices: Mapping[str, str]) -> None:
         """Make an earlier page's `choices` again."""
         for name, box in self._remembered.items():
             box.setCurrentText(choices.get(name, box.currentText()))
-        if "Title" in choices:
-            self.title.setText(choices["Title"])
-            self.title.setModified(True)
 
     def request(self) -> PageRequest:
         """The request as it now stands. It raises if the choices cannot make one."""
-        ticked = [
-            self._shown(map_)
-            for index, map_ in enumerate(self._maps)
-            if self.layers.item(index).checkState() == Qt.CheckState.Checked
-        ]
+        ticked = [self._shown(self._maps[index]) for index in self._ticked]
         if not 1 <= len(ticked) <= MOST_MAPS:
             raise IsogamError(f"Tick one to {MOST_MAPS} maps.")
         typed = self.scale.currentText().strip()
@@ -151,7 +163,8 @@ class PageForm(QWidget):
             map_ = map_.within(self._view, self._view_crs)
         return replace(
             map_,
+            title="",
             contours=self.contours.isChecked(),
-            points=map_.points if self.stations.isChecked() else (),
+            points=map_.points if self.stations.isChecked() else map_.points[-1:] * map_.faint,
             features=map_.features if self.lineaments.isChecked() else (),
         )

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
 from app.controls.fields import FormContext
 from app.controls.form import Form
+from app.state.session import Session
 from app.views.widgets import column, heading, label, run_or_cancel, tooltip
 from geocore.core.errors import IsogamError
 from geocore.core.operation import find_operation
@@ -21,29 +22,44 @@ class OperationDialog(QDialog):
     It hides while the job runs, and comes back with its values if `run` calls back a refusal.
     """
 
-    def __init__(
-        self, parent: QWidget, step: Step, context: FormContext, subject: str, run: Run
-    ) -> None:
+    def __init__(self, parent: QWidget, step: Step, session: Session, id: int, run: Run) -> None:
         super().__init__(parent)
         operation = find_operation(step.operation)
-        self._run = run
+        self._session, self._id, self._run = session, id, run
         self.setWindowTitle(operation.title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.form = Form(operation, context, step.parameters)
+        self.form = Form(operation, FormContext(session, session.project[id].data), step.parameters)
         summary = label(operation.summary, wrap=True)
         summary.setToolTip(tooltip(operation.description))
         summary.setFixedWidth(400)
-        self.objection = label(" ".join(operation.objections(context.data)), warning=True)
+        self.objection = label(warning=True)
         self.objection.setFixedWidth(400)
-        if not self.objection.text():
-            self.objection.hide()
+        self.subject = heading("")
         self.buttons = run_or_cancel("Run", self._start, self.reject)
-        parts = heading(f"On {subject}"), summary, self.objection, self.form
+        parts = self.subject, summary, self.objection, self.form
         layout = column(*parts, self.buttons, margin=12, spacing=8)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         self.setLayout(layout)
         self.form.suggest()
-        self.form.show_recorded()
+        self._follow_layer()
+        session.layers_changed.connect(self._follow_layer)
+        self.form.edited.connect(self._object)
+        self.form.filled.connect(self._object)
+
+    def _follow_layer(self) -> None:
+        """Keep up with a layer that is changed behind the dialog."""
+        if layer := self._session.project.get(self._id):
+            self.subject.setText(f"On {self._session.project.full_title(layer.id)}")
+            self.form.context.data = layer.data
+            self.form.show_recorded()
+            self._object()
+
+    def _object(self, *_: object) -> None:
+        objections = self.form.operation.objections(
+            self.form.context.data, self.form.sound_values()
+        )
+        self.objection.setText(" ".join(objections))
+        self.objection.setVisible(bool(objections))
 
     def _start(self) -> None:
         if self.form.filling:

@@ -37,7 +37,7 @@ class PipelineDialog(QDialog):
 
     def __init__(self, parent: QWidget, session: Session, layer: Layer) -> None:
         super().__init__(parent)
-        self._session = session
+        self._session, self._id = session, layer.id
         self._queue = JobQueue(self, "queue")
         self._queue.failed.connect(self._say)
         self._queue.noticed.connect(lambda notice: self._say(notice.message))
@@ -49,7 +49,8 @@ class PipelineDialog(QDialog):
             if set(operation.gives) <= set(pipeline_kinds())
             and {Grid, type(layer.data)} & set(operation.takes)
         )
-        self.steps = StepList(FormContext(session, layer.data))
+        self._context = FormContext(session, layer.data)
+        self.steps = StepList(self._context)
         self.preview = PipelinePreview(
             layer.data, replace(layer.look, low=None, high=None), session.project.sun
         )
@@ -62,6 +63,7 @@ class PipelineDialog(QDialog):
         self.steps.changed.connect(self._update_preview)
         self.preview.refused.connect(self._mark_if_selected)
         self.preview.automatic_found.connect(self.steps.show_automatic)
+        session.layers_changed.connect(self._follow_layer)
         self._lay_out()
         self._update_preview()
 
@@ -88,10 +90,25 @@ class PipelineDialog(QDialog):
         """Take the steps in a file."""
         self._queue.run(partial(read_recipe, path), self.steps.load)
 
+    def _follow_layer(self) -> None:
+        """Keep up with the input, and with any other layer that a step names."""
+        if (layer := self._session.project.get(self._id)) is None:
+            self._say("The layer that this pipeline was for has been removed.")
+            self.run.setEnabled(False)
+            return
+        self.setWindowTitle(f"Pipeline on {layer.title}")
+        if layer.data is not self._context.data:
+            self._context.data = layer.data
+            self.preview.start_from(layer.data)
+        if self.isVisible():
+            self._update_preview()
+
     def _update_preview(self) -> None:
         self._say("")
         for needs_steps in (self.run, self.save, self.folder):
             needs_steps.setEnabled(bool(self.steps.steps))
+        if self._session.project.get(self._id) is None:
+            self._follow_layer()
         self.preview.preview_steps(
             self._session.project, self.steps.steps[: self.steps.current + 1]
         )

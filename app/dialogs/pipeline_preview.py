@@ -92,11 +92,8 @@ class PipelinePreview(QWidget):
 
     def __init__(self, data: Data, look: Look, sun: Sun) -> None:
         super().__init__()
-        self._chain, self._look, self._sun = (
-            ChainPreview(data, views_of(data).preview_part),
-            look,
-            sun,
-        )
+        self._look, self._sun = look, sun
+        self.start_from(data)
         self._queue = JobQueue(self, "live")
         self.before, self.after = _Side("Before"), _Side("After")
         apply_theme()
@@ -125,19 +122,25 @@ class PipelinePreview(QWidget):
         """Whether a newer preview is on its way."""
         return self._queue.busy
 
+    def start_from(self, data: Data) -> None:
+        """Take other data as the input."""
+        self._chain = ChainPreview(data, views_of(data).preview_part)
+
     def preview_steps(self, project: Project, steps: Sequence[Step]) -> None:
         """Show what these steps make of the input."""
-        self._queue.run(partial(self._previewed, project, steps), self._show, self._refuse)
+        self._queue.run(
+            partial(self._previewed, self._chain, project, steps), self._show, self._refuse
+        )
 
-    def _previewed(self, project: Project, steps: Sequence[Step]) -> _Outcome:
-        last_input, _ = self._chain.result(project, steps[:-1])
+    def _previewed(self, chain: ChainPreview, project: Project, steps: Sequence[Step]) -> _Outcome:
+        last_input, _ = chain.result(project, steps[:-1])
         recorded = find_operation(steps[-1].operation).recorded(last_input) if steps else {}
         automatic = Step(steps[-1].operation, recorded) if steps else None
         try:
-            result, remarks = self._chain.result(project, steps)
+            result, remarks = chain.result(project, steps)
         except StepError as error:
             return _Outcome(automatic, error=error.with_traceback(None))
-        before, after = (views_of(data).preview_grid(data) for data in (self._chain.input, result))
+        before, after = (views_of(data).preview_grid(data) for data in (chain.input, result))
         return _Outcome(
             result.steps[-1] if steps else None,
             (self._thumbnail(before), self._thumbnail(after)),

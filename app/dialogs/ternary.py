@@ -1,13 +1,10 @@
 """Choosing the three layers of a ternary image."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from app.state.session import Session
 from app.views.widgets import Chooser, run_or_cancel
-from geocore.render.look import Look
 from geocore.workflow.project import Layer
 
 _CHANNELS = {
@@ -26,7 +23,7 @@ class TernaryDialog(QDialog):
         self.setWindowTitle("Ternary image")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         rows, project = QFormLayout(self), session.project
-        grids = [layer for layer in project.grids() if not layer.green_blue]
+        grids = project.grids()
         self.channels = []
         for index, (title, names) in enumerate(_CHANNELS.items()):
             chooser = Chooser(title, title, lambda _: None)
@@ -41,11 +38,11 @@ class TernaryDialog(QDialog):
     def _make(self) -> None:
         project = self._session.project
         red, green, blue = (project[chooser.value] for chooser in self.channels)
-        layer = replace(
-            red,
-            id=self._session.new_id(),
+        layer = Layer(
+            self._session.new_id(),
+            red.data,
             name="Ternary",
-            look=Look(),
+            red=red.id,
             green_blue=(green.id, blue.id),
         )
         self._session.change("Ternary image", project.adding(layer), select=layer.id)

@@ -11,7 +11,7 @@ from app.state.gestures import Gestures
 from app.state.map_camera import MapCamera
 from app.state.undo import UndoEntry, UndoHistory
 from geocore.core.grid import Grid, Region
-from geocore.workflow.project import Layer, Project
+from geocore.workflow.project import Layer, Profile, Project
 from geocore.workflow.view import View
 
 
@@ -30,7 +30,9 @@ class Session(QObject):
     features_changed = Signal()
     view_changed = Signal()
     box_changed = Signal()
+    box_drawn = Signal()
     box_wanted = Signal()
+    profile_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -70,10 +72,16 @@ class Session(QObject):
         lineage = self.project.lineage(self.selected.id) if self.selected else []
         return next((layer for layer in lineage[::-1] if isinstance(layer.data, kinds)), None)
 
+    def operand(self, kinds: tuple[type, ...] = (Grid,)) -> Layer | None:
+        """As `nearest`, for an operation: a ternary image has no values to work on."""
+        layer = self.nearest(kinds)
+        return None if layer and layer.green_blue else layer
+
     @property
     def on_screen(self) -> set[int]:
         """The layers that the panels may be showing, or taking their relief from."""
         kept = {self.view.selected, *(pane.shows for pane in self.view.panes)}
+        kept |= set(self.project.profile.layers or ()) if self.project.profile else set()
         shown = [layer for layer in self.project.layers if layer.id in kept or layer.pinned]
         return {id for layer in shown for id in (layer.id, layer.relief) if id is not None}
 
@@ -112,6 +120,11 @@ class Session(QObject):
             project = replace(self.project, sun=replace(sun, azimuth=sun.azimuth % 360))
             gesture = self.gestures.token("sun")
             self.change("Change the sun", project, gesture=gesture, work=False)
+
+    def change_profile(self, label: str, profile: Profile | None) -> None:
+        """Move the profile's line, tick other layers for it, or take it away."""
+        if profile != self.project.profile:
+            self.change(label, replace(self.project, profile=profile), work=False)
 
     def remove(self, id: int) -> None:
         """Remove a layer and all that is computed from it."""
@@ -191,6 +204,8 @@ class Session(QObject):
             self.sun_changed.emit()
         if project.features is not before.features or project.overlays is not before.overlays:
             self.features_changed.emit()
+        if project.profile is not before.profile:
+            self.profile_changed.emit()
         self.changed.emit()
 
     def _aim_camera(self) -> None:

@@ -21,8 +21,8 @@ from geocore.render.pages.request import Points
 from geocore.render.points import value_column
 from geocore.workflow.preview import middle_part
 
-Derive = Callable[[Step], object]
-"""Makes a layer from the selected one."""
+Derive = Callable[[Step, Look], object]
+"""Makes a layer from the selected one, in those colours."""
 
 SliderSpan = tuple[float, float, float | None]
 """The two ends of a slider and its step. Without a step it moves by ratios."""
@@ -128,7 +128,7 @@ def _volume_view(derive: Derive) -> Iterator[QWidget]:
         cuts.append(cut)
         yield cut
     view = VolumeView(cuts)
-    view.slice_requested.connect(derive)
+    view.slice_requested.connect(lambda step: derive(step, view.look))
     yield view
 
 

@@ -109,6 +109,10 @@ class Chooser(QComboBox):
             values = [value for value, _ in options]
             self.setCurrentIndex(values.index(current) if current in values else 0)
 
+    def show_value(self, value: Any) -> None:
+        """Show another of the values on offer. That is no choice being made."""
+        self.offer(self._options, value)
+
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
         super().showPopup()

@@ -1,6 +1,6 @@
 """Menu entries that know when they apply."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
@@ -28,6 +28,10 @@ class Actions(QObject):
 
     def __getitem__(self, title: str) -> QAction:
         return self._named[title]
+
+    def items(self) -> Iterable[tuple[str, QAction]]:
+        """Each title with its action."""
+        return self._named.items()
 
     def add(
         self,

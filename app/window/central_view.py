@@ -10,6 +10,7 @@ from app.state.session import Session
 from app.views.kinds import CentralPage, views_of
 from app.views.map.panels import Panels
 from geocore.core.step import Step
+from geocore.render.look import Look
 
 
 class CentralView(QStackedWidget):
@@ -64,6 +65,6 @@ class CentralView(QStackedWidget):
         self.addWidget(parts[-1])
         yield True
 
-    def _derive(self, step: Step) -> None:
+    def _derive(self, step: Step, look: Look) -> None:
         if selected := self._session.selected:
-            self._computing.derive(selected.id, [step])
+            self._computing.derive(selected.id, [step], look=look)

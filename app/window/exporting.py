@@ -1,8 +1,10 @@
 """Exporting from the project: grids, tables, pictures, vectors, recipes and printed pages."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QBuffer, QObject, Qt
 from PySide6.QtGui import QImage
@@ -12,7 +14,8 @@ import geocore
 from app.controls.file_choice import ask_to_save
 from app.state.session import Session
 from app.state.tasks import Tasks
-from app.views.map.pane import points_over, shown_in
+from app.views.kinds import views_of
+from app.views.map.pane import is_drawn, points_over, shown_in
 from app.window.saving import WRITING
 from geocore.core.atomic_write import replacing
 from geocore.core.data import Data
@@ -26,6 +29,9 @@ from geocore.render.look import StyledGrid
 from geocore.render.pages.request import Map
 from geocore.workflow import lineage
 from geocore.workflow.project import Layer
+
+if TYPE_CHECKING:
+    from app.dialogs.composer_form import PageForm
 
 _VECTORS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson"}
 _IMAGES = {"GeoTIFF picture": ".tif", "Google Earth": ".kmz", "PNG with world file": ".png"}
@@ -59,9 +65,13 @@ class Exporting(QObject):
         return " ".join(link.title for link in chain) or "isogam"
 
     def layer(self) -> None:
-        """The selected layer's values."""
+        """The selected layer's values or, for a ternary image, its picture."""
         if layer := self._session.selected:
-            self.data(layer.data, self._stem(layer))
+            self.image() if layer.green_blue else self.data(layer.data, self._stem(layer))
+
+    def mapped(self) -> bool:
+        """Whether the selected layer is itself a grid on the map, or a ternary image."""
+        return self._session.project.grid(self._session.view.selected) is not None
 
     def data(self, data: Data, stem: str = "") -> None:
         """A grid, table or volume, in any format that can hold it."""
@@ -119,39 +129,55 @@ class Exporting(QObject):
         self._ask("Save the recipe", "recipe", {"Recipe": ".toml"}, lambda path, _: write(path))
 
     def compose(self) -> None:
-        """Open the print composer on the selected grid."""
+        """Open the print composer on what the selected layer's panel shows."""
         from app.dialogs.composer import Composer
 
-        session, project = self._session, self._session.project
-        if (selected := session.nearest()) is None:
+        session, selected = self._session, self._session.selected
+        if selected and not views_of(selected.data).on_map:
+            remedy = "Make a layer of a slice, and print that, or export the view as PNG."
+            self._tasks.complain(IsogamError(f"A {selected.data.kind} cannot be printed. {remedy}"))
             return
-        points = points_over(project, session.selected)
-        features = (
-            *(f for overlay in project.overlays for f in overlay.features),
-            *project.features,
-        )
-        layers = project.grids()
-        maps = [
-            Map(
-                self._picture(layer),
-                project.full_title(layer.id) if layer.step else layer.name,
-                layer.contours is not None,
-                layer.contours or None,
-                points,
-                features,
-            )
-            for layer in layers
-        ]
-        grid = project.grid(selected.id)
-        title = grid.facts.get("title", grid.name) if grid else ""
-        at, view = layers.index(selected), session.camera.region()
-        title = "Ternary image" if selected.green_blue else title
-        composer = Composer(maps, at, project.sun, title, view, self._window)
+        maps = {x.id: map_ for x in session.project.tree() if (map_ := self._map_of(x))}
+        if selected is None or selected.id not in maps:
+            return
+        ids, sun, view = list(maps), session.project.sun, session.camera.region()
+        composer = Composer(list(maps.values()), ids.index(selected.id), sun, view, self._window)
         composer.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         composer.exported.connect(lambda path: self._tasks.informed.emit(f"Wrote {path}"))
         composer.form.restore(self._page_setup)
-        composer.finished.connect(lambda: self._page_setup.update(composer.form.choices()))
+        composer.finished.connect(lambda: self._keep_choices(composer.form, ids))
         composer.open()
+
+    def _map_of(self, layer: Layer) -> Map | None:
+        """A grid with the pinned points over it, or points on the faint relief of their grid."""
+        project = self._session.project
+        ground = next((x for x in project.lineage(layer.id)[::-1] if project.grid(x.id)), None)
+        if ground is None or not is_drawn(layer):
+            return None
+        picture = self._picture(layer) if ground is layer else project.styled(ground.id, "relief")
+        assert picture
+        if layer.channels:
+            red, green, blue = (
+                project[id].data.changed(name=project[id].title) for id in layer.channels
+            )
+            picture = replace(picture, grid=red, green_blue=(green, blue))
+        laid_over = (feature for overlay in project.overlays for feature in overlay.features)
+        return Map(
+            picture,
+            project.full_title(layer.id) if layer.step else layer.name,
+            layer.contours is not None,
+            layer.contours or None,
+            points_over(project, layer),
+            (*laid_over, *project.features_on(layer.id)),
+            title=layer.page_title,
+            faint=ground is not layer,
+        )
+
+    def _keep_choices(self, form: "PageForm", ids: list[int]) -> None:
+        self._page_setup.update(form.choices())
+        for index, title in form.typed_titles.items():
+            if self._session.project.get(ids[index]):
+                self._session.change_layer("Title the page", ids[index], page_title=title)
 
 
 def _write_png(image: QImage, path: Path) -> None:

@@ -50,6 +50,8 @@ class MainWindow(Workspace):
         self.launcher.spectrum_wanted.connect(self._show_spectrum)
         self.bottom_docks.export_wanted.connect(self.exporting.data)
         self.toolbox.taken.connect(self._take_tool)
+        self.toolbox.progressed.connect(self.entries.refresh)
+        self.saving.replaced.connect(self._show_saved_profile)
         self.saving.replaced.connect(self.messages.clear)
         self.messages.import_wanted.connect(self.opening.import_table)
         session.begun.connect(self._drop_typing)
@@ -61,6 +63,10 @@ class MainWindow(Workspace):
     def _drop_typing(self) -> None:
         for entry in typing_in(self):
             entry.revert()
+
+    def _show_saved_profile(self) -> None:
+        if self.session.project.profile:
+            self.bottom_docks.show("Profile")
 
     def _take_from_search(self, step: Step) -> None:
         self.panels.setFocus()

@@ -67,8 +67,12 @@ def _file(window: Workspace, menu: QMenu) -> None:
     menu.addSeparator()
     add("&Export the layer…", edited(exporting.layer), "Ctrl+E", when=lambda: session.selected)
     add("Export the &view as PNG…", edited(exporting.view), "Ctrl+Shift+E")
-    add("Export the placed ima&ge…", edited(exporting.image), when=session.nearest)
-    add("Export the &contours…", edited(exporting.contours), when=session.nearest)
+    add("Export the placed ima&ge…", edited(exporting.image), when=exporting.mapped)
+    add(
+        "Export the &contours…",
+        edited(exporting.contours),
+        when=lambda: exporting.mapped() and session.operand(),
+    )
     add("Export the &drawing…", exporting.drawing, when=lambda: session.project.features)
     tip = "Compose a page at true scale, for PDF or the printer."
     add(
@@ -96,6 +100,11 @@ def _step_history(window: Workspace, step: Callable[[], None]) -> None:
     step()
 
 
+def _undo(window: Workspace) -> None:
+    tool = window.toolbox.active
+    tool.take_back() if tool.is_under_way else window.computing.undo()
+
+
 def _remove_selected(window: Workspace) -> None:
     session, project = window.session, window.session.project
     if layer := session.selected:
@@ -115,10 +124,12 @@ def _edit(window: Workspace, menu: QMenu) -> None:
     history_step = partial(_step_history, window)
     undo = add(
         "&Undo",
-        partial(history_step, window.computing.undo),
+        partial(history_step, partial(_undo, window)),
         _Key.Undo,
         picture="undo",
-        when=lambda: session.history.past or window.computing.pending,
+        when=lambda: (
+            session.history.past or window.computing.pending or window.toolbox.active.is_under_way
+        ),
     )
     keys = (_Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
     redo = add(
@@ -196,7 +207,7 @@ def _is_arranged(window: Workspace, name: str) -> bool:
 
 def _filters(window: Workspace, menu: QMenu) -> None:
     add, launcher = partial(window.entries.add, menu), window.launcher
-    chainable = partial(window.session.nearest, pipeline_kinds())
+    chainable = partial(window.session.operand, pipeline_kinds())
     tip = "Thumbnails of the usual filters."
     shown = partial(window.bottom_docks.is_shown, "Gallery")
     add(
@@ -227,7 +238,7 @@ def _operations(window: Workspace, menus: dict[str, QMenu]) -> None:
                 operation.title + "…" * asks,
                 partial(window.launcher.start, Step(operation.name)),
                 tip=operation.summary,
-                when=partial(window.session.nearest, operation.takes),
+                when=partial(window.session.operand, operation.takes),
             )
 
 

@@ -8,7 +8,6 @@ from typing import Any, cast
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.controls.fields import FormContext
 from app.dialogs.operation import OperationDialog
 from app.dialogs.ternary import TernaryDialog
 from app.state.computing import Computing
@@ -49,7 +48,7 @@ class OperationLauncher(QObject):
     def start(self, step: Step) -> None:
         """Ask for an operation's parameters, or run it at once if it has none to speak of."""
         operation = find_operation(step.operation)
-        layer = self._session.nearest(operation.takes)
+        layer = self._session.operand(operation.takes)
         if layer is None:
             wanted = kinds_in_words(operation.takes)
             self._tasks.complain(IsogamError(f"{operation.title} needs a {wanted}. Select one."))
@@ -84,8 +83,7 @@ class OperationLauncher(QObject):
             else:
                 self._computing.derive(id, [step], refused)
 
-        context = FormContext(session, session.project[id].data)
-        dialog = OperationDialog(self._window, step, context, session.project.full_title(id), run)
+        dialog = OperationDialog(self._window, step, session, id, run)
         self._idle.connect(dialog.delete_if_hidden)
         session.begun.connect(dialog.close)
         dialog.show()
@@ -94,7 +92,7 @@ class OperationLauncher(QObject):
         """Open the pipeline dialog, perhaps on a recipe."""
         from app.dialogs.pipeline import PipelineDialog
 
-        if (layer := self._session.nearest(pipeline_kinds())) is None:
+        if (layer := self._session.operand(pipeline_kinds())) is None:
             wanted = kinds_in_words(pipeline_kinds())
             self._tasks.complain(IsogamError(f"A pipeline needs a {wanted}. Open one."))
             return
@@ -121,11 +119,14 @@ class OperationLauncher(QObject):
             session.arrange(arrangement="two")
             self._tasks.complain(IsogamError(problem))
             return
+        if left.green_blue or right.green_blue:
+            self._tasks.complain(IsogamError("A ternary image has no values to subtract."))
+            return
         preset, step = presets_in("comparison")[0]
         parameters = find_operation(step.operation).parameters
         other = next(name for name, each in parameters.items() if each.kind == "source")
         step = Step(step.operation, {**step.parameters, other: Link(left.id)})
-        appearance: dict[str, Any] = {"name": f"{right.title} − {left.title}"}
+        appearance: dict[str, Any] = {}
         if colours := preset.colours:
             appearance["look"] = Look(colours.colormap, cast(Any, colours.stretch))
         self._computing.derive(right.id, [step], **appearance)

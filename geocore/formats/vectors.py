@@ -140,6 +140,7 @@ def write_features(
 ) -> None:
     """Write GeoJSON, in WGS 84 as its standard asks, or a GeoPackage with a layer for each shape.
 
+    Features of several coordinate systems keep them, in layers of their own.
     `numbers` adds fields, with one value a feature.
     """
     import shapely
@@ -162,13 +163,17 @@ def write_features(
         crs = systems.WGS84
     elif not systems.is_on_earth(crs):
         progress.warn(f"{path} has the map's own coordinates, which have no place on the Earth.")
-    geometries = shapely.to_wkb([_geometry(feature.placed(crs)) for feature in features])
+    own = [feature.crs if driver == "GPKG" else crs for feature in features]
+    geometries = shapely.to_wkb(
+        [_geometry(f.placed(to)) for f, to in zip(features, own, strict=True)]
+    )
     fields = {"name": np.array([feature.name for feature in features], dtype=object)}
     fields |= {name: np.asarray(values, dtype=float) for name, values in (numbers or {}).items()}
-    shapes = np.array([feature.shape for feature in features])
-    layers = {(path.stem, "Unknown"): np.ones(len(shapes), bool)}
+    if any(feature.survey for feature in features):
+        fields["survey"] = np.array([feature.survey for feature in features], dtype=object)
+    layers = {(path.stem, "Unknown", crs): np.ones(len(features), bool)}
     if driver == "GPKG":
-        layers = {(f"{s}s", kind): shapes == s for s, kind in _GEOMETRIES.items() if s in shapes}
+        layers = _layers_by_shape_and_system(features)
     with (
         replacing(path) as draft,
         unicode_path(draft) as link,
@@ -177,17 +182,29 @@ def write_features(
         # GDAL only logs some failed writes, so Python writes GeoJSON and checks a GeoPackage.
         text = io.BytesIO()
         try:
-            for (name, kind), rows in layers.items():
+            for (name, kind, crs), rows in layers.items():
                 columns = [column[rows] for column in fields.values()]
                 options = {"layer": name, "driver": driver, "geometry_type": kind, "crs": crs}
                 into = str(link) if driver == "GPKG" else text
                 write(into, geometries[rows], columns, list(fields), **options)
             if driver == "GPKG":
-                _check_written(draft, {name: rows.sum() for (name, _), rows in layers.items()})
+                _check_written(draft, {name: rows.sum() for (name, *_), rows in layers.items()})
             else:
                 draft.write_bytes(text.getvalue())
         except (DataSourceError, DataLayerError, sqlite3.Error) as error:
             raise OSError(str(error)[:200]) from error
+
+
+def _layers_by_shape_and_system(
+    features: Sequence[Feature],
+) -> dict[tuple[str, str, str | None], np.ndarray]:
+    layers = {}
+    for number, crs in enumerate(dict.fromkeys(feature.crs for feature in features), 1):
+        for shape, kind in _GEOMETRIES.items():
+            rows = np.array([(each.shape, each.crs) == (shape, crs) for each in features])
+            if rows.any():
+                layers[f"{shape}s" + f"_{number}" * (number > 1), kind, crs] = rows
+    return layers
 
 
 def _check_written(path: Path, counts: Mapping[str, int]) -> None:

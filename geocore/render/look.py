@@ -1,6 +1,6 @@
 """How a layer is to look: plain values that the screen, the paper and the project file share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from geocore.core.grid import Grid
@@ -42,6 +42,11 @@ class Sun:
     blend: float = 0.7
     suns: int = 1
     observer: tuple[float, float] | None = None
+
+    @property
+    def faint(self) -> "Sun":
+        """The light for a relief that is only the ground under some points."""
+        return replace(self, relief=self.relief / 6)
 
 
 @dataclass(frozen=True)

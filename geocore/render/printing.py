@@ -27,7 +27,7 @@ def print_map(
     path: str | PathLike[str],
     *,
     title: Annotated[
-        str, ParameterInfo("The page's title. By default it is the name of the data.")
+        str, ParameterInfo("The page's title. By default it says what the data are.")
     ] = "",
     paper: Annotated[
         Paper | None,

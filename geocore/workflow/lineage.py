@@ -36,6 +36,8 @@ def with_links_replaced(step: Step, stand_in: Callable[[int], Any]) -> Step:
 
 def computed(project: Project, data: Data, step: Step) -> Data:
     """One step's result, with the layers that its parameters name."""
+    if not all(map(project.get, links_of(step))):
+        raise IsogamError("A layer that this needs has been removed. Choose another.")
     return apply(with_links_replaced(step, lambda id: project[id].data), data)
 
 
@@ -59,6 +61,8 @@ def extended(project: Project, parent: int, steps: Mapping[int, Step]) -> Projec
             data, warnings = with_warnings(work)
         look = _first_look(step, project[parent].look)
         layer = Layer(id, data, parent, step, look=look, stated=tuple(learnt), warnings=warnings)
+        if any(each.offered_in == "comparison" for each in find_operation(step.operation).presets):
+            layer = replace(layer, automatic_name=project.name_for(layer))
         project = project.adding(layer)
         parent = id
     return project
@@ -159,8 +163,10 @@ def _followed(
     new_values = set() if same_values else {id}
     behind: set[int] = set()
     for index, layer in enumerate(dependants):
-        assert layer.parent is not None
-        assert layer.step is not None
+        if layer.parent is None or layer.step is None:
+            project = project.changing(layer.id, data=project[layer.channels[0]].data)
+            new_values |= {layer.id} if layer.red in new_values else set()
+            continue
         data = project[layer.parent].data
         step, affected = _following(layer.step, before[layer.parent].data, data)
         due = affected or layer.inputs & new_values or layer.problem == WAITING
@@ -233,15 +239,14 @@ def _with_features_placed(project: Project, grid: Grid | None, crs: str | None) 
     """What was drawn on a grid with no coordinate system gains the one that the grid is given."""
     if grid is None or grid.crs or not crs:
         return project
-    west, east, south, north = grid.region
     features = tuple(
-        feature.placed(crs)
-        if feature.crs is None
-        and any(west <= x <= east and south <= y <= north for x, y in feature.vertices)
-        else feature
+        feature.placed(crs) if feature.crs is None and feature.belongs_to(grid) else feature
         for feature in project.features
     )
-    return replace(project, features=features)
+    profile = project.profile
+    if profile and profile.crs is None and profile.line.enters(grid.region, None):
+        profile = replace(profile, crs=crs)
+    return replace(project, features=features, profile=profile)
 
 
 def steps_of(project: Project, id: int) -> list[Step]:

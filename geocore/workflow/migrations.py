@@ -49,3 +49,16 @@ def _derived(project: Project, layer: Layer) -> dict[str, Any]:
     earlier = parent.steps if parent.steps == layer.data.steps[:-1] else layer.data.steps[:-1]
     survey = survey_after(parent.survey, made, Change(inputs, parent, layer.data))
     return {"steps": (*earlier, made), "survey": survey}
+
+
+def with_ternaries_linked(project: Project) -> Project:
+    """A version 1 project whose ternary images follow the layers that their red was copied from."""
+    for layer in project.layers:
+        grid = project.grid(layer.id)
+        if not (layer.green_blue and grid) or project.dependants(layer.id):
+            continue
+        for red in project.grids():
+            if (other := project.grid(red.id)) and other.values is grid.values:
+                project = project.changing(layer.id, red=red.id, parent=None, step=None, origin="")
+                break
+    return project

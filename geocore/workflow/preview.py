@@ -15,7 +15,7 @@ from geocore.core.progress import Notice
 from geocore.core.step import Step
 from geocore.depth.radial_spectrum import radial_spectrum
 from geocore.workflow.lineage import computed_in_chain
-from geocore.workflow.project import Project
+from geocore.workflow.project import Project, links_of
 
 _SIDE = 1024
 
@@ -52,7 +52,7 @@ class ChainPreview:
 
     def __init__(self, data: Data, part: Callable[[Any], Data]) -> None:
         self._data, self._part = data, part
-        self._done: list[tuple[Step, Data, list[Notice]]] = []
+        self._done: list[tuple[object, Data, list[Notice]]] = []
 
     @cached_property
     def input(self) -> Data:
@@ -65,9 +65,10 @@ class ChainPreview:
         if data is not self._data:
             remarks.append(f"The preview is of the middle {_SIDE:,} nodes each way.")
         for index, step in enumerate(steps):
-            if index >= len(self._done) or self._done[index][0] != step:
+            asked = step, [x.data for x in project.layers if x.id in links_of(step)]
+            if index >= len(self._done) or self._done[index][0] != asked:
                 work = partial(computed_in_chain, project, data, step, index)
-                self._done[index:] = [(step, *progress.with_notices(work))]
+                self._done[index:] = [(asked, *progress.with_notices(work))]
             _, data, notices = self._done[index]
             remarks += [notice.message for notice in notices if notice.is_warning]
         return data, remarks

@@ -33,11 +33,13 @@ class Layer:
     """A value in the project: read from the file `origin`, or made from `parent` by `step`.
 
     `step` is what was asked for, so a parameter left automatic is chosen afresh at each computing.
-    `relief` and `green_blue` name the layers that light it and that make it a ternary image.
+    `relief` names the layer that lights it. A ternary image names its layers in `red` and
+    `green_blue`, and shares the red one's data.
     `contours` is their interval, or 0 for one that suits. A table is coloured by `column`, and
     drawn over every map while it is `pinned`. `stated` names the parts of its source's Survey that
     were first typed in its step. `warnings` are those of its reading or its last computing, and
-    `problem` says why it has not followed a change of its inputs.
+    `problem` says why it has not followed a change of its inputs. `automatic_name` is kept up to
+    date by the project. A `draft` is still moved by the view that made it.
     """
 
     id: int
@@ -55,20 +57,29 @@ class Layer:
     stated: tuple[str, ...] = ()
     warnings: tuple[Notice, ...] = ()
     problem: str = ""
+    red: int | None = None
+    automatic_name: str = ""
+    draft: bool = False
+    page_title: str = ""
 
     @property
     def title(self) -> str:
         """The name given to it, or else what it is."""
-        if self.name:
-            return self.name
+        if self.name or self.automatic_name:
+            return self.name or self.automatic_name
         return caption_of(self.data.steps[-1]) if self.step and self.data.steps else self.data.name
 
     @property
     def inputs(self) -> set[int]:
         """The layers that it is computed from."""
         if self.step is None or self.parent is None:
-            return set()
+            return set(self.channels)
         return {self.parent, *links_of(self.step)}
+
+    @property
+    def channels(self) -> tuple[int, ...]:
+        """The layers that are its red, green and blue, if it follows three."""
+        return (self.red, *self.green_blue) if self.red and self.green_blue else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +91,20 @@ class Overlay:
 
 
 @dataclass(frozen=True)
+class Profile:
+    """The line of the profile, which may bend, and the `layers` ticked for it, if any have been."""
+
+    vertices: tuple[tuple[float, float], ...]
+    crs: str | None = None
+    layers: tuple[int, ...] | None = None
+
+    @property
+    def line(self) -> Feature:
+        """Its line, to place on any map."""
+        return Feature("line", self.vertices, "Profile", self.crs)
+
+
+@dataclass(frozen=True)
 class Project:
     """Layers in the order of their making, the one sun, and what is drawn or laid over them."""
 
@@ -87,6 +112,7 @@ class Project:
     sun: Sun = field(default_factory=Sun)
     features: tuple[Feature, ...] = ()
     overlays: tuple[Overlay, ...] = ()
+    profile: Profile | None = None
 
     def __getitem__(self, id: int) -> Layer:
         return {layer.id: layer for layer in self.layers}[id]
@@ -108,8 +134,8 @@ class Project:
                 yield from self.tree(layer.id)
 
     def grids(self) -> list[Layer]:
-        """The layers that are grids, in the tree's order."""
-        return [layer for layer in self.tree() if isinstance(layer.data, Grid)]
+        """The layers that are grids of values, and no ternary images, in the tree's order."""
+        return [layer for layer in self.tree() if self.grid(layer.id) and not layer.green_blue]
 
     def lineage(self, id: int) -> list[Layer]:
         """A layer and its ancestors, the one read from a file first."""
@@ -119,7 +145,7 @@ class Project:
     def full_title(self, id: int) -> str:
         """A title that tells a layer from its namesakes from other surveys."""
         root, *derived = self.lineage(id)
-        several = sum(layer.parent is None for layer in self.layers) > 1
+        several = sum(x.parent is None and not x.channels for x in self.layers) > 1
         named = [root, *derived] if several or not derived else derived
         return " › ".join(layer.title for layer in named)
 
@@ -171,12 +197,34 @@ class Project:
 
     def adding(self, layer: Layer) -> "Project":
         """With one more layer."""
-        return replace(self, layers=(*self.layers, layer))
+        return replace(self, layers=(*self.layers, layer))._with_names_followed()
 
     def changing(self, id: int, **changes: Any) -> "Project":
         """With some of a layer's fields changed."""
         layers = (replace(x, **changes) if x.id == id else x for x in self.layers)
-        return replace(self, layers=tuple(layers))
+        return replace(self, layers=tuple(layers))._with_names_followed()
+
+    def _with_names_followed(self) -> "Project":
+        for layer in self.layers:
+            if layer.automatic_name and (name := self.name_for(layer)) != layer.automatic_name:
+                return self.changing(layer.id, automatic_name=name)
+        return self
+
+    def name_for(self, layer: Layer) -> str:
+        """A name for a layer that compares its parent with another, from their titles."""
+        assert layer.step is not None
+        asked, parent = layer.step.parameters, self.get(layer.parent)
+        links = {name: v.layer for name, v in asked.items() if isinstance(v, Link)}
+        # A caption takes its operand for a path, and a title may have a slash in it.
+        caption = caption_of(Step(layer.step.operation, {**asked, **dict.fromkeys(links, "\t\a")}))
+        if parent is None or len(links) != 1 or (other := self.get(*links.values())) is None:
+            return caption
+        return f"{parent.title} {caption[0].lower()}{caption[1:]}".replace("\t\a", other.title)
+
+    def features_on(self, id: int) -> tuple[Feature, ...]:
+        """The features that belong to a layer's survey: those drawn on it, or that lie on it."""
+        source = (self.source_grid(id) or self[id]).data
+        return tuple(feature for feature in self.features if feature.belongs_to(source))
 
     def without(self, id: int) -> "Project":
         """Without a layer and all that is computed from it."""
@@ -190,4 +238,7 @@ class Project:
             for layer in self.layers
             if layer.id not in gone
         )
-        return replace(self, layers=tuple(kept))
+        profile = self.profile
+        if profile and gone & set(ticked := profile.layers or ()):
+            profile = replace(profile, layers=tuple(x for x in ticked if x not in gone) or None)
+        return replace(self, layers=tuple(kept), profile=profile)

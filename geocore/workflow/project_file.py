@@ -127,7 +127,9 @@ def _contents(file: Any, size: int, version: int) -> tuple[Project, View]:
     project = decoded(Project, manifest["project"], fetch)
     view = decoded(View, manifest["view"], fetch)
     _check_whole(project, view)
-    return (migrations.with_surveys_rebuilt(project) if version < 2 else project), view
+    if version < 2:
+        project = migrations.with_ternaries_linked(migrations.with_surveys_rebuilt(project))
+    return project, view
 
 
 def _read_array(node: Any, names: list[str], size: int) -> np.ndarray:
@@ -162,5 +164,7 @@ def _check_whole(project: Project, view: View) -> None:
         systems.title(layer.data.crs)
     if not all(feature.vertices for feature in project.features):
         raise ValueError("a feature has no vertices")
+    if project.profile and len(project.profile.vertices) < 2:
+        raise ValueError("its profile has no line")
     if len(view.panes) != len(USUAL_PANES) or view.enlarged not in range(len(USUAL_PANES)):
         raise ValueError("its panels do not fit the window")

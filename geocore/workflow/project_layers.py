@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from geocore.core import progress
 from geocore.core.data import Data
 from geocore.core.errors import FileError
 from geocore.formats import catalogue
@@ -16,6 +17,11 @@ def _read(path: Path, hints: Hints) -> Data:
     # A layer may be named "2", and a number must still mean the second layer.
     titles = [f"“{layer.title}”" if layer.title.isdecimal() else layer.title for layer in layers]
     layer = layers[hints.chosen(path, titles)]
+    if layer.green_blue:
+        progress.warn(
+            f"“{layer.title}” is a ternary image, and only its red values are read. "
+            "Export it from the window as a picture."
+        )
     return layer.data.changed(name=layer.title)
 
 

@@ -139,7 +139,7 @@ class Canvas(QWidget):
         self._gesture = ""
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if not self._toolbox.active.double_click(self._pointer_event(event.position())):
+        if not self._toolbox.double_click(self._pointer_event(event.position())):
             self.double_clicked.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -128,7 +128,11 @@ class Gallery(QWidget):
             return
         project, source = self._session.project, self._session.source_grid
         family = [source, *project.tree(source.id)] if source else []
-        options = [(x.id, project.full_title(x.id)) for x in family if project.grid(x.id)]
+        options = [
+            (x.id, project.full_title(x.id))
+            for x in family
+            if project.grid(x.id) and not x.green_blue
+        ]
         self.source.offer(options, self.source.value)
         layer = project.get(self.source.value)
         look = Look(layer.look.colormap, colours=layer.look.colours) if layer else Look()

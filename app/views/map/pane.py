@@ -48,7 +48,8 @@ def points_over(project: Project, shown: Layer | None) -> tuple[Points, ...]:
     for layer in [*pinned, shown] if shown else pinned:
         if (points_of := views_of(layer.data).points) and is_drawn(layer):
             coloured = layer is shown or project.source_grid(layer.id) is not None
-            points.append(points_of(layer.data, layer.column if coloured else None, layer.look))
+            drawn = points_of(layer.data, layer.column if coloured else None, layer.look)
+            points.append(replace(drawn, name=layer.title))
     return tuple(points)
 
 
@@ -61,8 +62,7 @@ def pane_contents(session: Session, pane: Pane) -> tuple[StyledGrid | None, Over
     picture = project.styled(layer.id, pane.style)
     if picture is None:
         ground = project.styled(layer.parent, "relief") if layer.parent else None
-        faint = replace(project.sun, relief=project.sun.relief / 6)
-        return ground, Overlays(overlays=project.overlays, dots=dots), faint
+        return ground, Overlays(overlays=project.overlays, dots=dots), project.sun.faint
     raw = pane.style == "raw"
     contours = None if layer.contours is None or raw else (picture.grid, layer.contours)
     overlays = Overlays(contours, picture.grid if raw else None, project.overlays, dots)
@@ -123,13 +123,16 @@ class PaneControls(QObject):
         self.style.offer(STYLES.items(), self.pane.style)
         layer = shown_in(session, self.pane)
         self.style.setEnabled(bool(layer and project.grid(layer.id)))
+        self._show_key()
 
     def _show_key(self) -> None:
         frame, layer = self._image.frame, shown_in(self._session, self.pane)
         key, picture = (frame.key, frame.request.picture) if frame else ((), None)
         names, unit, typed = [], "", False
         if frame and picture and picture.green_blue and len(key) == 3:
-            names = [grid.name for grid in (picture.grid, *picture.green_blue)]
+            project, grids = self._session.project, (picture.grid, *picture.green_blue)
+            titles = [project[id].title for id in layer.channels] if layer else []
+            names = titles or [grid.name for grid in grids]
         elif frame and picture and not key:
             sun = frame.request.sun
             names = [f"Sun at azimuth {sun.azimuth:.0f}°, elevation {sun.elevation:.0f}°"]

@@ -73,6 +73,7 @@ class Panels(QWidget):
             return [self.panels[3]]  # Four would all show the same points.
         bare = (
             source
+            and not source.green_blue
             and view.panes[3].shows == "selection"
             and not any(session.project.tree(source.id))
         )

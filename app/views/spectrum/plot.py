@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QPalette, QPen
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPalette, QPen
 
 from app.views.plots import SERIES, Plot
 from geocore.core.numerals import significant, with_unit
@@ -28,6 +28,8 @@ class SpectrumPlot(Plot):
     """
 
     breaks_changed = Signal(object)
+    pressed = Signal()
+    released = Signal()
 
     def __init__(self) -> None:
         super().__init__("Ring spectrum", _TIP, bottom="Wavenumber (rad/km)", left="ln power")
@@ -203,6 +205,14 @@ class SpectrumPlot(Plot):
             event.accept()
             return True
         return super().event(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.pressed.emit()
+        super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        self.released.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if action := self._keys.get(event.key()):

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app.state.jobs import JobQueue
+from app.views.entries import SpinEntry
 from app.views.image_plot import ImagePlot
 from app.views.legend import Legend
 from app.views.spectrum.plot import PER_KM, SpectrumPlot
@@ -24,6 +25,8 @@ from geocore.depth.spectral_depth import MOST_BREAKS, Spectrum, spectrum
 from geocore.render.look import Look
 from geocore.render.stretch import Colouring, colouring
 
+_NO_GRID = "Choose a grid to see its spectrum."
+
 
 def _plane(grid: Grid, region: Region | None) -> tuple[Grid, Colouring, np.ndarray]:
     plane = power_spectrum_2d(within(grid, region))
@@ -33,7 +36,10 @@ def _plane(grid: Grid, region: Region | None) -> tuple[Grid, Colouring, np.ndarr
 
 
 class SpectrumView(QWidget):
-    """A grid's spectrum and its fit. The signals carry steps that separate parts of that grid."""
+    """A grid's spectrum and its fit. The signals carry steps that separate parts of that grid.
+
+    `separation_changed` follows only the interpreter's own changes.
+    """
 
     separation_changed = Signal(object)
     layer_requested = Signal(object)
@@ -44,11 +50,14 @@ class SpectrumView(QWidget):
         self.operation = find_operation(presets_in("spectrum")[0][1].operation)
         self.fit: Spectrum | None = None
         self._source: tuple[Grid, Region | None] | None = None
-        self._emitted: Step | None = None
+        self._fitted: object = None
+        self._wanted_part: str | None = None
+        self.leading = False
+        """Whether a change that was made here is still being fitted."""
         self._fitting, self._imaging = JobQueue(self, "live"), JobQueue(self)
         self._make_controls()
         self.plot = SpectrumPlot()
-        self.plot.breaks_changed.connect(self._refit)
+        self.plot.breaks_changed.connect(self._change)
         self.plane = ImagePlot(
             "2-D spectrum",
             "ln power below its peak, against the wavenumbers east and north in rad/km. "
@@ -71,7 +80,7 @@ class SpectrumView(QWidget):
                 margin=4,
             )
         )
-        self._show(None, "Choose a grid to see its spectrum.")
+        self._show(None, _NO_GRID)
 
     def _make_controls(self) -> None:
         def chooser(name: str, tip: str, options: dict[Any, str], letters: int) -> Chooser:
@@ -88,12 +97,9 @@ class SpectrumView(QWidget):
         self.method = chooser(
             "Filter", helps["method"], {"matched": "Matched filter", "band": "Band filter"}, 11
         )
-        self.fractal = named(QDoubleSpinBox(), "Fractal exponent", helps["fractal"])
-        self.fractal.setRange(-4, 5)
-        self.fractal.setDecimals(1)
+        self.fractal = named(SpinEntry(-4, 5, 2), "Fractal exponent", helps["fractal"])
         self.fractal.setSingleStep(0.1)
-        self.fractal.setKeyboardTracking(False)
-        self.fractal.valueChanged.connect(lambda: self._refit(None))
+        self.fractal.valueChanged.connect(lambda: self._change(None))
         self.add = button(
             "Add break", "Part the widest layer in two.", lambda: self.plot.add_break()
         )
@@ -101,7 +107,7 @@ class SpectrumView(QWidget):
             "Remove break", "Remove the bold break.", lambda: self.plot.remove_break()
         )
         self.unaided = button(
-            "Fit unaided", "Let the fit place the breaks.", lambda: self._refit(None)
+            "Fit unaided", "Let the fit place the breaks.", lambda: self._change(None)
         )
         self.make = button(
             "Make layer",
@@ -135,19 +141,44 @@ class SpectrumView(QWidget):
         fitting = {"method": self.method.value, "fractal": self.fit.lines.fractal, **region}
         return Step(self.operation.name, part | fitting)
 
-    def show_grid(self, grid: Grid, region: Region | None = None) -> None:
-        """Fit the spectrum of a grid, or of a box on it. The same one again keeps its breaks."""
-        source = grid, region and Region(*map(float, region))
+    def show_grid(
+        self, grid: Grid | None, region: Region | None = None, step: Step | None = None
+    ) -> None:
+        """Fit the spectrum of a grid, or of a box on it, with a separation's breaks or unaided."""
+        asked = {**self.operation.defaults, **(step.parameters if step else {})}
+        self._wanted_part = "noise" if asked["noise"] else f"layer{asked['layer'] or 1}"
+        for chooser, value in (
+            (self.keep, asked["reject"]),
+            (self.method, asked["method"]),
+            (self.part, self._wanted_part),
+        ):
+            chooser.show_value(value)
+        self.fractal.show_value(asked["fractal"])
+        self._take_source(grid, region)
+        breaks = asked["breaks"] and list(asked["breaks"])
+        if self._fitted != (self._source, breaks, asked["fractal"]):
+            self._refit(breaks, asked["fractal"], place_breaks=True, leading=False)
+
+    def move_to(self, region: Region | None) -> None:
+        """Fit another box of the same grid, with the breaks where they are."""
+        if self._source:
+            breaks = list(self.fit.breaks) if self.fit else None
+            self._take_source(self._source[0], region)
+            self._refit(breaks, self.fractal.value(), place_breaks=True, leading=True)
+
+    def _take_source(self, grid: Grid | None, region: Region | None) -> None:
+        source = (grid, region and Region(*map(float, region))) if grid else None
         if source == self._source:
             return
-        self._source, self._emitted = source, None
+        self._source, self.leading = source, False
         self._fitting.cancel()
-        self._show(None, "Computing the spectrum…")
+        self._imaging.cancel()
+        self._show(None, "Computing the spectrum…" if source else _NO_GRID)
         self.plane.image.clear()
         self.legend.show_key((), ())
-        self._refit(None)
-        # The fit says what is wrong with a grid.
-        self._imaging.run(partial(_plane, *source), self._show_plane, lambda _: None)
+        if source:
+            # The fit says what is wrong with a grid.
+            self._imaging.run(partial(_plane, *source), self._show_plane, lambda _: None)
 
     def _show_plane(self, made: tuple[Grid, Colouring, np.ndarray]) -> None:
         plane, key, pixels = made
@@ -155,20 +186,31 @@ class SpectrumView(QWidget):
         self.plane.fit()
         self.legend.show_key([key], ())
 
-    def _refit(self, breaks: list[float] | None) -> None:
+    def _change(self, breaks: list[float] | None) -> None:
+        self._refit(breaks, self.fractal.value(), place_breaks=breaks is None, leading=True)
+
+    def _refit(
+        self, breaks: list[float] | None, fractal: float, *, place_breaks: bool, leading: bool
+    ) -> None:
+        request = self._fitted = self._source, breaks, fractal
         if self._source is None:
             return
+        self.leading = leading
         grid, region = self._source
-        work = partial(spectrum, grid, region=region, fractal=self.fractal.value(), breaks=breaks)
+        work = partial(spectrum, grid, region=region, fractal=fractal, breaks=breaks)
 
         def done(outcome: tuple[Spectrum, list[progress.Notice]]) -> None:
             fit, notices = outcome
             text = notices[0].message if notices else self._summary(fit)
-            self._show(fit, text, place_breaks=breaks is None)
+            self._show(fit, text, place_breaks=place_breaks)
+            if leading:
+                self._emit_separation()
+            self.leading &= request is not self._fitted
 
         self._fitting.run(partial(progress.with_notices, work), done, self._fail)
 
     def _fail(self, error: IsogamError) -> None:
+        self.leading = False
         self._show(None, str(error))
 
     def _summary(self, fit: Spectrum) -> str:
@@ -188,15 +230,14 @@ class SpectrumView(QWidget):
             name: f"Layer {part['layer']}" if "layer" in part else "Noise floor"
             for name, part in self._parts.items()
         }
-        self.part.offer(titles.items(), self.part.value)
+        self.part.offer(titles.items(), self._wanted_part)
         for control in (self.keep, self.part, self.method, self.make, self.split):
             control.setEnabled(bool(titles))
         self.add.setEnabled(fit is not None and len(fit.layers) < MOST_BREAKS)
         self.remove.setEnabled(fit is not None and len(fit.layers) > 1)
         self.unaided.setEnabled(self._source is not None)
-        self._emit_separation()
 
     def _emit_separation(self) -> None:
-        if (step := self.step) and step != self._emitted:
-            self._emitted = step
+        self._wanted_part = self.part.value
+        if step := self.step:
             self.separation_changed.emit(step)

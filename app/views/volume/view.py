@@ -31,6 +31,7 @@ class _Prepared:
 
     volume: Volume
     peak: Cell
+    look: Look
     colours: Colouring
     threshold: float
 
@@ -44,7 +45,7 @@ def _prepared(volume: Volume) -> _Prepared:
     if values[0] < -0.02 * strongest:
         look = replace(look, colormap="roma", low=-strongest)
     threshold = max(strong, 0.3 * strongest)
-    return _Prepared(volume, volume.peak, colouring(volume.values, look), threshold)
+    return _Prepared(volume, volume.peak, look, colouring(volume.values, look), threshold)
 
 
 def _slider(name: str, tip: str) -> QSlider:
@@ -204,6 +205,11 @@ class VolumeView(QWidget):
             sign = "±" * (colours.low < 0)
             self.threshold_text.setText(f"Body from {sign}{with_unit(threshold, volume.unit)}")
             self.body.show_body(volume, colours, threshold)
+
+    @property
+    def look(self) -> Look:
+        """The colours of the volume that is shown."""
+        return self._shown.look if self._shown else Look()
 
     def _request(self) -> None:
         assert self._shown

@@ -32,6 +32,7 @@ from geocore.render.pages.marks import (
 )
 from geocore.render.pages.overlays import contour_line, feature_marks
 from geocore.render.pages.request import Map, Points, scale_text
+from geocore.render.pages.wording import points_key, points_name
 from geocore.render.scene import channels, key_colouring
 from geocore.render.stretch import Colouring, colouring
 from geocore.render.viewport import Viewport
@@ -126,7 +127,7 @@ def legend(maps: Sequence[Map], width: float) -> Block:
         rows.append(row([contour_line(stroke, True)], "Contour interval " + "; ".join(intervals)))
     for points in dict.fromkeys(points for map_ in maps for points in map_.points):
         if points.column is None:
-            rows.append(row([Dots(dot, 0.9)], points.table.name or "Stations"))
+            rows.append(row([Dots(dot, 0.9)], points_name(points) or "Stations"))
         else:
             heading = row([Dots(dot, 1.4, WHITE, BLACK)], _column_heading(points, points.column))
             stretch = colouring(points.table.numbers(points.column), points.look)
@@ -142,8 +143,7 @@ def _interval(map_: Map) -> str:
 
 
 def _column_heading(points: Points, column: str) -> str:
-    name = f"{points.table.name}: {column}" if points.table.name else column
-    return _with_unit(name, points.table.units.get(column, ""))
+    return _with_unit(points_key(points, column), points.table.units.get(column, ""))
 
 
 def letter(index: int) -> str:

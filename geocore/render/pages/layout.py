@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
+from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Region
@@ -26,6 +27,7 @@ from geocore.render.pages.request import (
     scale_text,
 )
 from geocore.render.pages.title_block import title_block, title_of
+from geocore.render.pages.wording import points_name
 
 _MARGIN = 8.0
 _SMALLEST_FRAME = 24.0
@@ -72,9 +74,26 @@ def _checked(request: PageRequest) -> PageRequest:
             raise IsogamError(f"{map_.name or 'The grid'} has no values: every node is null.")
         if map_.region and not _overlap(map_.region, grid.region):
             raise ParameterError("region", f"lies off {map_.name or 'the grid'}. Choose another.")
+        map_ = _with_what_is_in_sight(map_)
         automatic = map_.contours and map_.interval is None
         maps.append(replace(map_, interval=suitable_interval(grid)) if automatic else map_)
     return replace(request, maps=tuple(maps))
+
+
+def _with_what_is_in_sight(map_: Map) -> Map:
+    """The map without the features and points that lie off it, which its legend must not list."""
+    region, crs = map_.region or map_.grid.region, map_.grid.crs
+    seen = []
+    for points in map_.points:
+        x, y = systems.convert(*points.table.positions(), crs)
+        if (
+            (x >= region.west) & (x <= region.east) & (y >= region.south) & (y <= region.north)
+        ).any():
+            seen.append(points)
+        else:
+            progress.warn(f"No point of {points_name(points) or 'the table'} lies on the map.")
+    features = tuple(feature for feature in map_.features if feature.enters(region, crs))
+    return replace(map_, points=tuple(seen), features=features)
 
 
 def _overlap(one: Region, other: Region) -> bool:
@@ -85,7 +104,12 @@ def _overlap(one: Region, other: Region) -> bool:
 def _typed_texts(request: PageRequest) -> list[str]:
     names = [request.title]
     for map_ in request.maps:
-        names += [map_.caption, map_.grid.name, *(f.name for f in map_.features)]
+        names += [map_.caption, map_.title, *(points.name for points in map_.points)]
+        names += [
+            map_.grid.facts.get("title", ""),
+            map_.grid.name,
+            *(f.name for f in map_.features),
+        ]
     return names
 
 

@@ -5,14 +5,15 @@ import math
 
 from geocore.core import crs as systems
 from geocore.core.ground import Axes
-from geocore.core.numerals import format_number, with_unit
-from geocore.core.operation import OPERATIONS, caption_of
+from geocore.core.numerals import format_number
+from geocore.core.operation import caption_of
 from geocore.core.step import Step
 from geocore.render.look import Sun
 from geocore.render.pages.frame import angle_text
 from geocore.render.pages.ground_axes import axes_in, metres_per_unit_in, north_on_page
 from geocore.render.pages.keys import per_map
 from geocore.render.pages.request import Map, PageRequest
+from geocore.render.pages.wording import heading, processing, step_text
 from geocore.render.scene import key_colouring
 from geocore.render.shading import sun_azimuths
 
@@ -30,6 +31,7 @@ def map_notes(request: PageRequest) -> list[tuple[str, list[str]]]:
     ]
     rows = {
         "Data": per_map([map_.data_names for map_ in maps]),
+        "Source": per_map([_source(map_) for map_ in maps]),
         "Surveyed": per_map([str(grid.survey.date or "") for grid in grids]),
         "Cell": per_map([f"{cell} m" for cell in cells]),
         "Coordinates": per_map([_coordinates(grid.crs) for grid in grids]),
@@ -42,7 +44,13 @@ def map_notes(request: PageRequest) -> list[tuple[str, list[str]]]:
         "Processing": _processing(request),
         "Drawn": [f"{datetime.date.today()} with Isogam"],
     }
-    return [(heading, lines) for heading, lines in rows.items() if lines]
+    return [(title, lines) for title, lines in rows.items() if lines]
+
+
+def _source(map_: Map) -> str:
+    """The header's own title, where the page's heading has had to replace it."""
+    title = map_.grid.facts.get("title", "")[:120]
+    return "" if title == heading(map_) else title
 
 
 def true_north(map_: Map) -> float:
@@ -108,27 +116,14 @@ def _sun(sun: Sun, reversed_x: bool) -> str:
 
 
 def _processing(request: PageRequest) -> list[str]:
-    histories = [map_.grid.steps for map_ in request.maps]
+    histories = [processing(_history(map_)) for map_ in request.maps]
     if len(histories) > 1:
         return per_map([" → ".join(map(caption_of, steps)) for steps in histories])
-    return [f"{number}. {_in_full(step)}" for number, step in enumerate(histories[0], 1)]
+    return [f"{number}. {step_text(step)}" for number, step in enumerate(histories[0], 1)]
 
 
-def _in_full(step: Step) -> str:
-    """A step with the parameters that a reader would need to repeat it."""
-    if (operation := OPERATIONS.get(step.operation)) is None:
-        return step.operation
-    told = []
-    for name, parameter in operation.parameters.items():
-        value, label = step.parameters.get(name), parameter.label.lower()
-        if value is None or value is False:
-            continue
-        if parameter.info.advanced and value == parameter.default:
-            continue
-        if value is True:
-            told.append(label)
-        elif isinstance(value, int | float) and math.isfinite(value):
-            told.append(f"{label} {with_unit(value, parameter.unit, 5)}")
-        elif isinstance(value, str) and parameter.kind != "source" and len(value) < 40:
-            told.append(f"{label} {value}")
-    return f"{operation.title}: {', '.join(told)}" if told else operation.title
+def _history(map_: Map) -> list[Step]:
+    """The steps that made a map's grid, and then those that made points from it."""
+    steps = map_.grid.steps
+    made = (points.table.steps for points in map_.points if points.table.name == map_.grid.name)
+    return [*steps, *(later[-1] for later in made if later and later[:-1] == steps)]

@@ -1,6 +1,6 @@
 """What lies within a map's frame: the coloured grid, contours, stations and the interpretation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,8 @@ from geocore.core.feature import Feature, Shape
 from geocore.render.contours import contours, joined, labels
 from geocore.render.look import Sun
 from geocore.render.pages.frame import MapFrame
-from geocore.render.pages.marks import BLACK, BODY, WHITE, Box, Dots, Image, Line, Mark, Text, point
+from geocore.render.pages.labels import labels_that_fit
+from geocore.render.pages.marks import BLACK, WHITE, Dots, Image, Line, Mark, Text
 from geocore.render.pages.request import Map, Points
 from geocore.render.scene import prepare
 from geocore.render.stretch import colouring
@@ -20,11 +21,13 @@ _CONTOUR_LABEL = 1.7
 _CLOSEST_CONTOURS = 0.3
 _PIXELS_PER_CELL = 8
 _FINEST_DOTS = 0.1
+_RIMMED = 0.7
 
 
 def map_contents(map_: Map, frame: MapFrame, sun: Sun) -> list[Mark]:
     """Everything inside the frame, from the back to the front."""
     styled, box = map_.picture, frame.box
+    sun = sun.faint if map_.faint else sun
     grids = [styled.grid, styled.relief or styled.grid, *(styled.green_blue or ())]
     cell = min(min(grid.cell_metres) for grid in grids) / _metres_per_millimetre(map_, frame)
 
@@ -41,11 +44,12 @@ def map_contents(map_: Map, frame: MapFrame, sun: Sun) -> list[Mark]:
         frame.region,
         cell / _PIXELS_PER_CELL,
     )
-    marks, names = _features(map_.features, frame)
+    placed = [(f, _places(f, frame)) for f in map_.features]
+    marks = [mark for feature, places in placed for mark in feature_marks(feature.shape, places)]
     lines, levels = _contours(map_, frame) if map_.contours else ([], [])
     dots = [mark for points in map_.points for mark in _dots(points, frame)]
     drawn = [replace(mark, clip=box) for mark in (*lines, *dots, *marks)]
-    return [image, *drawn, *_labels_that_fit([*names, *levels], box)]
+    return [image, *drawn, *labels_that_fit(placed, levels, box)]
 
 
 def _metres_per_millimetre(map_: Map, frame: MapFrame) -> float:
@@ -89,7 +93,6 @@ def _dots(points: Points, frame: MapFrame) -> Iterator[Dots]:
     places = frame.placed(*points.table.positions())
     shown = np.flatnonzero(frame.box.holds(places))
     if not shown.size:
-        progress.warn(f"No point of {points.table.name or 'the table'} lies on the map.")
         return
     # Readings along a flight line lie far closer than ink can show.
     cells = np.rint(places[shown] / _FINEST_DOTS).astype(np.int64)
@@ -103,49 +106,17 @@ def _dots(points: Points, frame: MapFrame) -> Iterator[Dots]:
     colours = colouring(values, points.look).rgba(values[shown])
     codes = colours.view(np.uint32).ravel()
     diameter = float(np.clip(room / 3, 0.4, 1.4))
+    if diameter <= _RIMMED:
+        # All the rims lie beneath all the dots, or a cluster would be nothing but rims.
+        yield Dots(places[shown[codes != 0]], diameter + 0.16, BLACK)
     for code in np.unique(codes[codes != 0]):
         fill = "#" + code.tobytes()[:3].hex()
-        yield Dots(places[shown[codes == code]], diameter, fill, BLACK if diameter > 0.7 else None)
+        yield Dots(
+            places[shown[codes == code]], diameter, fill, BLACK if diameter > _RIMMED else None
+        )
 
 
-def _features(features: Sequence[Feature], frame: MapFrame) -> tuple[list[Line | Dots], list[Text]]:
-    marks: list[Line | Dots] = []
-    names = []
-    for feature in features:
-        progress.checkpoint()
-        x, y = np.reshape(feature.vertices, (-1, 2)).T
-        places = frame.placed(x, y, feature.crs)
-        if not np.isfinite(places).any() or not frame.box.meets(Box.around(places).grown(0.1)):
-            continue
-        marks += feature_marks(feature.shape, places)
-        if feature.name.strip():
-            names += _feature_label(feature, places, frame.box)
-    return marks, names
-
-
-def _feature_label(feature: Feature, places: np.ndarray, box: Box) -> list[Text]:
-    """A feature's name beside the middle of its part on the map, on the side with more room."""
-    steps = np.linspace(0, len(places) - 1, 8 * len(places) - 7)
-    along = np.column_stack([np.interp(steps, range(len(places)), axis) for axis in places.T])
-    along = along[box.holds(along)]
-    if not len(along):
-        return []
-    x, y = along[len(along) // 2]
-    y = np.clip(y, box.top + BODY, box.bottom - BODY)
-    if x < (box.left + box.right) / 2:
-        return [Text(point(x + 1.8, y), feature.name)]
-    return [Text(point(x - 1.8, y), feature.name, align="right")]
-
-
-def _labels_that_fit(texts: Sequence[Text], box: Box) -> list[Mark]:
-    """Each text on a pale background, unless it would leave the frame or cover an earlier one."""
-    marks: list[Mark] = []
-    taken: list[Box] = []
-    for text in texts:
-        progress.checkpoint()
-        background = text.outline(0.3)
-        room = Box.around(background)
-        if box.holds(background).all() and not any(map(room.meets, taken)):
-            taken.append(room)
-            marks += [Line(background, 0, closed=True, fill=WHITE + "c8"), text]
-    return marks
+def _places(feature: Feature, frame: MapFrame) -> np.ndarray:
+    progress.checkpoint()
+    x, y = np.reshape(feature.vertices, (-1, 2)).T
+    return frame.placed(x, y, feature.crs)

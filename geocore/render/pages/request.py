@@ -36,13 +36,15 @@ class Points:
     table: Table
     column: str | None = None
     look: Look = field(default_factory=Look)
+    name: str = ""
 
 
 @dataclass(frozen=True)
 class Map:
     """One framed map. With no `interval` its contours take one that suits the grid.
 
-    `region` is in the coordinates of its grid, and by default holds all of it.
+    `region` is in the coordinates of its grid, and by default holds all of it. `title` heads a page
+    that begins with it and has none of its own. A `faint` relief is only the ground for points.
     """
 
     picture: StyledGrid
@@ -52,6 +54,8 @@ class Map:
     points: tuple[Points, ...] = ()
     features: tuple[Feature, ...] = ()
     region: Region | None = None
+    title: str = ""
+    faint: bool = False
 
     @property
     def grid(self) -> Grid:

@@ -16,6 +16,7 @@ from geocore.render.pages.marks import (
     stacked,
 )
 from geocore.render.pages.request import PageRequest
+from geocore.render.pages.wording import default_title
 
 _PADDING = 3.5
 _COLUMN = 56.0
@@ -24,8 +25,8 @@ _SHORTEST_BAR, _LONGEST_BAR = 40.0, 95.0
 
 
 def title_of(request: PageRequest) -> str:
-    """The page's title, or else the name of its data."""
-    return request.title.strip() or request.maps[0].data_names or request.maps[0].caption
+    """The page's title, or else what its maps show."""
+    return request.title.strip() or default_title(request.maps)
 
 
 def title_block(

@@ -15,13 +15,16 @@ from tests.geocore.render.pages.paper import needs_poppler, pixels_of, red_milli
 from tests.geocore.render.surfaces import UTM, hill, surface
 
 FAULT = Feature("line", ((401e3, 4081e3), (406e3, 4085e3)), "Main fault", UTM)
-MAPS = [Map(square(), "Square", features=(FAULT,)), *[Map(StyledGrid(surface(hill)), "Hill")] * 4]
+MAPS = [
+    Map(square(), "Square", features=(FAULT,), title="Block 7"),
+    *[Map(StyledGrid(surface(hill)), "Hill")] * 4,
+]
 VIEW = Region(402e3, 404e3, 4082e3, 4083e3)
 
 
 @pytest.fixture
 def composer(qtbot):
-    dialog = Composer(MAPS, 0, Sun(), "Block 7", VIEW)
+    dialog = Composer(MAPS, 0, Sun(), VIEW)
     qtbot.addWidget(dialog)
     dialog.open()
     dialog.says = lambda text: qtbot.waitUntil(

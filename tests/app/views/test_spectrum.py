@@ -46,7 +46,7 @@ def test_it_opens_with_the_layers_named_and_the_deepest_chosen(view):
     deep, shallow, floor = labels(view)
     assert (deep[:5], shallow[:4], floor) == ("1: 2,", "2: 3", "Noise floor")
     assert view.plane.image.image.shape == (200, 240, 4)
-    assert [step.parameters["layer"] for step in view.heard] == [1]
+    assert (view.step.parameters["layer"], view.heard) == (1, [])
     assert view.minimumSizeHint().height() < 260
 
 

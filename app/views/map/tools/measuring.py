@@ -1,6 +1,7 @@
 """Tools that span two places: the ruler, the profile's line and the box."""
 
 import math
+from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPolygonF, QTransform
@@ -29,18 +30,20 @@ class Span(Tool):
         self._drawing = False
         self._crs = session.camera.crs
         session.camera.moved.connect(self._follow_crs)
+        session.begun.connect(self._wipe)
 
     @property
     def line(self) -> tuple[Point, Point] | None:
         """The two ends in map coordinates, once they are apart."""
         if not self.ends:
             return None
-        start, end = ((point.x(), point.y()) for point in self.ends)
+        start, end = ((point.x(), point.y()) for point in (self.ends[0], self.ends[-1]))
         return (start, end) if start != end else None
 
     def _under(self, pointer: PointerEvent) -> list[int]:
         ends = [index for index, end in enumerate(self.ends) if pointer.is_on(end)]
-        return ends[-1:] or ([0, 1] if self.ends and pointer.is_between(*self.ends) else [])
+        on_line = any(pointer.is_between(*side) for side in pairwise(self.ends))
+        return ends[-1:] or (list(range(len(self.ends))) if on_line else [])
 
     def is_under(self, pointer: PointerEvent) -> bool:
         """Whether a press would take hold of what is drawn."""
@@ -81,6 +84,9 @@ class Span(Tool):
 
     def clear(self) -> None:
         """Take the marks off the map."""
+        self._wipe()
+
+    def _wipe(self) -> None:
         self.ends, self._held, self._drawing = [], [], False
         self.changed.emit()
 
@@ -93,8 +99,9 @@ class Span(Tool):
         if self.ends:
             ends = [to_pixels.map(end) for end in self.ends]
             stroke(painter, path_of("line", QPolygonF(ends)))
-            for end, text in zip(ends, self.tags(), strict=True):
+            for end in ends:
                 handle(painter, end)
+            for end, text in zip((ends[0], ends[-1]), self.tags(), strict=True):
                 if text:
                     tag(painter, end, text)
 
@@ -120,17 +127,6 @@ class Ruler(Span):
         return "", f"{length_text(distance)} at {round(bearing, 1) % 360:05.1f}°"
 
 
-class ProfileTool(Span):
-    """The tool that draws the line which the profile view follows."""
-
-    title = "Profile"
-    shortcut = "P"
-    hint = "Drag a line for a profile. Then drag either end, or the line itself."
-
-    def tags(self) -> tuple[str, str]:
-        return "A", "B"
-
-
 class BoxTool(Span):
     """The tool that marks the part of a grid for cropping, the spectrum or 3-D imaging."""
 
@@ -153,6 +149,12 @@ class BoxTool(Span):
             self.session.set_box(
                 Region(x[0], x[1], y[0], y[1]) if x[0] < x[1] and y[0] < y[1] else None
             )
+            self.session.box_drawn.emit()
+
+    def key(self, key: Qt.Key) -> bool:
+        if cleared := super().key(key):
+            self.session.box_drawn.emit()
+        return cleared
 
     def clear(self) -> None:
         super().clear()

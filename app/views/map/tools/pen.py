@@ -27,9 +27,47 @@ class Pen(Tool):
         super().__init__(session)
         self._vertices: list[QPointF] = []
         self._pointer = QPointF()
+        self._crs: str | None = None
+        self._survey = ""
+        session.begun.connect(self._drop)
+        session.layers_changed.connect(self._follow_crs, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def is_under_way(self) -> bool:
+        return bool(self._vertices)
+
+    def take_back(self) -> None:
+        self._vertices.pop()
+        self.progressed.emit()
+        self.changed.emit()
+
+    def _drop(self) -> None:
+        self._vertices = []
+        self.progressed.emit()
+        self.changed.emit()
+
+    def _feature(self, name: str = "") -> Feature:
+        vertices = tuple((point.x(), point.y()) for point in self._vertices)
+        return Feature(self.shape, vertices, name, self._crs, self._survey)
+
+    def _follow_crs(self) -> None:
+        """Carry on over the same ground in another system. On other ground, end what was begun."""
+        camera = self.session.camera
+        if not self._vertices or camera.crs == self._crs:
+            return
+        if self._crs and camera.crs and self._feature().enters(camera.home, camera.crs):
+            placed = self._feature().placed(camera.crs)
+            self._vertices, self._crs = [QPointF(*at) for at in placed.vertices], camera.crs
+        else:
+            self.deactivate()
 
     def press(self, pointer: PointerEvent) -> bool:
+        self._follow_crs()
+        if not self._vertices:
+            source = self.session.source_grid or self.session.selected
+            self._crs, self._survey = self.session.camera.crs, source.data.name if source else ""
         self._vertices.append(pointer.place)
+        self.progressed.emit()
         self.move(pointer)
         return True
 
@@ -62,24 +100,21 @@ class Pen(Tool):
         if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.deactivate()
         elif key == Qt.Key.Key_Escape:
-            self._vertices.clear()
+            self._drop()
         elif key == Qt.Key.Key_Backspace:
-            self._vertices.pop()
+            self.take_back()
         else:
             return False
-        self.changed.emit()
         return True
 
     def deactivate(self) -> None:
-        vertices, self._vertices = tuple((p.x(), p.y()) for p in self._vertices), []
-        if len(vertices) >= FEWEST_VERTICES[self.shape]:
-            project = self.session.project
-            taken = {feature.name for feature in project.features}
+        feature, project = self._feature(), self.session.project
+        self._drop()
+        if len(feature.vertices) >= FEWEST_VERTICES[self.shape]:
+            taken = {each.name for each in project.features}
             name = next(n for number in count(1) if (n := f"{self.title} {number}") not in taken)
-            feature = Feature(self.shape, vertices, name, self.session.camera.crs)
-            features = (*project.features, feature)
+            features = (*project.features, replace(feature, name=name))
             self.session.change(f"Draw {name}", replace(project, features=features))
-        self.changed.emit()
 
     def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
         if self._vertices:

@@ -36,6 +36,8 @@ class Tool(QObject):
     """The base of the map's tools, and itself the Pan tool: it leaves each press to the canvas."""
 
     changed = Signal()
+    progressed = Signal()
+    """Follows a change in whether it `is_under_way`."""
 
     title = "Pan"
     shortcut = "H"
@@ -45,6 +47,14 @@ class Tool(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.session = session
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether something is half drawn, which undo would act on."""
+        return False
+
+    def take_back(self) -> None:
+        """Undo the last click of what is half drawn."""
 
     def press(self, pointer: PointerEvent) -> bool:
         """Take a press, or leave it to the canvas."""

@@ -5,8 +5,9 @@ from PySide6.QtGui import QPainter, QTransform
 
 from app.state.session import Session
 from app.views.map.tools.editor import Editor
-from app.views.map.tools.measuring import BoxTool, ProfileTool, Ruler
+from app.views.map.tools.measuring import BoxTool, Ruler
 from app.views.map.tools.pen import LinePen, OutlinePen, PointPen
+from app.views.map.tools.profile import ProfileTool
 from app.views.map.tools.sun import SunTool
 from app.views.map.tools.tool import PointerEvent, Tool
 
@@ -18,6 +19,7 @@ class Toolbox(QObject):
     """
 
     changed = Signal()
+    progressed = Signal()
     taken = Signal(str)
 
     def __init__(self, session: Session) -> None:
@@ -37,6 +39,7 @@ class Toolbox(QObject):
         self.active = self._pressed = self.tools["pan"]
         for tool in self.tools.values():
             tool.changed.connect(self.changed)
+            tool.progressed.connect(self.progressed)
 
     def take(self, name: str) -> None:
         """Make another tool the active one."""
@@ -63,6 +66,10 @@ class Toolbox(QObject):
         """Pass on a release."""
         self._pressed.release(pointer)
         self._pressed = self.active
+
+    def double_click(self, pointer: PointerEvent) -> bool:
+        """Offer a double-click to the active tool. The Pan tool can still bend the profile."""
+        return (self.profile if self.holds("pan") else self.active).double_click(pointer)
 
     def key(self, key: Qt.Key) -> bool:
         """Pass on a key. An Escape that the tool does not want goes back to Pan."""
