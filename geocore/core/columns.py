@@ -98,7 +98,7 @@ _LABEL = re.compile(
 )
 _COMPASS = {"east", "easting", "north", "northing"}
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
-_LONGEST_NAME = 80
+_LONGEST_NAME, _CACHED_NAMES = 80, 20_000
 
 
 class ParsedName(NamedTuple):
@@ -193,7 +193,8 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", spaced.lower())
 
 
-def _words_and_units(name: str) -> list[str]:
+@lru_cache(maxsize=_CACHED_NAMES)
+def _words_and_units(name: str) -> tuple[str, ...]:
     """A name's words, among which a unit such as `m/s²` or `US survey feet` stays whole."""
     parts: list[str] = []
     pieces = r"([(\[][^()\[\]]*[)\]]|[^\W_]+(?:/s(?:\^?[2²]|/s)))"
@@ -211,7 +212,7 @@ def _words_and_units(name: str) -> list[str]:
             parts.append("".join(words(piece)))
     joined = re.sub(r"\b(us survey|us|survey|intl?) (?=f(ee|oo)?t\b)", "", " ".join(parts))
     joined = re.sub(r"\b(milli|micro|nano|pico|kilo|centi|[mu](?= gal)) ", r"\1", joined)
-    return re.sub(r"\b(f(?:ee|oo)?t) us\b|\bin (?=\w)", r"\1", joined).split()
+    return tuple(re.sub(r"\b(f(?:ee|oo)?t) us\b|\bin (?=\w)", r"\1", joined).split())
 
 
 def _latest_result(names: list[str]) -> str | None:
@@ -240,17 +241,17 @@ def _ranks(role: str, names: list[str]) -> dict[str, tuple[int, ...]]:
     return ranks
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=len(ROLES) * _CACHED_NAMES)
 def parsed_name(role: str, name: str) -> ParsedName | None:
     """What a name says of a column in this role, or None if it does not suit the role."""
-    if role not in USUAL_NAMES or len(name) > _LONGEST_NAME:
+    if role not in USUAL_NAMES or len(name) > _LONGEST_NAME or not any(map(str.isalpha, name)):
         return None
     if result := _RESULT.match(name):
         name = result[1] + name[result.end() :]
     undated = _DATUM.sub(" ", name)
     parts = _words_and_units(undated)
     if role in ("x", "y") and _COMPASS & {*parts}:  # As in "X (north)".
-        parts = [word for word in parts if word not in ("x", "y")]
+        parts = tuple(word for word in parts if word not in ("x", "y"))
     apart = [
         word
         for place, word in enumerate(parts)
@@ -260,7 +261,7 @@ def parsed_name(role: str, name: str) -> ParsedName | None:
     for group, stems in enumerate(USUAL_NAMES[role]):
         # Short stems hide in other words, so they must stand apart.
         glued = [joined[0]] if re.fullmatch("[xyzh](ft|km)", joined) else []
-        usable = "|".join(s for s in stems.split() if len(s) > 1 or s in parts + glued)
+        usable = "|".join(s for s in stems.split() if len(s) > 1 or s in (*parts, *glued))
         if usable and any(stem in joined for stem in usable.split("|")):
             found = _pattern(role, usable).fullmatch(joined)
         else:

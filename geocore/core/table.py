@@ -79,7 +79,7 @@ class Table(Data, kind="table", extension=".csv"):
     def __getitem__(self, name: str) -> np.ndarray:
         return self.columns[self.require(name)]
 
-    @property
+    @cached_property
     def numeric(self) -> list[str]:
         """The names of the columns that hold numbers."""
         return [name for name, column in self.columns.items() if column.dtype != object]

@@ -244,6 +244,8 @@ def _plain(text: str) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\ufeff" in text:  # Files joined end to end keep a mark each.
         text = text.replace("\ufeff", "")
+    if "\xa0\xa0" in text:  # Columns pasted from a web page are padded with these.
+        text = text.replace("\xa0", " ")
     for separator in "\x85\u2028\u2029":
         if separator in text:
             text = text.replace(separator, "\n")

@@ -22,6 +22,14 @@ def compare(what, path, target=None, **options):
     show(what, measured, *((f"≤ {target}", ours <= target * theirs) if target else ()))
 
 
+def scaling(text, path):
+    """Ten times the rows, from a tenth of the survey to all of it."""
+    tenth = path.with_name("tenth.csv")
+    tenth.write_bytes(text[: text.index(b"\n", len(text) // 10) + 1])
+    few, many = best_in_turn(lambda: geocore.read(tenth), lambda: geocore.read(path), repeats=7)
+    show("Read ten times the rows", f"{many / few:.1f} times as long", "≤ 12", many <= 12 * few)
+
+
 def main():
     packed = DATA / "lines/osborne_magnetic.csv.xz"
     text = lzma.decompress(packed.read_bytes())
@@ -29,7 +37,8 @@ def main():
         path = Path(folder, "osborne.csv")
         compare("xz", packed, 1.5)
         path.write_bytes(text)
-        compare("plain", path, 1.5)
+        compare("plain", path, 1.2)
+        scaling(text, path)
         path.write_bytes(text.replace(b",", b";").replace(b".", b",").replace(b"\n", b"\r\n"))
         compare("decimal commas and CRLF", path, sep=";", decimal=",")
         path.write_bytes(text.replace(b"\n", b"\nL").removesuffix(b"L"))

@@ -72,6 +72,8 @@ class ColumnReader:
         if spelling.is_null(text):
             return np.nan, BLANK
         text = self._without_unit(text) if self.role else text
+        if self.role in (*_SIDES, "value"):  # A spreadsheet may show −1.5 as (1.5).
+            text = re.sub(r"^\(([\d.,]+)\)$", r"-\1", text)
         if number := spelling.number(text):
             value, mark = number
             self.marks |= set(mark)

@@ -113,7 +113,7 @@ def split(
             )
     cells, *sizes = zip(*parts, strict=True)
     counts, filled = map(np.concatenate, sizes)
-    lines = np.arange(skip + 1, skip + 1 + len(counts))
+    lines = np.arange(skip + 1, skip + 1 + len(counts), dtype=np.int32)
     if plan.has_quotes and _ESCAPES[:1] in content:
         lines[1:] += np.cumsum([row.count(_ESCAPES[:1]) for row in content.split(b"\n")])[:-2]
     columns = thread_map(Cells.joined, zip(*cells, strict=True))
@@ -146,6 +146,8 @@ def _planned(plan: _Plan, sample: list[Cells], names: Sequence[str], hints: Hint
         for place, cells in enumerate(sample)
         if np.count_nonzero(cells.kinds == OTHER) <= np.count_nonzero(cells.kinds > OTHER)
         and cells.kinds.any()
+        # An integer has no -0, which is how whole degrees just south or west are written.
+        and not (re.search("(?i)lat|lon|위도|경도", names[place]) and cells.kinds.max() == INTEGER)
     }
     line = hints.columns.get("line", "\n").casefold()
     labels = {}

@@ -27,6 +27,8 @@ SAVED = {
     ),
     "bars": joined(" | "),
     "aligned": joined("    ", QUOTED).replace("\n", " \n  "),
+    "aligned on a web page": joined("\xa0\xa0", QUOTED),
+    "accounting": CLEAN.replace("-36.75", "(36.75)").replace("-36.5", "(36.5)"),
     "title": "Gravity survey of 1986, sheet 2\nDensity,2.67\n\n" + CLEAN,
     "title as Excel pads it": "Survey,,,,\nDate:,1986,,,\n,,,,\n" + CLEAN + ",,,,\n",
     "long title": "".join(f"Base {n}: 97900{n}.5\n" for n in range(9)) + joined(" ", QUOTED),

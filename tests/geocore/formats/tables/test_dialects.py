@@ -106,6 +106,7 @@ CHANGING = {
     "blank line": LATE + "\n" + "1000,1.5,2,3.25\n",
     "Fortran's exponent": LATE + "1000,1.5,2,3.25D2\n",
     "17 digits": LATE + "1000,0.30000000000000004,2,1.2345678901234567e-21\n",
+    "minus zero": "lat_deg,lat_min,lon,g\n" + "1,30,2.5,3\n" * 5 + "-0,30,2.5,3\n",
     "Geosoft XYZ": XYZ,
     "fixed widths": SPACED,
 }
