@@ -26,11 +26,11 @@ def numbered_list(noun: str, numbers: np.ndarray) -> str:
 
 def rows_without_fix(x: np.ndarray, y: np.ndarray, in_degrees: bool) -> np.ndarray:
     """The rows at 0, 0, which a receiver writes when it has no fix, unless the survey is there."""
-    at_zero = (x == 0) & (y == 0)
-    rows = np.flatnonzero(at_zero)
+    rows = np.flatnonzero(x == 0)
+    rows = rows[y[rows] == 0]
     if not len(rows):
         return rows
-    others = ~at_zero & np.isfinite(x + y)
+    others = ((x != 0) | (y != 0)) & np.isfinite(x + y)
     x, y = x[others], y[others]
     if not (x.any() and y.any()):
         return rows[:0]

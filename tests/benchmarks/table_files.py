@@ -8,14 +8,20 @@ import numpy as np
 import pandas as pd
 
 import geocore
+from geocore.formats.tables.layout import find_layout
 from tests.benchmarks.measure import best_in_turn, best_time, show
 from tests.conftest import DATA
+
+
+def read_afresh(path):
+    find_layout.cache_clear()
+    return geocore.read(path)
 
 
 def compare(what, path, target=None, **options):
     table, frame = geocore.read(path), pd.read_csv(path, **options)
     assert all(np.array_equal(table[name], frame[name]) for name in frame)
-    readers = (lambda: geocore.read(path), lambda: pd.read_csv(path, **options))
+    readers = (lambda: read_afresh(path), lambda: pd.read_csv(path, **options))
     ours, theirs = best_in_turn(*readers, repeats=7)
     measured = f"{ours:.3f} s, {ours / theirs:.2f} of pandas' {theirs:.3f} s"
     what = f"Read {len(table):,} Osborne readings, {what}"
@@ -26,7 +32,7 @@ def scaling(text, path):
     """Ten times the rows, from a tenth of the survey to all of it."""
     tenth = path.with_name("tenth.csv")
     tenth.write_bytes(text[: text.index(b"\n", len(text) // 10) + 1])
-    few, many = best_in_turn(lambda: geocore.read(tenth), lambda: geocore.read(path), repeats=7)
+    few, many = best_in_turn(lambda: read_afresh(tenth), lambda: read_afresh(path), repeats=7)
     show("Read ten times the rows", f"{many / few:.1f} times as long", "≤ 12", many <= 12 * few)
 
 

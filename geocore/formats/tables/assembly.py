@@ -10,7 +10,6 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.columns import ROLES, is_label, usual_role, usual_unit
 from geocore.core.errors import FileError, ParameterError
-from geocore.core.executors import thread_map
 from geocore.core.grid import frozen
 from geocore.core.table import Table
 from geocore.formats.format import Hints
@@ -56,11 +55,12 @@ def assemble(
         ColumnReader(name, cells, _role(name, roles), unit=stated.get(name) or usual_unit(name))
         for name, cells in zip(names, rows.columns, strict=True)
     ]
-    with progress.part(0.7, 0.9):
-        thread_map(ColumnReader.scan, columns, f"Reading {path.name}")
+    for done, column in enumerate(columns):
+        progress.report(0.7 + 0.3 * done / len(columns), f"Reading {path.name}")
+        column.scan()
     _settle_thousands(columns, hints.decimal, rows.lines, path)
     _blank_null_codes(columns, nulls, declared_codes(source.notes), path)
-    arrays = dict(zip(names, thread_map(ColumnReader.array, columns), strict=True))
+    arrays = {column.name: column.array() for column in columns}
     for column in columns:
         arrays |= _report_unread(column, rows.lines, path, arrays)
     table = Table(
@@ -123,8 +123,11 @@ def _settle_thousands(
     for column in numeric:
         marks = {_MARK_NAMES[decimal]} if decimal else column.marks or in_file
         for mark in MARKS:
-            rows = column.grouped(mark)
-            if not len(rows) or mark in marks or (mark == "." and not marks):
+            if (
+                mark in marks
+                or (mark == "." and not marks)
+                or not len(rows := column.grouped(mark))
+            ):
                 continue
             # Commas among points are thousands; points among commas may be a paste from elsewhere.
             if not marks or (mark == "." and not decimal and not column.marks):
@@ -139,9 +142,8 @@ def _blank_null_codes(
     columns: list[ColumnReader], nulls: Sequence[float | None], remarked: list[float], path: Path
 ) -> None:
     found: dict[float, list[str]] = {}
-    guessed = thread_map(lambda pair: pair[0].blank(pair[1], remarked), zip_longest(columns, nulls))
-    for column, codes in zip(columns, guessed, strict=True):
-        for code in codes[:3]:
+    for column, declared in zip_longest(columns, nulls):
+        for code in column.blank(declared, remarked)[:3]:
             found.setdefault(code, []).append(column.name)
     for code, names in found.items():
         progress.inform(f"{path.name}: {code:.12g} is taken as null in {', '.join(names)}.")

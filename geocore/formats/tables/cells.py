@@ -22,7 +22,7 @@ _LONGEST = 64
 
 @dataclass(frozen=True)
 class Cells:
-    """One column. `values` are NaN where a cell is no plain number.
+    """One column. `values` are NaN where a cell is no plain number; else they may be integers.
 
     A cell's text is `distinct[code]`. Where pandas has read the number, only that is kept, and the
     code is -1; `codes` is None if that is so throughout.

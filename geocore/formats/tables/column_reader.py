@@ -35,6 +35,7 @@ class ColumnReader:
     """A column while it is being read. `role` is `label` for names of stations and lines.
 
     `marks` are the decimal marks that its cells show beyond doubt, and `unit` the one they carry.
+    `unread` are the rows that hold neither a number nor a null.
     """
 
     name: str
@@ -42,20 +43,22 @@ class ColumnReader:
     role: str | None
     values: np.ndarray = field(init=False)
     kinds: np.ndarray = field(init=False)
+    unread: np.ndarray = field(init=False)
     marks: set[str] = field(default_factory=set)
     unit: str = ""
 
     def scan(self) -> None:
         """Find the number in every cell that has one."""
         self.values, self.kinds = self.cells.values, self.cells.kinds
+        others = self.unread = np.flatnonzero(self.kinds == OTHER)
         if self.role == "label":
             return
-        others = np.flatnonzero(self.kinds == OTHER)
         if len(others):
             self._spell_out(trial := others[:: 1 + len(others) // _TRIAL])
             # A column of times or remarks is not worth trying cell by cell.
             if 2 * len(others) < len(self.kinds) or (self.kinds[trial] != OTHER).any():
                 self._spell_out(others[self.kinds[others] == OTHER])
+            self.unread = others[self.kinds[others] == OTHER]
         # Degrees never run to thousands.
         sure = self.kinds & ~np.uint8(GROUPED * (self.role in ("longitude", "latitude")))
         self.marks |= {mark for mark, kind in MARKS.items() if (sure == kind).any()}
@@ -106,18 +109,15 @@ class ColumnReader:
         self.values[rows], self.kinds[rows] = np.rint(self.values[rows] * 1000), INTEGER
 
     @property
-    def unread(self) -> np.ndarray:
-        """The rows that hold neither a number nor a null."""
-        return np.flatnonzero(self.kinds == OTHER)
-
-    @property
     def is_mostly_numbers(self) -> bool:
         """Whether no more cells hold words than hold numbers."""
-        return len(self.unread) <= int(np.count_nonzero(self.kinds > OTHER))
+        return not len(self.unread) or len(self.unread) <= int((self.kinds > OTHER).sum())
 
     @property
     def is_numeric(self) -> bool:
         """Whether it is a measurement, or else loses nothing as numbers, as 007 and 1.10 would."""
+        if self.values.dtype.kind == "i":
+            return True
         if self.role == "label":
             whole = (self.kinds == INTEGER) | (self.kinds == BLANK)
             return bool(whole.all() and self.kinds.any())
@@ -149,7 +149,7 @@ class ColumnReader:
         """Text or numbers: integers if all are written so and none is null."""
         if not self.is_numeric:
             return self._texts()
-        if not ((self.kinds == INTEGER) | (self.kinds == PADDED)).all():
+        if self.values.dtype.kind == "i" or not (self.kinds & (INTEGER | PADDED)).all():
             return self.values
         # The sign of -0 degrees belongs to the minutes beside it.
         if np.isnan(self.values).any() or np.signbit(self.values[self.values == 0]).any():

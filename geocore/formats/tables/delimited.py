@@ -1,6 +1,7 @@
 """CSV and other delimited text: commas, semicolons, tabs, bars or spaces, compressed or not."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.errors import FileError
+from geocore.core.executors import cores
 from geocore.core.table import Table
 from geocore.formats.format import Format, Hints
 from geocore.formats.tables.assembly import assemble
@@ -17,11 +19,14 @@ from geocore.formats.tables.conventions import is_mgd77t
 from geocore.formats.tables.export import write_csv, write_tsv
 from geocore.formats.tables.fixed_width import column_edges, cut_at, spans_of
 from geocore.formats.tables.layout import COMMENT, SAMPLE, Layout, find_layout
-from geocore.formats.tables.parsing import read_table_text, split
+from geocore.formats.tables.parsing import is_pandas_recent, read_table_text, split, split_file
 from geocore.formats.tables.remarks import without_remarks
 from geocore.formats.text import glimpse
 
 _MOST_TRIED = 200
+# A smaller file gains nothing by being left to pandas, and a larger one could not be cancelled.
+_PLAIN_BYTES = (2**21, 2**28)
+_PLAIN_SAMPLE = 200
 # A line that is no comment, and has two numbers or more.
 _READING = re.compile(rf"(?!\s*[{COMMENT}]).*?\d[\s-]+[-+]?\.?\d")
 # A minus that touches the number before it; a side, or a time of day, that stands apart.
@@ -40,11 +45,29 @@ def recognise(path: Path, head: bytes) -> bool:
 def read(path: Path, hints: Hints) -> Table:
     """Read delimited text."""
     progress.report(0, f"Reading {path.name}")
+    if table := _read_plain(path, hints):
+        return table
     content = read_table_text(path, hints)
     layout = find_layout(content[:SAMPLE].decode(errors="replace"))
     if layout is None:
         raise FileError(path, "holds no table: it has no columns of numbers. Check its encoding.")
     return read_laid_out(content, layout, path, hints)
+
+
+def _read_plain(path: Path, hints: Hints) -> Table | None:
+    """The table in a large file of plain numbers, which needs no look at its lines, or None."""
+    fits = _PLAIN_BYTES[0] <= path.stat().st_size <= _PLAIN_BYTES[1]
+    if not fits or hints.encoding or cores() < 2 or not is_pandas_recent():
+        return None
+    with path.open("rb") as file:
+        head = file.read(SAMPLE).replace(b"\r\n", b"\n")
+    is_ascii = head.isascii() and b"\0" not in head and b"\r" not in head[:-1]
+    if not is_ascii or not (layout := find_layout(head.decode())):
+        return None
+    lines = head.split(b"\n", layout.skip + _PLAIN_SAMPLE)[layout.skip : -1]
+    sample = b"".join(line + b"\n" for line in lines)
+    rows = split_file(path, sample, layout.separator, layout.names, hints, layout.skip)
+    return _assembled(rows, layout, path, hints) if rows else None
 
 
 def read_laid_out(content: bytes, layout: Layout, path: Path, hints: Hints) -> Table:
@@ -58,14 +81,26 @@ def read_laid_out(content: bytes, layout: Layout, path: Path, hints: Hints) -> T
     rows = of_right_width(rows, needed, layout.separator, path, content)
     # Trailing separators leave columns with neither a name nor a value.
     used = max(named, int(rows.filled.max(initial=0)))
-    rows = replace(rows, columns=rows.columns[:used])
+    return _assembled(replace(rows, columns=rows.columns[:used]), layout, path, hints, later_notes)
+
+
+def _assembled(
+    rows: CellRows, layout: Layout, path: Path, hints: Hints, later_notes: Sequence[str] = ()
+) -> Table:
     if not layout.header:
         called = "x, y and z" if layout.names[0] else "by their numbers"
         progress.inform(f"{path.name} has no header, so its columns are named {called}.")
     if layout.stray_units:
         warn_of_stray_units(layout.stray_units, path)
     return assemble(
-        path, hints, layout.names[:used], rows, layout.units, (), layout.notes, later_notes
+        path,
+        hints,
+        layout.names[: len(rows.columns)],
+        rows,
+        layout.units,
+        (),
+        layout.notes,
+        later_notes,
     )
 
 

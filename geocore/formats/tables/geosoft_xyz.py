@@ -28,6 +28,7 @@ from geocore.formats.text import glimpse
 
 _KINDS = "line|tie|trend|base|test|special|random"
 _HEADING = re.compile(rf"[ \t]*({_KINDS})[ \t,;]+([A-Z]?\d[\w.:-]*)[ \t,;]*$", re.IGNORECASE)
+_ANY_HEADING = re.compile(rf"\n[ \t]*+(?![-\d])(?:{_KINDS})", re.IGNORECASE)
 _REMARK = re.compile(r"//\s*(flight|date)\s+([^\s,;]+)", re.IGNORECASE)
 _NO_READING = re.compile(
     rf"\n[ \t]*+([/#].*|(?![-\d]){_HEADING.pattern.replace('(', '(?:')})".encode(), re.I | re.M
@@ -68,6 +69,8 @@ def read(path: Path, hints: Hints) -> Table:
 
 def _first_reading(text: str) -> tuple[list[str], str, int] | None:
     """The lines above the first reading, its separator and its count of cells."""
+    if not _ANY_HEADING.search("\n" + text):
+        return None
     lines, headed = text.split("\n"), False
     for place, line in enumerate(lines):
         if _HEADING.match(line):

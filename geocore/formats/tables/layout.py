@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import zip_longest
 
 from geocore.core.columns import is_label, usual_role
@@ -110,6 +110,7 @@ def _uncommented(line: str) -> str:
     return re.sub(rf"^[\s{COMMENT}]+", lambda marks: re.sub(r"\S", " ", marks[0]), line)
 
 
+@lru_cache(maxsize=1)  # A file is recognised, and then read.
 def find_layout(text: str, separators: str = SEPARATORS) -> Layout | None:
     """The layout of a table that begins so, or None if it is prose or anything else."""
     lines = text[:SAMPLE].split("\n")

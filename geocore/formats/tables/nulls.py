@@ -34,14 +34,16 @@ def null_codes(values: np.ndarray, role: str | None = None) -> list[float]:
     A survey can measure -999 nT too, so such a code must stand clear of the column's other values.
     Among readings of a total field or of absolute gravity, 0 and -1 are codes too.
     """
-    low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     codes = np.unique(values[abs(values) >= 1e30]).tolist() if max(-low, high) >= 1e30 else []
     if low <= -999:
         codes += _negative_nines(values)
     rest = values[~np.isin(values, codes)] if codes else values
     for extreme, first in ((np.fmax, high), (np.fmin, low)):
         for _ in range(3):
-            code = float(first if rest is values else extreme.reduce(rest, initial=np.nan))
+            code = float(
+                first if rest is values else extreme.reduce(rest, dtype=float, initial=np.nan)
+            )
             if not _could_be_code(code, role):
                 break
             others = rest[(rest != code) & ~np.isnan(rest)]
@@ -84,7 +86,8 @@ def _stands_clear(code: float, others: np.ndarray, repeats: int, role: str | Non
 
 def _negative_nines(values: np.ndarray) -> list[float]:
     codes = []
-    negative = values[(values < -499) & (values > -1e30)]
+    negative = values[values < -499].astype(float)
+    negative = negative[negative > -1e30]
     digits = np.log10(1 - np.ceil(negative))
     for code in np.unique(negative[(digits >= 3) & (digits == np.rint(digits))]).tolist():
         if not _NINES.fullmatch(repr(-code)):

@@ -9,7 +9,6 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -120,6 +119,46 @@ def split(
     return CellRows(columns, lines, counts, filled, text).only(filled > 0)
 
 
+def split_file(
+    path: Path, sample: bytes, separator: str, names: Sequence[str], hints: Hints, skip: int
+) -> CellRows | None:
+    """A large file of nothing but full rows of numbers, or None if it proves to hold anything else.
+
+    Given the path, pandas reads it on every core without a copy. `sample` is its first rows.
+    """
+    from pandas import read_csv
+
+    plan = _Plan(separator, len(names), False)
+    cells, counts, filled = _parsed(sample, plan)
+    plan = _planned(plan, cells, names, hints)
+    is_full = (counts == plan.width).all() and (filled == plan.width).all()
+    if not is_full or len(plan.numbers) < plan.width or any(OTHER in c.kinds for c in cells):
+        return None
+    # Integers need no conversion afterwards, but have no null.
+    whole = [n for n, are in plan.numbers.items() if are and BLANK not in cells[n].kinds]
+    try:
+        frame = read_csv(
+            path.absolute(),
+            compression=None,
+            skiprows=skip,
+            dtype={place: "i8" if place in whole else "f8" for place in plan.numbers},
+            **_options(plan, b" " in sample),
+        )
+    except (ValueError, OverflowError):
+        return None
+    parsed = [column.to_numpy() for _, column in frame.items()]
+    if len(parsed) != plan.width or not all(
+        _are_plain_labels(parsed[place], least) for place, least in plan.labels.items()
+    ):
+        return None
+    columns = [_numbers(each, plan.numbers[n], plan.decimal) for n, each in enumerate(parsed)]
+    if not columns[-1].kinds.all():  # A row may be short or blank.
+        return None
+    lines = np.arange(skip + 1, skip + 1 + len(frame), dtype=np.int32)
+    widths = np.broadcast_to(np.int32(plan.width), len(frame))
+    return CellRows(columns, lines, widths, widths, TextLines(b""))
+
+
 def _unquoted(content: bytes, separator: str) -> bytes:
     """The text with no quotes around its cells. What they protected is escaped.
 
@@ -203,17 +242,9 @@ def _columns(block: bytes, plan: _Plan) -> list[Cells]:
     first = plan.separator.join("0" * plan.width).encode() + b"\n"
     frame = read_csv(
         io.BytesIO(first + block),
-        sep=r"\s+" if plan.separator == " " else plan.separator,
-        header=None,
         dtype=dict.fromkeys(texts, object),
-        na_values={place: [""] if place in plan.labels else _PLAIN_NULLS for place in plan.numbers},
-        keep_default_na=False,
-        decimal=plan.decimal,
-        quoting=csv.QUOTE_NONE,
-        skipinitialspace=b" " in block,
-        skip_blank_lines=False,
         low_memory=False,
-        **_exact_floats(),
+        **_options(plan, b" " in block),
     )
     for place, least in plan.labels.items():
         if not _are_plain_labels(frame[place].to_numpy()[1:], least):
@@ -238,10 +269,9 @@ def _are_plain_labels(parsed: np.ndarray, least: int) -> bool:
     return parsed.dtype.kind == "i" and (least == 1 or parsed.min() >= least)
 
 
-def _numbers(parsed: np.ndarray, were_integers: bool, decimal: str) -> Cells:
-    values = parsed.astype(float, copy=False)
-    kinds = np.full(len(values), INTEGER if parsed.dtype.kind == "i" else MARKS[decimal], np.uint8)
-    if parsed.dtype.kind == "f":
+def _numbers(values: np.ndarray, were_integers: bool, decimal: str) -> Cells:
+    kinds = np.full(len(values), INTEGER if values.dtype.kind == "i" else MARKS[decimal], np.uint8)
+    if values.dtype.kind == "f":
         if were_integers:  # One empty cell makes floats of them all.
             kinds[(values == np.rint(values)) & (abs(values) <= 2**53)] = INTEGER
         if not (finite := np.isfinite(values)).all():
@@ -249,10 +279,23 @@ def _numbers(parsed: np.ndarray, were_integers: bool, decimal: str) -> Cells:
     return Cells(values, kinds)
 
 
-@cache
-def _exact_floats() -> dict[str, Any]:
-    """Before version 3.1, pandas rounds long numbers rightly only when it is asked to."""
+def _options(plan: _Plan, has_spaces: bool) -> dict[str, Any]:
+    """The arguments of `read_csv` that give a row for every line and guess at nothing."""
+    nulls = {place: [""] if place in plan.labels else _PLAIN_NULLS for place in plan.numbers}
+    return {
+        "sep": r"\s+" if plan.separator == " " else plan.separator,
+        "header": None,
+        "na_values": nulls,
+        "keep_default_na": False,
+        "decimal": plan.decimal,
+        "quoting": csv.QUOTE_NONE,
+        "skipinitialspace": has_spaces,
+        "skip_blank_lines": False,
+    } | ({} if is_pandas_recent() else {"float_precision": "round_trip"})
+
+
+def is_pandas_recent() -> bool:
+    """Whether pandas reads a file on several cores, and rounds long numbers rightly unasked."""
     from pandas import __version__
 
-    version = tuple(map(int, re.findall(r"\d+", __version__)[:2]))
-    return {"float_precision": "round_trip"} if version < (3, 1) else {}
+    return tuple(map(int, re.findall(r"\d+", __version__)[:2])) >= (3, 1)

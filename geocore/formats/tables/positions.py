@@ -85,6 +85,9 @@ def _filled_between_fixes(table: Table, source: TableSource) -> Table:
     filled, count = {}, 0
     for names in groups:
         values = table.columns[names[0]]
+        # Most logs show in their first rows that they have no gaps.
+        if (abs(values[:20]) > 0).all():
+            continue
         empty = np.isnan(values)
         is_zero_between = names == (height,) and not empty.any()
         empty = values == 0 if is_zero_between else empty

@@ -1,4 +1,4 @@
-"""Excel workbooks. A worksheet is turned into text, so that it is read by the rules of any table."""
+"""Excel workbooks. A worksheet becomes text, so that it is read by the rules of any table."""
 
 import csv
 import datetime
@@ -14,7 +14,7 @@ from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.table import Table
 from geocore.formats.format import Format, Hints
 from geocore.formats.tables.delimited import read_laid_out
-from geocore.formats.tables.layout import find_layout
+from geocore.formats.tables.layout import SAMPLE, find_layout
 
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _MOST_BYTES, _MOST_ROWS = 2**30, 2**20
@@ -34,7 +34,9 @@ def read(path: Path, hints: Hints) -> Table:
     """Read the worksheet that holds a table. Of several, `band` names one."""
     worksheets = _worksheets(path)
     layouts = {
-        name: found for name, text in worksheets.items() if (found := find_layout(text, "\t"))
+        name: found
+        for name, text in worksheets.items()
+        if (found := find_layout(text[:SAMPLE], "\t"))
     }
     if not layouts:
         raise FileError(path, "holds no table: none of its worksheets has columns of numbers.")

@@ -1,5 +1,7 @@
 """One survey, written in many dialects, orders, units and spellings, gives one result."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -97,6 +99,13 @@ def test_one_survey_gives_one_anomaly(tmp_path, small_blocks, seed):
 
 LATE = "line,x,y,tmi\n" + "1000,1.5,2,3.25\n" * 5
 CHANGING = {
+    "nothing": LATE,
+    "CRLF and decimal commas": LATE.replace(",", ";").replace(".", ",").replace("\n", "\r\n"),
+    "nulls": LATE + "1000,*,-99999,3.25\n",
+    "short row": LATE + "1000,1.5,2\n",
+    "empty cells over": LATE + "1000,1.5,2,3.25,,\n",
+    "decimals": LATE + "1000,1.5,2.5,3.25\n",
+    "comment": LATE + "# x in km\n",
     "padded line": LATE + "0999,1.5,2,3.25\n",
     "line with decimals": LATE + "1000.10,1.5,2,3.25\n",
     "word": LATE + "1000,1.5,2,lost\n",
@@ -112,11 +121,15 @@ CHANGING = {
 }
 
 
-@pytest.mark.parametrize("how", [*SAVED, *CHANGING])
-def test_a_file_reads_the_same_in_blocks_as_whole(tmp_path, small_blocks, how):
+@pytest.mark.parametrize(
+    ("how", "as_plain"), [*product(SAVED, [False]), *product(CHANGING, [False, True])]
+)
+def test_a_file_reads_the_same_as_if_large(tmp_path, monkeypatch, small_blocks, how, as_plain):
     content = (SAVED | CHANGING)[how]
     whole, said = opened(tmp_path, content)
     small_blocks(20)
+    monkeypatch.setattr("geocore.formats.tables.delimited._PLAIN_BYTES", (0, 2**20 * as_plain))
+    monkeypatch.setattr("geocore.formats.tables.delimited._PLAIN_SAMPLE", 4)
     pieces, said_again = opened(tmp_path, content)
     assert (plain(pieces), said_again) == (plain(whole), said)
     assert [c.dtype for c in pieces.columns.values()] == [c.dtype for c in whole.columns.values()]
