@@ -256,7 +256,7 @@ def _read(path: Path, options: dict[str, Any]) -> tuple[Table, dict[str, Any]]:
         days_of(table)
     except ParameterError as error:
         if error.parameter == "date_order":
-            progress.warn(f"{date_column(table)!r} could put the day or the month first: choose.")
+            progress.warn(f"{date_column(table)!r} could put the day or the month first. Choose.")
     return table, options
 
 

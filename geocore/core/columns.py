@@ -86,7 +86,7 @@ _NEUTRAL = (
     r"d?gps|gnss|rtk|station|stn|sta|site|point|obs|observed|abs|absolute|measured|final|dec"
     r"|decimal|dms|coord|coordinate|pos|geodetic|geographic|wgs|tm|좌표"
 )
-_SENSOR = r"sensor|mag|magnetometer|fish|towfish|bird|layback"
+_SENSOR = r"sensor1?|mag1?|magnetometer|fish|towfish|bird|layback"
 _PLATFORM = r"ship|boat|vessel|antenna|aircraft|heli"
 _SIDES = {"longitude": "e|east|w|west", "latitude": "n|north|s|south"}
 # Inside a name these are as often something else: a gravity meter, a point, a date's format.

@@ -14,7 +14,16 @@ from geocore.core.errors import ParameterError
 from geocore.core.numerals import as_date
 from geocore.core.table import Table
 
-_DATE_WORD = re.compile(r"(utc|gps|obs)?date(time|utc)?|timestamp|fecha|y+m+d+|.*(날짜|일자|일시)")
+_DATE_WORD = re.compile(
+    r"(utc|gps|obs)?date(time|utc)?|timestamp|unix(time)?|fecha|y+m+d+|.*(날짜|일자|일시)"
+)
+_PARTS = {
+    "year": re.compile("year|yr|yyyy|yy"),
+    "month": re.compile("month|mon?|mm"),
+    "day": re.compile("day|dy|dd"),
+    "day of year": re.compile("doy|jday|julian(day)?|dayofyear|yday"),
+    "decimal year": re.compile("dec(imal)?y(ea)?r"),
+}
 _MAYBE_DATE = {"time", "utc", "day", "datum"}
 # Dates of something other than the reading.
 _OTHER_DATE = re.compile(r"proc|creat|modif|updat|edit|entr|calib|load|export|release|^base$|igrf")
@@ -23,6 +32,7 @@ _MONTHS = (
     "jul juil", "aug ago aoû aou", "sep set", "oct okt out", "nov", "dec dez dic déc",
 )  # fmt: skip
 _CLOCK = re.compile(r"[T\s_]*(?<!\d)\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([AP]M)?(Z|[+-][\d:]+)?", re.I)
+_NO_DATE = re.compile(r"[-*0/.]*|-9+(\.\d*)?|n/?a|na[nt]", re.IGNORECASE)
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 DATE_FORMATS = {"dmy": "dd/mm/yyyy", "mdy": "mm/dd/yyyy", "ymd": "yyyy/mm/dd"}
 """The unit of a column of dates whose order is known."""
@@ -72,18 +82,20 @@ def days_of(table: Table) -> np.ndarray | None:
 
 
 def _entries(table: Table) -> tuple[str, np.ndarray | None]:
-    """The column of dates, or one made from columns of year, month and day."""
+    """The column of dates, or one made from columns such as year, month and day."""
     if column := date_column(table):
         entries = table.columns[column]
         if entries.dtype == object or not (abs(entries) > 1e4).any():
             return column, entries
         return column, np.floor(entries)  # A spreadsheet keeps the time as a fraction.
-    parts = [table.find(name) for name in ("year", "month", "day")]
-    if not all(part in table.numeric for part in parts):
-        return "", None
-    year, month, day = (table.numbers(part or "") for part in parts)
+    spelled = {"".join(words(name)): table.columns[name] for name in table.numeric}
+    parts = {p: c for p, usual in _PARTS.items() for n, c in spelled.items() if usual.fullmatch(n)}
+    if (year := parts.get("year")) is None:
+        return "decimal year", parts.get("decimal year")
     year = np.where(year < 100, year + np.where(year > _LATEST % 100, 1900, 2000), year)
-    return "year", year * 10_000 + month * 100 + np.floor(day)
+    if {"month", "day"} <= parts.keys():
+        return "year", year * 10_000 + parts["month"] * 100 + np.floor(parts["day"])
+    return "year", year * 1000 + np.floor(parts["day of year"]) if "day of year" in parts else None
 
 
 def _has_dates(table: Table, name: str) -> bool:
@@ -94,7 +106,7 @@ def _has_dates(table: Table, name: str) -> bool:
 def _without_clock(entry: object) -> str:
     if isinstance(entry, str):
         text = _CLOCK.sub(" ", re.sub(r"(?<=\d)T\d{4,6}\S*", "", entry[:60])).strip()
-        return "" if text.strip("*-0/.").casefold() in ("", "na", "nan", "nat", "n/a") else text
+        return "" if _NO_DATE.fullmatch(text) else text
     if isinstance(entry, int | float | np.number):
         return f"{entry:.14g}" if entry > 0 else ""
     return str(entry)[:10]
@@ -113,6 +125,7 @@ def _ordinals(texts: list[str], column: str, order: str | None) -> list[int]:
             except (ValueError, OverflowError, ParameterError):
                 failed = max(failed, (len(days), texts[len(days)]))
             progress.checkpoint()
+        results = _without_unlikely_years(results, texts[0])
         if len(results) == 1:
             return list(*results)
         if results:
@@ -132,6 +145,22 @@ def _ordinals(texts: list[str], column: str, order: str | None) -> list[int]:
     raise ParameterError("date", f"{problem} in one order throughout. Give one such as 1986-04-15.")
 
 
+def _without_unlikely_years(
+    results: dict[tuple[int, ...], str], sample: str
+) -> dict[tuple[int, ...], str]:
+    """Settle whether a year of two digits comes first or last, where that can be told."""
+    spans = {how: max(days) - min(days) for days, how in results.items()}
+    if "ymd" not in spans or len(spans) == 1:
+        return results
+    first, last = spans.pop("ymd"), min(spans.values())
+    # Days that are taken for years spread one survey over decades.
+    if first < 366 and last > 3 * 365:
+        return {days: how for days, how in results.items() if how == "ymd"}
+    if (last < 366 and first > 3 * 365) or re.search(r"[/.]|[^\W\d]", sample):
+        return {days: how for days, how in results.items() if how != "ymd"}
+    return results
+
+
 def _readers(order: str | None, sample: str) -> list[dict[str, Reader]]:
     """The ways to read a date, in groups. Those of a group are equally likely."""
     by_order: dict[str, Reader] = {each: partial(_in_order, each) for each in _ORDER_NAMES}
@@ -140,7 +169,7 @@ def _readers(order: str | None, sample: str) -> list[dict[str, Reader]]:
     if not re.fullmatch(r"\d+(\.\d+)?", sample):
         # Nobody puts the month first in 04.03.2019.
         usual = ["dmy"] if re.match(r"\d+\. ?\d+\.", sample) else ["dmy", "mdy"]
-        return [{o: by_order[o] for o in usual}, {"ymd": by_order["ymd"]}, {"ISO": as_date}]
+        return [{o: by_order[o] for o in (*usual, "ymd")}, {"ISO": as_date}]
     counted: dict[str, Reader] = {"a count of days": _from_count, "day of the year": _from_day}
     return [{"ISO": _from_year}, by_order | counted]
 

@@ -71,6 +71,8 @@ _PER_LENGTH = re.compile(
 def known_unit(text: str) -> str | None:
     """Isogam's spelling of a unit that is written in any usual way, or None if it is unknown."""
     plain = unicodedata.normalize("NFKC", text).strip(" ()[].").casefold()
+    if inverse := re.fullmatch(r"([uμnc]?m)[ .·]?s\^?[-−]2", plain):
+        plain = f"{inverse[1]}/s2"
     if power := _POWER_OF_TEN.fullmatch(plain):
         return _GRAVITY_POWERS[power[1]]
     usual = UNIT_OF_WORD.get(plain) or UNIT_OF_WORD.get(_BESIDE_UNIT.sub("", plain))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from geocore.core.columns import parsed_name, usual_role, words
+from geocore.core.columns import parsed_name, usual_columns, usual_role, words
 from geocore.core.table import Table
 from geocore.formats.tables.source import TableSource
 
@@ -54,13 +54,33 @@ def part_columns(role: str, table: Table) -> dict[str, str]:
             stems = (spelled.removesuffix(end) for end in endings if spelled.endswith(end))
             if role in map(usual_role, stems):
                 parts[part] = name
-    return parts if {"degrees", "minutes"} <= parts.keys() else {}
+    return parts if {"degrees", "minutes"} <= parts.keys() else _following_parts(role, table)
+
+
+def _following_parts(role: str, table: Table) -> dict[str, str]:
+    """Whole degrees and the columns after them, if those are headed Min and Sec or not at all."""
+    names = list(table.columns)
+    for degrees in usual_columns(role, table.numeric):
+        parts = {"degrees": degrees}
+        for part, name in zip(
+            ("minutes", "seconds"), names[names.index(degrees) + 1 :], strict=False
+        ):
+            said = re.sub(r"_\d+$", "", name).strip(" .").lower()
+            if name not in table.numeric or said not in (*_PARTS[part], "column"):
+                break
+            if (table.columns[list(parts.values())[-1]] % 1 > 0).any():
+                break
+            parts |= {} if (abs(table.columns[name]) > 60).any() else {part: name}
+        if "minutes" in parts:
+            return parts
+    return {}
 
 
 def _joined(table: Table, role: str, source: TableSource) -> Table:
     """Add a longitude or a latitude made from columns such as `lat_deg` and `lat_min`."""
     parts = part_columns(role, table)
-    if not parts or role in table.roles or role in table.columns:
+    others = [name for name in usual_columns(role, table.columns) if name not in parts.values()]
+    if not parts or role in table.roles or (others and role in table.columns):
         return table
     degrees = table.columns[parts["degrees"]]
     negative, size = np.signbit(degrees), abs(degrees).astype(float)
@@ -69,7 +89,9 @@ def _joined(table: Table, role: str, source: TableSource) -> Table:
             size += abs(table.columns[parts[part]]) / share
             negative |= table.columns[parts[part]] < 0
     source.inform(f"the {role} is made from {', '.join(parts.values())}.")
-    return table.with_columns({role: np.where(negative, -size, size).round(10)})
+    name = role if role not in table.columns else table.free_name(f"{role}_decimal")
+    table = table.with_columns({name: np.where(negative, -size, size).round(10)})
+    return replace(table, roles={**table.roles, role: name})
 
 
 def _in_stated_format(

@@ -73,7 +73,7 @@ def assemble(
     table = with_date_order(with_stated_units(table, source), source, hints.date_order)
     for step in (with_signed_degrees, with_absolute_gravity, with_sea_level_heights):
         table = step(table, source, written)
-    return with_checked_rows(with_stated_crs(table, source), source)
+    return with_checked_rows(with_stated_crs(table, source, hints.crs), source)
 
 
 def _distinct(names: Sequence[str], path: Path) -> list[str]:

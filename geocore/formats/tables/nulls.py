@@ -81,6 +81,9 @@ def _stands_clear(code: float, others: np.ndarray, repeats: int, role: str | Non
     if -999 < code < 0:
         is_evident = repeats > 1 or (role in _MEASURED and gap > 5 * spread and len(others) > 4)
         return bool(is_evident and gap > max(2 * spread, -code / 2))
+    # No survey measures a row of nines twice, far above all else.
+    if _NINES.fullmatch(repr(code)) and (repeats > 1 or code % 1 or role == "height"):
+        return bool(gap > code / 5 or (code > 9e4 and gap > 2 * spread))
     return bool(gap > 2 * spread and (abs(code) > 9e4 or gap > abs(code) / 5))
 
 

@@ -61,12 +61,13 @@ def with_rivals_settled(table: Table, source: TableSource) -> Table:
 def _unusual_height(table: Table, source: TableSource) -> dict[str, str]:
     """The role of height where no name is a usual one, or where the usual one misleads."""
     found = table.find("height") or ""
-    is_towed = found.lower() in ("alt", "altitude") and bool(table.find("depth"))
-    is_towed &= not table.find("gravity")
-    if is_towed and found in table.numeric and not (table.columns[found] > 200).any():
+    has_depth = any(name.lower().startswith("depth") for name in table.numeric)
+    is_towed = has_depth and not table.find("gravity")
+    is_altitude = found.lower().startswith("alt") and found in table.numeric
+    if is_towed and is_altitude and not (table.columns[found] > 200).any():
         source.inform(f"beside a depth, {found!r} is taken as a height above the sea floor.")
         return {"height": ""}
-    if usual_columns("height", table.columns):
+    if is_towed or usual_columns("height", table.columns):
         return {}
     stems = {*USUAL_NAMES["height"][0].split()}
     named = [name for name in table.numeric if stems & {*words(re.sub(r"\d", " ", name))}]
@@ -83,6 +84,12 @@ def _choice(table: Table, role: str) -> _Choice | None:
     names = [n for n in (table.columns if role == "line" else table.numeric) if n not in parts]
     if len(rivals := _rivals(table, role, names)) < 2:
         return None
+    # A meter's readings may stand beside absolute gravity.
+    absolute = [n for n in rivals if role == "gravity" and (table.columns[n] > 9e5).any()]
+    if len(absolute) == 1:
+        return _Choice(
+            absolute[0], [n for n in rivals if not _is_same(table, n, absolute[0])], True
+        )
     has_gravity = bool(usual_columns("gravity", table.columns))
     near = [n for n in rivals if "sensor" not in _marks(role, n) or n == rivals[0]]
     # Which height is best depends on whether the table has gravity.

@@ -44,22 +44,26 @@ def stated_crs(text: str) -> str | None:
     return f"EPSG:{base + zone}" if zone in zones else None
 
 
-def with_stated_crs(table: Table, source: TableSource) -> Table:
-    """The table in the system that the heading of x or of the longitude, or a remark, names."""
+def with_stated_crs(table: Table, source: TableSource, given: str | None) -> Table:
+    """The table in the system that a heading, a column or a remark names, unless one is `given`."""
     x, longitude = table.find("x"), table.find("longitude")
-    if x:
-        _warn_of_zones(table, source)
-    if crs := stated_crs(x or ""):
-        return replace(table, crs=crs)
+    if x and not longitude:
+        _check_zones(table, source, given)
+    in_heading = stated_crs(x or "")
     notes = [*source.notes, *_in_columns(table)] if x or longitude else []
-    named = {crs for note in notes if (crs := _in_remark(note))}
+    named = {in_heading} if in_heading else {crs for note in notes if (crs := _in_remark(note))}
     named = {crs for crs in named if systems.is_geographic(crs) != bool(x)}
     if not (x or named) and longitude:
         named = _old_datums(longitude) or _old_datums(" ".join(notes))
-    if len(named) != 1 or named == {systems.WGS84}:
+    if len(named) != 1 or (crs := named.pop()) == systems.WGS84:
         return table
-    source.inform(f"the positions are taken to be in {systems.title(*named)}, which it names.")
-    return replace(table, crs=named.pop())
+    if given not in (None, crs):
+        source.warn(
+            f"it names {systems.title(crs)}, but {systems.title(given)} is taken, as given."
+        )
+    elif not (in_heading or given):
+        source.inform(f"the positions are taken to be in {systems.title(crs)}, which it names.")
+    return replace(table, crs=crs)
 
 
 def _in_columns(table: Table) -> list[str]:
@@ -88,12 +92,22 @@ def _in_remark(note: str) -> str | None:
     return stated_crs(note) if re.search("UTM|MGA|AMG|ZONE", note.upper()) else None
 
 
-def _warn_of_zones(table: Table, source: TableSource) -> None:
+def _check_zones(table: Table, source: TableSource, given: str | None) -> None:
+    """Warn of a column of map zones or hemispheres that x and y are not taken to follow."""
+    taken = (systems.definition(given).utm_zone if given else None) or ""
     for name, column in table.columns.items():
-        if words(name) in (["zone"], ["utm", "zone"], ["utmzone"], ["mga", "zone"]):
-            zones = {re.sub(r"\D.*", "", str(zone)) for zone in set(column[column == column])}
-            if len(zones := zones - {""}) > 1 and not table.find("longitude"):
-                source.warn(
-                    f"{name!r} names the zones {' and '.join(sorted(zones)[:4])}, but x and y are "
-                    "taken to be in one system. If those are map zones, split the file by zone."
-                )
+        spelled = "".join(words(name))
+        if not re.fullmatch("(utm|mga)?(zone|hem(i|isphere)?)", spelled):
+            continue
+        texts = {str(cell).strip().upper() for cell in set(column[column == column])}
+        if "zone" in spelled:
+            stated, expected = {re.sub(r"\D.*", "", text) for text in texts} - {""}, taken[:-1]
+        else:
+            stated, expected = {text[:1] for text in texts} & {"N", "S"}, taken[-1:]
+        if len(stated) > 1:
+            source.warn(
+                f"{name!r} names {' and '.join(sorted(stated)[:4])}, but x and y are taken to be "
+                "in one system. If those are map zones, split the file by zone."
+            )
+        elif expected and stated - {expected.zfill(2), expected}:
+            source.warn(f"{name!r} says {stated.pop()}, but x and y are taken in zone {taken}.")

@@ -99,11 +99,12 @@ def _with_unit_columns(table: Table, source: TableSource) -> Table:
     """Apply the units that columns such as `elev_unit` give."""
     names = list(table.columns)
     for place, name in enumerate(names):
-        if not _UNIT_WORDS & {*words(name)} or name in table.numeric:
+        parts = words(re.sub(r"(?i)(?<=\w{3})units?$", " unit", name))
+        if not _UNIT_WORDS & {*parts} or name in table.numeric:
             continue
         spelled = {text: declared_unit(text) for text in set(table.columns[name])}
         stated = sorted(set(spelled.values()) - {""})
-        subject = [word for word in words(name) if word not in _UNIT_WORDS]
+        subject = [word for word in parts if word not in _UNIT_WORDS]
         targets = _columns_meant(table, subject)
         if not stated or not (targets or all(map(known_unit, stated))):
             continue

@@ -19,6 +19,9 @@ MARCH = [datetime.date(2019, 3, day).toordinal() for day in (4, 25)]
         ["Monday, March 4th, 2019", "Mar 25 2019 1:05 PM"],
         ["04/03/2019", "25/03/2019"],
         ["3/4/19 10:15", "3/25/19 10:15"],
+        ["19-03-04", "19-03-25"],
+        ["04-03-19", "25-03-19"],
+        [190304, 190325],
         ["4.3.2019", "25.03.2019"],
         ["2019년 3월 4일", "2019. 3. 25."],
         [20190304, 20190325],
@@ -40,8 +43,16 @@ def test_the_column_is_found_by_its_words(name):
     np.testing.assert_equal(days_of(table), [MARCH[0], np.nan])
 
 
-def test_year_month_and_day_in_columns_of_their_own():
-    assert days_of(Table({"Year": [2019, 19], "Month": [3, 3], "Day": [4, 25]})).tolist() == MARCH
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Year": [2019, 19], "Month": [3, 3], "Day": [4, 25]},
+        {"yr": [2019, 2019], "Julian_Day": [63.4, 84]},
+        {"decimal_year": [2019.171, 2019.229]},
+    ],
+)
+def test_a_dates_parts_in_columns_of_their_own(columns):
+    assert days_of(Table(columns)).tolist() == MARCH
 
 
 def test_a_table_without_dates():

@@ -222,3 +222,10 @@ def test_southern_africa_keeps_its_scale_and_its_stations(data):
     assert abs(scale - 1).max() < 0.01
     found = grid.sample(*projection(table["longitude"], table["latitude"]))
     assert abs(found - table["latitude"]).max() < 0.005
+
+
+def test_a_cell_is_metres_on_the_ground_where_the_map_is_stretched():
+    # At 60° N, a metre of Web Mercator is half a metre on the ground.
+    x, y = (axis.ravel() for axis in np.mgrid[0:4001:200, 8_398_000:8_402_001:200])
+    table = geocore.Table({"x": x, "y": y, "tmi": x + y}, crs="EPSG:3857")
+    assert geocore.grid(table, cell=100).cell_metres == pytest.approx((100, 100), rel=0.01)

@@ -33,6 +33,8 @@ WRITTEN = {
     "Lat,Lon": lambda x, y: (f"{minutes(y)}S", f"{minutes(x)}W"),
     "LAT,LON": lambda x, y: (f"-{seconds(y)}", f"-{seconds(x)}"),
     "Lat (DD.MMSS),Lon (DD.MMSS)": lambda x, y: (f"-{seconds(y, '.')}", f"-{seconds(x, '.')}"),
+    "Latitude,,NS,Longitude,,EW": lambda x, y: (35, y % 1 * 60, "S", 97, x % 1 * 60, "W"),
+    "latitude,min,longitude,min": lambda x, y: (-35, y % 1 * 60, -97, x % 1 * 60),
     "lat_rad,lon_rad": lambda x, y: np.radians([-y, -x]),
     "lat_e7,lon_e7": lambda x, y: (round(-1e7 * y), round(-1e7 * x)),
     "lon,lat": lambda x, y: (-y, -x),
@@ -123,6 +125,19 @@ def test_gem_writes_latitude_under_x(tmp_path):
 )
 def test_a_stated_datum(tmp_path, text, crs):
     assert opened(tmp_path, text.format("127.5,36.5,1,4301\n127.6,36.7,2,4301\n"))[0].crs == crs
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "cause"),
+    [
+        ("x,y,mag,UTM_Zone", "34K", "says 34, but"),
+        ("x,y,mag,Hemisphere", "N", "says N, but"),
+        ("# EPSG:32734\nx,y,mag,t", 1, "it names WGS 84 / UTM zone 34S"),
+    ],
+)
+def test_a_stated_system_that_is_not_the_given_one_is_named(tmp_path, header, cell, cause):
+    text = survey(header, lambda n: (5e5 + n, 7e6 + n * n, 1, cell))
+    assert cause in warned(tmp_path, text, crs="EPSG:32735")[1]
 
 
 @pytest.mark.parametrize("spread", [0.001, 2.1])

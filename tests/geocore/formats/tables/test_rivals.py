@@ -55,6 +55,11 @@ def test_two_pairs_of_positions(tmp_path, names, chosen, is_sure):
     assert ("rather than" in warnings) != is_sure
 
 
+def test_absolute_gravity_is_taken_before_a_meters_readings(tmp_path):
+    text = survey("lat,lon,gravity,abs_gravity", lambda n: (*place(n), 3500 + n, 979_000 + n))
+    assert opened(tmp_path, text)[0].find("gravity") == "abs_gravity"
+
+
 def test_a_towfishs_altitude_is_not_above_the_sea(tmp_path):
     text = survey("lat,lon,Depth,Altitude,mag", lambda n: (*place(n), 8, 12, 1))
     assert opened(tmp_path, text)[0].find("height") is None
@@ -114,13 +119,14 @@ def test_codes_that_stand_clear_of_the_values_are_null(tmp_path, code):
     ("name", "values", "nulls"),
     [
         ("mag", [50_200, 0, 50_210, 50_190], 1),
+        ("anomaly", [-3000, 9999, 2500, 9999, 10], 2),
         ("anomaly", [200, 0, 210, 190], 0),
         ("anomaly", [-60, -99, 10, -99, 40], 0),
         ("elev", [300, 999, 310, 305], 0),
         ("x", [99_990, 99_999, 100_020, 100_005], 0),
     ],
 )
-def test_a_value_that_could_have_been_measured_stays(tmp_path, name, values, nulls):
+def test_a_code_is_null_only_if_it_cannot_have_been_measured(tmp_path, name, values, nulls):
     text = survey(f"lat,lon,t,{name}", lambda n: (*place(n), n, values[n]), len(values))
     assert np.isnan(opened(tmp_path, text)[0][name]).sum() == nulls
 

@@ -42,7 +42,7 @@ IN_FEET = {
     "general remark": "# Units: deg deg ft mGal\n" + PLAIN,
     "general and particular remarks": "# Map units: metres\n# Elevations in feet\n" + PLAIN,
     "closing remark": PLAIN + "# elevations in feet\n",
-    "column": joined(",", [[*row, "ft"] for row in ROWS], [*HEADER.split(","), "elev_unit"]),
+    "column": joined(",", [[*row, "ft"] for row in ROWS], [*HEADER.split(","), "elevunits"]),
     "column of two units": joined(
         ",",
         [[*ROWS[0], "ft"], [*ROWS[1][:3], "304.8", ROWS[1][4], "m"], [*ROWS[2], "feet"]],
