@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from app.controls.file_choice import ask_to_open
 from app.controls.histogram import Counts, Histogram, count_values
+from app.controls.winnowing import Winnowing
 from app.state.jobs import JobQueue
 from app.state.session import Session
 from app.state.tasks import Tasks
@@ -27,7 +28,12 @@ from geocore.render.contours import suitable_interval
 from geocore.render.look import Look
 from geocore.workflow.project import Layer
 
-_STRETCHES = {"equalised": "Equalised", "linear": "Linear", "clipped": "Clipped at 2%"}
+_STRETCHES = {
+    "equalised": "Equalised",
+    "linear": "Linear",
+    "clipped": "Clipped at 2%",
+    "centred": "Centred on 0",
+}
 _NUMBERS = {
     "low": Parameter("Lower limit", "number", Number()),
     "high": Parameter("Upper limit", "number", Number()),
@@ -43,7 +49,7 @@ class ColourPanel(QWidget):
         self._session, self._tasks = session, tasks
         self._queue = JobQueue(self, "live")
         self._refused: Layer | None = None
-        self.column = Chooser("Column", "The column to colour the points by", self._set_column)
+        self.column = Chooser("Colour by", "The column to colour the points by", self._set_column)
         self.colormap = Chooser("Colormap", "The colours, from low to high", self._set_colormap)
         self.stretch = Chooser("Stretch", "How values spread over the colours", self._set_stretch)
         self.reverse = named(QCheckBox("Reverse"), "Reverse the colours")
@@ -58,10 +64,16 @@ class ColourPanel(QWidget):
             entry.committed.connect(partial(self._typed, key))
         self.contours = named(QCheckBox("Contours"), "Contours", "Draw labelled contours")
         self.contours.toggled.connect(self._set_contours)
-        self.relief = Chooser("Relief", "Drape the colours on another layer's relief", self._drape)
+        self.relief = Chooser(
+            "Relief of", "Drape the colours on another layer's relief", self._drape
+        )
+        self.scale = Chooser("Scale of", "Share another layer's colour scale", self._share)
+        self.size_column = Chooser("Size by", "The column to size the points by", self._set_size)
+        self.winnowing = Winnowing(session)
         self.problem = label(warning=True)
         self._lay_out()
         self._rows.setRowVisible(self.problem, False)
+        self._show_what_applies(None)
         session.layers_changed.connect(self._refresh)
 
     def _lay_out(self) -> None:
@@ -69,13 +81,18 @@ class ColourPanel(QWidget):
         rows.setContentsMargins(6, 6, 6, 6)
         rows.setSpacing(4)
         load = icon_button("open", "Load a Geosoft .tbl or GMT .cpt colormap", self._browse)
-        rows.addRow("Column", self.column)
-        rows.addRow(row((self.colormap, 1), load))
+        self._colormap_row = row((self.colormap, 1), load)
+        self._limits_row = row(self.numbers["low"], label("to"), self.numbers["high"])
+        rows.addRow("Colour by", self.column)
+        rows.addRow(self._colormap_row)
         rows.addRow(row((self.stretch, 1), self.reverse))
         rows.addRow(self.histogram)
-        rows.addRow(row(self.numbers["low"], label("to"), self.numbers["high"]))
+        rows.addRow(self._limits_row)
         rows.addRow(self.contours, self.numbers["interval"])
         rows.addRow("Relief of", self.relief)
+        rows.addRow("Scale of", self.scale)
+        rows.addRow("Size by", self.size_column)
+        rows.addRow(self.winnowing)
         rows.addRow(self.problem)
 
     @property
@@ -88,19 +105,20 @@ class ColourPanel(QWidget):
         self.setEnabled(layer is not None)
         self._drop_refusal(layer)
         views = views_of(layer.data if layer else None)
-        self._rows.setRowVisible(self.column, views.colour_columns is not None)
-        for of_grids in (self.contours, self.relief):
-            self._rows.setRowVisible(of_grids, views.shaded or layer is None)
+        self._show_what_applies(layer)
         if layer is None:
             self._queue.cancel()
             self._show_measures((None, None))
             return
-        look = layer.look
+        owner = project.colour_owner(layer.id)
+        look = owner.look
         own = [(look.colormap, look.colormap)] if look.colours else []
         self.colormap.offer([*own, *COLORMAPS.items()], look.colormap)
         self.stretch.offer(_STRETCHES.items(), look.stretch)
         others = [(x.id, project.full_title(x.id)) for x in project.grids() if x is not layer]
         self.relief.offer([(None, "itself"), *others], layer.relief)
+        shared = [(x.id, project.full_title(x.id)) for x in self._scales_for(layer)]
+        self.scale.offer([(None, "itself"), *shared], owner.id)
         for box, on in ((self.reverse, look.reverse), (self.contours, layer.contours is not None)):
             with QSignalBlocker(box):
                 box.setChecked(on)
@@ -110,9 +128,40 @@ class ColourPanel(QWidget):
         if views.colour_columns:
             names, used = views.colour_columns(layer.data, layer.column)
             self.column.offer([(name, name) for name in names], used)
+            self.size_column.offer([("", "nothing"), *((n, n) for n in names)], layer.size_column)
         self._queue.run(
-            partial(_histogram_and_interval, layer, project.grid(layer.id)), self._show_measures
+            partial(_histogram_and_interval, layer, owner, project.grid(layer.id)),
+            self._show_measures,
         )
+
+    def _show_what_applies(self, layer: Layer | None) -> None:
+        views = views_of(layer.data if layer else None)
+        has_values, is_grid = not (layer and layer.green_blue), views.shaded or layer is None
+        for part, applies in (
+            (self.column, views.colour_columns is not None),
+            (self.size_column, views.colour_columns is not None),
+            (self.histogram, has_values),
+            (self.contours, is_grid and has_values),
+            (self.relief, is_grid),
+            (self.scale, bool(layer and has_values and self._scales_for(layer))),
+            (self.winnowing, self.winnowing.show_layer(layer)),
+        ):
+            self._rows.setRowVisible(part, applies)
+        for line in (self._colormap_row, self._limits_row):
+            self._rows.setRowVisible(line, has_values)
+        self.reverse.setVisible(has_values)
+
+    def _scales_for(self, layer: Layer) -> list[Layer]:
+        """The layers whose colour scale a grid could share: those in its unit with their own."""
+        project = self._session.project
+        units = {x.id: grid.unit for x in project.grids() if (grid := project.grid(x.id))}
+        return [
+            project[id]
+            for id, unit in units.items()
+            if id != layer.id
+            and unit == units.get(layer.id)
+            and (project[id].scale_of is None or id == layer.scale_of)
+        ]
 
     def _drop_refusal(self, layer: Layer | None) -> None:
         """Take a refusal away once its layer changes, and repeat it if that goes out of sight."""
@@ -137,7 +186,9 @@ class ColourPanel(QWidget):
 
     def _change_look(self, *, live: bool = False, **changes: Any) -> None:
         if layer := self._layer:
-            self._change("Change the colours", live=live, look=replace(layer.look, **changes))
+            owner = self._session.project.colour_owner(layer.id)
+            look = replace(owner.look, **changes)
+            self._session.change_layer("Change the colours", owner.id, live=live, look=look)
 
     def _set_colormap(self, name: str) -> None:
         if name in COLORMAPS:
@@ -157,13 +208,19 @@ class ColourPanel(QWidget):
     def _drape(self, relief: int | None) -> None:
         self._change("Drape", relief=relief)
 
+    def _share(self, owner: int | None) -> None:
+        self._change("Share a colour scale", scale_of=owner)
+
+    def _set_size(self, column: str) -> None:
+        self._change("Size the points", size_column=column)
+
     def _drag_limit(self, end: str, value: float) -> None:
         with suppress(ParameterError):
             self._check_order(end, value)
             self._change_look(live=True, **{end: value})
 
     def _check_order(self, end: str, value: float | None) -> None:
-        look = self._layer.look if self._layer else Look()
+        look = self._session.project.colour_owner(self._layer.id).look if self._layer else Look()
         low, high = (value, look.high) if end == "low" else (look.low, value)
         if low is not None and high is not None and low >= high:
             other = f"below the upper, {high:g}" if end == "low" else f"above the lower, {low:g}"
@@ -195,9 +252,11 @@ class ColourPanel(QWidget):
         )
 
 
-def _histogram_and_interval(layer: Layer, grid: Grid | None) -> tuple[Counts | None, float | None]:
-    """The histogram of a layer's values, and the contour interval that suits its grid."""
+def _histogram_and_interval(
+    layer: Layer, owner: Layer, grid: Grid | None
+) -> tuple[Counts | None, float | None]:
+    """The histogram of the values behind a layer's colours, and the interval that suits it."""
     values_of = views_of(layer.data).colour_values
-    values = values_of(layer.data, layer.column) if values_of else None
-    counts = None if values is None else count_values(values, layer.look)
+    values = values_of(owner.data, layer.column) if values_of else None
+    counts = None if values is None else count_values(values, owner.look)
     return counts, suitable_interval(grid) if grid and layer.contours is not None else None

@@ -44,7 +44,7 @@ class _Text(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(whole)
         self.setToolTip(tooltip(text))
-        self.setContentsMargins(4, 0, 0, 0)
+        self.setContentsMargins(8, 0, 0, 0)
         if whole:
             self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         else:

@@ -23,6 +23,7 @@ from geocore.core.operation import find_operation
 from geocore.core.step import Step
 from geocore.render.look import Look, Sun
 from geocore.render.stretch import Colouring, colouring
+from geocore.workflow.lineage import look_of
 from geocore.workflow.preview import ChainPreview, Spectra, spectra
 from geocore.workflow.project import Project
 from geocore.workflow.recipe import StepError
@@ -143,16 +144,17 @@ class PipelinePreview(QWidget):
         before, after = (views_of(data).preview_grid(data) for data in (chain.input, result))
         return _Outcome(
             result.steps[-1] if steps else None,
-            (self._thumbnail(before), self._thumbnail(after)),
+            (self._thumbnail(before, []), self._thumbnail(after, steps)),
             spectra(before, after) if before and after else None,
             remarks,
         )
 
-    def _thumbnail(self, grid: Grid | None) -> _Thumbnail | None:
+    def _thumbnail(self, grid: Grid | None, steps: Sequence[Step]) -> _Thumbnail | None:
         if grid is None:
             return None
-        image = thumbnail(grid, self._look, self._sun, _ROOM)
-        return _Thumbnail(image, colouring(grid, self._look), grid.unit)
+        colours = find_operation(steps[-1].operation).colours if steps else None
+        look = look_of(colours) if colours else self._look
+        return _Thumbnail(thumbnail(grid, look, self._sun, _ROOM), colouring(grid, look), grid.unit)
 
     def _show(self, outcome: _Outcome) -> None:
         if outcome.automatic:

@@ -33,6 +33,7 @@ class Session(QObject):
     box_drawn = Signal()
     box_wanted = Signal()
     profile_changed = Signal()
+    row_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -45,6 +46,8 @@ class Session(QObject):
         self.path: Path | None = None
         self.saved: Project | None = self.project
         self.box: Region | None = None
+        self.row: int | None = None
+        """The chosen row of the selected table, which the maps ring."""
         self._last_id = 0
 
     @property
@@ -79,11 +82,16 @@ class Session(QObject):
 
     @property
     def on_screen(self) -> set[int]:
-        """The layers that the panels may be showing, or taking their relief from."""
+        """The layers that the panels may be showing, or taking relief or colours from."""
         kept = {self.view.selected, *(pane.shows for pane in self.view.panes)}
         kept |= set(self.project.profile.layers or ()) if self.project.profile else set()
         shown = [layer for layer in self.project.layers if layer.id in kept or layer.pinned]
-        return {id for layer in shown for id in (layer.id, layer.relief) if id is not None}
+        return {
+            id
+            for layer in shown
+            for id in (layer.id, layer.relief, layer.scale_of)
+            if id is not None
+        }
 
     def commit(self) -> None:
         """Take whatever is being typed or dragged. Every action does this first."""
@@ -170,6 +178,12 @@ class Session(QObject):
         self.box = box
         self.box_changed.emit()
 
+    def choose_row(self, row: int | None) -> None:
+        """Choose a row of the selected table, in every view at once."""
+        if row != self.row:
+            self.row = row
+            self.row_changed.emit()
+
     def begin(self, project: Project, view: View, path: Path | None = None) -> None:
         """Put another project in this one's place, with no history."""
         self.history, self.path, self.saved = UndoHistory(), path, project
@@ -194,6 +208,9 @@ class Session(QObject):
         if project.get(selected) is None:
             selected = project.layers[-1].id if project.layers else None
         before, reselected = self.project, selected != self.view.selected
+        was, now = self.selected, project.get(selected)
+        if reselected or (was and was.data) is not (now and now.data):
+            self.choose_row(None)
         self.project, self.view = project, replace(self.view, selected=selected)
         if reselected or project.layers is not before.layers:
             self._aim_camera()

@@ -4,13 +4,14 @@ A new kind is a subclass of `Data` in the engine and a row of `KIND_VIEWS`. The 
 asks the row, and never the type.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from app.state.session import Session
 from geocore.core.data import KINDS, Data
 from geocore.core.grid import Grid
 from geocore.core.step import Step
@@ -28,6 +29,7 @@ SliderSpan = tuple[float, float, float | None]
 """The two ends of a slider and its step. Without a step it moves by ratios."""
 
 _MOST_PINNED_ROWS = 5000
+_WINNOWED = ("depth", "depth_error")
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ class DockPage:
     height: int
     build: Callable[[], QWidget]
     show: Callable[[Any, Any], object]
+    link: Callable[[Any, Session], object] = lambda view, session: None
+    """Ties the view's selection to the session's."""
 
     @property
     def title(self) -> str:
@@ -70,6 +74,9 @@ class KindViews:
     """Its points for the maps, coloured by a column or plain. These get a tick box in the tree."""
     opens_pinned: Callable[[Any], bool] = lambda _: False
     """Whether that box starts ticked when the data are opened over a grid."""
+
+    winnowed_by: Callable[[Any], Mapping[str, np.ndarray]] = lambda _: {}
+    """The columns whose ranges can be narrowed, to draw only some of the points."""
 
     colour_values: Callable[[Any, str], np.ndarray | None] | None = None
     """The values that are coloured, given the chosen column. Without it, Colour is disabled."""
@@ -108,6 +115,11 @@ def _table_view() -> QWidget:
     from app.views.table.view import TableView
 
     return TableView()
+
+
+def _link_rows(view: Any, session: Session) -> None:
+    view.row_chosen.connect(session.choose_row)
+    session.row_changed.connect(lambda: view.show_row(session.row))
 
 
 def _table_values(table: Table, chosen: str) -> np.ndarray | None:
@@ -150,9 +162,12 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
         preview_grid=lambda grid: grid,
     ),
     Table: KindViews(
-        dock=DockPage("Ta&ble", 190, _table_view, lambda view, table: view.show_table(table)),
+        dock=DockPage(
+            "Ta&ble", 190, _table_view, lambda view, table: view.show_table(table), _link_rows
+        ),
         points=_table_points,
         opens_pinned=lambda table: len(table) <= _MOST_PINNED_ROWS,
+        winnowed_by=lambda table: {n: table.numbers(n) for n in _WINNOWED if n in table.numeric},
         colour_values=_table_values,
         colour_columns=lambda table, chosen: (table.numeric, value_column(table, chosen)),
         columns=lambda table: table.columns,

@@ -1,6 +1,7 @@
 """The views that open below the maps when they are called for, and are only then built."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -44,7 +45,7 @@ class BottomDocks(QObject):
         }
         for views in KIND_VIEWS.values():
             if page := views.dock:
-                self._builders[page.title] = page.build, page.height
+                self._builders[page.title] = partial(self._linked, page), page.height
         self._docks: dict[str, QDockWidget] = {}
         self._paged: tuple[DockPage, Data] | None = None
         session.layers_changed.connect(self._follow_selection)
@@ -86,6 +87,10 @@ class BottomDocks(QObject):
         """Close them all."""
         for dock in self._docks.values():
             dock.hide()
+
+    def _linked(self, page: DockPage) -> QWidget:
+        page.link(view := page.build(), self._session)
+        return view
 
     def _profile(self) -> QWidget:
         from app.views.profile.view import ProfileView

@@ -124,6 +124,7 @@ class MainWindow(Workspace):
         self.tasks.cancel_all()
         self.saving.autosave.close()
         self.bottom_docks.close()
+        self.side_docks.restore()
         settings.stored().setValue("geometry", self.saveGeometry())
         settings.stored().setValue("docks", self.saveState())
 

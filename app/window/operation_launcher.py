@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -19,7 +19,7 @@ from app.views.map.panels import COMPARED
 from geocore.core.errors import IsogamError
 from geocore.core.operation import find_operation, kinds_in_words, presets_in
 from geocore.core.step import Step
-from geocore.render.look import Look
+from geocore.workflow.lineage import look_of
 from geocore.workflow.project import Link
 
 
@@ -128,7 +128,7 @@ class OperationLauncher(QObject):
         step = Step(step.operation, {**step.parameters, other: Link(left.id)})
         appearance: dict[str, Any] = {}
         if colours := preset.colours:
-            appearance["look"] = Look(colours.colormap, cast(Any, colours.stretch))
+            appearance["look"] = look_of(colours)
         self._computing.derive(right.id, [step], **appearance)
 
     def ternary(self) -> None:

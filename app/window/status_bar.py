@@ -2,16 +2,23 @@
 
 import math
 
+import numpy as np
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from app.state.session import Session
 from app.state.tasks import Tasks
+from app.views.map.pane import points_over
+from app.views.map.tools.picking import reach_around
 from app.views.widgets import button, label, named
 from geocore.core import crs as systems
 from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
 from geocore.core.progress import Progress
+from geocore.render.pages.request import Points
+from geocore.render.points import row_near
 from geocore.workflow.project import Layer
+
+_MOST_CELLS = 4
 
 
 def readout(x: float, y: float, crs: str | None, grid: Grid | None, pixel: float) -> str:
@@ -31,6 +38,22 @@ def readout(x: float, y: float, crs: str | None, grid: Grid | None, pixel: float
             value = float(grid.values[round(row), round(column)])
             parts.append("null" if math.isnan(value) else with_unit(value, grid.unit))
     return "   ·   ".join(parts)
+
+
+def row_text(points: Points, row: int) -> str:
+    """A few cells of a point's row: the coloured one first, and none of its position."""
+    table = points.table
+    place = {table.find(role) for role in ("x", "y", "longitude", "latitude")}
+    names = [name for name in dict.fromkeys([points.column, *table.columns]) if name]
+    cells = []
+    for name in [name for name in names if name not in place][:_MOST_CELLS]:
+        value = table[name][row]
+        if isinstance(value, np.floating):
+            value = (
+                "null" if np.isnan(value) else with_unit(float(value), table.units.get(name, ""))
+            )
+        cells.append(f"{name} {value}"[:40])
+    return f"Row {row + 1:,}: {', '.join(cells)}"
 
 
 class StatusBar(QStatusBar):
@@ -56,6 +79,7 @@ class StatusBar(QStatusBar):
         tasks.progressed.connect(self._show_progress)
         tasks.informed.connect(self.remark.setText)
         session.layers_changed.connect(self.remark.clear)
+        session.selection_changed.connect(self.readout.clear)
         session.camera.pointed.connect(self.readout.clear)
         self._show_job()
 
@@ -64,7 +88,13 @@ class StatusBar(QStatusBar):
         camera = self._session.camera
         if layer and (at := camera.pointer) is not None:
             grid = self._session.project.grid(layer.id)
-            self.readout.setText(readout(at.x(), at.y(), camera.crs, grid, camera.scale) + "     ")
+            parts = [readout(at.x(), at.y(), camera.crs, grid, camera.scale)]
+            box = reach_around(self._session, at)
+            for points in reversed(points_over(self._session.project, layer)):
+                if (row := row_near(points, camera.crs, box)) is not None:
+                    parts.append(row_text(points, row))
+                    break
+            self.readout.setText("   ·   ".join(parts) + "     ")
 
     def _show_job(self) -> None:
         labels = self._tasks.labels

@@ -27,6 +27,7 @@ from app.window.exporting import Exporting
 from app.window.opening import Opening
 from app.window.operation_launcher import OperationLauncher
 from app.window.saving import Saving
+from app.window.side_docks import SideDocks
 from app.window.status_bar import StatusBar
 
 _LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
@@ -57,6 +58,7 @@ class Workspace(QMainWindow):
         self.bottom_docks = BottomDocks(self, session, tasks, computing, self.toolbox)
         self.docks: dict[str, QDockWidget] = {}
         self._lay_out()
+        self.side_docks = SideDocks(session, self.docks)
 
     def _lay_out(self) -> None:
         self.setCentralWidget(holding(column(self.messages, (self.central_view, 1), spacing=0)))
@@ -95,4 +97,6 @@ class Workspace(QMainWindow):
 
     def reset_layout(self) -> None:
         """Put the docks back where they first were."""
+        self.side_docks.restore()
         self.restoreState(self._first_layout)
+        self.side_docks.follow()

@@ -59,6 +59,11 @@ class Colours:
     colormap: str
     stretch: str = "clipped"
     lit: bool = True
+    limits: tuple[float | None, float | None] = None, None
+
+
+ABOUT_ZERO = Colours("polarity", "centred")
+"""For values whose sign matters, such as a derivative or a residual."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.declarations import (
+    ABOUT_ZERO,
     ANYTHING,
     Preset,
 )
@@ -126,6 +127,7 @@ def lowpass(
     source=_SOURCE,
     presets=(Preset("gallery", "High-pass", rank=8),),
     synonyms=("residual", "highpass"),
+    colours=ABOUT_ZERO,
 )
 def highpass(
     grid: Grid,

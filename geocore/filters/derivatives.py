@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from geocore.core import progress
 from geocore.core.declarations import (
+    ABOUT_ZERO,
     POTENTIAL_FIELD,
     Preset,
 )
@@ -55,6 +56,7 @@ def _effect(survey: Survey, change: Change) -> Survey:
     ),
     synonyms=("1VD", "2VD", "FVD", "SVD", "vertical derivative", "vertical gradient", "dx", "dy"),
     caption=_caption,
+    colours=ABOUT_ZERO,
 )
 def derivative(
     grid: Grid,

@@ -8,6 +8,7 @@ from geocore.core import progress
 from geocore.core.declarations import (
     ANYTHING,
     POTENTIAL_FIELD,
+    Colours,
     Preset,
 )
 from geocore.core.effects import sets, without_mean
@@ -101,6 +102,7 @@ def horizontal_gradient(grid: Grid, *, edges: Edges = "predict") -> Grid:
     source="Miller and Singh (1994)",
     presets=(Preset("gallery", "Tilt", rank=5),),
     synonyms=("TDR", "tilt derivative"),
+    colours=Colours("polarity", "linear", limits=(-90, 90)),
 )
 def tilt(grid: Grid, *, edges: Edges = "predict") -> Grid:
     """Show weak and strong sources alike: positive over them, and zero near their edges.

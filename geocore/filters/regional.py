@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from geocore.core import progress
-from geocore.core.declarations import ANYTHING, Suits
+from geocore.core.declarations import ABOUT_ZERO, ANYTHING, Suits
 from geocore.core.effects import (
     RESIDUAL_BAND,
     TREND,
@@ -68,6 +68,7 @@ def regional(grid: Grid, *, height: Height, edges: Edges = "predict") -> Grid:
     linear=True,
     source="Jacobsen (1987)",
     synonyms=("local", "shallow sources"),
+    colours=ABOUT_ZERO,
 )
 def residual(grid: Grid, *, height: Height, edges: Edges = "predict") -> Grid:
     """Keep the field of the shallow sources, by subtracting the field higher up.
@@ -97,6 +98,7 @@ def _trend_effect(survey: Survey, change: Change) -> Survey:
     linear=True,
     synonyms=("detrend", "plane", "trend surface"),
     caption=lambda p: f"{'Trend' if p['keep'] == 'trend' else 'Less trend'} of order {p['order']}",
+    colours=ABOUT_ZERO,
 )
 def remove_trend(
     grid: Grid,

@@ -10,8 +10,8 @@ import numpy as np
 from geocore.core import progress
 from geocore.core.data import typical_value
 from geocore.core.declarations import (
+    ABOUT_ZERO,
     ANYTHING,
-    Colours,
     Preset,
 )
 from geocore.core.effects import (
@@ -93,7 +93,7 @@ def _summed(survey: Survey, other: Survey, operator: str) -> Survey:
     "Arithmetic",
     suits=ANYTHING,
     effect=_effect,
-    presets=(Preset("comparison", "Difference", {"operator": "subtract"}, colours=Colours("vik")),),
+    presets=(Preset("comparison", "Difference", {"operator": "subtract"}, colours=ABOUT_ZERO),),
     synonyms=("grid math", "difference", "subtract", "add", "ratio", "scale", "calculator"),
     caption=_caption,
 )

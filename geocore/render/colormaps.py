@@ -19,6 +19,7 @@ COLORMAPS = {
     "magma": "Magma, uniform",
     "cividis": "Cividis, uniform",
     "batlow": "Batlow, uniform",
+    "polarity": "Blue to red, diverging",
     "vik": "Vik, diverging",
     "roma": "Roma, diverging",
     "broc": "Broc, diverging",
@@ -33,6 +34,8 @@ _RAMPS = {
     ),
     "steps": (14, "#0a1eb4 #1e82f0 #a0dcf0 #ffff50 #ffb41e #f55a14 #be0a0a"),
     "rainbow": (128, "#6400c8 #0000ff #00ffff #00ff00 #ffff00 #ff8000 #ff0000"),
+    # Its ends stay bright, so that strong highs and lows can be told apart under shading.
+    "polarity": (255, "#1446d2 #3c8cf0 #9bcdf8 #fbfaf2 #fcc38c #f57341 #d2141e"),
     "grey": (256, "#000000 #ffffff"),
 }
 _MATPLOTLIB = ("viridis", "magma", "cividis")

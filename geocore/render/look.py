@@ -5,7 +5,7 @@ from typing import Literal
 
 from geocore.core.grid import Grid
 
-Stretch = Literal["equalised", "linear", "clipped"]
+Stretch = Literal["equalised", "linear", "clipped", "centred"]
 Style = Literal["raw", "colour", "shaded", "relief"]
 
 
@@ -25,6 +25,15 @@ class Look:
     clip: float = 2.0
     reverse: bool = False
     colours: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class ColumnRange:
+    """The values of a column for which points are drawn. An end that is None is open."""
+
+    column: str
+    low: float | None = None
+    high: float | None = None
 
 
 @dataclass(frozen=True)
@@ -56,7 +65,8 @@ class StyledGrid:
     The styles: `raw` shows each node as a flat grey cell, `colour` interpolates and colours,
     `shaded` also lights it, and `relief` is the light alone, in grey. The light falls on `relief`
     if that is given. With `green_blue`, the grid is the red of a ternary image. Those further
-    grids may lie on other nodes, and in another coordinate system.
+    grids may lie on other nodes, and in another coordinate system. The colours are stretched over
+    the values of `scale` if that is given, so that two maps can be compared.
     """
 
     grid: Grid
@@ -64,3 +74,4 @@ class StyledGrid:
     style: Style = "shaded"
     relief: Grid | None = None
     green_blue: tuple[Grid, Grid] | None = None
+    scale: Grid | None = None

@@ -5,17 +5,21 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.grid import Region
 from geocore.core.table import Table
-from geocore.render.look import Look
+from geocore.render.pages.request import SIZES, Points
 from geocore.render.scene import Viewport
 from geocore.render.stretch import colouring
 
 Value = TypeVar("Value")
 
 _DARK = np.array([30, 30, 30, 255], np.uint8).view(np.uint32)[0]
+_LIGHT = np.uint32(0xFFFFFFFF)
+_CLOSEST_RIMMED = 4
 _known: WeakKeyDictionary[Table, dict[str | None, Any]] = WeakKeyDictionary()
 
 
@@ -31,19 +35,35 @@ def value_column(table: Table, chosen: str = "") -> str | None:
     return chosen if chosen in table.numeric else table.main_column
 
 
-def dots(
-    table: Table, column: str | None, look: Look, crs: str | None, viewport: Viewport, size: float
-) -> np.ndarray:
-    """RGBA pixels, row 0 south. Dots grow and gain a rim as fewer are in sight.
+def positions(table: Table, crs: str | None) -> tuple[np.ndarray, np.ndarray]:
+    """A table's x and y in a coordinate system. They are converted once."""
+    return _cached(table, crs, lambda: systems.convert(*table.positions(), crs))
+
+
+def row_near(points: Points, crs: str | None, box: Region) -> int | None:
+    """The row of the point that is drawn nearest to the middle of a small box, if any is in it."""
+    x, y = positions(points.table, crs)
+    rows = np.flatnonzero((x >= box.west) & (x <= box.east))
+    rows = rows[(y[rows] >= box.south) & (y[rows] <= box.north)]
+    if rows.size and points.ranges:
+        rows = rows[points.kept()[rows]]
+    across = (x[rows] - box.west) / (box.east - box.west) - 0.5
+    up = (y[rows] - box.south) / (box.north - box.south) - 0.5
+    return int(rows[np.hypot(across, up).argmin()]) if rows.size else None
+
+
+def dots(points: Points, crs: str | None, viewport: Viewport, size: float) -> np.ndarray:
+    """RGBA pixels, row 0 south. Dots grow as fewer are in sight, and have a contrasting rim.
 
     `size` is the screen's count of pixels to a point.
     """
-    x, y = _cached(table, crs, lambda: systems.convert(*table.positions(), crs))
+    table, column = points.table, points.column
+    x, y = positions(table, crs)
     west, east, south, north = viewport.region
-    seen = np.flatnonzero((x >= west) & (x < east) & (y >= south) & (y < north))
+    seen = np.flatnonzero((x >= west) & (x < east) & (y >= south) & (y < north) & points.kept())
     room = np.sqrt(viewport.width * viewport.height / (seen.size + 1))
-    radius = float(np.clip((0.4 if column else 0.1) * room, size, (3.6 if column else 1.5) * size))
-    reach = int(radius + size) + 1
+    radius = float(np.clip((0.4 if column else 0.1) * room, size, (3.6 if column else 2) * size))
+    reach = int(radius * SIZES[-1] + size) + 1
     image = np.zeros((viewport.height + 2 * reach, viewport.width + 2 * reach), np.uint32)
     columns = ((x[seen] - west) * (viewport.width / (east - west))).astype(int) + reach
     rows = ((y[seen] - south) * (viewport.height / (north - south))).astype(int) + reach
@@ -53,16 +73,20 @@ def dots(
     pixels = np.flatnonzero(owner >= 0)
     colours = np.full(pixels.size, _DARK)
     if column and np.isfinite(values := table.numbers(column)).any():
-        rgba = colouring(values, look).rgba(values[owner[pixels]])
+        rgba = colouring(values, points.look).rgba(values[owner[pixels]])
         colours = np.where(rgba[:, 3] > 0, rgba.view(np.uint32)[:, 0], _DARK)
-    if radius > 2.5 * size:
-        _stamp(image, pixels, _DARK, radius + size)
-    _stamp(image, pixels, colours, radius)
+    classes = points.size_classes(owner[pixels])
+    for index in np.unique(classes)[::-1]:
+        these, wide = classes == index, radius * SIZES[index]
+        # Rims would bury the colours of readings that lie closer than they are wide.
+        if room > _CLOSEST_RIMMED * size:
+            _stamp(image, pixels[these], _DARK if column else _LIGHT, wide + size)
+        _stamp(image, pixels[these], colours[these], wide)
     inner = np.ascontiguousarray(image[reach:-reach, reach:-reach])
     return inner.view(np.uint8).reshape(*inner.shape, 4)
 
 
-def _stamp(image: np.ndarray, pixels: np.ndarray, colours: np.ndarray, radius: float) -> None:
+def _stamp(image: np.ndarray, pixels: np.ndarray, colours: ArrayLike, radius: float) -> None:
     up, across = np.mgrid[-int(radius) : int(radius) + 1, -int(radius) : int(radius) + 1]
     distance = np.hypot(up, across).ravel()
     offsets = (up * image.shape[1] + across).ravel()

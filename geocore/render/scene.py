@@ -19,17 +19,35 @@ _ALTERNATE = np.uint32(0x00FF00FF)
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """The unlit RGBA `colours` of a view and, if it is shaded, its slopes east and north."""
+    """The unlit RGBA `colours` of a view and, if it is shaded, its slopes east and north.
+
+    With the `values` at its pixels, it can be coloured again without the grid.
+    """
 
     viewport: Viewport
     colours: np.ndarray
     slopes: np.ndarray | None = None
     grey: bool = False
+    values: np.ndarray | None = None
 
     @property
     def needs_sun(self) -> bool:
         """Whether the sun makes any difference."""
         return self.slopes is not None
+
+    def recoloured(self, key: Colouring, every: int = 1) -> "Scene":
+        """The same view in other colours, from one in `every` pixels each way."""
+        assert self.values is not None
+        values = self.values[::every, ::every]
+        colours = np.empty((*values.shape, 4), np.uint8)
+
+        def paint(rows: slice) -> None:
+            colours[rows] = key.rgba(values[rows])
+
+        thread_map(paint, strips(len(values), values.shape[1], 2**16))
+        slopes = None if self.slopes is None else self.slopes[:, ::every, ::every]
+        viewport = replace(self.viewport, width=values.shape[1], height=values.shape[0])
+        return Scene(viewport, colours, slopes, self.grey, values)
 
     def lit(self, sun: Sun, out: np.ndarray | None = None) -> np.ndarray:
         """RGBA bytes in rows from the south. Nulls are all zero, so it is also premultiplied.
@@ -74,7 +92,7 @@ def key_colouring(styled: StyledGrid) -> Colouring | None:
     look = styled.look
     if styled.style == "raw":
         look = replace(look, colormap="grey", colours=(), reverse=False)
-    return colouring(styled.grid, look)
+    return colouring(styled.scale or styled.grid, look)
 
 
 def channels(styled: StyledGrid) -> list[tuple[Grid, Colouring]]:
@@ -84,10 +102,18 @@ def channels(styled: StyledGrid) -> list[tuple[Grid, Colouring]]:
     return [(styled.grid, colouring(styled.grid, styled.look)), *others]
 
 
-def prepare(styled: StyledGrid, viewport: Viewport, crs: str | None = None) -> Scene:
+def prepare(
+    styled: StyledGrid,
+    viewport: Viewport,
+    crs: str | None = None,
+    *,
+    keep_values: bool = False,
+    panned: Scene | None = None,
+) -> Scene:
     """Interpolate and colour a grid at the pixels of a view, and keep its slopes there.
 
-    The view is in the coordinates of the grid, unless `crs` names others.
+    The view is in the coordinates of the grid, unless `crs` names others. `panned` is a scene that
+    was prepared in the same way for another view: the pixels that they share are copied from it.
     """
     crs = crs or styled.grid.crs
     shape = (viewport.height, viewport.width)
@@ -101,21 +127,39 @@ def prepare(styled: StyledGrid, viewport: Viewport, crs: str | None = None) -> S
     under = Sampler(surface, viewport, crs) if draped else None
     key = key_colouring(styled)
     stretches = [stretch for _, stretch in channels(styled)] if key is None and not grey else []
+    kept = np.empty(shape, styled.grid.values.dtype) if keep_values and key else None
+    scene = Scene(viewport, colours, slopes, grey, kept)
 
     def paint(tile: Tile) -> None:
         patches = [patch for sampler in samplers if (patch := sampler.patch(tile))]
         if len(patches) < len(samplers) or not patches[0].shown.any():
+            if kept is not None:
+                kept[tile] = np.nan
             return
         if grey:
             colours.view(np.uint32)[..., 0][tile] = patches[0].shown * np.uint32(0xFFFFFFFF)
         else:
             values = [p.cells() if styled.style == "raw" else p.values() for p in patches]
             colours[tile] = key.rgba(values[0]) if key else _ternary(values, stretches)
+            if kept is not None:
+                kept[tile] = values[0]
         if slopes is not None and (patch := under.patch(tile) if under else patches[0]):
             slopes[0][tile], slopes[1][tile] = patch.slopes()
 
-    thread_map(paint, viewport.tiles())
-    return Scene(viewport, colours, slopes, grey)
+    shared = viewport.shared_with(panned.viewport) if panned else None
+    if panned and shared:
+        _copy_pixels(panned, scene, *shared)
+    thread_map(paint, viewport.tiles(but=shared[0] if shared else None))
+    return scene
+
+
+def _copy_pixels(source: Scene, target: Scene, into: Tile, out_of: Tile) -> None:
+    pairs = [(target.colours, source.colours)]
+    if target.slopes is not None and source.slopes is not None:
+        pairs += zip(target.slopes, source.slopes, strict=True)
+    if target.values is not None and source.values is not None:
+        pairs.append((target.values, source.values))
+    thread_map(lambda pair: np.copyto(pair[0][into], pair[1][out_of]), pairs)
 
 
 def _ternary(values: list[np.ndarray], stretches: list[Colouring]) -> np.ndarray:

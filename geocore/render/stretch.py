@@ -164,6 +164,8 @@ def _sample(values: np.ndarray) -> np.ndarray:
 def _fitted(ordered: np.ndarray, look: Look) -> tuple[np.ndarray, np.ndarray]:
     low, high = _limits(ordered, look)
     within = ordered[np.searchsorted(ordered, low) : np.searchsorted(ordered, high, "right")]
+    if look.stretch == "centred" and low < 0 < high:
+        return _about_zero(ordered, low, high)
     if look.stretch != "equalised" or within.size < 3:
         return np.array([low, high]), np.array([0.0, 1.0])
     shares = np.linspace(0, 1, _KNOTS)
@@ -176,11 +178,23 @@ def _fitted(ordered: np.ndarray, look: Look) -> tuple[np.ndarray, np.ndarray]:
     return knots, places
 
 
+def _about_zero(ordered: np.ndarray, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
+    """Zero in the middle, and each side stretched as asinh, so that weak anomalies show too."""
+    knee = max(float(np.median(abs(ordered[:: 1 + ordered.size // 4096]))), (high - low) / 1000)
+    shares = np.linspace(0, 1, _KNOTS // 2 + 1)
+    below, above = (knee * np.sinh(shares * np.arcsinh(end / knee)) for end in (low, high))
+    knots = np.concatenate([[low], below[-2:0:-1], above[:-1], [high]])
+    return knots, np.linspace(0, 1, len(knots))
+
+
 def _limits(ordered: np.ndarray, look: Look) -> tuple[float, float]:
-    share = min(max(look.clip, 0), 49) / 100 if look.stretch == "clipped" else 0
+    share = min(max(look.clip, 0), 49) / 100 if look.stretch in ("clipped", "centred") else 0
     low, high = _quantiles(ordered, np.array([share, 1 - share]))
     if low == high:
         low, high = ordered[0], ordered[-1]
+    if look.stretch == "centred":
+        high = max(abs(low), abs(high))
+        low = -high
     if look.low is not None and look.high is not None:
         low, high = sorted((look.low, look.high))
     elif look.low is not None:

@@ -43,13 +43,40 @@ class Viewport:
         band = self.region._replace(south=south, north=north)
         return Viewport(band, self.width, rows.stop - rows.start)
 
-    def tiles(self) -> Iterator[Tile]:
-        """Rows and columns in squares small enough to stay in the processor's cache."""
-        for row in range(0, self.height, _TILE):
-            for column in range(0, self.width, _TILE):
-                yield np.s_[
-                    row : min(row + _TILE, self.height), column : min(column + _TILE, self.width)
-                ]
+    def tiles(self, but: Tile | None = None) -> Iterator[Tile]:
+        """Rows and columns in boxes small enough to stay in the processor's cache.
+
+        They cover the view, apart from the box `but`.
+        """
+        rows, columns = but or (slice(0, 0), slice(0, 0))
+        for south, north, west, east in (
+            (0, rows.start, 0, self.width),
+            (rows.stop, self.height, 0, self.width),
+            (rows.start, rows.stop, 0, columns.start),
+            (rows.start, rows.stop, columns.stop, self.width),
+        ):
+            # A thin strip is cut into fewer, longer pieces.
+            tall = max(_TILE, _TILE**2 // max(east - west, 1))
+            wide = max(_TILE, _TILE**2 // max(north - south, 1))
+            for row in range(south, north, tall):
+                for column in range(west, east, wide):
+                    yield np.s_[row : min(row + tall, north), column : min(column + wide, east)]
+
+    def shared_with(self, other: "Viewport") -> tuple[Tile, Tile] | None:
+        """The same pixels here and in another view, if that is this one moved by whole pixels."""
+        if (self.width, self.height) != (other.width, other.height):
+            return None
+        sides = np.subtract(self.region, other.region) / np.repeat(self.pixel, 2)
+        across, up = round(sides[0]), round(sides[2])
+        whole = np.allclose(sides, [across, across, up, up], rtol=0, atol=1e-4)
+        if not whole or abs(across) >= self.width or abs(up) >= self.height:
+            return None
+
+        def part(right: int, above: int) -> Tile:
+            rows = slice(max(above, 0), self.height + min(above, 0))
+            return rows, slice(max(right, 0), self.width + min(right, 0))
+
+        return part(-across, -up), part(across, up)
 
 
 class Sampler:

@@ -8,10 +8,11 @@ from typing import Any, cast
 
 from geocore.core import progress
 from geocore.core.data import Data
+from geocore.core.declarations import Colours
 from geocore.core.effects import Change
 from geocore.core.errors import Cancelled, IsogamError
 from geocore.core.grid import Grid
-from geocore.core.operation import apply, find_operation, survey_after
+from geocore.core.operation import OPERATIONS, apply, find_operation, survey_after
 from geocore.core.step import Step
 from geocore.render.look import Look, Stretch
 from geocore.workflow.layer_warnings import is_remedied, with_warnings
@@ -59,7 +60,7 @@ def extended(project: Project, parent: int, steps: Mapping[int, Step]) -> Projec
             project = _with_details(project, parent, learnt)
             work = partial(computed_in_chain, project, project[parent].data, step, index)
             data, warnings = with_warnings(work)
-        look = _first_look(step, project[parent].look)
+        look = _first_look(step, project.lineage(parent))
         layer = Layer(id, data, parent, step, look=look, stated=tuple(learnt), warnings=warnings)
         if any(each.offered_in == "comparison" for each in find_operation(step.operation).presets):
             layer = replace(layer, automatic_name=project.name_for(layer))
@@ -68,11 +69,25 @@ def extended(project: Project, parent: int, steps: Mapping[int, Step]) -> Projec
     return project
 
 
-def _first_look(step: Step, parents: Look) -> Look:
-    """The colours that the operation declares, or else the parent's."""
-    if colours := find_operation(step.operation).colours:
-        return Look(colours.colormap, cast(Stretch, colours.stretch))
-    return replace(parents, low=None, high=None)
+def look_of(colours: Colours) -> Look:
+    """The look that an operation's declared colours stand for."""
+    return Look(colours.colormap, cast(Stretch, colours.stretch), *colours.limits)
+
+
+def _first_look(step: Step, ancestors: Sequence[Layer]) -> Look:
+    """The colours that the operation declares, or else the parent's.
+
+    Colours that were declared for an ancestor's values pass on only through linear filters.
+    """
+    operation = find_operation(step.operation)
+    if operation.colours:
+        return look_of(operation.colours)
+    look = ancestors[-1].look
+    made_by = (OPERATIONS.get(x.step.operation) if x.step else None for x in ancestors)
+    declared = [look_of(each.colours) for each in made_by if each and each.colours]
+    if not operation.linear and any(each.stretch == look.stretch for each in declared):
+        look = ancestors[0].look
+    return replace(look, low=None, high=None)
 
 
 def edited(

@@ -10,7 +10,7 @@ from geocore.core.grid import Grid
 from geocore.core.operation import OPERATIONS, caption_of
 from geocore.core.progress import Notice
 from geocore.core.step import Step
-from geocore.render.look import Look, Style, StyledGrid, Sun
+from geocore.render.look import ColumnRange, Look, Style, StyledGrid, Sun
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,8 @@ class Layer:
     drawn over every map while it is `pinned`. `stated` names the parts of its source's Survey that
     were first typed in its step. `warnings` are those of its reading or its last computing, and
     `problem` says why it has not followed a change of its inputs. `automatic_name` is kept up to
-    date by the project. A `draft` is still moved by the view that made it.
+    date by the project. A `draft` is still moved by the view that made it. A grid takes the colour
+    scale of the layer `scale_of`. Points are sized by `size_column`, and drawn within `ranges`.
     """
 
     id: int
@@ -61,6 +62,9 @@ class Layer:
     automatic_name: str = ""
     draft: bool = False
     page_title: str = ""
+    scale_of: int | None = None
+    size_column: str = ""
+    ranges: tuple[ColumnRange, ...] = ()
 
     @property
     def title(self) -> str:
@@ -193,7 +197,18 @@ class Project:
         flat = ternary or (declared and declared.colours and not declared.colours.lit)
         if flat and style == "shaded" and layer.relief is None:
             style = "colour"
-        return StyledGrid(grid, layer.look, style, self.grid(layer.relief), ternary)
+        owner = self.colour_owner(id)
+        scale = None if owner is layer else self.grid(owner.id)
+        return StyledGrid(grid, owner.look, style, self.grid(layer.relief), ternary, scale)
+
+    def colour_owner(self, id: int) -> Layer:
+        """The layer whose colour scale this one has: itself, unless it shares one in its unit."""
+        grid, other = self.grid(id), self.grid(self[id].scale_of)
+        return (
+            self[self[id].scale_of or id]
+            if grid and other and grid.unit == other.unit
+            else self[id]
+        )
 
     def adding(self, layer: Layer) -> "Project":
         """With one more layer."""
@@ -233,6 +248,7 @@ class Project:
             replace(
                 layer,
                 relief=None if layer.relief in gone else layer.relief,
+                scale_of=None if layer.scale_of in gone else layer.scale_of,
                 green_blue=None if gone & set(layer.green_blue or ()) else layer.green_blue,
             )
             for layer in self.layers

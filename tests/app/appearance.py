@@ -86,7 +86,11 @@ def _map(image, canvas):
         return image.problem
     request, afresh = frame.request, render_map(frame.request, None)
     assert request.viewport == canvas.viewport()
-    assert (frame.image, frame.overlays) == (afresh.image, afresh.overlays)
+    assert frame.overlays == afresh.overlays
+    if frame.image or afresh.image:
+        # Pixels kept through a pan were interpolated with other rounding.
+        kept, drawn = (np.array(each.image.constBits(), int) for each in (frame, afresh))
+        assert np.mean(abs(kept - drawn) > 2) < 1e-3
     return request.picture, request.overlays, request.sun, request.crs, canvas.note
 
 

@@ -147,7 +147,14 @@ class Walk:
 
     def do_choose(self):
         colour, pane = self.window.colour, self.window.panels.shown[0].panes[0]
-        choosers = self.field("chooser"), colour.stretch, colour.colormap, colour.relief, pane.layer
+        choosers = (
+            self.field("chooser"),
+            colour.stretch,
+            colour.colormap,
+            colour.relief,
+            colour.scale,
+            pane.layer,
+        )
         if chooser := self.pick(c for c in choosers if c and c.isVisible() and c.isEnabled()):
             choose(chooser, chooser.itemText(self.random.randrange(chooser.count())))
 

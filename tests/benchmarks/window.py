@@ -15,6 +15,7 @@ import numpy as np
 from tests.benchmarks.measure import best_time, in_own_process, show
 from tests.conftest import DATA, ROOT
 
+_GESTURES = ("Sun", "Pan", "Zoom", "Colour limit")
 BARE = """
 import os, pyqtgraph as pg
 class Bare(pg.PlotWidget):
@@ -68,7 +69,7 @@ def rolling(side):
 
 
 def frame_times(grid):
-    """The median seconds from a gesture to its finished frame painted, on a 1920×1080 canvas."""
+    """The median seconds from each gesture to its first and its sharp frame, at 1920×1080."""
     from PySide6.QtCore import QEventLoop, QPointF, QSize
 
     from geocore.workflow.project import Layer, Project
@@ -83,22 +84,31 @@ def frame_times(grid):
     camera.zoom(2.2, camera.centre)  # The grid then covers every pixel.
     desk.settle()
     assert canvas.size() == QSize(1920, 1080)
-    loop = QEventLoop()
-    canvas.images[0].ready.connect(loop.quit)
+    loop, image, histogram = QEventLoop(), canvas.images[0], desk.window.colour.histogram
+    image.ready.connect(loop.quit)
 
-    def frame(gesture, count):
-        start = time.perf_counter()
+    def frame(gesture, count, at_once):
+        """The times to the first frame and to the sharp one. A moved map is painted `at_once`."""
+        start, times = time.perf_counter(), []
         gesture(count)
-        loop.exec()
-        loop.processEvents()  # Paints all that the gesture has changed.
-        return time.perf_counter() - start
+        while not times or image.frame.is_draft or (at_once and len(times) == 1):
+            if times or not at_once:
+                loop.exec()
+            is_final = not image.frame.is_draft
+            loop.processEvents()  # Paints all that the gesture has changed.
+            times.append(time.perf_counter() - start)
+            if not image.busy or (is_final and not at_once):
+                break
+        desk.settle()
+        return times[0], times[-1]
 
     gestures = (
-        lambda _: desk.window.sun.turn(7),
-        lambda count: camera.pan(QPointF(9, 5) * (-1) ** count),
-        lambda count: camera.zoom(1.2 if count < 15 else 1 / 1.2, camera.centre),
+        (lambda _: desk.window.sun.turn(7), False),
+        (lambda count: camera.pan(QPointF(9, 5) * (-1) ** count), True),
+        (lambda count: camera.zoom(1.2 if count < 15 else 1 / 1.2, camera.centre), True),
+        (lambda count: histogram.dragged.emit("low", count - 80.0), False),
     )
-    times = [np.median([frame(g, count) for count in range(30)]) for g in gestures]
+    times = [np.median([frame(g, n, at_once) for n in range(30)], 0) for g, at_once in gestures]
     desk.close()
     return times
 
@@ -117,12 +127,17 @@ def frame_rounds():
 
 
 def frames():
-    small, large, peer = in_own_process(frame_rounds)
+    small, both, peer = in_own_process(frame_rounds)
+    small, (first, large) = small[:, 1], both.T
     measured = f"{1e3 * small[0]:.0f} ms, {peer / small[0]:.1f} times faster than LightSource.shade"
     show("A whole frame of sun-dragging in the window", measured, "10 times", peer > 10 * small[0])
-    for name, few, many in zip(("Sun", "Pan", "Zoom"), small, large, strict=True):
+    for name, few, many in zip(_GESTURES, small, large, strict=True):
         measured = f"{1e3 * many:.0f} ms, {many / few:.2f} times that on 1,000×1,000"
         show(f"{name} on 10,000×10,000 nodes", measured, "1.5 times", many < 1.5 * few)
+    for what, times, most in (("first", first, 1.25), ("sharp", large, 4)):
+        for name, seconds in zip(_GESTURES[1:], times[1:], strict=True):
+            measured = f"{1e3 * seconds:.0f} ms, {seconds / large[0]:.2f} sun frames"
+            show(f"{name}: the {what} frame", measured, f"{most} frames", seconds < most * large[0])
 
 
 def stalls(folder):

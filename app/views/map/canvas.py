@@ -14,7 +14,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from app.state.map_camera import MapCamera, to_pixels
-from app.views.map import decorations
+from app.views.map import decorations, graticule
 from app.views.map.map_image import MapImage
 from app.views.map.tools.tool import PointerEvent
 from app.views.map.tools.toolbox import Toolbox
@@ -43,7 +43,7 @@ class Canvas(QWidget):
         self.split = 0.5
         self.note = ""
         self._gesture = ""
-        self._last = QPointF()
+        self._last = self._pressed_at = QPointF()
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -88,6 +88,9 @@ class Canvas(QWidget):
                 decorations.divider(painter, self._divide)
             self._toolbox.paint(painter, transform)
             if not self.note and any(image.frame for image in self.images):
+                graticule.coordinate_ticks(
+                    painter, self._camera.region(self.size()), self._camera.crs, self.palette()
+                )
                 decorations.scale_bar(painter, self._camera.metres_per_pixel)
             if self._camera.pointer is not None:
                 decorations.crosshair(painter, transform.map(self._camera.pointer))
@@ -106,7 +109,7 @@ class Canvas(QWidget):
         self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._last = event.position()
+        self._last = self._pressed_at = event.position()
         if event.button() != Qt.MouseButton.LeftButton:
             self._gesture = "pan"
         elif self._on_divider(self._last):
@@ -136,6 +139,8 @@ class Canvas(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._gesture == "tool":
             self._toolbox.release(self._pointer_event(event.position()))
+        elif self._gesture == "pan" and (event.position() - self._pressed_at).manhattanLength() < 3:
+            self._toolbox.picker.click(self._pointer_event(event.position()))
         self._gesture = ""
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -158,7 +163,8 @@ class Canvas(QWidget):
             self._toolbox.move(self._pointer_event(middle))
             self._point_at(middle)
         elif key == Qt.Key.Key_Space:
-            self._toolbox.press(self._pointer_event(middle))
+            if not self._toolbox.press(self._pointer_event(middle)):
+                self._toolbox.picker.click(self._pointer_event(middle))
             self._toolbox.release(self._pointer_event(middle))
         elif not self._toolbox.key(key):
             super().keyPressEvent(event)

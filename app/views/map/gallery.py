@@ -28,6 +28,7 @@ from geocore.core.step import Step
 from geocore.render.look import Look, StyledGrid, Sun
 from geocore.render.scene import Viewport, prepare
 from geocore.workflow.gallery import gallery_steps, thumbnail_grid, try_step
+from geocore.workflow.lineage import look_of
 
 # Full relief would be only noise at this size.
 _LIGHT = Sun(blend=0.3)
@@ -192,4 +193,6 @@ def _tile_contents(grid: Grid, step: Step, look: Look, room: QSize) -> _TileCont
     step, result = try_step(thumbnail_grid(grid), step)
     if isinstance(result, IsogamError):
         return _TileContents(step, note="No preview", problem=str(result))
+    if colours := find_operation(step.operation).colours:
+        look = look_of(colours)
     return _TileContents(step, thumbnail(result, look, _LIGHT, room), caption_of(result.steps[-1]))

@@ -1,6 +1,8 @@
 """A map's image, made in the background and painted wherever the camera has moved since."""
 
-from dataclasses import dataclass
+import math
+import time
+from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QPointF, QRectF, Signal
@@ -12,6 +14,9 @@ from app.views.map.painting import image_drawn
 from geocore.render.look import StyledGrid, Sun
 from geocore.render.scene import Scene, Viewport, channels, key_colouring, prepare
 from geocore.render.stretch import Colouring, colouring
+
+_DRAFTED_FROM = 500_000  # Pixels.
+_PATIENCE_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -30,7 +35,8 @@ class MapRequest:
 class RenderedMap:
     """A finished request, with the parts that the next one may use again.
 
-    `key` has one colouring for a colour bar, three for a ternary image, or none.
+    `key` has one colouring for a colour bar, three for a ternary image, or none. A draft's `scene`
+    still has the earlier colours.
     """
 
     request: MapRequest
@@ -38,27 +44,52 @@ class RenderedMap:
     image: QImage | None
     overlays: QImage | None
     key: tuple[Colouring, ...]
+    is_draft: bool = False
 
 
-def render_map(request: MapRequest, last: RenderedMap | None) -> RenderedMap:
-    """Make a frame. After a change of sun alone, that is one pass over the pixels."""
-    if last and (last.request.viewport, last.request.crs) != (request.viewport, request.crs):
+def render_map(
+    request: MapRequest, last: RenderedMap | None, *, hasty: bool = False
+) -> RenderedMap:
+    """Make a frame from what can be kept of the last. A new sun costs one pass over the pixels.
+
+    If `hasty`, a large frame in new colours is a draft, at a third of the resolution.
+    """
+    if last and last.request.crs != request.crs:
         last = None
-    scene = image = None
-    if last and last.request.picture == request.picture:
-        scene = last.scene
-        relit = scene and scene.needs_sun and last.request.sun != request.sun
-        image = None if relit else last.image
-    elif request.picture:
-        scene = prepare(request.picture, request.viewport, request.crs)
-    if scene and image is None:
-        size = request.viewport.width, request.viewport.height
-        image = image_drawn(*size, partial(scene.lit, request.sun))
-    if last and last.request.overlays == request.overlays:
+    scene, image, is_draft = _scene_and_image(request, last, hasty)
+    drawn_before = last and (last.request.viewport, last.request.overlays)
+    if last and drawn_before == (request.viewport, request.overlays):
         overlays = last.overlays
     else:
         overlays = render_overlays(request.overlays, request.crs, request.viewport, request.ratio)
-    return RenderedMap(request, scene, image, overlays, _key(request))
+    return RenderedMap(request, scene, image, overlays, _key(request), is_draft)
+
+
+def _scene_and_image(
+    request: MapRequest, last: RenderedMap | None, hasty: bool
+) -> tuple[Scene | None, QImage | None, bool]:
+    picture, viewport = request.picture, request.viewport
+    if picture is None:
+        return None, None, False
+    scene, earlier = (last.scene, last.request.picture) if last else (None, None)
+    unmoved = scene is not None and scene.viewport == viewport
+    alike = last is not None and earlier == picture and not last.is_draft
+    if last and scene and unmoved and alike:
+        relit = scene.needs_sun and last.request.sun != request.sun
+        return scene, _lit(scene, request.sun) if relit else last.image, False
+    recolourable = earlier and replace(earlier, look=picture.look, scale=picture.scale) == picture
+    if scene and unmoved and recolourable and (key := key_colouring(picture)):
+        if hasty and viewport.width * viewport.height > _DRAFTED_FROM:
+            return scene, _lit(scene.recoloured(key, 3), request.sun), True
+        scene = scene.recoloured(key)
+    else:
+        panned = scene if alike else None
+        scene = prepare(picture, viewport, request.crs, keep_values=True, panned=panned)
+    return scene, _lit(scene, request.sun), False
+
+
+def _lit(scene: Scene, sun: Sun) -> QImage:
+    return image_drawn(scene.viewport.width, scene.viewport.height, partial(scene.lit, sun))
 
 
 def _key(request: MapRequest) -> tuple[Colouring, ...]:
@@ -82,6 +113,7 @@ class MapImage(QObject):
         self.problem = ""
         self._queue = JobQueue(self, "live")
         self._wanted: MapRequest | None = None
+        self._behind_since = 0.0
 
     @property
     def busy(self) -> bool:
@@ -90,9 +122,30 @@ class MapImage(QObject):
 
     def show(self, request: MapRequest) -> None:
         """Ask for a frame. Of the requests made while one is rendered, the newest wins."""
-        if request != self._wanted:
-            self._wanted = request
-            self._queue.run(lambda: render_map(request, self.frame), self._finish, self._fail)
+        if request == self._wanted:
+            return
+        before, self._wanted = self._wanted, request
+        if not self.busy:
+            self._behind_since = time.monotonic()
+        elif before and self._is_not_worth_finishing(before, request):
+            self._queue.cancel()
+        self._render(request, hasty=True)
+
+    def _is_not_worth_finishing(self, running: MapRequest, request: MapRequest) -> bool:
+        """Whether a slow frame is under way that the new request could make no use of."""
+        if self.frame and self.frame.is_draft and self.frame.request is running:
+            return True
+        zoomed = not math.isclose(
+            running.viewport.pixel[1], request.viewport.pixel[1], rel_tol=1e-6
+        )
+        # A long turn of the wheel still gets a frame now and then.
+        return zoomed and time.monotonic() - self._behind_since < _PATIENCE_SECONDS
+
+    def _render(self, request: MapRequest, *, hasty: bool) -> None:
+        def work() -> RenderedMap:
+            return render_map(request, self.frame, hasty=hasty)
+
+        self._queue.run(work, self._finish, self._fail)
 
     def clear(self) -> None:
         """Let go of the frame and of the grids behind it."""
@@ -101,6 +154,9 @@ class MapImage(QObject):
 
     def _finish(self, frame: RenderedMap | None, problem: object = "") -> None:
         self.frame, self.problem = frame, str(problem)
+        self._behind_since = time.monotonic()
+        if frame and frame.is_draft and frame.request is self._wanted:
+            self._render(frame.request, hasty=False)
         self.ready.emit()
 
     def _fail(self, error: object) -> None:

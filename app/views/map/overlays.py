@@ -60,7 +60,7 @@ def render_overlays(
         for overlay in overlays.overlays:
             overlay_painter.overlay(overlay)
         for each in overlays.dots:
-            pixels = dots(each.table, each.column, each.look, crs, viewport, ratio)
+            pixels = dots(each, crs, viewport, ratio)
             painter.drawImage(0, 0, image_of(pixels))
     return image
 

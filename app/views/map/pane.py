@@ -49,7 +49,9 @@ def points_over(project: Project, shown: Layer | None) -> tuple[Points, ...]:
         if (points_of := views_of(layer.data).points) and is_drawn(layer):
             coloured = layer is shown or project.source_grid(layer.id) is not None
             drawn = points_of(layer.data, layer.column if coloured else None, layer.look)
-            points.append(replace(drawn, name=layer.title))
+            points.append(
+                replace(drawn, name=layer.title, size_column=layer.size_column, ranges=layer.ranges)
+            )
     return tuple(points)
 
 

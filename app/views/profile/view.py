@@ -141,7 +141,9 @@ class ProfileView(QWidget):
             plot.addLegend(offset=(6, 1), colCount=len(names), verSpacing=-8, brush=backing)
             plot.getAxis("bottom").setStyle(showValues=index == len(self._groups) - 1)
             for name in names:
-                pen = pg.mkPen(SERIES[len(self.curves) % len(SERIES)])
+                pen = pg.mkPen(
+                    SERIES[len(self.curves) % len(SERIES)], width=self.devicePixelRatioF()
+                )
                 self.curves[name] = plot.plot(pen=pen, name=html.escape(name))
             if index == len(self._groups) - 1:
                 plot.setLabel("bottom", "Distance from A (km)")

@@ -11,6 +11,7 @@ from PySide6.QtCore import (
     QModelIndex,
     QPersistentModelIndex,
     Qt,
+    Signal,
 )
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView, QVBoxLayout, QWidget
@@ -102,6 +103,8 @@ class TableModel(QAbstractTableModel):
 class TableView(QWidget):
     """The view of a table. A click on a heading sorts up, then down, then as in the file."""
 
+    row_chosen = Signal(object)
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.cells = QTableView(self, wordWrap=False)
@@ -116,6 +119,7 @@ class TableView(QWidget):
         self._sorting, self._copying = JobQueue(self), JobQueue(self)
         self._copying.failed.connect(lambda error: self.summary.setText(str(error)))
         self._set_up_headers()
+        self.cells.selectionModel().selectionChanged.connect(self._choose)
         self._act("&Copy", QKeySequence(QKeySequence.StandardKey.Copy), self.copy)
         self._act("Copy with &headings", QKeySequence("Ctrl+Shift+C"), partial(self.copy, True))
         self._act("&Sort by this column", QKeySequence("Ctrl+Shift+Down"), self._sort_by_current)
@@ -155,6 +159,24 @@ class TableView(QWidget):
         self.cells.selectionModel().setCurrentIndex(self.model.index(0, 0), unselected)
         self._fit_columns()
         self.summary.setText(_summary(table) if table is not None else "No table")
+
+    @property
+    def row(self) -> int | None:
+        """The row of the unsorted table at which the selection begins."""
+        selection = self.cells.selectionModel().selection()
+        return int(self.model.order[selection.at(0).top()]) if selection.count() else None
+
+    def show_row(self, row: int | None) -> None:
+        """Select a row of the unsorted table, and scroll to it."""
+        if row is None:
+            self.cells.clearSelection()
+        elif row != self.row:
+            at = int(np.flatnonzero(self.model.order == row)[0])
+            self.cells.selectRow(at)
+            self.cells.scrollTo(self.model.index(at, 0))
+
+    def _choose(self) -> None:
+        self.row_chosen.emit(self.row)
 
     def _fit_columns(self) -> None:
         count, metrics = len(self.model.order), self.fontMetrics()

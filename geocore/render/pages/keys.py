@@ -32,7 +32,7 @@ from geocore.render.pages.marks import (
 )
 from geocore.render.pages.overlays import contour_line, feature_marks
 from geocore.render.pages.request import Map, Points, scale_text
-from geocore.render.pages.wording import points_key, points_name
+from geocore.render.pages.wording import points_key, points_name, points_remarks
 from geocore.render.scene import channels, key_colouring
 from geocore.render.stretch import Colouring, colouring
 from geocore.render.viewport import Viewport
@@ -132,6 +132,7 @@ def legend(maps: Sequence[Map], width: float) -> Block:
             heading = row([Dots(dot, 1.4, WHITE, BLACK)], _column_heading(points, points.column))
             stretch = colouring(points.table.numbers(points.column), points.look)
             rows.append(stacked([heading, _horizontal_bar(stretch, width)], 1))
+        rows += [paragraph(remark, width, SMALL) for remark in points_remarks(points)]
     shapes = {feature.shape for map_ in maps for feature in map_.features}
     rows += [row(feature_marks(s, samples[s]), name) for s, name in _SHAPES.items() if s in shapes]
     return stacked(rows, 1)

@@ -104,6 +104,8 @@ def _stretch(map_: Map) -> str:
         return ""
     if look.stretch == "clipped" and None in (look.low, look.high):
         return f"Linear, {look.clip:g}% clipped at each end"
+    if look.stretch == "centred" and (key := key_colouring(map_.picture)):
+        return "Centred on zero, stretched as asinh" if key.low < 0 < key.high else "Linear"
     return "Histogram-equalised" if look.stretch == "equalised" else "Linear"
 
 

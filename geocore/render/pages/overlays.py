@@ -12,7 +12,7 @@ from geocore.render.look import Sun
 from geocore.render.pages.frame import MapFrame
 from geocore.render.pages.labels import labels_that_fit
 from geocore.render.pages.marks import BLACK, WHITE, Dots, Image, Line, Mark, Text
-from geocore.render.pages.request import Map, Points
+from geocore.render.pages.request import SIZES, Map, Points
 from geocore.render.scene import prepare
 from geocore.render.stretch import colouring
 from geocore.render.viewport import Viewport
@@ -91,29 +91,35 @@ def _contours(map_: Map, frame: MapFrame) -> tuple[list[Line], list[Text]]:
 
 def _dots(points: Points, frame: MapFrame) -> Iterator[Dots]:
     places = frame.placed(*points.table.positions())
-    shown = np.flatnonzero(frame.box.holds(places))
+    shown = np.flatnonzero(frame.box.holds(places) & points.kept())
     if not shown.size:
         return
     # Readings along a flight line lie far closer than ink can show.
     cells = np.rint(places[shown] / _FINEST_DOTS).astype(np.int64)
     shown = shown[np.unique(cells[:, 0] << 32 | cells[:, 1], return_index=True)[1]]
     room = np.sqrt(frame.box.width * frame.box.height / shown.size)
+    classes = points.size_classes(shown)
+    for index in np.unique(classes)[::-1]:
+        rows = shown[classes == index]
+        yield from _dots_of_one_size(points, rows, places[rows], room, SIZES[index])
+
+
+def _dots_of_one_size(
+    points: Points, rows: np.ndarray, places: np.ndarray, room: float, size: float
+) -> Iterator[Dots]:
     if points.column is None:
-        few = room > 3
-        yield Dots(places[shown], float(np.clip(room / 5, 0.2, 0.9)), BLACK, WHITE if few else None)
+        diameter = size * float(np.clip(room / 5, 0.2, 0.9))
+        yield Dots(places, diameter, BLACK, WHITE if room > 3 else None)
         return
     values = points.table.numbers(points.column)
-    colours = colouring(values, points.look).rgba(values[shown])
-    codes = colours.view(np.uint32).ravel()
-    diameter = float(np.clip(room / 3, 0.4, 1.4))
+    codes = colouring(values, points.look).rgba(values[rows]).view(np.uint32).ravel()
+    diameter = size * float(np.clip(room / 3, 0.4, 1.4))
     if diameter <= _RIMMED:
         # All the rims lie beneath all the dots, or a cluster would be nothing but rims.
-        yield Dots(places[shown[codes != 0]], diameter + 0.16, BLACK)
+        yield Dots(places[codes != 0], diameter + 0.16, BLACK)
     for code in np.unique(codes[codes != 0]):
         fill = "#" + code.tobytes()[:3].hex()
-        yield Dots(
-            places[shown[codes == code]], diameter, fill, BLACK if diameter > _RIMMED else None
-        )
+        yield Dots(places[codes == code], diameter, fill, BLACK if diameter > _RIMMED else None)
 
 
 def _places(feature: Feature, frame: MapFrame) -> np.ndarray:

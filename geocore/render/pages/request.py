@@ -13,12 +13,15 @@ from geocore.core.grid import Grid, Region
 from geocore.core.numerals import format_number
 from geocore.core.operation import caption_of
 from geocore.core.table import Table
-from geocore.render.look import Look, StyledGrid, Sun
+from geocore.render.look import ColumnRange, Look, StyledGrid, Sun
+from geocore.render.stretch import sample
 
 Paper = Literal["A4", "A3", "A2", "A1", "A0", "Letter"]
 Orientation = Literal["portrait", "landscape"]
 
 MOST_MAPS = 4
+SIZES = (0.6, 1, 1.4, 1.9)
+"""The widths of dots that are sized by a column, as multiples of the usual."""
 PAPERS: dict[Paper, tuple[float, float]] = {
     "A4": (210, 297),
     "A3": (297, 420),
@@ -37,6 +40,29 @@ class Points:
     column: str | None = None
     look: Look = field(default_factory=Look)
     name: str = ""
+    size_column: str = ""
+    ranges: tuple[ColumnRange, ...] = ()
+
+    def kept(self) -> np.ndarray:
+        """Whether each row lies within all the `ranges`."""
+        kept = np.ones(len(self.table), bool)
+        for each in self.ranges:
+            if each.column in self.table.numeric:
+                values = self.table.numbers(each.column)
+                kept &= True if each.low is None else values >= each.low
+                kept &= True if each.high is None else values <= each.high
+        return kept
+
+    def size_classes(self, rows: np.ndarray) -> np.ndarray:
+        """For these rows, the index in `SIZES` of each dot, by the quartiles of `size_column`."""
+        if self.size_column not in self.table.numeric:
+            return np.full(len(rows), SIZES.index(1))
+        values = self.table.numbers(self.size_column)[rows]
+        return np.where(np.isnan(values), 0, np.searchsorted(self.size_breaks(), values))
+
+    def size_breaks(self) -> np.ndarray:
+        """The values of `size_column` at which the dots become larger."""
+        return np.quantile(sample(self.table.numbers(self.size_column)), [0.25, 0.5, 0.75])
 
 
 @dataclass(frozen=True)

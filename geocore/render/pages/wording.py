@@ -82,6 +82,23 @@ def points_key(points: Points, column: str) -> str:
     return f"{name}: {what}" if (name := points_name(points)) else _capitalised(what)
 
 
+def points_remarks(points: Points) -> Iterator[str]:
+    """What the dots' sizes mean, and which points are left out."""
+    table = points.table
+
+    def told(column: str, value: float) -> str:
+        return with_unit(value, table.units.get(column, ""), 3)
+
+    if (column := points.size_column) in table.numeric:
+        breaks = ", ".join(told(column, value) for value in points.size_breaks())
+        yield f"Dots grow with {column.replace('_', ' ')}, at {breaks}"
+    for each in points.ranges:
+        ends = {"from": each.low, "up to": each.high}
+        kept = [f"{word} {told(each.column, end)}" for word, end in ends.items() if end is not None]
+        if kept and each.column in table.numeric:
+            yield f"Only {each.column.replace('_', ' ')} {' '.join(kept)}"
+
+
 def processing(steps: Sequence[Step]) -> list[Step]:
     """The steps that changed the values, without those that only said what they are."""
     return [

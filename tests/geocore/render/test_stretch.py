@@ -113,3 +113,11 @@ def test_a_whole_tile_gets_the_very_colours_that_its_rows_get(colormap, level):
     key = colouring(values, Look(colormap))
     values[0, :5] = np.nan, np.inf, -np.inf, 3e38, key.knots[100]
     assert np.array_equal(key.rgba(values.T), [key.rgba(row) for row in values.T])
+
+
+def test_a_centred_stretch_has_zero_in_the_middle_and_treats_both_signs_alike():
+    values = np.random.default_rng(0).lognormal(size=5000) - 1
+    key = colouring(values, Look(stretch="centred"))
+    assert key.high == -key.low == pytest.approx(np.percentile(values, 98))
+    assert key.position([-0.5, 0, 0.5]).mean() == key.position(0) == 0.5
+    assert key.position(key.high / 4) > 0.7

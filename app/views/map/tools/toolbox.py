@@ -7,6 +7,7 @@ from app.state.session import Session
 from app.views.map.tools.editor import Editor
 from app.views.map.tools.measuring import BoxTool, Ruler
 from app.views.map.tools.pen import LinePen, OutlinePen, PointPen
+from app.views.map.tools.picking import Picker
 from app.views.map.tools.profile import ProfileTool
 from app.views.map.tools.sun import SunTool
 from app.views.map.tools.tool import PointerEvent, Tool
@@ -25,8 +26,9 @@ class Toolbox(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.profile, self.editor = ProfileTool(session), Editor(session)
+        self.picker = Picker(session)
         self.tools: dict[str, Tool] = {
-            "pan": Tool(session),
+            "pan": self.picker,
             "sun": SunTool(session),
             "ruler": Ruler(session),
             "profile": self.profile,
