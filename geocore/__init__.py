@@ -6,6 +6,7 @@ What `__all__` names keeps working in every later release. The rest of the packa
 from geocore.core import help_text as _help_text
 from geocore.core.data import Data, Extent, Region
 from geocore.core.errors import Cancelled, FileError, IsogamError, IsogamWarning, ParameterError
+from geocore.core.feature import Feature, FeatureSet
 from geocore.core.grid import Grid, Statistics
 from geocore.core.mesh import Mesh
 from geocore.core.step import Step
@@ -13,7 +14,17 @@ from geocore.core.survey import ColumnRecord, Survey
 from geocore.core.table import Table
 from geocore.core.version import __version__ as __version__
 from geocore.core.volume import Volume
-from geocore.depth import euler, image3d, separate, spectrum, split, tilt_depth, volume_slice
+from geocore.depth import (
+    euler,
+    image3d,
+    lineaments,
+    separate,
+    spectrum,
+    split,
+    tilt_depth,
+    volume_slice,
+    worms,
+)
 from geocore.depth.radial_spectrum import RadialSpectrum
 from geocore.depth.separation import Parts
 from geocore.depth.spectral_depth import NoiseFloor, SourceLayer, Spectrum
@@ -66,6 +77,8 @@ __all__ = [
     "ColumnRecord",
     "Data",
     "Extent",
+    "Feature",
+    "FeatureSet",
     "FileError",
     "Grid",
     "IsogamError",
@@ -106,6 +119,7 @@ __all__ = [
     "highpass",
     "horizontal_gradient",
     "image3d",
+    "lineaments",
     "lowpass",
     "mask",
     "mosaic",
@@ -140,6 +154,7 @@ __all__ = [
     "upward",
     "vertical_integral",
     "volume_slice",
+    "worms",
     "write",
     "write_recipe",
 ]

@@ -20,9 +20,9 @@ from app.window.saving import WRITING
 from geocore.core.atomic_write import replacing
 from geocore.core.data import Data
 from geocore.core.errors import FileError, IsogamError
+from geocore.core.feature import FeatureSet
 from geocore.core.grid import Grid
 from geocore.formats.catalogue import FORMATS
-from geocore.formats.vectors import write_features
 from geocore.render.contours import as_features, contours
 from geocore.render.images import export_image
 from geocore.render.look import StyledGrid
@@ -33,7 +33,7 @@ from geocore.workflow.project import Layer
 if TYPE_CHECKING:
     from app.dialogs.composer_form import PageForm
 
-_VECTORS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson"}
+_VECTORS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson", "Shapefile": ".shp", "DXF": ".dxf"}
 _IMAGES = {"GeoTIFF picture": ".tif", "Google Earth": ".kmz", "PNG with world file": ".png"}
 
 
@@ -114,7 +114,7 @@ class Exporting(QObject):
 
     def drawing(self) -> None:
         """The lineaments, outlines and points."""
-        write = partial(write_features, self._session.project.features)
+        write = partial(geocore.write, FeatureSet(self._session.project.features))
         self._ask("Export the drawing", "interpretation", _VECTORS, lambda path, _: write(path))
 
     def recipe(self) -> None:
@@ -190,5 +190,4 @@ def _write_png(image: QImage, path: Path) -> None:
 
 
 def _write_contours(grid: Grid, interval: float | None, path: Path) -> None:
-    lines = contours(grid, interval)
-    write_features(as_features(lines, grid.crs), path, {"level": [line.level for line in lines]})
+    geocore.write(FeatureSet(as_features(contours(grid, interval), grid.crs)), path)

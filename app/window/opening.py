@@ -24,7 +24,7 @@ from geocore.core.progress import Notice
 from geocore.core.table import Table
 from geocore.formats import survey_companion
 from geocore.formats.catalogue import FORMATS
-from geocore.formats.vectors import is_vector_file, read_features
+from geocore.formats.files import is_feature_file, read_features
 from geocore.workflow.layer_warnings import with_warnings
 from geocore.workflow.project import Layer, Overlay, Project
 from geocore.workflow.project_file import EXTENSION, is_project
@@ -47,7 +47,7 @@ def _contents(path: Path, options: Mapping[str, Any]) -> Data | Overlay | None:
     """What a file holds, or None if it is a project."""
     if is_project(path):
         return None
-    if is_vector_file(path):
+    if is_feature_file(path):
         return Overlay(path.name, read_features(path))
     return with_caches_filled(geocore.read(path, **options))
 

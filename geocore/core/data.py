@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
 from functools import cached_property
@@ -44,7 +45,7 @@ class Extent(NamedTuple):
 
 
 class Data:
-    """The base of `Grid`, `Table` and `Volume`.
+    """The base of `Grid`, `Table`, `Volume` and `FeatureSet`.
 
     A kind is a frozen dataclass with the fields `name`, `steps`, `survey`, `crs` and `facts`,
     declared as in `class Grid(Data, kind="grid", extension=".tif")`. A project stores
@@ -110,6 +111,11 @@ class Data:
         """A copy with whichever of the coordinate system and the unit is given. Nothing moves."""
         changes = {"crs": crs, "unit": unit and unit.strip()}
         return self.changed(**{name: text for name, text in changes.items() if text})
+
+
+def noun_of(kind: type) -> str:
+    """A class in a message's words, such as "grid" or "feature set"."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", kind.__name__).lower()
 
 
 def html_table(rows: Iterable[Iterable[object]], headings: Iterable[str] = ()) -> str:

@@ -14,7 +14,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, TypeVar, cast, get_args
 
 from geocore.core import progress
-from geocore.core.data import Data
+from geocore.core.data import Data, noun_of
 from geocore.core.declarations import Colours, Preset, Suits
 from geocore.core.effects import Change, Effect
 from geocore.core.errors import IsogamError, ParameterError
@@ -163,7 +163,7 @@ class Operation:
 
     def _check_input(self, data: Data) -> None:
         if not isinstance(data, self.takes):
-            given = f"{getattr(data, 'name', '') or 'the input'} is a {type(data).__name__.lower()}"
+            given = f"{getattr(data, 'name', '') or 'the input'} is a {noun_of(type(data))}"
             raise IsogamError(f"{self.title} needs a {kinds_in_words(self.takes)}, and {given}.")
         data.check_has_values()
 
@@ -290,7 +290,7 @@ def record_inputs(**inputs: Any) -> None:
 
 def kinds_in_words(kinds: Iterable[type]) -> str:
     """Such as "grid or table"."""
-    return " or ".join(kind.__name__.lower() for kind in kinds)
+    return " or ".join(map(noun_of, kinds))
 
 
 def find_operation(name: str) -> Operation:

@@ -37,15 +37,21 @@ def gradients_within(grid: Grid, region: Region | None, edges: Edges) -> np.ndar
     return np.array([east * cos + north * sin, north * cos - east * sin, down])
 
 
-def require_enough_nodes(grid: Grid, side: int, method: str) -> None:
-    """Refuse a grid of under `side` nodes each way, or one with nothing on it to explain."""
-    name, statistics = grid.name or "The grid", grid.statistics
-    known = grid.values.size - statistics.nulls
+def require_size(grid: Grid, side: int, method: str, purpose: str = "trace") -> None:
+    """Refuse a grid of under `side` nodes each way."""
+    nulls = grid.statistics.nulls
+    known = grid.values.size - nulls
     if min(grid.nx, grid.ny) < side or known < side**2 / 2:
-        held = f", {known:,} of them with a value" if statistics.nulls else ""
+        held = f", {known:,} of them with a value" if nulls else ""
         raise IsogamError(
-            f"{name} is too small to give a depth: it has {grid.nx}×{grid.ny} nodes{held}, and "
-            f"{method} needs at least {side}×{side}. Choose a larger area."
+            f"{grid.name or 'The grid'} is too small to {purpose}: it has {grid.nx}×{grid.ny} "
+            f"nodes{held}, and {method} needs at least {side}×{side}. Choose a larger area."
         )
-    if statistics.min == statistics.max:
+
+
+def require_enough_nodes(grid: Grid, side: int, method: str) -> None:
+    """Refuse a grid that is too small to give a depth, or that has nothing on it to explain."""
+    require_size(grid, side, method, "give a depth")
+    if grid.statistics.min == grid.statistics.max:
+        name = grid.name or "The grid"
         raise IsogamError(f"{name} has one value everywhere, so there is no source to find.")

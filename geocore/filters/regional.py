@@ -135,6 +135,14 @@ def remove_trend(
     return grid.with_values(result)
 
 
+def without_plane(grid: Grid) -> tuple[Grid, np.ndarray]:
+    """The grid less its best plane, and that plane about zero. A slope is no guide to the edges."""
+    known = ~np.isnan(grid.values)
+    across, along = (_polynomials(known.any(axis=axis), 1) for axis in (1, 0))
+    plane = (across @ _fitted(grid, known, across, along) @ along.T).astype(grid.values.dtype)
+    return grid.with_values(grid.values - grid.statistics.mean - plane), plane
+
+
 def _polynomials(used: np.ndarray, order: int) -> np.ndarray:
     """Legendre's, over the span of the rows or columns in use, which keeps the fit well posed."""
     first, last = np.flatnonzero(used)[[0, -1]]

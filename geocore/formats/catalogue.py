@@ -3,13 +3,13 @@
 import re
 from pathlib import Path
 
-from geocore.core.data import Data
+from geocore.core.data import Data, noun_of
 from geocore.core.errors import FileError, ParameterError
-from geocore.formats import grids, tables, volumes
+from geocore.formats import features, grids, tables, volumes
 from geocore.formats.format import Format
 from geocore.formats.grids.gdal_rasters import ARC_INFO
 
-FORMATS = (*volumes.FORMATS, *grids.FORMATS, *tables.FORMATS)
+FORMATS = (*features.FORMATS, *volumes.FORMATS, *grids.FORMATS, *tables.FORMATS)
 
 _REGISTERED: dict[str, Format] = {}
 
@@ -18,6 +18,7 @@ _OTHER_FILES = {
     b"\x89PNG": "a PNG picture",
     b"\xff\xd8\xff": "a JPEG picture",
     b"!CBD": "a Geosoft database",
+    b"  0\nSECTION": "a DXF drawing",
     b"<": "XML or a web page",
 }
 
@@ -76,9 +77,9 @@ def writer(data: Data | type, path: Path, name: str | None = None) -> Format:
     """The format of that name, or else the first that has the file's extension."""
     held = data if isinstance(data, type) else type(data)
     writers = [each for each in FORMATS if each.write and issubclass(held, each.holds)]
-    kind = held.__name__.lower()
+    kind = noun_of(held)
     if not writers:
-        raise FileError(path, f"cannot be written from a {kind}. Give a grid, table or volume.")
+        raise FileError(path, f"cannot be written from a {kind}. Give data of another kind.")
     if name is not None:
         return _formats_named(name, writers, f"write a {kind}")[0]
     for candidate in writers:

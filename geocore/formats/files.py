@@ -7,10 +7,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.atomic_write import OVERWRITE_CHECKS, is_half_replaced, replacing
-from geocore.core.data import Data
+from geocore.core.data import Data, noun_of
 from geocore.core.errors import FileError, IsogamError, ParameterError
+from geocore.core.feature import Feature, FeatureSet
 from geocore.core.grid import Grid
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Crs, Metres, Source
@@ -20,7 +22,7 @@ from geocore.formats.catalogue import FORMATS, reader, writer
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import kier_header, xyz
 from geocore.formats.placement import Footprint, Part, footprint_of
-from geocore.formats.projections import UNKNOWN_DATUM, is_same_crs, with_crs
+from geocore.formats.projections import UNKNOWN_DATUM, is_same_crs, parse_crs, with_crs
 
 _SPACING = Parameter("spacing", "number", Metres(above=0))
 _CRS = Parameter("crs", "crs", Crs())
@@ -42,7 +44,7 @@ def read(
     description: str | PathLike[str] | None = None,
     format: str | None = None,
 ) -> Any:
-    """Read a grid, a table or a volume, in the format that the file's content shows.
+    """Read a grid, a table, a volume or features, in the format that the file's content shows.
 
     Parameters
     ----------
@@ -71,7 +73,7 @@ def read(
 
     Returns
     -------
-    Grid, Table or Volume
+    Grid, Table, Volume or FeatureSet
         The data, named after the file.
 
     Raises
@@ -92,6 +94,8 @@ def read(
         assert found.read
         _warn_if_half_replaced(path)
         data = found.read(path, hints)
+        if isinstance(data, FeatureSet) and found.holds is FeatureSet:
+            return _checked_features(data, path, crs)
         if found.holds is Data:
             return data.labelled(crs, unit) if crs or unit else data
         if isinstance(data, Table) and not (format or columns) and xyz.could_be_grid(data):
@@ -111,6 +115,30 @@ def _warn_if_half_replaced(path: Path) -> None:
             f"The writing of {path.name} was interrupted, so it may not match its companion "
             "files. Its values, position and unit are doubtful: write it again."
         )
+
+
+def _checked_features(data: FeatureSet, path: Path, crs: str | None) -> FeatureSet:
+    if crs and data.crs and not is_same_crs(crs, data.crs):
+        progress.warn(f"{path.name} states {systems.title(data.crs)}, but was taken as you said.")
+    elif data.features and not (crs or data.crs):
+        progress.warn(f"{path} names no coordinate system, so it is taken to be in the map's.")
+    return replace(data.labelled(crs, None), name=stem_of(path))
+
+
+def read_features(path: str | PathLike[str]) -> tuple[Feature, ...]:
+    """A file's features to lay over a map, with each hole as an outline of its own."""
+    if not is_feature_file(Path(path)):
+        raise FileError(path, "is not a shapefile, a GeoPackage or GeoJSON.")
+    if not (features := read(path).features):
+        raise FileError(path, "holds no points, lines or outlines that can be read.")
+    return tuple(replace(f, vertices=ring, holes=()) for f in features for ring in f.rings)
+
+
+def is_feature_file(path: Path) -> bool:
+    """Whether a file's content is that of a shapefile, a GeoPackage or GeoJSON."""
+    with suppress(IsogamError, OSError):
+        return reader(path).holds is FeatureSet
+    return False
 
 
 def _checked_grid(grid: Grid, path: Path, spacing: float | None, crs: str | None) -> Grid:
@@ -192,13 +220,13 @@ def write(
     compress: bool = False,
     description: str | PathLike[str] | None = None,
 ) -> None:
-    """Write a grid, a table or a volume, in the format that `format` or the extension names.
+    """Write data in the format that `format` or the file's extension names.
 
     A warning says what the format cannot hold. If writing fails, the earlier file stays whole.
 
     Parameters
     ----------
-    data : Grid, Table or Volume
+    data : Grid, Table, Volume or FeatureSet
         What to write.
     path : str or path
         The file, which is replaced if it exists. If it holds data of another kind, that is first
@@ -232,7 +260,9 @@ def write(
             raise FileError(path, error.problem) from error
         if isinstance(data, Grid) and companions.PRJ in chosen.companions:
             _spare_other_prj(data, path.resolve(), draft)
-        if not chosen.holds_record:
+        if isinstance(data, FeatureSet):
+            _refuse_other_prj(path.resolve(), draft)
+        elif not chosen.holds_record:
             survey_companion.write_companion(data, draft, list(draft.parent.iterdir()))
         written = {file.name for file in draft.parent.iterdir()}
         _spare_namesake(path, written)
@@ -245,6 +275,8 @@ def _earlier_companions(data: Data, path: Path, chosen: Format) -> Iterator[Path
     patterns = [survey_companion.PATTERN]
     if isinstance(data, Grid):
         patterns += [*companions.OF_ANY_GRID, *chosen.companions]
+    elif isinstance(data, FeatureSet):
+        patterns += chosen.companions
     yield from companions.own_companions(path.resolve(), patterns)
 
 
@@ -261,6 +293,18 @@ def _spare_other_prj(grid: Grid, path: Path, draft: Path) -> None:
             f"{path.stem}.prj belongs to {owner.name}, so it was left alone and does not describe "
             f"{path.name}. {kept}For other programs, give the grid another name."
         )
+
+
+def _refuse_other_prj(path: Path, draft: Path) -> None:
+    """A shapefile has no other place for its system, so it cannot share a `.prj` that differs."""
+    if draft.suffix.lower() != ".shp" or not (grid := companions.prj_owner(path)):
+        return
+    own = draft.with_suffix(".prj")
+    stated = companions.companion_text(path, companions.PRJ)
+    crs = parse_crs(own.read_text("utf-8")) if own.exists() else None
+    if not (is_same_crs(crs, stated) if crs else stated is None):
+        raise FileError(path, f"would share its .prj with {grid.name}. Choose another name.")
+    own.unlink(missing_ok=True)
 
 
 def _spare_namesake(path: Path, written: set[str]) -> None:
@@ -311,7 +355,7 @@ def as_grid(source: Source) -> Grid:
     data = source if isinstance(source, Grid | Table) else _read_further_input((Grid,), source)
     if isinstance(data, Grid):
         return data
-    problem = f"is a {type(data).__name__.lower()}, and a grid is needed. Choose a grid."
+    problem = f"is a {noun_of(type(data))}, and a grid is needed. Choose a grid."
     if isinstance(source, str | PathLike):
         raise FileError(source, problem)
     raise IsogamError(f"{data.name or 'The input'} {problem}")

@@ -6,15 +6,14 @@ from pathlib import Path
 
 from geocore.core import progress
 from geocore.core.atomic_write import OtherData
-from geocore.core.data import Data
+from geocore.core.data import Data, noun_of
 from geocore.core.errors import IsogamError
 from geocore.core.table import Table
 from geocore.formats import survey_companion
 from geocore.formats.catalogue import reader
-from geocore.formats.companions import OF_ANY_GRID, PRJ, own_companions
+from geocore.formats.companions import OF_ANY_GRID, own_companions
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import geotiff, xyz
-from geocore.formats.vectors import is_vector_file
 
 _GRID, _TABLE, _PICTURE, _VOLUME = "a grid", "a table", "a picture", "a volume"
 _MARKS = {
@@ -22,11 +21,12 @@ _MARKS = {
     _VOLUME: rb"# vtk DataFile",
     "a project": rb"\x89HDF(?s:.*)Isogam project",
     "a recipe": rb"(?s:.*\n)?\[\[step]]",
+    "a drawing": rb"\s*0\r?\nSECTION",
     "a Geosoft database": rb"!CBD",
 }
 # UBC's mesh and model are bare numbers, which pass for a table.
 _UBC_ENDINGS = (".msh", ".mod")
-_COMPANIONS = {".png": ("{stem}.pgw",), ".shp": ("{stem}.shx", "{stem}.dbf", "{stem}.cpg", PRJ)}
+_COMPANIONS = {".png": ("{stem}.pgw",)}
 
 
 def other_data(old: Path, draft: Path) -> OtherData | None:
@@ -50,15 +50,13 @@ def _kind_of(path: Path) -> tuple[str | None, Format | None]:
             head = file.read(4096)
         if kind := next((kind for kind, mark in _MARKS.items() if re.match(mark, head)), None):
             return kind, None
-        if is_vector_file(path):
-            return "a map overlay", None
         if path.suffix.lower() in _UBC_ENDINGS and re.fullmatch(rb"[-+*.\deE\s]+", head):
             return _VOLUME, None
         format = reader(path)
         if format is geotiff.GEOTIFF and geotiff.is_picture(path):
             return _PICTURE, format
         if format.holds is not Data:
-            return f"a {format.holds.kind}", format
+            return f"a {noun_of(format.holds)}", format
     return None, None
 
 

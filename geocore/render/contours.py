@@ -154,12 +154,18 @@ def joined(lines: Sequence[Contour], index: bool, closest: float = 0.0) -> np.nd
     return np.concatenate(parts)
 
 
-def as_features(lines: Sequence[Contour], crs: str | None) -> list[Feature]:
-    """The lines as features, each named by its level."""
-    return [
-        Feature("line", tuple(map(tuple, line.vertices.tolist())), f"{line.level:.14g}", crs)
+def as_features(lines: Sequence[Contour], crs: str | None) -> tuple[Feature, ...]:
+    """The lines as features, each with its level as its name and as an attribute."""
+    return tuple(
+        Feature(
+            "line",
+            tuple(map(tuple, line.vertices.tolist())),
+            f"{line.level:.14g}",
+            crs,
+            attributes={"level": float(line.level)},
+        )
         for line in lines
-    ]
+    )
 
 
 def labels(lines: Sequence[Contour], viewport: Viewport, size: float) -> list[Label]:

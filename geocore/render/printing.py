@@ -14,8 +14,7 @@ from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Number, ParameterInfo, Source
 from geocore.core.table import Table
 from geocore.formats.colormap_files import read_colormap
-from geocore.formats.files import as_data, as_grid
-from geocore.formats.vectors import read_features
+from geocore.formats.files import as_data, as_grid, read_features
 from geocore.render.colormaps import COLORMAPS
 from geocore.render.look import Look, Stretch, Style, StyledGrid, Sun
 from geocore.render.pages.request import Map, Orientation, PageRequest, Paper, Points

@@ -9,6 +9,7 @@ from itertools import accumulate, count
 from pathlib import Path
 
 from geocore.core import progress
+from geocore.core.data import noun_of
 from geocore.core.errors import FileError, IsogamError
 from geocore.formats import survey_companion
 from geocore.formats.catalogue import FORMATS, reader, writer
@@ -38,7 +39,7 @@ def _in_folder(folder: Path, kinds: tuple[type, ...]) -> list[Path]:
         if not file.name.lower().endswith(_NEVER_INPUTS + _SECOND_FILES)
     ]
     sources = [file for file in files if _is_input(file, kinds)]
-    wanted = f"{kinds[0].__name__.lower()}s"
+    wanted = f"{noun_of(kinds[0])}s"
     if not sources:
         progress.warn(f"{folder} holds no {wanted}. Its subfolders count only if they are named.")
     stems = {stem_of(source) for source in sources}

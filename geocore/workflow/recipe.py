@@ -11,7 +11,7 @@ from typing import Any
 
 from geocore.core import progress
 from geocore.core.atomic_write import replacing
-from geocore.core.data import Data
+from geocore.core.data import Data, noun_of
 from geocore.core.errors import FileError, IsogamError, ParameterError, as_user_error
 from geocore.core.operation import Operation, apply, find_operation
 from geocore.core.parameter import Parameter, plain
@@ -178,7 +178,7 @@ def _check_place(operation: Operation, before: Operation | None) -> None:
     if not all(issubclass(kind, Data) for kind in operation.gives):
         raise IsogamError("gives no single grid, table or volume to pass on. Run it by itself.")
     if before and not set(before.gives) & set(operation.takes):
-        wanted, given = operation.takes[0].__name__.lower(), before.gives[0].__name__.lower()
+        wanted, given = noun_of(operation.takes[0]), noun_of(before.gives[0])
         raise IsogamError(f"needs a {wanted}, and {before.name} gives a {given}. Reorder them.")
 
 

@@ -42,7 +42,7 @@ def test_help_tells_units_limits_defaults_and_the_source():
     assert "edges : {'predict', 'mirror', 'none'}, default 'predict'" in shown
     assert "Returns ------- Grid" in shown
     assert shown.endswith("References ---------- Baranov and Naudy (1964).")
-    assert "height : float How far to rise. In metres, above 0." in " ".join(
+    assert "height : float The distance to continue upward. In metres, above 0." in " ".join(
         geocore.upward.__doc__.split()
     )
 

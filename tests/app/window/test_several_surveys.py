@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from app.dialogs.composer import Composer
-from geocore.formats.vectors import read_features
+from geocore.formats.files import read_features
 from tests.app.desk import click, drag, press, type_in, wait_until
 from tests.app.surveys import WEST, survey_file
 from tests.app.window.test_following import draw_profile

@@ -70,6 +70,7 @@ GIVEN = {
     "image3d": [{"layers": 10, "thickness": 100, "iterations": 8}],
     "edge_uncertainty": [{"of": "upward height=200"}],
     "terrain": [lambda _: {"dem": [dem()], "radius": 2000}],
+    "worms": [{"heights": [200]}],
     "terrain_map": [{"every": 16, "radius": 500}],
     "grid": [lambda table: {"value": table.main_column, "cell": 100}],
 }  # fmt: skip
@@ -201,6 +202,14 @@ def depth_found(result):
     return result.layers[0].depth - SENSOR
 
 
+def tracing_faults(name, grid, traced):
+    """Tracing only marks places on whatever it is given, but worms continue it as a field."""
+    if name == "worms" and grid.survey.attribute:
+        yield f"took a {grid.survey.attribute} for a field"
+    if traced.crs != grid.crs:
+        yield "lost its place"
+
+
 def faults(start, steps, first, second):
     """What is wrong with the result of two steps that drew no objection."""
     name = steps[1].operation
@@ -209,6 +218,9 @@ def faults(start, steps, first, second):
             sum(part.values for part in second.values()), first.values, equal_nan=True
         ):
             yield "its parts do not sum to the input"
+        return
+    if name in ("lineaments", "worms"):
+        yield from tracing_faults(name, first, second)
         return
     if isinstance(first, Grid) and first.survey.attribute:
         if name not in FOR_ANY_MAP and not second.survey.horizontal_order:
@@ -233,6 +245,8 @@ def label(choice):
 def check_all_after(start, choice, followers=CHOICES, judge=faults):
     """Judge each quiet pair that begins with `choice`, and return the names of its seconds."""
     step, first = attempt(choice, start) or (None, None)
+    if isinstance(first, Table) and isinstance(start, Grid):
+        return set()  # Solutions have a test of their own.
     outcomes = {each: outcome for each in followers if (outcome := attempt(each, first))}
     found = [
         f"{label(each)} {fault}"
@@ -307,7 +321,7 @@ def test_solutions_and_slices_are_never_taken_for_a_field():
     maps = geocore.grid(solutions, cell=1e-3), attempt(("volume_slice", 0), image)[1]
     for grid in maps:
         suited = {name for name, _ in taking(Grid) if not OPERATIONS[name].objections(grid)}
-        assert suited <= {*FOR_ANY_MAP, "regional", "residual", "edge_uncertainty"}
+        assert suited <= {*FOR_ANY_MAP, "regional", "residual", "edge_uncertainty", "lineaments"}
     for name in ("remove_igrf", "bouguer", "terrain"):
         assert attempt((name, 0), solutions) is None
 

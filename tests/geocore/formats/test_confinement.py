@@ -10,7 +10,8 @@ import pytest
 import geocore
 from geocore.core.errors import FileError
 from geocore.core.feature import Feature
-from geocore.formats.vectors import read_features, write_features
+from geocore.formats.files import read_features
+from tests.geocore.formats.feature_files import write_features
 from tests.geocore.formats.grids.support import heard, read, said, saved, small_grid, write
 
 GRID = small_grid()

@@ -16,11 +16,12 @@ from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.feature import Feature
 from geocore.core.step import Step
-from geocore.formats.vectors import read_features, write_features
+from geocore.formats.files import read_features
 from geocore.render.images import export_image
 from geocore.render.look import Look, StyledGrid, Sun
 from geocore.workflow.project_file import read_project, write_project
 from tests.conftest import ROOT
+from tests.geocore.formats.feature_files import write_features
 from tests.geocore.formats.grids.support import WRITABLE, heard, read, said, saved, small_grid
 from tests.geocore.formats.test_volumes import volume_on
 
@@ -52,7 +53,10 @@ WRITERS = {
         f"volume{end}": lambda path: geocore.write(volume_on(), path)
         for end in (".nc", ".vtk", ".msh")
     },
-    **{f"lines{end}": partial(write_features, LINES) for end in (".geojson", ".gpkg")},
+    **{
+        f"lines{end}": partial(write_features, LINES)
+        for end in (".geojson", ".gpkg", ".shp", ".dxf")
+    },
     **{
         f"page{end}": partial(geocore.print_map, GRID, dpi=50)
         for end in (".pdf", ".svg", ".png", ".tif")
@@ -222,7 +226,7 @@ def test_drafts_are_made_with_the_folders_own_rights(tmp_path, monkeypatch):
         ("table.csv", "gxf.gxf", "a table"),
         ("esri.asc", "project.isogam", "a grid"),
         ("ermapper.ers", "recipe.toml", "a grid"),
-        ("lines.gpkg", "geotiff.tif", "a map overlay"),
+        ("lines.gpkg", "geotiff.tif", "a feature set"),
         ("table.csv", "recipe.toml", "a table"),
         ("recipe.toml", "project.isogam", "a recipe"),
         ("project.isogam", "netcdf.nc", "a project"),
@@ -266,7 +270,7 @@ def test_a_folder_named_in_an_old_code_page_is_written_and_read(tmp_path, name):
     (folder := tmp_path / os.fsdecode("충주".encode("cp949"))).mkdir()
     WRITERS[name](folder / name)
     assert (folder / name).stat().st_size
-    if name.startswith("lines"):
+    if name.startswith("lines") and name != "lines.dxf":
         assert read_features(folder / name)[0].name == "fault"
     elif name.partition(".")[0] in (*WRITABLE, "packed"):
         np.testing.assert_allclose(read(folder / name, spacing=1).values, GRID.values, rtol=1e-6)

@@ -4,7 +4,7 @@ from pypdf import PdfReader
 import geocore
 from geocore.core.errors import IsogamError
 from geocore.core.feature import Feature
-from geocore.formats.vectors import write_features
+from tests.geocore.formats.feature_files import write_features
 from tests.geocore.render.surfaces import UTM, hill, surface
 
 HILL = surface(hill, name="hill", unit="nT")

@@ -18,8 +18,9 @@ from geocore.core.errors import FileError
 from geocore.core.feature import Feature
 from geocore.core.step import Step
 from geocore.core.survey import Survey
-from geocore.formats.vectors import read_features, write_features
+from geocore.formats.files import read_features
 from tests.conftest import ROOT
+from tests.geocore.formats.feature_files import write_features
 from tests.geocore.formats.grids.support import WRITABLE, heard, read, saved, small_grid, write
 
 TYPED = {

@@ -9,9 +9,8 @@ import rasterio.shutil
 
 import geocore
 from geocore.core.errors import FileError, ParameterError
-from geocore.formats.files import footprint
+from geocore.formats.files import footprint, is_feature_file
 from geocore.formats.placement import footprint_of
-from geocore.formats.vectors import is_vector_file
 from tests.geocore.formats.grids.support import heard, place_of, read, saved, small_grid, write
 
 DRIVERS = {
@@ -138,7 +137,7 @@ def arc_info_grid(folder):
 @pytest.mark.parametrize("part", ["", "hdr.adf", "w001001.adf"])
 def test_an_arc_info_grid_is_a_folder(tmp_path, part):
     arc_info_grid(tmp_path / "relief")
-    assert not is_vector_file(tmp_path / "relief" / part)
+    assert not is_feature_file(tmp_path / "relief" / part)
     grid = read(tmp_path / "relief" / part)
     assert (grid.name, grid.crs, grid.unit) == ("relief", "EPSG:26713", "ft")
     assert (grid.values.tolist(), grid.x0) == ([[1, 2, 3], [4, 5, 6]], 500_050)
