@@ -2,6 +2,8 @@
 
 import lzma
 import tempfile
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -29,11 +31,16 @@ def compare(what, path, target=None, **options):
 
 
 def scaling(text, path):
-    """Ten times the rows, from a tenth of the survey to all of it."""
-    tenth = path.with_name("tenth.csv")
+    """Ten times the rows: from a tenth of the survey to all of it, and on to ten copies."""
+    tenth, tenfold = path.with_name("tenth.csv"), path.with_name("tenfold.csv")
     tenth.write_bytes(text[: text.index(b"\n", len(text) // 10) + 1])
-    few, many = best_in_turn(lambda: read_afresh(tenth), lambda: read_afresh(path), repeats=7)
-    show("Read ten times the rows", f"{many / few:.1f} times as long", "≤ 12", many <= 12 * few)
+    tenfold.write_bytes(text + text.partition(b"\n")[2] * 9)
+    times = best_in_turn(
+        *(partial(read_afresh, each) for each in (tenth, path, tenfold)), repeats=5
+    )
+    for what, (few, many) in zip(("a tenth", "all"), pairwise(times), strict=True):
+        measured = f"{many / few:.1f} times as long"
+        show(f"Read ten times the rows of {what} of them", measured, "≤ 12", many <= 12 * few)
 
 
 def main():

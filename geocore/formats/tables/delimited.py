@@ -25,7 +25,7 @@ from geocore.formats.text import glimpse
 
 _MOST_TRIED = 200
 # A smaller file gains nothing by being left to pandas, and a larger one could not be cancelled.
-_PLAIN_BYTES = (2**21, 2**28)
+_PLAIN_BYTES = (2**21, 2**30)
 _PLAIN_SAMPLE = 200
 # A line that is no comment, and has two numbers or more.
 _READING = re.compile(rf"(?!\s*[{COMMENT}]).*?\d[\s-]+[-+]?\.?\d")
