@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, 
 from PySide6.QtWidgets import QWidget
 
 from app.views.widgets import named
+from geocore.render.cache import cached
 from geocore.render.look import Look
 from geocore.render.stretch import Colouring, colouring, histogram
 
@@ -25,8 +26,12 @@ class Counts:
 
 def count_values(values: np.ndarray, look: Look) -> Counts:
     """Count all but the far tails, which would squeeze the rest into one bar."""
-    bulk = colouring(values, Look(stretch="clipped", clip=0.3))
-    return Counts(*histogram(values, _BINS, (bulk.low, bulk.high)), colouring(values, look))
+
+    def counted() -> tuple[np.ndarray, np.ndarray]:
+        bulk = colouring(values, Look(stretch="clipped", clip=0.3))
+        return histogram(values, _BINS, (bulk.low, bulk.high))
+
+    return Counts(*cached(values, "histogram", None, counted), colouring(values, look))
 
 
 class Histogram(QWidget):

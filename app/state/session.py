@@ -72,8 +72,10 @@ class Session(QObject):
 
     def nearest(self, kinds: tuple[type, ...] = (Grid,)) -> Layer | None:
         """The selected layer if it is of one of these kinds, or else its last ancestor that is."""
-        lineage = self.project.lineage(self.selected.id) if self.selected else []
-        return next((layer for layer in lineage[::-1] if isinstance(layer.data, kinds)), None)
+        layer = self.selected
+        while layer and not isinstance(layer.data, kinds):
+            layer = self.project.get(layer.parent)
+        return layer
 
     def operand(self, kinds: tuple[type, ...] = (Grid,)) -> Layer | None:
         """As `nearest`, for an operation: a ternary image has no values to work on."""

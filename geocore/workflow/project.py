@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from geocore.core.data import Data
@@ -119,11 +120,15 @@ class Project:
     profile: Profile | None = None
 
     def __getitem__(self, id: int) -> Layer:
-        return {layer.id: layer for layer in self.layers}[id]
+        return self._by_id[id]
+
+    @cached_property
+    def _by_id(self) -> dict[int | None, Layer]:
+        return {layer.id: layer for layer in self.layers}
 
     def get(self, id: int | None) -> Layer | None:
         """The layer with that id, if it is still there."""
-        return next((layer for layer in self.layers if layer.id == id), None)
+        return self._by_id.get(id)
 
     def grid(self, id: int | None) -> Grid | None:
         """The layer's data, if it is there and is a grid."""
