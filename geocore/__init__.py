@@ -9,6 +9,7 @@ from geocore.core.errors import Cancelled, FileError, IsogamError, IsogamWarning
 from geocore.core.feature import Feature, FeatureSet
 from geocore.core.grid import Grid, Statistics
 from geocore.core.mesh import Mesh
+from geocore.core.picture import Picture
 from geocore.core.step import Step
 from geocore.core.survey import ColumnRecord, Survey
 from geocore.core.table import Table
@@ -87,6 +88,7 @@ __all__ = [
     "NoiseFloor",
     "ParameterError",
     "Parts",
+    "Picture",
     "RadialSpectrum",
     "Region",
     "SourceLayer",

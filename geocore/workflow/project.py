@@ -12,6 +12,7 @@ from geocore.core.operation import OPERATIONS, caption_of
 from geocore.core.progress import Notice
 from geocore.core.step import Step
 from geocore.render.look import ColumnRange, Look, Style, StyledGrid, Sun
+from geocore.workflow.page_layout import PageLayout
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,7 @@ class Project:
     features: tuple[Feature, ...] = ()
     overlays: tuple[Overlay, ...] = ()
     profile: Profile | None = None
+    layouts: tuple[PageLayout, ...] = ()
 
     def __getitem__(self, id: int) -> Layer:
         return self._by_id[id]
@@ -262,4 +264,5 @@ class Project:
         profile = self.profile
         if profile and gone & set(ticked := profile.layers or ()):
             profile = replace(profile, layers=tuple(x for x in ticked if x not in gone) or None)
-        return replace(self, layers=tuple(kept), profile=profile)
+        layouts = tuple(layout.without(gone) for layout in self.layouts)
+        return replace(self, layers=tuple(kept), profile=profile, layouts=layouts)
