@@ -35,6 +35,7 @@ class DrawingList(QWidget):
         delete.activated.connect(self._delete)
         self.setLayout(column((self.list, 1), row(*self._buttons), self.rose, margin=2))
         session.features_changed.connect(self._refresh)
+        session.stack_changed.connect(self._refresh)
         session.layers_changed.connect(self._count_strikes)
         editor.choice_changed.connect(self._follow)
         self._refresh()
@@ -87,6 +88,5 @@ class DrawingList(QWidget):
         if at < 0:
             self._editor.delete()
             return
-        overlays = project.overlays[:at] + project.overlays[at + 1 :]
-        label = f"Remove {project.overlays[at].name}"
-        self._session.change(label, replace(project, overlays=overlays))
+        stack = tuple(row for row in project.stack if row.overlay is not project.overlays[at])
+        self._session.change(f"Remove {project.overlays[at].name}", replace(project, stack=stack))

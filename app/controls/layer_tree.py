@@ -12,6 +12,7 @@ from app.views.kinds import views_of
 from app.views.widgets import tooltip
 from geocore.workflow.lineage import WAITING
 from geocore.workflow.project import Layer
+from geocore.workflow.stack import with_layer_ticked
 
 _ID = Qt.ItemDataRole.UserRole
 _MARK = Qt.ItemDataRole.AccessibleDescriptionRole
@@ -34,6 +35,7 @@ class LayerTree(QTreeWidget):
         self.currentItemChanged.connect(self._choose)
         self.itemChanged.connect(self._edited)
         session.layers_changed.connect(self._refresh)
+        session.stack_changed.connect(self._refresh)
         session.begun.connect(self._forget)
 
     def rename(self) -> None:
@@ -73,7 +75,7 @@ class LayerTree(QTreeWidget):
     def _show(self, layer: Layer, item: QTreeWidgetItem) -> None:
         project = self._session.project
         item.setText(0, layer.title)
-        tick = Qt.CheckState.Checked if layer.pinned else Qt.CheckState.Unchecked
+        tick = Qt.CheckState.Checked if layer.id in project.stacked else Qt.CheckState.Unchecked
         pinnable = views_of(layer.data).points is not None
         item.setData(0, Qt.ItemDataRole.CheckStateRole, tick if pinnable else None)
         remarks = [out_of_date(project, layer.id), *(each.message for each in layer.warnings)]
@@ -98,5 +100,6 @@ class LayerTree(QTreeWidget):
             self._session.change_layer(f"Rename {layer.title}", layer.id, name=item.text(0).strip())
             self._refresh()
         else:
-            pinned = item.checkState(0) == Qt.CheckState.Checked
-            self._session.change_layer(f"Show {layer.title}", layer.id, pinned=pinned)
+            ticked = item.checkState(0) == Qt.CheckState.Checked
+            project = with_layer_ticked(self._session.project, layer.id, ticked)
+            self._session.change(f"{'Show' if ticked else 'Hide'} {layer.title}", project)

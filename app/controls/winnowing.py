@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from app.controls.slider import Slider
 from app.state.session import Session
 from app.views.kinds import views_of
-from app.views.map.pane import points_over
+from app.views.map.pane import points_of
 from app.views.widgets import label
 from geocore.core.numerals import significant, with_unit
 from geocore.render.look import ColumnRange
@@ -55,7 +55,8 @@ class Winnowing(QWidget):
         )
         if not (layer and columns):
             return False
-        points = points_over(self._session.project, layer)[-1]
+        points = points_of(self._session.project, layer)
+        assert points
         for (column, end), slider in self.sliders.items():
             text = self._texts[column, end]
             for part in (slider, text):

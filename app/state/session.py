@@ -28,6 +28,7 @@ class Session(QObject):
     selection_changed = Signal()
     sun_changed = Signal()
     features_changed = Signal()
+    stack_changed = Signal()
     view_changed = Signal()
     box_changed = Signal()
     box_drawn = Signal()
@@ -87,7 +88,8 @@ class Session(QObject):
         """The layers that the panels may be showing, or taking relief or colours from."""
         kept = {self.view.selected, *(pane.shows for pane in self.view.panes)}
         kept |= set(self.project.profile.layers or ()) if self.project.profile else set()
-        shown = [layer for layer in self.project.layers if layer.id in kept or layer.pinned]
+        kept |= self.project.stacked
+        shown = [layer for layer in self.project.layers if layer.id in kept]
         return {
             id
             for layer in shown
@@ -221,8 +223,10 @@ class Session(QObject):
             self.selection_changed.emit()
         if project.sun != before.sun:
             self.sun_changed.emit()
-        if project.features is not before.features or project.overlays is not before.overlays:
+        if project.features is not before.features:
             self.features_changed.emit()
+        if project.stack is not before.stack:
+            self.stack_changed.emit()
         if project.profile is not before.profile:
             self.profile_changed.emit()
         self.changed.emit()

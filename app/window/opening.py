@@ -26,8 +26,10 @@ from geocore.formats import survey_companion
 from geocore.formats.catalogue import FORMATS
 from geocore.formats.files import is_feature_file, read_features
 from geocore.workflow.layer_warnings import with_warnings
-from geocore.workflow.project import Layer, Overlay, Project
+from geocore.workflow.project import Layer, Project
 from geocore.workflow.project_file import EXTENSION, is_project
+from geocore.workflow.stack import with_layer_ticked, with_row
+from geocore.workflow.stack_row import Overlay, StackRow
 
 QUEUE = "opening"
 VECTORS = "Vector files (*.shp *.gpkg *.geojson *.json)"
@@ -160,8 +162,8 @@ class Opening(QObject):
             return
         settings.remember(path)
         if isinstance(contents, Overlay):
-            overlays = (*session.project.overlays, contents)
-            session.change(f"Lay over {path.name}", replace(session.project, overlays=overlays))
+            project = with_row(session.project, StackRow(overlay=contents))
+            session.change(f"Lay over {path.name}", project)
             for warning in warnings:
                 self._tasks.tell(warning)
             return
@@ -177,10 +179,9 @@ class Opening(QObject):
             session.begin(Project((layer,), session.project.sun), replace(session.view, selected=1))
             return
         pinned = views_of(data).opens_pinned(data) and bool(session.source_grid)
-        layer = Layer(session.new_id(), data, origin=origin, pinned=pinned, warnings=warnings)
-        session.change(
-            f"Open {data.name}", session.project.adding(layer), select=layer.id, work=False
-        )
+        layer = Layer(session.new_id(), data, origin=origin, warnings=warnings)
+        project = with_layer_ticked(session.project.adding(layer), layer.id, pinned)
+        session.change(f"Open {data.name}", project, select=layer.id, work=False)
 
     def _refused(self, path: Path, options: Mapping[str, Any], error: IsogamError) -> None:
         if not isinstance(error, ParameterError):

@@ -1,9 +1,10 @@
 """Points, lines and outlines: drawn by an interpreter, traced from a grid, or read from a GIS."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from itertools import chain, islice, pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -108,6 +109,22 @@ class Feature:
         return comparable and self.enters(*data.extent)
 
 
+def placed_vertices(vertices: np.ndarray, source: str | None, target: str | None) -> np.ndarray:
+    """Rows of x and y in another coordinate system."""
+    return np.column_stack(systems.convert(vertices[:, 0], vertices[:, 1], source, target))
+
+
+def placed_rings(features: Sequence[Feature], crs: str | None) -> list[list[np.ndarray]]:
+    """Each feature's rings as rows of x and y in one system, converted all at once."""
+    rings_by_crs = {}
+    for own in {feature.crs for feature in features}:
+        rings = [ring for feature in features if feature.crs == own for ring in feature.rings]
+        places = placed_vertices(np.reshape(list(chain.from_iterable(rings)), (-1, 2)), own, crs)
+        ends = np.cumsum([0, *map(len, rings)]).tolist()
+        rings_by_crs[own] = iter([places[start:end] for start, end in pairwise(ends)])
+    return [list(islice(rings_by_crs[f.crs], 1 + len(f.holes))) for f in features]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class FeatureSet(Data, kind="features", extension=".geojson"):
     """Points, lines and outlines that are read, written and shown together. It is immutable.
@@ -163,6 +180,16 @@ class FeatureSet(Data, kind="features", extension=".geojson"):
         margin = 0.02 * np.ptp(places, axis=0).max() or 0.01
         (west, south), (east, north) = places.min(axis=0) - margin, places.max(axis=0) + margin
         return Extent(Region(*map(float, (west, east, south, north))), self.crs)
+
+    @cached_property
+    def numbers(self) -> dict[str, np.ndarray]:
+        """The values of each attribute that is a number in every feature."""
+        columns = {
+            name: np.array([feature.attributes.get(name) for feature in self.features])
+            for first in self.features[:1]
+            for name in first.attributes
+        }
+        return {name: values for name, values in columns.items() if values.dtype.kind in "if"}
 
     def labelled(self, crs: str | None, unit: str | None) -> "FeatureSet":
         """A copy that is stated to be in another coordinate system. Nothing moves."""

@@ -52,16 +52,19 @@ def row_near(points: Points, crs: str | None, box: Region) -> int | None:
     return int(rows[np.hypot(across, up).argmin()]) if rows.size else None
 
 
-def dots(points: Points, crs: str | None, viewport: Viewport, size: float) -> np.ndarray:
+def dots(
+    points: Points, crs: str | None, viewport: Viewport, size: float, room: float = 0
+) -> np.ndarray:
     """RGBA pixels, row 0 south. Dots grow as fewer are in sight, and have a contrasting rim.
 
-    `size` is the screen's count of pixels to a point.
+    `size` is the screen's count of pixels to a point. `room` is the pixels between dots, if that is
+    not to be judged from this view.
     """
     table, column = points.table, points.column
     x, y = positions(table, crs)
     west, east, south, north = viewport.region
     seen = np.flatnonzero((x >= west) & (x < east) & (y >= south) & (y < north) & points.kept())
-    room = np.sqrt(viewport.width * viewport.height / (seen.size + 1))
+    room = room or np.sqrt(viewport.width * viewport.height / (seen.size + 1))
     radius = float(np.clip((0.4 if column else 0.1) * room, size, (3.6 if column else 2) * size))
     reach = int(radius * SIZES[-1] + size) + 1
     image = np.zeros((viewport.height + 2 * reach, viewport.width + 2 * reach), np.uint32)

@@ -13,7 +13,7 @@ from geocore.render.viewport import Sampler, Tile, Viewport
 
 __all__ = ["Scene", "Viewport", "channels", "key_colouring", "prepare"]
 
-_OPACITY = np.array([0, 0, 0, 255], np.uint8).view(np.uint32)[0]
+OPACITY = np.array([0, 0, 0, 255], np.uint8).view(np.uint32)[0]
 _ALTERNATE = np.uint32(0x00FF00FF)
 
 
@@ -21,7 +21,9 @@ _ALTERNATE = np.uint32(0x00FF00FF)
 class Scene:
     """The unlit RGBA `colours` of a view and, if it is shaded, its slopes east and north.
 
-    With the `values` at its pixels, it can be coloured again without the grid.
+    With the `values` at its pixels, it can be coloured again without the grid. A blended stack has
+    a `floor`, which no shade darkens, and its `colours` are what full light adds. Pixels are opaque
+    or clear, unless it is `translucent`.
     """
 
     viewport: Viewport
@@ -29,25 +31,38 @@ class Scene:
     slopes: np.ndarray | None = None
     grey: bool = False
     values: np.ndarray | None = None
+    floor: np.ndarray | None = None
+    translucent: bool = False
 
     @property
     def needs_sun(self) -> bool:
         """Whether the sun makes any difference."""
         return self.slopes is not None
 
-    def recoloured(self, key: Colouring, every: int = 1) -> "Scene":
-        """The same view in other colours, from one in `every` pixels each way."""
-        assert self.values is not None
-        values = self.values[::every, ::every]
+    def thinned(self, every: int) -> "Scene":
+        """The same view from one in `every` pixels each way."""
+        some = np.s_[::every, ::every]
+        colours = np.ascontiguousarray(self.colours.view(np.uint32)[some]).view(np.uint8)
+        return replace(
+            self,
+            viewport=replace(self.viewport, width=colours.shape[1], height=colours.shape[0]),
+            colours=colours,
+            slopes=None if self.slopes is None else self.slopes[:, *some],
+            values=None if self.values is None else self.values[some],
+            floor=None if self.floor is None else self.floor[some],
+        )
+
+    def recoloured(self, key: Colouring) -> "Scene":
+        """The same view in other colours."""
+        values = self.values
+        assert values is not None
         colours = np.empty((*values.shape, 4), np.uint8)
 
         def paint(rows: slice) -> None:
             colours[rows] = key.rgba(values[rows])
 
         thread_map(paint, strips(len(values), values.shape[1], 2**16))
-        slopes = None if self.slopes is None else self.slopes[:, ::every, ::every]
-        viewport = replace(self.viewport, width=values.shape[1], height=values.shape[0])
-        return Scene(viewport, colours, slopes, self.grey, values)
+        return replace(self, colours=colours)
 
     def lit(self, sun: Sun, out: np.ndarray | None = None) -> np.ndarray:
         """RGBA bytes in rows from the south. Nulls are all zero, so it is also premultiplied.
@@ -68,6 +83,8 @@ class Scene:
             light *= 64 * blend
             light += 256 * (1 - blend) + 0.5
             _dim(unlit[rows], light.astype(np.int32).view(np.uint32), lit[rows])
+            if self.floor is not None:
+                lit[rows] += self.floor.view(np.uint32)[rows, :, 0]
         return image
 
 
@@ -82,7 +99,7 @@ def _dim(pixels: np.ndarray, brightness: np.ndarray, out: np.ndarray) -> None:
     odd *= brightness
     odd &= ~_ALTERNATE
     even |= odd
-    np.bitwise_or(even, pixels & _OPACITY, out=out)
+    np.bitwise_or(even, pixels & OPACITY, out=out)
 
 
 def key_colouring(styled: StyledGrid) -> Colouring | None:

@@ -22,6 +22,13 @@ def manifest_from_version_1(manifest: dict[str, Any]) -> None:
             pane["shows"] = "source"
 
 
+def stack_from_version_1(project: dict[str, Any]) -> None:
+    """Make rows of the stack, in place, of the overlays and of the tables that were pinned."""
+    overlays = [{"overlay": overlay} for overlay in project.get("overlays", ())]
+    tables = [{"layer": x["id"]} for x in project.get("layers", ()) if x.get("pinned")]
+    project.setdefault("stack", [*overlays, *tables])
+
+
 def with_surveys_rebuilt(project: Project) -> Project:
     """A version 1 project with each layer's record, from its source's facts and the steps since."""
     order = TopologicalSorter({layer.id: layer.inputs for layer in project.layers}).static_order()

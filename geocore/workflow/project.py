@@ -13,6 +13,7 @@ from geocore.core.progress import Notice
 from geocore.core.step import Step
 from geocore.render.look import ColumnRange, Look, Style, StyledGrid, Sun
 from geocore.workflow.page_layout import PageLayout
+from geocore.workflow.stack_row import FIRST_SET, Overlay, StackRow
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,12 @@ class Layer:
     `step` is what was asked for, so a parameter left automatic is chosen afresh at each computing.
     `relief` names the layer that lights it. A ternary image names its layers in `red` and
     `green_blue`, and shares the red one's data.
-    `contours` is their interval, or 0 for one that suits. A table is coloured by `column`, and
-    drawn over every map while it is `pinned`. `stated` names the parts of its source's Survey that
-    were first typed in its step. `warnings` are those of its reading or its last computing, and
-    `problem` says why it has not followed a change of its inputs. `automatic_name` is kept up to
-    date by the project. A `draft` is still moved by the view that made it. A grid takes the colour
-    scale of the layer `scale_of`. Points are sized by `size_column`, and drawn within `ranges`.
+    `contours` is their interval, or 0 for one that suits. A table is coloured by `column`.
+    `stated` names the parts of its source's Survey that were first typed in its step. `warnings`
+    are those of its reading or its last computing, and `problem` says why it has not followed a
+    change of its inputs. `automatic_name` is kept up to date by the project. A `draft` is still
+    moved by the view that made it. A grid takes the colour scale of the layer `scale_of`. Points
+    are sized by `size_column`. Points and traced lines are drawn within `ranges`.
     """
 
     id: int
@@ -56,7 +57,6 @@ class Layer:
     green_blue: tuple[int, int] | None = None
     contours: float | None = None
     column: str = ""
-    pinned: bool = False
     stated: tuple[str, ...] = ()
     warnings: tuple[Notice, ...] = ()
     problem: str = ""
@@ -88,14 +88,6 @@ class Layer:
         return (self.red, *self.green_blue) if self.red and self.green_blue else ()
 
 
-@dataclass(frozen=True, eq=False)
-class Overlay:
-    """The features of a vector file, laid over the maps."""
-
-    name: str
-    features: tuple[Feature, ...]
-
-
 @dataclass(frozen=True)
 class Profile:
     """The line of the profile, which may bend, and the `layers` ticked for it, if any have been."""
@@ -112,14 +104,50 @@ class Profile:
 
 @dataclass(frozen=True)
 class Project:
-    """Layers in the order of their making, the one sun, and what is drawn or laid over them."""
+    """Layers in the order of their making, the one sun, and what is drawn over them.
+
+    The `stack` runs from back to front. It always has one row for the shown layer and one for each
+    set of `features`, and none for a layer that has gone.
+    """
 
     layers: tuple[Layer, ...] = ()
     sun: Sun = field(default_factory=Sun)
     features: tuple[Feature, ...] = ()
-    overlays: tuple[Overlay, ...] = ()
+    stack: tuple[StackRow, ...] = ()
     profile: Profile | None = None
     layouts: tuple[PageLayout, ...] = ()
+
+    def __post_init__(self) -> None:
+        sets = dict.fromkeys(feature.set_name for feature in self.features)
+        if "" in sets:
+            features = tuple(replace(f, set_name=f.set_name or FIRST_SET) for f in self.features)
+            object.__setattr__(self, "features", features)
+        stack = [row for row in self.stack if row.layer is None or self.get(row.layer)]
+        if not any(row.is_shown_layer for row in stack):
+            stack.insert(0, StackRow())
+        names = dict.fromkeys(name or FIRST_SET for name in sets)
+        stack += [StackRow(set_name=name) for name in names if name not in self.set_names]
+        if stack != list(self.stack):
+            object.__setattr__(self, "stack", tuple(stack))
+
+    @property
+    def set_names(self) -> list[str]:
+        """The sets of the interpretation, from back to front. Some may be empty."""
+        return [row.set_name for row in self.stack if row.set_name]
+
+    def features_in(self, set_name: str) -> tuple[Feature, ...]:
+        """The features of one set."""
+        return tuple(feature for feature in self.features if feature.set_name == set_name)
+
+    @property
+    def overlays(self) -> tuple[Overlay, ...]:
+        """The vector files that are ticked in the stack."""
+        return tuple(row.overlay for row in self.stack if row.overlay and row.visible)
+
+    @property
+    def stacked(self) -> set[int]:
+        """The layers that are ticked in the stack."""
+        return {row.layer for row in self.stack if row.layer is not None and row.visible}
 
     def __getitem__(self, id: int) -> Layer:
         return self._by_id[id]

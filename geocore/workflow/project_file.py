@@ -124,6 +124,7 @@ def _contents(file: Any, size: int, version: int) -> tuple[Project, View]:
     manifest = json.loads(_read_array(file, ["manifest"], size).tobytes())
     if version < 2:
         migrations.manifest_from_version_1(manifest)
+    migrations.stack_from_version_1(manifest["project"])
     project = decoded(Project, manifest["project"], fetch)
     view = decoded(View, manifest["view"], fetch)
     _check_whole(project, view)
@@ -162,8 +163,11 @@ def _check_whole(project: Project, view: View) -> None:
             raise ValueError(f"layer {layer.id} has lost its lineage")
         palette(layer.look)
         systems.title(layer.data.crs)
-    if not all(feature.vertices for feature in project.features):
+    overlaid = (f for row in project.stack if row.overlay for f in row.overlay.features)
+    if not all(all(feature.rings) for feature in (*project.features, *overlaid)):
         raise ValueError("a feature has no vertices")
+    if not all(0 <= row.opacity <= 1 and row.interval >= 0 for row in project.stack):
+        raise ValueError("a row of its stack cannot be drawn")
     if project.profile and len(project.profile.vertices) < 2:
         raise ValueError("its profile has no line")
     if len(view.panes) != len(USUAL_PANES) or view.enlarged not in range(len(USUAL_PANES)):

@@ -84,12 +84,13 @@ def test_its_project_opens_whole(stored):
     assert (block.data.nx, block.data.ny, block.data.x0, block.data.dx) == (36, 32, 400_000, 100)
     assert (block.origin, block.contours, project[4].relief) == ("/surveys/block.grd", 10, 2)
     assert block.data.facts["title"] == "Block (synthetic)"
-    assert (project[3].pinned, list(project[3].data["station"])) == (True, ["A1", "A2", "A3"])
+    assert (3 in project.stacked, list(project[3].data["station"])) == (True, ["A1", "A2", "A3"])
     assert (project[14].column, project[16].green_blue) == ("simple_bouguer", (4, 7))
     image = project[10].data
     assert (image.values.shape, image.thickness, len(image.misfits)) == ((6, 32, 36), 100, 10)
     assert (image.observed.unit, image.predicted.x0) == ("nT/m", 400_000)
     assert [feature.name for feature in project.features] == ["Fault", "Body", "Target"]
+    assert project.features_in("Interpretation") == project.features
     assert project.overlays[0].features[0].vertices == ((127.9, 36.78),)
     assert (project.sun.azimuth, view.arrangement, view.selected) == (315, "two", 6)
 

@@ -80,7 +80,7 @@ def _scene_and_image(
     recolourable = earlier and replace(earlier, look=picture.look, scale=picture.scale) == picture
     if scene and unmoved and recolourable and (key := key_colouring(picture)):
         if hasty and viewport.width * viewport.height > _DRAFTED_FROM:
-            return scene, _lit(scene.recoloured(key, 3), request.sun), True
+            return scene, _lit(scene.thinned(3).recoloured(key), request.sun), True
         scene = scene.recoloured(key)
     else:
         panned = scene if alike else None

@@ -19,7 +19,7 @@ from geocore.render.cache import cached
 from geocore.render.pages.request import Points
 from geocore.render.points import dots
 from geocore.render.scene import Viewport
-from geocore.workflow.project import Overlay
+from geocore.workflow.stack_row import Overlay
 
 _SHADOW = QColor(255, 255, 255, 110)
 _TEXT = 10

@@ -1,7 +1,5 @@
 """One pane: what it shows now, the choosers that say so, and its legend."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import QObject, Qt, Signal
 
 from app.state.computing import Computing
@@ -15,6 +13,7 @@ from app.views.widgets import Chooser, holding, label, named, row
 from geocore.render.look import Style, StyledGrid, Sun
 from geocore.render.pages.request import Points
 from geocore.workflow.project import Layer, Project
+from geocore.workflow.stack import drawn_rows
 from geocore.workflow.view import Pane
 
 STYLES: dict[Style, str] = {
@@ -39,20 +38,15 @@ def shown_in(session: Session, pane: Pane) -> Layer | None:
 
 
 def points_over(project: Project, shown: Layer | None) -> tuple[Points, ...]:
-    """The pinned tables, and last the shown layer if it is one.
+    """The tables in a map of a layer, from back to front."""
+    rows = drawn_rows(project, shown.id) if shown else ()
+    return tuple(row.content for row in rows if isinstance(row.content, Points))
 
-    Stations over another layer are plain dots, but solutions made from a grid keep their colours.
-    """
-    pinned = [layer for layer in project.layers if layer.pinned and layer is not shown]
-    points = []
-    for layer in [*pinned, shown] if shown else pinned:
-        if (points_of := views_of(layer.data).points) and is_drawn(layer):
-            coloured = layer is shown or project.source_grid(layer.id) is not None
-            drawn = points_of(layer.data, layer.column if coloured else None, layer.look)
-            points.append(
-                replace(drawn, name=layer.title, size_column=layer.size_column, ranges=layer.ranges)
-            )
-    return tuple(points)
+
+def points_of(project: Project, layer: Layer | None) -> Points | None:
+    """A layer's own points, as a map of it draws them."""
+    shown = (row.content for row in drawn_rows(project, layer.id) if row.is_shown) if layer else ()
+    return next((content for content in shown if isinstance(content, Points)), None)
 
 
 def pane_contents(session: Session, pane: Pane) -> tuple[StyledGrid | None, Overlays, Sun]:

@@ -41,7 +41,12 @@ class Panel(QWidget):
         for signal in (session.layers_changed, session.view_changed):
             signal.connect(self._refresh)
         camera = session.camera
-        for signal in (session.sun_changed, session.features_changed, camera.moved):
+        for signal in (
+            session.sun_changed,
+            session.features_changed,
+            session.stack_changed,
+            camera.moved,
+        ):
             signal.connect(self._request_images)
         self.canvas.resized.connect(self._request_images)
 

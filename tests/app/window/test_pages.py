@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from app.dialogs.composer import Composer
+from geocore.workflow.stack import with_layer_ticked
 from tests.app.desk import click, press, wait_until
 from tests.app.surveys import FLOWN, survey_file
 
@@ -42,7 +43,7 @@ def test_the_note_gives_the_epoch_of_the_igrf(desk):
 def test_solutions_are_printed_as_the_screen_shows_them_each_with_its_key(desk):
     pole = desk.run("Reduction to the pole").title
     tilts = desk.run("Tilt-depth")
-    desk.session.change_layer("Pin", tilts.id, pinned=True)
+    desk.session.change("Show", with_layer_ticked(desk.project, tilts.id, True))
     desk.select(pole)
     desk.run("Euler deconvolution", structural_index=2, tolerance=20)
     page, request, words = printed(desk)

@@ -7,7 +7,8 @@ from geocore.core.feature import Feature
 from geocore.core.grid import Region
 from geocore.core.step import Step
 from geocore.render.look import Look, Sun
-from geocore.workflow.project import Layer, Link, Overlay, Project
+from geocore.workflow.project import Layer, Link, Project
+from geocore.workflow.stack_row import Overlay, StackRow
 from geocore.workflow.view import Pane, View
 
 VALUES = np.array([[1, 2, 3], [4, np.nan, 6]], np.float32)
@@ -28,11 +29,12 @@ def example():
     layers = (
         Layer(1, sheet, origin="/surveys/충주.grd", look=look, contours=2, relief=2),
         Layer(2, doubled, 1, DOUBLING, name="Twice", green_blue=(1, 1)),
-        Layer(3, stations, column="y", pinned=True),
+        Layer(3, stations, column="y"),
         Layer(4, volume, 1, Step("image3d", {"inclination": 52, "region": [0, 1, 2, 3]})),
     )
     fault = Feature("line", ((0, 0), (1, 2)), "Fault <A>", "EPSG:32652")
     towns = Overlay("towns.shp", (Feature("point", ((127.9, 36.9),), "Chungju", "EPSG:4326"),))
-    project = Project(layers, Sun(315, 30, 2, 0.5, 3, (225, 60)), (fault,), (towns,))
+    stack = (StackRow(overlay=towns), StackRow(3))
+    project = Project(layers, Sun(315, 30, 2, 0.5, 3, (225, 60)), (fault,), stack)
     panes = (Pane(2, "relief"), *View().panes[1:])
     return project, View(panes, "swipe", 1, 2, Region(0, 10, 20, 30))

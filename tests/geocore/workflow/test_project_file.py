@@ -40,7 +40,7 @@ def check_whole(path):
     assert list(stations.data["station"]) == ["007", "=A1"]
     assert stations.data["line"].dtype.kind == "i"
     assert (stations.data.roles, stations.data.units) == ({"value": "line"}, {"x": "m"})
-    assert (stations.column, stations.pinned) == ("y", True)
+    assert (stations.column, project.stacked, project.set_names) == ("y", {3}, ["Interpretation"])
     assert (volume.data.values[1, 1, 2], volume.data.misfits) == (11, (0.5, 0.1))
     assert (volume.data.thickness, volume.data.predicted.values[0, 2]) == (40, 6)
     assert volume.step.parameters == {"inclination": 52, "region": [0, 1, 2, 3]}

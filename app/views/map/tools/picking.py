@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPen, QTransform
 
 from app.state.session import Session
 from app.views.map.painting import HIGHLIGHT, INK
-from app.views.map.pane import points_over
+from app.views.map.pane import points_of
 from app.views.map.tools.tool import REACH, PointerEvent, Tool
 from geocore.core.grid import Region
 from geocore.render.pages.request import Points
@@ -28,9 +28,7 @@ class Picker(Tool):
 
     @property
     def _points(self) -> Points | None:
-        layer = self.session.selected
-        shown = points_over(self.session.project, layer)
-        return shown[-1] if layer and shown and shown[-1].table is layer.data else None
+        return points_of(self.session.project, self.session.selected)
 
     def click(self, pointer: PointerEvent) -> None:
         """Choose the point under a press that did not move, or none."""
