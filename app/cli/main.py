@@ -38,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _dispatch(arguments: list[str]) -> int:
     # Imported here so that Ctrl-C during the imports is caught too.
     from app.cli import commands, desktop
-    from geocore.core.version import version
+    from geocore.core.version import __version__
 
     known = commands.all_commands()
     if arguments[:1] == ["help"]:
@@ -48,7 +48,7 @@ def _dispatch(arguments: list[str]) -> int:
         atexit.register(gc.freeze)  # The exit then skips its search for garbage.
         return command.execute(arguments[1:])
     if first in ("-h", "--help", "--version"):
-        print(f"isogam {version()}" if first == "--version" else commands.overview(known))
+        print(f"isogam {__version__}" if first == "--version" else commands.overview(known))
         return 0
     if first and not _is_file(first):
         meant = {s.lower(): name for name, c in known.items() for s in c.synonyms}

@@ -13,7 +13,7 @@ from app.state.tasks import Message, Offer
 from app.views.kinds import KIND_VIEWS, pipeline_kinds
 from app.window.workspace import Workspace
 from geocore.core.step import Step
-from geocore.core.version import version
+from geocore.core.version import __version__
 from resources import ready_made
 
 _Key = QKeySequence.StandardKey
@@ -277,7 +277,7 @@ def _help(window: Workspace, menu: QMenu) -> None:
 
 
 def _about(window: QWidget) -> None:
-    title = f"Isogam {version()}"
+    title = f"Isogam {__version__}"
     box = QMessageBox(QMessageBox.Icon.NoIcon, "About Isogam", title, parent=window)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setIconPixmap(window.windowIcon().pixmap(64))

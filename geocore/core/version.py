@@ -1,8 +1,3 @@
 """The release that is running. The package's metadata takes its number from here."""
 
 __version__ = "1.0.0"
-
-
-def version() -> str:
-    """The number of this release."""
-    return __version__

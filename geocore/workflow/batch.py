@@ -12,7 +12,7 @@ from geocore.core import progress
 from geocore.core.errors import FileError, IsogamError
 from geocore.core.executors import cores
 from geocore.core.step import Step
-from geocore.core.version import version
+from geocore.core.version import __version__
 from geocore.workflow import batch_files
 from geocore.workflow.batch_job import BatchJob
 from geocore.workflow.resume_log import ResumeLog, digest
@@ -115,7 +115,7 @@ def _without_results(sources: list[Path], log: ResumeLog) -> list[Path]:
 
 def _digests(sources: list[Path], job: BatchJob, bases: list[Path]) -> dict[Path, str]:
     """What each file's results depend on, which includes headers and other files beside it."""
-    settings = digest(job.needs, (version(), repr(job)))
+    settings = digest(job.needs, (__version__, repr(job)))
     apart = {*sources, *(Path(f"{base}{ending}") for base in bases for ending in job.endings)}
     beside = batch_files.companions_of(sources)
     return {

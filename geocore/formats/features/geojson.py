@@ -19,6 +19,9 @@ from geocore.formats.text import glimpse, read_text
 
 
 def _recognise(_: Path, head: bytes) -> bool:
+    # Finding the code page of a binary file takes longer than reading a small one.
+    if b"{" not in head[:8192].translate(None, b"\0 \t\r\n")[:4]:
+        return False
     text = glimpse(head[:8192]).lstrip()
     return text.startswith("{") and ('"Feature' in text or '"coordinates"' in text)
 

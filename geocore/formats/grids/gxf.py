@@ -73,7 +73,8 @@ class _GxfHeader:
 
 
 def _recognise(path: Path, head: bytes) -> bool:
-    found = [keyword[1] for keyword in _KEYWORD.finditer(glimpse(head, path))]
+    text = glimpse(head, path)
+    found = [keyword[1] for keyword in _KEYWORD.finditer(text)] if "#" in text else []
     return "POIN" in found or {"POIN", "ROWS", "GRID"} <= set(map(str.upper, found))
 
 

@@ -115,6 +115,6 @@ ZMAP = Format(
     "ZMap Plus",
     Grid,
     (".zmap", ".dat"),
-    lambda path, head: bool(_OPENING.search(glimpse(head, path))),
+    lambda path, head: "@" in (text := glimpse(head, path)) and bool(_OPENING.search(text)),
     _read,
 )

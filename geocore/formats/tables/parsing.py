@@ -8,6 +8,7 @@ import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
@@ -136,15 +137,14 @@ def split_file(
         return None
     # Integers need no conversion afterwards, but have no null.
     whole = [n for n, are in plan.numbers.items() if are and BLANK not in cells[n].kinds]
-    try:
-        frame = read_csv(
-            path.absolute(),
-            compression=None,
-            skiprows=skip,
-            dtype={place: "i8" if place in whole else "f8" for place in plan.numbers},
-            **_options(plan, b" " in sample),
-        )
-    except (ValueError, OverflowError):
+    types = {place: "i8" if place in whole else "f8" for place in plan.numbers}
+    options = {"compression": None, "skiprows": skip, **_options(plan, b" " in sample)}
+    # Not looking for nulls is quicker, and fails at the first that turns up.
+    for has_nulls in (False, True)[any(BLANK in column.kinds for column in cells) :]:
+        with suppress(ValueError, OverflowError):
+            frame = read_csv(path.absolute(), dtype=types, na_filter=has_nulls, **options)
+            break
+    else:
         return None
     parsed = [column.to_numpy() for _, column in frame.items()]
     if len(parsed) != plan.width or not all(
