@@ -87,15 +87,19 @@ def scene_of(content: Content, viewport: Viewport, crs: str | None, pixels_per_m
     return Scene(viewport, rasterised(content, viewport, crs, pixels_per_mm), translucent=True)
 
 
+def _foremost_first(rows: Sequence[DrawnRow]) -> list[DrawnRow]:
+    return sorted(rows, key=lambda row: (row.is_shown, row.is_raster))[::-1]
+
+
 def shown_grid(rows: Sequence[DrawnRow]) -> StyledGrid | None:
     """The grid that a map is of, or lies on: the shown layer's, or else the uppermost."""
-    ranked = sorted(rows[::-1], key=lambda row: not row.is_shown)
-    return next((row.content for row in ranked if isinstance(row.content, StyledGrid)), None)
+    contents = (row.content for row in _foremost_first(rows))
+    return next((content for content in contents if isinstance(content, StyledGrid)), None)
 
 
 def keyed_content(rows: Sequence[DrawnRow]) -> StyledGrid | Points | None:
     """What a lone colour bar explains: the shown layer's colours, or else the uppermost."""
-    for row in sorted(rows[::-1], key=lambda row: (not row.is_shown, not row.is_raster)):
+    for row in _foremost_first(rows):
         if isinstance(row.content, StyledGrid) and row.content.style != "relief":
             return row.content
         if isinstance(row.content, Points) and row.content.column:
