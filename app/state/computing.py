@@ -8,6 +8,7 @@ from weakref import ref
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from app.state.caches import with_caches_filled
 from app.state.jobs import Policy
 from app.state.session import Session
 from app.state.tasks import Tasks
@@ -77,7 +78,11 @@ class Computing(QObject):
                 error = error.cause
             (failed or self.complain)(error)
 
-        work = partial(lineage.extended, before, parent, new)
+        def work() -> Project:
+            project = lineage.extended(before, parent, new)
+            with_caches_filled(project[max(new)].data)
+            return project
+
         self._newest = (key := object()), ref(before)
         self._tasks.run(label, partial(with_notices, work), done, refused, key=key)
 

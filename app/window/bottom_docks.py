@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from app.state.computing import Computing
@@ -48,9 +48,17 @@ class BottomDocks(QObject):
                 self._builders[page.title] = partial(self._linked, page), page.height
         self._docks: dict[str, QDockWidget] = {}
         self._paged: tuple[DockPage, Data] | None = None
-        session.layers_changed.connect(self._follow_selection)
+        # Filled in the same turn as the rest of the window, a table would be a stall that is felt.
+        self._due = QTimer(self, singleShot=True, interval=10)
+        self._due.timeout.connect(self._follow_selection)
+        session.layers_changed.connect(self._follow_soon)
         tasks.progressed.connect(self._follow_misfit)
         tasks.changed.connect(self._end_misfit)
+
+    @property
+    def busy(self) -> bool:
+        """Whether the view of the selected layer has yet to follow it."""
+        return self._due.isActive()
 
     def view(self, title: str) -> Any:
         """The view of that title."""
@@ -108,6 +116,10 @@ class BottomDocks(QObject):
         from app.views.volume.misfit import MisfitPlot
 
         return MisfitPlot()
+
+    def _follow_soon(self) -> None:
+        layer = self._session.selected
+        self._due.start() if layer and views_of(layer.data).dock else self._follow_selection()
 
     def _follow_selection(self) -> None:
         layer = self._session.selected

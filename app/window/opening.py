@@ -14,7 +14,7 @@ import geocore
 from app.controls.file_choice import ask_for_files, ask_to_open
 from app.controls.messages import CHOOSE_COLUMNS, NO_POSITIONS
 from app.state import settings
-from app.state.map_camera import metres_at_middle
+from app.state.caches import with_caches_filled
 from app.state.session import Session
 from app.state.tasks import Message, Offer, Tasks
 from app.views.kinds import KIND_VIEWS, views_of
@@ -63,14 +63,6 @@ def _is_companion(path: Path, paths: Sequence[Path]) -> bool:
     return path.suffix.lower() in _COMPANIONS and any(
         o.name.partition(".")[0] == stem for o in others
     )
-
-
-def with_caches_filled(data: Data) -> Data:
-    """Work out now, in the worker, what the window will ask of these data at once."""
-    data.describe()
-    if data.extent:
-        metres_at_middle(data.extent)
-    return data
 
 
 class Opening(QObject):

@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from app.controls.file_choice import ask_to_save
 from app.state import autosave, settings
+from app.state.caches import with_caches_filled
 from app.state.computing import Computing
 from app.state.session import Session
 from app.state.tasks import Message, Offer, Tasks
-from app.window.opening import QUEUE, with_caches_filled
+from app.window.opening import QUEUE
 from geocore.workflow.project import Project
 from geocore.workflow.project_file import EXTENSION, read_project, write_project
 from geocore.workflow.view import View

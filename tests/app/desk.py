@@ -122,9 +122,8 @@ class Desk:
         def quiet():
             queues = self.window.findChildren(JobQueue)
             QApplication.processEvents()  # What a job's end has put in the queue may start another.
-            return not any(
-                p.busy for p in (self.window.central_view, *queues) if p not in galleries
-            )
+            parts = self.window.central_view, self.window.bottom_docks, *queues
+            return not any(part.busy for part in parts if part not in galleries)
 
         wait_until(quiet)
         wait_until(quiet)

@@ -161,3 +161,9 @@ def test_the_ready_made_pole_takes_each_sheets_own_field(data):
         assert used["inclination"] == pytest.approx(inclination, abs=0.5)
     with pytest.raises(IsogamError, match=r"step 1 \(rtp\): inclination"):
         geocore.run_recipe(wave(), steps)
+
+
+def test_a_key_of_endless_dotted_parts_is_refused_before_it_is_parsed(tmp_path):
+    (path := tmp_path / "dots.toml").write_text("a" + ".a" * 50_000 + " = 1\n")
+    with pytest.raises(FileError, match="over 16 dotted parts"):
+        geocore.read_recipe(path)
