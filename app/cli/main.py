@@ -37,7 +37,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _dispatch(arguments: list[str]) -> int:
     # Imported here so that Ctrl-C during the imports is caught too.
-    from app.cli import commands, desktop
+    from app.cli import desktop
+
+    if all(_is_path(word) for word in arguments):
+        return desktop.open_window([Path(word) for word in arguments])
+    from app.cli import commands
     from geocore.core.version import __version__
 
     known = commands.all_commands()
@@ -66,7 +70,12 @@ def _dispatch(arguments: list[str]) -> int:
 
 def _is_file(word: str) -> bool:
     """Whether it names a file, or at least looks as if it were meant to."""
-    return os.path.lexists(word) or (word[:1] != "-" and any(mark in word for mark in "./\\"))
+    return os.path.lexists(word) or _is_path(word)
+
+
+def _is_path(word: str) -> bool:
+    """Whether it can be neither a command nor a flag."""
+    return word[:1] != "-" and any(mark in word for mark in "./\\")
 
 
 def _misused(problem: str) -> int:

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from app.state import settings
-from geocore.formats.catalogue import FORMATS
+from geocore.formats.catalogue import all_formats
 
 
 def _opened(
@@ -61,7 +61,7 @@ def ask_to_save(
     """Call `done` with the path and the chosen one of `kinds`, which maps titles to extensions."""
     filters = {f"{kind} (*{extension})": kind for kind, extension in kinds.items()}
 
-    known = {*kinds.values(), *(end for each in FORMATS for end in each.extensions)}
+    known = {*kinds.values(), *(end for each in all_formats() for end in each.extensions)}
 
     def chosen(dialog: QFileDialog) -> None:
         path, kind = Path(dialog.selectedFiles()[0]), filters[dialog.selectedNameFilter()]

@@ -22,7 +22,7 @@ from geocore.core.data import Data
 from geocore.core.errors import FileError, IsogamError
 from geocore.core.feature import FeatureSet
 from geocore.core.grid import Grid
-from geocore.formats.catalogue import FORMATS
+from geocore.formats.catalogue import all_formats
 from geocore.render.contours import as_features, contours
 from geocore.render.images import export_image
 from geocore.render.look import StyledGrid
@@ -75,7 +75,7 @@ class Exporting(QObject):
 
     def data(self, data: Data, stem: str = "") -> None:
         """A grid, table or volume, in any format that can hold it."""
-        formats = {f.title: f for f in FORMATS if f.write and isinstance(data, f.holds)}
+        formats = {f.title: f for f in all_formats() if f.write and isinstance(data, f.holds)}
 
         def write(path: Path, kind: str) -> None:
             # An extension that was typed outweighs the list, which only settles .grd.

@@ -23,7 +23,7 @@ from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.progress import Notice
 from geocore.core.table import Table
 from geocore.formats import survey_companion
-from geocore.formats.catalogue import FORMATS
+from geocore.formats.catalogue import all_formats
 from geocore.formats.files import is_feature_file, read_features
 from geocore.workflow.layer_warnings import with_warnings
 from geocore.workflow.project import Layer, Project
@@ -41,7 +41,9 @@ _COMPANIONS = (
 
 def patterns(kind: type[Data]) -> str:
     """The file dialog's patterns for the formats that hold a kind of data."""
-    ends = (end for each in FORMATS if each.read and each.holds is kind for end in each.extensions)
+    ends = (
+        end for each in all_formats() if each.read and each.holds is kind for end in each.extensions
+    )
     return " ".join(f"*{end}" for end in dict.fromkeys([*ends, *KIND_VIEWS[kind].archives]))
 
 

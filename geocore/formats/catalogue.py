@@ -1,15 +1,15 @@
 """All the formats, and the choice among them."""
 
 import re
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from geocore.core.data import Data, noun_of
 from geocore.core.errors import FileError, ParameterError
-from geocore.formats import features, grids, tables, volumes
+from geocore.formats import features, grids, volumes
 from geocore.formats.format import Format
 from geocore.formats.grids.gdal_rasters import ARC_INFO
-
-FORMATS = (*features.FORMATS, *volumes.FORMATS, *grids.FORMATS, *tables.FORMATS)
 
 _REGISTERED: dict[str, Format] = {}
 
@@ -21,6 +21,14 @@ _OTHER_FILES = {
     b"  0\nSECTION": "a DXF drawing",
     b"<": "XML or a web page",
 }
+
+
+def all_formats() -> Iterator[Format]:
+    """Every format of this package, in the order in which they are tried."""
+    yield from (*features.FORMATS, *volumes.FORMATS, *grids.FORMATS)
+    from geocore.formats import tables  # Slow to load, and not needed to open a grid.
+
+    yield from tables.FORMATS
 
 
 def register(format: Format) -> None:
@@ -45,14 +53,13 @@ def reader(path: Path, name: str | None = None) -> Format:
         head = file.read(65536)
     if not head:
         raise FileError(path, "is empty. Copy or export it again.")
-    readers = [each for each in (*_REGISTERED.values(), *FORMATS) if each.read]
-    if name is not None:
-        readers = _formats_named(name, readers, "read")
-    for candidate in readers:
+    readers = (each for each in chain(_REGISTERED.values(), all_formats()) if each.read)
+    named = [] if name is None else _formats_named(name, list(readers), "read")
+    for candidate in named or readers:
         if candidate.recognise and candidate.recognise(path, head):
             return candidate
-    if name is not None:
-        return readers[0]
+    if named:
+        return named[0]
     raise FileError(
         path, f"is not a grid or table in a format that Isogam reads. {_refusal_cause(path, head)}"
     )
@@ -76,7 +83,7 @@ def _refusal_cause(path: Path, head: bytes) -> str:
 def writer(data: Data | type, path: Path, name: str | None = None) -> Format:
     """The format of that name, or else the first that has the file's extension."""
     held = data if isinstance(data, type) else type(data)
-    writers = [each for each in FORMATS if each.write and issubclass(held, each.holds)]
+    writers = [each for each in all_formats() if each.write and issubclass(held, each.holds)]
     kind = noun_of(held)
     if not writers:
         raise FileError(path, f"cannot be written from a {kind}. Give data of another kind.")

@@ -18,7 +18,7 @@ from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Crs, Metres, Source
 from geocore.core.table import Table
 from geocore.formats import companions, overwriting, read_checks, survey_companion
-from geocore.formats.catalogue import FORMATS, reader, writer
+from geocore.formats.catalogue import all_formats, reader, writer
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import kier_header, xyz
 from geocore.formats.placement import Footprint, Part, footprint_of
@@ -247,7 +247,7 @@ def write(
     chosen = writer(data, path, format)
     put = chosen.write_compressed if compress else chosen.write
     if put is None:
-        able = ", ".join(each.title for each in FORMATS if each.write_compressed)
+        able = ", ".join(each.title for each in all_formats() if each.write_compressed)
         raise ParameterError("compress", f"{chosen.title} cannot be compressed. Choose {able}.")
     if description and isinstance(data, Grid):
         data = kier_header.read_description(Path(description)).attached(data)

@@ -18,7 +18,6 @@ from geocore.core.table import Table
 from geocore.formats.companions import companion_bytes, find_companion, fingerprint
 from geocore.formats.metadata import metadata_of, restored
 from geocore.formats.projections import parse_crs
-from geocore.formats.tables.export import headings_of
 
 ENDING = ".isogam.json"
 PATTERN = "{name}" + ENDING
@@ -49,6 +48,8 @@ def _role(file: Path, path: Path) -> str:
 
 
 def _table_labels(table: Table) -> dict[str, Any]:
+    from geocore.formats.tables.export import headings_of
+
     renamed = {new: old for old, new in headings_of(table).items() if new != old}
     return {
         "crs": table.crs,

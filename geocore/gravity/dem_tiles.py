@@ -14,7 +14,7 @@ from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.parameter_info import Source
 from geocore.core.table import Table
-from geocore.formats.catalogue import FORMATS, reader
+from geocore.formats.catalogue import all_formats, reader
 from geocore.formats.files import as_grid, footprint, read_part
 from geocore.formats.placement import Footprint, Part, footprint_of
 from geocore.gravity.dem_heights import in_metres
@@ -143,8 +143,8 @@ def _tiles_under(folder: Path) -> Iterator[DemTile]:
 
 def _tile_suffixes() -> set[str]:
     """The endings of files that were surely meant as tiles."""
-    grids = {end for each in FORMATS if each.holds is Grid for end in each.extensions}
-    tables = {end for each in FORMATS if each.holds is Table for end in each.extensions}
+    grids = {end for each in all_formats() if each.holds is Grid for end in each.extensions}
+    tables = {end for each in all_formats() if each.holds is Table for end in each.extensions}
     return {*_PACKED, *grids - tables}
 
 

@@ -12,7 +12,7 @@ from geocore.core import progress
 from geocore.core.data import noun_of
 from geocore.core.errors import FileError, IsogamError
 from geocore.formats import survey_companion
-from geocore.formats.catalogue import FORMATS, reader, writer
+from geocore.formats.catalogue import all_formats, reader, writer
 from geocore.formats.files import stem_of
 from geocore.formats.format import Format
 
@@ -72,7 +72,10 @@ def companions_of(sources: Sequence[Path]) -> dict[Path, list[Path]]:
 def _is_input(file: Path, kinds: tuple[type, ...]) -> bool:
     progress.checkpoint()
     # The extension alone counts, so that a damaged file is reported and not passed over.
-    if any(each.holds in kinds and file.name.lower().endswith(each.extensions) for each in FORMATS):
+    if any(
+        each.holds in kinds and file.name.lower().endswith(each.extensions)
+        for each in all_formats()
+    ):
         return True
     try:
         return reader(file).holds in kinds

@@ -12,7 +12,6 @@ from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.core.numerals import significant
 from geocore.core.table import Table
-from geocore.formats import tables
 from geocore.formats.companions import write_auxiliary
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids.grid_text import open_text, rows_of_words
@@ -180,6 +179,8 @@ def _rotated(
 def _read(path: Path, hints: Hints) -> Grid:
     with path.open("rb") as file:
         head = file.read(65536)
+    from geocore.formats import tables
+
     for candidate in tables.FORMATS:
         if candidate.read and candidate.recognise and candidate.recognise(path, head):
             table = candidate.read(path, hints)
