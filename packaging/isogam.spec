@@ -33,6 +33,7 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     datas=[
         *collect_data_files("resources"),
+        *collect_data_files("geocore", includes=["**/*.npz"]),
         (str(ROOT / "docs"), "resources/manual"),
         # The version, and every library's licence.
         *copy_metadata("isogam", recursive=True),

@@ -9,9 +9,12 @@ from app.cli.command import Command
 from app.cli.console import Console
 from app.cli.operations import JSON, strict_json
 from geocore.core.data import Data, Rows
+from geocore.core.feature import Feature
 from geocore.core.operation import caption_of
+from geocore.workflow.interpretation import feature_title
 from geocore.workflow.project import Project
 from geocore.workflow.project_file import is_project, read_project
+from geocore.workflow.stack_row import FIRST_SET
 
 
 def _info(arguments: argparse.Namespace, console: Console) -> None:
@@ -47,7 +50,11 @@ def _project_json(project: Project) -> dict[str, Any]:
         {"name": layer.title, "kind": layer.data.kind, "steps": layer.data.as_json()["steps"]}
         for layer in project.layers
     ]
-    features = [{"name": feature.name, "shape": feature.shape} for feature in project.features]
+    features = [
+        {"name": feature.name, "shape": feature.shape, "set": feature.set_name}
+        | {"class": feature.category, "confidence": feature.confidence, "remark": feature.remark}
+        for feature in project.features
+    ]
     return {"kind": "project", "layers": layers, "features": features}
 
 
@@ -59,9 +66,14 @@ def _project_text(project: Project) -> str:
         )
         for number, layer in enumerate(project.layers, 1)
     ]
-    features: Rows = [(f"  {feature.name}", feature.shape) for feature in project.features]
+    features = [(f"  {feature_title(each)}", _meaning(each)) for each in project.features]
     lines = ["layers, numbered as for --band" if layers else "no layers", *_lines(layers)]
     return "\n".join(lines + (["features", *_lines(features)] if features else []))
+
+
+def _meaning(feature: Feature) -> str:
+    place = f"in {feature.set_name}" * (feature.set_name != FIRST_SET)
+    return ", ".join(filter(None, (feature.shape, feature.category, feature.confidence, place)))
 
 
 INFO = Command(
@@ -71,6 +83,6 @@ INFO = Command(
     "Print a grid's size, position, coordinate system and range, or a table's columns,\n"
     "and the survey's record. For a project, list its layers and what is drawn on them.",
     _info,
-    {"IN": "The grid, table, volume or project."},
+    {"IN": "The grid, table, volume, features, picture or project."},
     JSON,
 )

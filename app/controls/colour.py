@@ -17,7 +17,7 @@ from app.state.session import Session
 from app.state.tasks import Tasks
 from app.views.entries import NumberEntry
 from app.views.kinds import views_of
-from app.views.widgets import Chooser, icon_button, label, named, row
+from app.views.widgets import Chooser, column, holding, icon_button, label, named, row
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.parameter import Parameter
@@ -77,8 +77,8 @@ class ColourPanel(QWidget):
         session.layers_changed.connect(self._refresh)
 
     def _lay_out(self) -> None:
-        rows = self._rows = QFormLayout(self)
-        rows.setContentsMargins(6, 6, 6, 6)
+        rows = self._rows = QFormLayout()
+        rows.setContentsMargins(0, 0, 0, 0)
         rows.setSpacing(4)
         load = icon_button("open", "Load a Geosoft .tbl or GMT .cpt colormap", self._browse)
         self._colormap_row = row((self.colormap, 1), load)
@@ -92,8 +92,9 @@ class ColourPanel(QWidget):
         rows.addRow("Relief of", self.relief)
         rows.addRow("Scale of", self.scale)
         rows.addRow("Size by", self.size_column)
-        rows.addRow(self.winnowing)
         rows.addRow(self.problem)
+        self._colours = holding(rows)
+        self.setLayout(column(self._colours, self.winnowing, None, margin=6))
 
     @property
     def _layer(self) -> Layer | None:
@@ -102,7 +103,11 @@ class ColourPanel(QWidget):
 
     def _refresh(self) -> None:
         layer, project = self._layer, self._session.project
-        self.setEnabled(layer is not None)
+        selected = self._session.selected
+        self.setEnabled(
+            bool(layer or (selected and views_of(selected.data).winnowed_by(selected.data)))
+        )
+        self._colours.setVisible(layer is not None or selected is None)
         self._drop_refusal(layer)
         views = views_of(layer.data if layer else None)
         self._show_what_applies(layer)
@@ -144,7 +149,6 @@ class ColourPanel(QWidget):
             (self.contours, is_grid and has_values),
             (self.relief, is_grid),
             (self.scale, bool(layer and has_values and self._scales_for(layer))),
-            (self.winnowing, self.winnowing.show_layer(layer)),
         ):
             self._rows.setRowVisible(part, applies)
         for line in (self._colormap_row, self._limits_row):

@@ -19,7 +19,7 @@ _MARK = Qt.ItemDataRole.AccessibleDescriptionRole
 
 
 class LayerTree(QTreeWidget):
-    """The Layers dock. A tick box keeps a layer's points over every map, and F2 renames a layer."""
+    """The Layers dock. A tick box keeps a layer over every map, and F2 renames a layer."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -76,7 +76,7 @@ class LayerTree(QTreeWidget):
         project = self._session.project
         item.setText(0, layer.title)
         tick = Qt.CheckState.Checked if layer.id in project.stacked else Qt.CheckState.Unchecked
-        pinnable = views_of(layer.data).points is not None
+        pinnable = views_of(layer.data).overlaid
         item.setData(0, Qt.ItemDataRole.CheckStateRole, tick if pinnable else None)
         remarks = [out_of_date(project, layer.id), *(each.message for each in layer.warnings)]
         lines = filter(None, [layer.origin or project.full_title(layer.id), *remarks])

@@ -1,7 +1,8 @@
-"""Sliders that leave only some of a table's points on the maps, such as the better solutions."""
+"""Sliders that leave only some of a layer on the maps: the better solutions, the stronger lines."""
 
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
@@ -9,17 +10,20 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from app.controls.slider import Slider
 from app.state.session import Session
 from app.views.kinds import views_of
-from app.views.map.pane import points_of
-from app.views.widgets import label
+from app.views.widgets import button, label
+from geocore.core.feature import Feature
 from geocore.core.numerals import significant, with_unit
-from geocore.render.look import ColumnRange
+from geocore.render.look import ColumnRange, within
 from geocore.render.stretch import sample
+from geocore.workflow.interpretation import copied, with_features
 from geocore.workflow.project import Layer
 
 _LIMITS = {
     ("depth", "low"): "Shallowest",
     ("depth", "high"): "Deepest",
     ("depth_error", "high"): "Largest error",
+    ("strength", "low"): "Weakest",
+    ("length", "low"): "Shortest",
 }
 _OPEN = {"low": 0, "high": 100}
 
@@ -46,17 +50,26 @@ class Winnowing(QWidget):
             slider.slid.connect(partial(self._slide, *limit))
             grid.addWidget(self._texts[limit], at, 0)
             grid.addWidget(slider, at, 1)
+        tip = "Add the lines that are drawn to the chosen set, to be edited there"
+        self.copy = button("Copy to the interpretation", tip, self._copy)
         grid.addWidget(self.count, len(_LIMITS), 0, 1, 2)
+        grid.addWidget(self.copy, len(_LIMITS) + 1, 0, 1, 2)
+        for signal in (session.layers_changed, session.features_changed, session.view_changed):
+            signal.connect(self._refresh)
+        self.hide()
 
-    def show_layer(self, layer: Layer | None) -> bool:
+    def _refresh(self) -> None:
+        self.setVisible(self._show_layer(self._session.selected))
+
+    def _show_layer(self, layer: Layer | None) -> bool:
         """Show a layer's limits. Returns whether it can have any."""
         columns = (
             views_of(layer.data).winnowed_by(layer.data) if layer and layer.data.extent else {}
         )
         if not (layer and columns):
             return False
-        points = points_of(self._session.project, layer)
-        assert points
+        units, kept = getattr(layer.data, "units", {}), within(columns, layer.ranges)
+        has_features = views_of(layer.data).features is not None
         for (column, end), slider in self.sliders.items():
             text = self._texts[column, end]
             for part in (slider, text):
@@ -69,10 +82,27 @@ class Winnowing(QWidget):
                     else np.searchsorted(ordered, limit) / len(ordered) * 100
                 )
                 slider.show_value(round(share))
-                told = "" if limit is None else with_unit(limit, points.table.units.get(column, ""))
+                told = "" if limit is None else with_unit(limit, units.get(column, ""))
                 text.setText(f"{_LIMITS[column, end]} {told}".strip())
-        self.count.setText(f"{points.kept().sum():,} of {len(points.table):,} points drawn")
+        noun = "lines" if has_features else "points"
+        self.count.setText(f"{kept.sum():,} of {kept.size:,} {noun} drawn")
+        self.copy.setVisible(has_features)
+        self.copy.setEnabled(has_features and bool(self._to_copy(layer)))
         return True
+
+    def _to_copy(self, layer: Layer) -> list[Feature]:
+        """The lines that are drawn, as they would join the chosen set, unless it has them."""
+        project, drawing = self._session.project, self._session.view.drawing
+        views = views_of(layer.data)
+        assert views.features
+        kept = within(views.winnowed_by(layer.data), layer.ranges)
+        return copied(project, compress(views.features(layer.data), kept), drawing)
+
+    def _copy(self) -> None:
+        self._session.commit()
+        if (layer := self._session.selected) and (lines := self._to_copy(layer)):
+            project = with_features(self._session.project, lines)
+            self._session.change(f"Copy {layer.title}", project)
 
     def _slide(self, column: str, end: str, percent: float) -> None:
         if layer := self._session.selected:

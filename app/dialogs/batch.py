@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.controls.file_choice import ask_for_folder
+from app.controls.file_choice import ask_for_folder, ask_to_open
 from app.state.jobs import JobQueue
 from app.views.widgets import button, column, icon_button, label, named, row
 from geocore.core.operation import caption_of
@@ -35,6 +35,8 @@ class BatchDialog(QDialog):
         self.inputs = named(QLineEdit(), "Folder of files", "Every file in it is processed")
         self.results = named(QLineEdit(), "Folder for results", "It is made if it is not there")
         self.maps = named(QCheckBox("Also print a PDF map of each"), "Print a map of each")
+        self.template = named(QLineEdit(), "Page template", "A template that the composer saved")
+        self.template.setPlaceholderText("A plain page")
         self.bar = named(QProgressBar(), "Progress")
         self.log = named(QPlainTextEdit(readOnly=True), "What happened")
         self.start = button("&Start", "Start, or go on with a run that was stopped", self._start)
@@ -58,6 +60,12 @@ class BatchDialog(QDialog):
             )
             entry.textChanged.connect(self._enable)
         rows.addRow("", self.maps)
+        kinds, enter = "Page templates (*.toml)", partial(_enter, self.template)
+        ask = partial(ask_to_open, self, "Choose a page template", kinds, enter)
+        rows.addRow(
+            "Template", row((self.template, 1), icon_button("open", "Choose a template", ask))
+        )
+        self.template.textChanged.connect(lambda: self.maps.setChecked(True))
         foot = row(None, self.start, self.stop, button("Close", "Stop and close", self.reject))
         self.setLayout(column(rows, self.bar, (self.log, 1), foot, margin=12, spacing=8))
         self.resize(620, 380)
@@ -72,7 +80,10 @@ class BatchDialog(QDialog):
         maps = "pdf" if self.maps.isChecked() else None
         self.log.clear()
         self.bar.setValue(0)
-        self._queue.run(partial(run_batch, self._steps, [inputs], results, maps=maps), self._finish)
+        template = self.template.text().strip()
+        printing = {"template": str(Path(template).expanduser())} if maps and template else {}
+        work = partial(run_batch, self._steps, [inputs], results, maps=maps, printing=printing)
+        self._queue.run(work, self._finish)
         self._enable()
 
     def _finish(self, outcomes: Sequence[Outcome]) -> None:
@@ -83,5 +94,5 @@ class BatchDialog(QDialog):
         self.log.appendPlainText(summary(outcomes))
 
 
-def _enter(entry: QLineEdit, folder: Path) -> None:
-    entry.setText(str(folder))
+def _enter(entry: QLineEdit, path: Path) -> None:
+    entry.setText(str(path))

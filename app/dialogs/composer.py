@@ -1,6 +1,6 @@
 """The print composer: a page's choices beside a live preview, to export or print."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,12 +14,11 @@ from app.controls.file_choice import ask_to_save
 from app.dialogs.composer_form import PageForm
 from app.dialogs.composer_paper import PagePreview, print_page, printer_for, render_preview
 from app.state.jobs import JobQueue
+from app.state.pages import Pages
 from app.views.widgets import button, column, label, named, row
 from geocore.core.errors import IsogamError, ParameterError
-from geocore.core.grid import Region
-from geocore.core.progress import Notice, Progress
-from geocore.render.look import Sun
-from geocore.render.pages.request import Map, PageRequest
+from geocore.core.progress import Notice, Progress, with_notices
+from geocore.render.pages.request import PageRequest
 
 if TYPE_CHECKING:
     from geocore.render.pages.marks import Page
@@ -29,31 +28,22 @@ _PAUSE_MS = 120
 
 
 class Composer(QDialog):
-    """Composes a page from `maps`, starting with the `selected` one.
-
-    `view` is the region on screen, in the selected map's coordinates.
-    """
+    """Composes the pages of a project, starting with one of the selected layer."""
 
     exported = Signal(str)
 
-    def __init__(
-        self,
-        maps: Sequence[Map],
-        selected: int,
-        sun: Sun,
-        view: Region | None,
-        parent: QWidget | None = None,
-    ) -> None:
+    def __init__(self, pages: Pages, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Print composer")
         self.page: Page | None = None
         self._warnings: list[str] = []
-        self.form, self.preview = PageForm(maps, selected, sun, view), PagePreview()
+        self.form, self.preview = PageForm(pages), PagePreview()
         self._drawing, self._output = JobQueue(self), JobQueue(self)
         self._delay_timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._arrange()
         self._delay_timer.timeout.connect(self._redraw)
         self.form.changed.connect(self._redraw_soon)
+        self.form.refused.connect(self._complain)
         self.preview.resized.connect(self._redraw_soon)
         self._drawing.noticed.connect(self._note)
         self._output.progressed.connect(self._show_progress)
@@ -92,6 +82,7 @@ class Composer(QDialog):
 
         def written(page: "Page") -> None:
             self._succeed(f"Exported {Path(path).name}: {page.summary}.")
+            self.form.pages.keep()
             self.exported.emit(path)
 
         self._make(f"Exporting {Path(path).name}…", write, written)
@@ -123,10 +114,12 @@ class Composer(QDialog):
 
     def _request(self) -> PageRequest | None:
         try:
-            return self.form.request()
+            request, notices = with_notices(self.form.request)
         except IsogamError as error:
             self._refuse(error)
             return None
+        self._warnings = [notice.message for notice in notices] + self.form.warnings
+        return request
 
     def _redraw_soon(self) -> None:
         self._drawing.cancel()
@@ -134,7 +127,6 @@ class Composer(QDialog):
 
     def _redraw(self) -> None:
         if request := self._request():
-            self._warnings.clear()
             self._drawing.run(
                 partial(render_preview, request, self.preview.room), self._show, self._refuse
             )

@@ -177,6 +177,11 @@ class Session(QObject):
         panes[index] = replace(panes[index], **changes)
         self.arrange(panes=tuple(panes))
 
+    def set_drawing(self, **changes: Any) -> None:
+        """Change what the pens draw, what they snap to, or what the rose counts."""
+        self.view = replace(self.view, drawing=replace(self.view.drawing, **changes))
+        self.view_changed.emit()
+
     def set_box(self, box: Region | None) -> None:
         """Mark the part of the grid that forms will offer as their region."""
         self.box = box

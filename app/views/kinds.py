@@ -13,12 +13,13 @@ from PySide6.QtWidgets import QWidget
 
 from app.state.session import Session
 from geocore.core.data import KINDS, Data
+from geocore.core.feature import Feature, FeatureSet
 from geocore.core.grid import Grid
+from geocore.core.picture import Picture
 from geocore.core.step import Step
 from geocore.core.table import Table
 from geocore.core.volume import Volume
 from geocore.render.look import Look
-from geocore.render.pages.request import Points
 from geocore.render.points import value_column
 from geocore.workflow.preview import middle_part
 
@@ -29,7 +30,7 @@ SliderSpan = tuple[float, float, float | None]
 """The two ends of a slider and its step. Without a step it moves by ratios."""
 
 _MOST_PINNED_ROWS = 5000
-_WINNOWED = ("depth", "depth_error")
+_WINNOWED = ("depth", "depth_error", "strength", "length")
 
 
 @dataclass(frozen=True)
@@ -70,13 +71,15 @@ class KindViews:
 
     shaded: bool = False
     """Whether the maps draw it as an image, which can have contours and another layer's relief."""
-    points: Callable[[Any, str | None, Look], Points] | None = None
-    """Its points for the maps, coloured by a column or plain. These get a tick box in the tree."""
+    overlaid: bool = False
+    """Whether the maps can draw it over other layers. It then has a tick box in the tree."""
     opens_pinned: Callable[[Any], bool] = lambda _: False
     """Whether that box starts ticked when the data are opened over a grid."""
 
     winnowed_by: Callable[[Any], Mapping[str, np.ndarray]] = lambda _: {}
-    """The columns whose ranges can be narrowed, to draw only some of the points."""
+    """The columns whose ranges can be narrowed, to draw only some of the points or lines."""
+    features: Callable[[Any], Sequence[Feature]] | None = None
+    """Its features, which can be copied into the interpretation."""
 
     colour_values: Callable[[Any, str], np.ndarray | None] | None = None
     """The values that are coloured, given the chosen column. Without it, Colour is disabled."""
@@ -103,7 +106,7 @@ class KindViews:
     @property
     def on_map(self) -> bool:
         """Whether the map panels can show it."""
-        return self.shaded or self.points is not None
+        return self.shaded or self.overlaid
 
 
 def _grid_span(grid: Grid) -> SliderSpan:
@@ -127,8 +130,8 @@ def _table_values(table: Table, chosen: str) -> np.ndarray | None:
     return table.numbers(column) if column else None
 
 
-def _table_points(table: Table, chosen: str | None, look: Look) -> Points:
-    return Points(table, None if chosen is None else value_column(table, chosen), look)
+def _winnowed(names: Iterable[str], numbers: Callable[[str], np.ndarray]) -> dict[str, np.ndarray]:
+    return {name: numbers(name) for name in names if name in _WINNOWED}
 
 
 def _volume_view(derive: Derive) -> Iterator[QWidget]:
@@ -165,9 +168,9 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
         dock=DockPage(
             "Ta&ble", 190, _table_view, lambda view, table: view.show_table(table), _link_rows
         ),
-        points=_table_points,
+        overlaid=True,
         opens_pinned=lambda table: len(table) <= _MOST_PINNED_ROWS,
-        winnowed_by=lambda table: {n: table.numbers(n) for n in _WINNOWED if n in table.numeric},
+        winnowed_by=lambda table: _winnowed(table.numeric, table.numbers),
         colour_values=_table_values,
         colour_columns=lambda table, chosen: (table.numeric, value_column(table, chosen)),
         columns=lambda table: table.columns,
@@ -175,6 +178,12 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
         in_pipelines=True,
         archives=(".gz", ".xz", ".bz2", ".zip"),
     ),
+    FeatureSet: KindViews(
+        overlaid=True,
+        winnowed_by=lambda traced: _winnowed(traced.numbers, traced.numbers.__getitem__),
+        features=lambda traced: traced.features,
+    ),
+    Picture: KindViews(overlaid=True, opens_pinned=lambda _: True),
     Volume: KindViews(
         central=CentralPage(_volume_view, lambda view, volume: view.show_volume(volume)),
         length_span=_volume_span,

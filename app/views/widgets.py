@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QPushButton,
     QToolButton,
     QVBoxLayout,
@@ -67,6 +68,24 @@ def icon_button(picture: str, name: str, click: Callable[[], object]) -> QToolBu
     result.setIcon(icon(picture))
     result.setAutoRaise(True)
     result.clicked.connect(lambda: click())
+    return result
+
+
+def menu_button(text: str, tip: str, fill: Callable[[QMenu], object]) -> QToolButton:
+    """A small button whose menu is filled afresh each time that it opens."""
+    result = named(QToolButton(), text, tip)
+    result.setText(f"{text} ")  # The space is room for its arrow.
+    result.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    menu = QMenu(result)
+    result.setMenu(menu)
+
+    def refill() -> None:
+        for submenu in menu.findChildren(QMenu):
+            submenu.deleteLater()
+        menu.clear()
+        fill(menu)
+
+    menu.aboutToShow.connect(refill)
     return result
 
 

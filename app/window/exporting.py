@@ -1,21 +1,18 @@
 """Exporting from the project: grids, tables, pictures, vectors, recipes and printed pages."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QBuffer, QObject, Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 import geocore
 from app.controls.file_choice import ask_to_save
 from app.state.session import Session
 from app.state.tasks import Tasks
-from app.views.kinds import views_of
-from app.views.map.pane import is_drawn, points_over, shown_in
+from app.views.map.pane import shown_in
 from app.window.saving import WRITING
 from geocore.core.atomic_write import replacing
 from geocore.core.data import Data
@@ -25,13 +22,9 @@ from geocore.core.grid import Grid
 from geocore.formats.catalogue import all_formats
 from geocore.render.contours import as_features, contours
 from geocore.render.images import export_image
-from geocore.render.look import StyledGrid
-from geocore.render.pages.request import Map
+from geocore.render.look import Style
 from geocore.workflow import lineage
 from geocore.workflow.project import Layer
-
-if TYPE_CHECKING:
-    from app.dialogs.composer_form import PageForm
 
 _VECTORS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson", "Shapefile": ".shp", "DXF": ".dxf"}
 _IMAGES = {"GeoTIFF picture": ".tif", "Google Earth": ".kmz", "PNG with world file": ".png"}
@@ -43,11 +36,11 @@ class Exporting(QObject):
     Each export asks for a file, then writes in the background what was there when it asked.
     """
 
-    def __init__(self, window: QWidget, session: Session, tasks: Tasks, panels: QWidget) -> None:
+    def __init__(
+        self, window: QWidget, session: Session, tasks: Tasks, panels: QStackedWidget
+    ) -> None:
         super().__init__(window)
         self._window, self._session, self._tasks, self._panels = window, session, tasks, panels
-        self._page_setup: dict[str, str] = {}
-        session.begun.connect(self._page_setup.clear)
 
     def _ask(
         self, title: str, stem: str, kinds: Mapping[str, str], write: Callable[[Path, str], object]
@@ -90,19 +83,17 @@ class Exporting(QObject):
         image, stem = self._panels.grab().toImage(), self._stem(self._session.selected)
         self._ask("Export the view", stem, {"PNG": ".png"}, lambda path, _: _write_png(image, path))
 
-    def _picture(self, layer: Layer) -> StyledGrid:
-        """A layer as the last panel that follows it draws it, or else shaded."""
+    def _style(self, layer: Layer) -> Style:
+        """The style of the last panel that follows a layer, or else shaded."""
         session = self._session
         styles = [p.style for p in session.view.panes if shown_in(session, p) is layer]
-        style = styles[-1] if styles and styles[-1] != "raw" else "shaded"
-        picture = session.project.styled(layer.id, style)
-        assert picture
-        return picture
+        return styles[-1] if styles and styles[-1] != "raw" else "shaded"
 
     def image(self) -> None:
         """The selected grid, coloured and shaded, placed on the Earth."""
-        if layer := self._session.nearest():
-            write = partial(export_image, self._picture(layer), self._session.project.sun)
+        project, layer = self._session.project, self._session.nearest()
+        if layer and (picture := project.styled(layer.id, self._style(layer))):
+            write = partial(export_image, picture, project.sun)
             self._ask("Export the image", self._stem(layer), _IMAGES, lambda path, _: write(path))
 
     def contours(self) -> None:
@@ -129,55 +120,25 @@ class Exporting(QObject):
         self._ask("Save the recipe", "recipe", {"Recipe": ".toml"}, lambda path, _: write(path))
 
     def compose(self) -> None:
-        """Open the print composer on what the selected layer's panel shows."""
+        """Open the print composer on a page of the selected layer."""
         from app.dialogs.composer import Composer
+        from app.state.pages import Pages
 
-        session, selected = self._session, self._session.selected
-        if selected and not views_of(selected.data).on_map:
-            remedy = "Make a layer of a slice, and print that, or export the view as PNG."
-            self._tasks.complain(IsogamError(f"A {selected.data.kind} cannot be printed. {remedy}"))
+        session, layer = self._session, self.printable()
+        if layer is None:
             return
-        maps = {x.id: map_ for x in session.project.tree() if (map_ := self._map_of(x))}
-        if selected is None or selected.id not in maps:
-            return
-        ids, sun, view = list(maps), session.project.sun, session.camera.region()
-        composer = Composer(list(maps.values()), ids.index(selected.id), sun, view, self._window)
+        cell = getattr(self._panels.currentWidget(), "cell", None)
+        pages = Pages(session, layer.id, self._style(layer), cell)
+        composer = Composer(pages, self._window)
         composer.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         composer.exported.connect(lambda path: self._tasks.informed.emit(f"Wrote {path}"))
-        composer.form.restore(self._page_setup)
-        composer.finished.connect(lambda: self._keep_choices(composer.form, ids))
+        composer.finished.connect(pages.commit)
         composer.open()
 
-    def _map_of(self, layer: Layer) -> Map | None:
-        """A grid with the pinned points over it, or points on the faint relief of their grid."""
-        project = self._session.project
-        ground = next((x for x in project.lineage(layer.id)[::-1] if project.grid(x.id)), None)
-        if ground is None or not is_drawn(layer):
-            return None
-        picture = self._picture(layer) if ground is layer else project.styled(ground.id, "relief")
-        assert picture
-        if layer.channels:
-            red, green, blue = (
-                project[id].data.changed(name=project[id].title) for id in layer.channels
-            )
-            picture = replace(picture, grid=red, green_blue=(green, blue))
-        laid_over = (feature for overlay in project.overlays for feature in overlay.features)
-        return Map(
-            picture,
-            project.full_title(layer.id) if layer.step else layer.name,
-            layer.contours is not None,
-            layer.contours or None,
-            points_over(project, layer),
-            (*laid_over, *project.features_on(layer.id)),
-            title=layer.page_title,
-            faint=ground is not layer,
-        )
-
-    def _keep_choices(self, form: "PageForm", ids: list[int]) -> None:
-        self._page_setup.update(form.choices())
-        for index, title in form.typed_titles.items():
-            if self._session.project.get(ids[index]):
-                self._session.change_layer("Title the page", ids[index], page_title=title)
+    def printable(self) -> Layer | None:
+        """The selected layer, if it has a place on a map."""
+        layer = self._session.selected
+        return layer if layer and layer.data.extent else None
 
 
 def _write_png(image: QImage, path: Path) -> None:

@@ -60,6 +60,8 @@ def _file(window: Workspace, menu: QMenu) -> None:
     recent = menu.addMenu("Open &recent")
     recent.aboutToShow.connect(partial(_list_recent, window, recent))
     add("&Import table…", opening.browse_tables, "Ctrl+I")
+    tip = "Add a vector file's features to the interpretation."
+    add("Import a dra&wing…", opening.browse_drawings, tip=tip)
     add("Open the sa&mple", opening.open_sample)
     menu.addSeparator()
     add("&Save project", edited(saving.save), _Key.Save, picture="save")
@@ -81,7 +83,7 @@ def _file(window: Workspace, menu: QMenu) -> None:
         _Key.Print,
         picture="print",
         tip=tip,
-        when=session.nearest,
+        when=exporting.printable,
     )
     menu.addSeparator()
     add("&Quit", window.close, "Ctrl+Q")
@@ -257,10 +259,18 @@ def _map(window: Workspace, menu: QMenu) -> None:
     )
     tip = "A shapefile, GeoPackage or GeoJSON."
     add("Lay a vector file over…", window.opening.browse_overlays, tip=tip)
+    tip = "A scanned map: a GeoTIFF, or a PNG or JPEG with a world file."
+    add("Lay a picture over…", window.opening.browse_pictures, tip=tip)
     menu.addSeparator()
     for name, tool in toolbox.tools.items():
         take, held = partial(toolbox.take, name), partial(toolbox.holds, name)
         add(tool.title, take, tool.shortcut, picture=name, tip=tool.hint, when=maps, ticked=held)
+    editor = toolbox.editor
+    tip = "Click the place with Edit drawing first."
+    add("Split the line", editor.split, "X", tip=tip, when=editor.can_split)
+    tip = "Choose them with Edit drawing and Shift first."
+    add("Join the lines", editor.join, "J", tip=tip, when=editor.can_join)
+    editor.choice_changed.connect(window.entries.refresh)
     menu.addSeparator()
     menu.addAction(window.entries["Print"])
 

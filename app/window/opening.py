@@ -20,11 +20,14 @@ from app.state.tasks import Message, Offer, Tasks
 from app.views.kinds import KIND_VIEWS, views_of
 from geocore.core.data import Data
 from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.feature import FeatureSet
 from geocore.core.progress import Notice
 from geocore.core.table import Table
 from geocore.formats import survey_companion
 from geocore.formats.catalogue import all_formats
 from geocore.formats.files import is_feature_file, read_features
+from geocore.formats.pictures import PICTURE, is_colour_tiff
+from geocore.workflow.interpretation import imported, missing_from, with_features
 from geocore.workflow.layer_warnings import with_warnings
 from geocore.workflow.project import Layer, Project
 from geocore.workflow.project_file import EXTENSION, is_project
@@ -33,9 +36,10 @@ from geocore.workflow.stack_row import Overlay, StackRow
 
 QUEUE = "opening"
 VECTORS = "Vector files (*.shp *.gpkg *.geojson *.json)"
+_PICTURES = "Placed pictures (*.tif *.tiff *.png *.jpg *.jpeg)"
 _COMPANIONS = (
     ".gi", ".xml", ".prj", ".dfn", ".des", ".met", ".shx", ".dbf", ".cpg", ".tfw", ".hdr", ".sgrd",
-    "",
+    ".pgw", ".jgw", ".wld", "",
 )  # fmt: skip
 
 
@@ -53,6 +57,8 @@ def _contents(path: Path, options: Mapping[str, Any]) -> Data | Overlay | None:
         return None
     if is_feature_file(path):
         return Overlay(path.name, read_features(path))
+    if not options and is_colour_tiff(path):
+        options = {"format": PICTURE.name}
     return with_caches_filled(geocore.read(path, **options))
 
 
@@ -85,7 +91,8 @@ class Opening(QObject):
 
     def browse(self) -> None:
         """Ask for files to open."""
-        kinds = {f"{k.kind.capitalize()}s": ends for k in KIND_VIEWS if (ends := patterns(k))}
+        titles = {kind: f"{kind.kind.capitalize().removesuffix('s')}s" for kind in KIND_VIEWS}
+        kinds = {title: ends for kind, title in titles.items() if (ends := patterns(kind))}
         kinds["Projects"] = f"*{EXTENSION}"
         kinds = {"Surveys and projects": " ".join(kinds.values()), **kinds}
         filters = ";;".join(f"{title} ({ends})" for title, ends in kinds.items())
@@ -100,6 +107,32 @@ class Opening(QObject):
     def browse_overlays(self) -> None:
         """Ask for vector files to lay over the maps."""
         ask_for_files(self._window, "Lay over the map", VECTORS, self.open_all)
+
+    def browse_pictures(self) -> None:
+        """Ask for a scanned map to lay over the maps."""
+        chosen = partial(self.open, format=PICTURE.name)
+        ask_to_open(self._window, "Lay a picture over the map", _PICTURES, chosen)
+
+    def browse_drawings(self) -> None:
+        """Ask for a vector file whose features are to join the interpretation."""
+        ask_to_open(self._window, "Import a drawing", VECTORS, self._import_drawing)
+
+    def _import_drawing(self, path: Path) -> None:
+        session = self._session
+
+        def done(read: tuple[FeatureSet, tuple[Notice, ...]]) -> None:
+            found, warnings = read
+            new = missing_from(session.project, imported(found, session.camera.crs))
+            if new:
+                session.change(f"Import {path.name}", with_features(session.project, new))
+            for warning in warnings:
+                self._tasks.tell(warning)
+            held = len(found.features) - len(new)
+            already = f" The other {held:,} are in the interpretation already." * bool(held)
+            self._tasks.informed.emit(f"Imported {len(new):,} of {path.name}'s features.{already}")
+
+        work = partial(with_warnings, lambda: FeatureSet(read_features(path), name=path.stem))
+        self._tasks.run(f"Reading {path.name}", work, done, key=QUEUE)
 
     def open_sample(self) -> None:
         """Show the synthetic grid. The first file that is opened takes its place."""
@@ -161,7 +194,7 @@ class Opening(QObject):
             for warning in warnings:
                 self._tasks.tell(warning)
             return
-        if views_of(contents).points and contents.extent is None:
+        if views_of(contents).overlaid and contents.extent is None:
             warnings = (Notice(f"{path.name} {NO_POSITIONS}"), *warnings)
         self._add(contents, str(path.absolute()), warnings)
 
@@ -172,10 +205,13 @@ class Opening(QObject):
             layer = Layer(1, data, origin=origin, warnings=warnings)
             session.begin(Project((layer,), session.project.sun), replace(session.view, selected=1))
             return
-        pinned = views_of(data).opens_pinned(data) and bool(session.source_grid)
+        views = views_of(data)
+        pinned = views.opens_pinned(data) and bool(session.source_grid)
         layer = Layer(session.new_id(), data, origin=origin, warnings=warnings)
         project = with_layer_ticked(session.project.adding(layer), layer.id, pinned)
-        session.change(f"Open {data.name}", project, select=layer.id, work=False)
+        # What has no controls of its own is best seen over the grid.
+        select = None if pinned and not views.colour_values else layer.id
+        session.change(f"Open {data.name}", project, select=select, work=False)
 
     def _refused(self, path: Path, options: Mapping[str, Any], error: IsogamError) -> None:
         if not isinstance(error, ParameterError):

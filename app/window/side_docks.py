@@ -24,7 +24,9 @@ class SideDocks(QObject):
         project, layer = self._session.project, self._session.selected
         views = views_of(layer.data if layer else None)
         lit = views.central is None and any(project.grid(each.id) for each in project.layers)
-        for title, applies in (("Colour", views.colour_values is not None), ("Sun", lit)):
+        only_thinned = bool(layer and not views.colour_values and views.winnowed_by(layer.data))
+        self._docks["Colour"].setWindowTitle("Thinning" if only_thinned else "Colour")
+        for title, applies in (("Colour", bool(views.colour_values or only_thinned)), ("Sun", lit)):
             self._set(title, applies or layer is None)
 
     def restore(self) -> None:

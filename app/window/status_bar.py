@@ -14,8 +14,7 @@ from geocore.core import crs as systems
 from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
 from geocore.core.progress import Progress
-from geocore.render.pages.request import Points
-from geocore.render.points import row_near
+from geocore.render.points import Points, row_near
 from geocore.workflow.project import Layer
 
 _MOST_CELLS = 4

@@ -11,6 +11,7 @@ from app.controls.layer_tree import LayerTree
 from app.controls.messages import MessageStrip
 from app.controls.parameters import ParametersPanel
 from app.controls.search import SearchBox
+from app.controls.stack import StackPanel
 from app.controls.sun import SunPanel
 from app.state import settings
 from app.state.computing import Computing
@@ -48,6 +49,7 @@ class Workspace(QMainWindow):
         self.central_view = CentralView(session, computing, self.panels)
         self.messages, self.search = MessageStrip(session, computing), SearchBox()
         self.tree, self.drawing = LayerTree(session), DrawingList(session, self.toolbox.editor)
+        self.stack = StackPanel(session)
         self.parameters = ParametersPanel(session, computing)
         self.colour, self.sun = ColourPanel(session, tasks), SunPanel(session)
         self.status = StatusBar(session, tasks)
@@ -69,9 +71,10 @@ class Workspace(QMainWindow):
         self.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks)
         layers = self._dock("Layers", self.tree, _LEFT)
         parameters = self._dock("Parameters", self.parameters, _LEFT)
-        self.tabifyDockWidget(parameters, self._dock("Drawing", self.drawing, _LEFT))
+        for title, widget in (("Stack", self.stack), ("Drawing", self.drawing)):
+            self.tabifyDockWidget(parameters, self._dock(title, widget, _LEFT))
         parameters.raise_()
-        for tabbed in (parameters, self.docks["Drawing"]):
+        for tabbed in (parameters, self.docks["Stack"], self.docks["Drawing"]):
             tabbed.setTitleBarWidget(QWidget())  # Its tab has the title.
         colour, sun = self._dock("Colour", self.colour, _RIGHT), self._dock("Sun", self.sun, _RIGHT)
         self.resize(1340, 720)
@@ -94,6 +97,11 @@ class Workspace(QMainWindow):
         for key, restore in (("geometry", self.restoreGeometry), ("docks", self.restoreState)):
             if isinstance(state := stored.value(key), QByteArray):
                 restore(state)
+        # A layout that was stored before there was a Stack dock has no place for it.
+        stack, drawing = self.docks["Stack"], self.docks["Drawing"]
+        if isinstance(state, QByteArray) and "Stack".encode("utf-16-be") not in state.data():
+            self.tabifyDockWidget(drawing, stack)
+            self.docks["Parameters"].raise_()
 
     def reset_layout(self) -> None:
         """Put the docks back where they first were."""

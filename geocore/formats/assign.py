@@ -12,6 +12,7 @@ from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import operation
 from geocore.core.parameter_info import Crs, ParameterInfo
+from geocore.core.picture import Picture
 from geocore.core.survey import Survey, with_unit_heeded
 from geocore.core.table import Table
 from geocore.formats.read_checks import in_unit_of
@@ -40,7 +41,7 @@ def _effect(survey: Survey, change: Change) -> Survey:
     caption=_caption,
 )
 def assign(
-    data: Grid | Table,
+    data: Grid | Table | Picture,
     *,
     crs: Annotated[
         str | None,
@@ -57,13 +58,15 @@ def assign(
             suggest=lambda data: getattr(data, "unit", "") or None,
         ),
     ] = None,
-) -> Grid | Table:
+) -> Grid | Table | Picture:
     """Say which coordinate system or unit the data are in, where the file did not or was wrong.
 
     Nothing moves: to move data into another system, reproject them. Only a grid whose file gave
     its coordinates in another unit, such as kilometres, has them converted. A table's unit is that
     of its value column.
     """
+    if unit and isinstance(data, Picture):
+        raise ParameterError("unit", "cannot be given to a picture, which holds no values.")
     if not (crs or unit):
         raise ParameterError("crs", "is needed, unless a unit is given. Give one or both.")
     if crs and isinstance(data, Grid):

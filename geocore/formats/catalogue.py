@@ -10,6 +10,7 @@ from geocore.core.errors import FileError, ParameterError
 from geocore.formats import features, grids, volumes
 from geocore.formats.format import Format
 from geocore.formats.grids.gdal_rasters import ARC_INFO
+from geocore.formats.pictures import PICTURE
 
 _REGISTERED: dict[str, Format] = {}
 
@@ -25,7 +26,7 @@ _OTHER_FILES = {
 
 def all_formats() -> Iterator[Format]:
     """Every format of this package, in the order in which they are tried."""
-    yield from (*features.FORMATS, *volumes.FORMATS, *grids.FORMATS)
+    yield from (*features.FORMATS, *volumes.FORMATS, *grids.FORMATS, PICTURE)
     from geocore.formats import tables  # Slow to load, and not needed to open a grid.
 
     yield from tables.FORMATS
@@ -77,6 +78,8 @@ def _refusal_cause(path: Path, head: bytes) -> str:
     if path.suffix.lower() in (".flt", ".bil", ".bip", ".bsq") and not kind:
         return f"Such values need their header. Put {path.stem}.hdr beside them."
     cause = f"It is {kind}. " if kind else ""
+    if kind and kind.endswith("picture"):
+        cause += "A scanned map needs its world file beside it. "
     return f"{cause}Export the data as GeoTIFF, netCDF or CSV."
 
 

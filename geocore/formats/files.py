@@ -16,6 +16,7 @@ from geocore.core.feature import Feature, FeatureSet
 from geocore.core.grid import Grid
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Crs, Metres, Source
+from geocore.core.picture import Picture
 from geocore.core.table import Table
 from geocore.formats import companions, overwriting, read_checks, survey_companion
 from geocore.formats.catalogue import all_formats, reader, writer
@@ -44,7 +45,7 @@ def read(
     description: str | PathLike[str] | None = None,
     format: str | None = None,
 ) -> Any:
-    """Read a grid, a table, a volume or features, in the format that the file's content shows.
+    """Read a grid, table, volume, features or picture, in the format that its content shows.
 
     Parameters
     ----------
@@ -69,11 +70,12 @@ def read(
     description : str or path, optional
         A file of KIER header cards that describes the grid.
     format : str, optional
-        The name of the format, where the content does not show it.
+        The name of the format, where the content does not show it. A TIFF of colours is read
+        as a grid of one band, unless this is "picture".
 
     Returns
     -------
-    Grid, Table, Volume or FeatureSet
+    Grid, Table, Volume, FeatureSet or Picture
         The data, named after the file.
 
     Raises
@@ -126,12 +128,12 @@ def _checked_features(data: FeatureSet, path: Path, crs: str | None) -> FeatureS
 
 
 def read_features(path: str | PathLike[str]) -> tuple[Feature, ...]:
-    """A file's features to lay over a map, with each hole as an outline of its own."""
+    """A file's features to lay over a map. There must be some."""
     if not is_feature_file(Path(path)):
         raise FileError(path, "is not a shapefile, a GeoPackage or GeoJSON.")
     if not (features := read(path).features):
         raise FileError(path, "holds no points, lines or outlines that can be read.")
-    return tuple(replace(f, vertices=ring, holes=()) for f in features for ring in f.rings)
+    return features
 
 
 def is_feature_file(path: Path) -> bool:
@@ -226,7 +228,7 @@ def write(
 
     Parameters
     ----------
-    data : Grid, Table, Volume or FeatureSet
+    data : Grid, Table, Volume, FeatureSet or Picture
         What to write.
     path : str or path
         The file, which is replaced if it exists. If it holds data of another kind, that is first
@@ -273,7 +275,7 @@ def write(
 def _earlier_companions(data: Data, path: Path, chosen: Format) -> Iterator[Path]:
     """The companions of the file that is replaced, which would mislead beside the new one."""
     patterns = [survey_companion.PATTERN]
-    if isinstance(data, Grid):
+    if isinstance(data, Grid | Picture):
         patterns += [*companions.OF_ANY_GRID, *chosen.companions]
     elif isinstance(data, FeatureSet):
         patterns += chosen.companions

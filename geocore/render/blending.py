@@ -14,7 +14,7 @@ from geocore.render.viewport import Viewport
 
 Blend = Literal["normal", "multiply", "screen", "overlay", "darken", "lighten"]
 
-DRAFT_EVERY = 3
+DRAFT_EVERY = 4
 """A draft has one in so many pixels each way."""
 
 _PILLOW_NAMES = {"darken": "darker", "lighten": "lighter"}

@@ -1,7 +1,10 @@
 """How a layer is to look: plain values that the screen, the paper and the project file share."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
+
+import numpy as np
 
 from geocore.core.grid import Grid
 
@@ -34,6 +37,16 @@ class ColumnRange:
     column: str
     low: float | None = None
     high: float | None = None
+
+
+def within(columns: Mapping[str, np.ndarray], ranges: Iterable[ColumnRange]) -> np.ndarray:
+    """Whether each row of some columns lies within all the ranges that name one of them."""
+    kept = np.ones(len(next(iter(columns.values()))), bool)
+    for each in ranges:
+        if (values := columns.get(each.column)) is not None:
+            kept &= True if each.low is None else values >= each.low
+            kept &= True if each.high is None else values <= each.high
+    return kept
 
 
 @dataclass(frozen=True)

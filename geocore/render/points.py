@@ -1,6 +1,7 @@
 """Drawing a table's points as coloured dots, fast enough for a million readings."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -11,16 +12,47 @@ from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.grid import Region
 from geocore.core.table import Table
-from geocore.render.pages.request import SIZES, Points
+from geocore.render.look import ColumnRange, Look, within
 from geocore.render.scene import Viewport
-from geocore.render.stretch import colouring
+from geocore.render.stretch import colouring, sample
 
 Value = TypeVar("Value")
 
+SIZES = (0.6, 1, 1.4, 1.9)
+"""The widths of dots that are sized by a column, as multiples of the usual."""
 _DARK = np.array([30, 30, 30, 255], np.uint8).view(np.uint32)[0]
 _LIGHT = np.uint32(0xFFFFFFFF)
 _CLOSEST_RIMMED = 4
 _known: WeakKeyDictionary[Table, dict[str | None, Any]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Points:
+    """Stations, readings or solutions: black dots, or dots coloured by a column."""
+
+    table: Table
+    column: str | None = None
+    look: Look = field(default_factory=Look)
+    name: str = ""
+    size_column: str = ""
+    ranges: tuple[ColumnRange, ...] = ()
+
+    def kept(self) -> np.ndarray:
+        """Whether each row lies within all the `ranges`."""
+        table, names = self.table, (each.column for each in self.ranges)
+        columns = {name: table.numbers(name) for name in names if name in table.numeric}
+        return within(columns, self.ranges) if columns else np.ones(len(table), bool)
+
+    def size_classes(self, rows: np.ndarray) -> np.ndarray:
+        """For these rows, the index in `SIZES` of each dot, by the quartiles of `size_column`."""
+        if self.size_column not in self.table.numeric:
+            return np.full(len(rows), SIZES.index(1))
+        values = self.table.numbers(self.size_column)[rows]
+        return np.where(np.isnan(values), 0, np.searchsorted(self.size_breaks(), values))
+
+    def size_breaks(self) -> np.ndarray:
+        """The values of `size_column` at which the dots become larger."""
+        return np.quantile(sample(self.table.numbers(self.size_column)), [0.25, 0.5, 0.75])
 
 
 def _cached(table: Table, key: str | None, compute: Callable[[], Value]) -> Value:

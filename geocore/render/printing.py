@@ -1,28 +1,66 @@
 """Printing maps from plain options, the same in Python, in recipes and as `isogam map`."""
 
+import functools
 import inspect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, ParamSpec
 
 from geocore.core import progress
-from geocore.core.errors import ParameterError
+from geocore.core.data import Data, noun_of
+from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.grid import Grid, Region
 from geocore.core.help_text import numpydoc, parameter_entry
 from geocore.core.parameter import Parameter
-from geocore.core.parameter_info import Number, ParameterInfo, Source
+from geocore.core.parameter_info import Metres, Number, ParameterInfo, Source
 from geocore.core.table import Table
+from geocore.core.volume import Volume
 from geocore.formats.colormap_files import read_colormap
-from geocore.formats.files import as_data, as_grid, read_features
+from geocore.formats.files import as_data, as_grid, read_features, read_for
 from geocore.render.colormaps import COLORMAPS
 from geocore.render.look import Look, Stretch, Style, StyledGrid, Sun
-from geocore.render.pages.request import Map, Orientation, PageRequest, Paper, Points
+from geocore.render.pages.request import (
+    Map,
+    Orientation,
+    PageRequest,
+    Paper,
+    VolumeCut,
+    scale_text,
+)
+from geocore.render.pages.template import read_template, setup_in
+from geocore.render.points import Points
 from geocore.render.shading import Azimuth, Elevation
 
+_Options = ParamSpec("_Options")
+_FOR_VOLUMES = ("depth", "section", "exaggeration")
 
+
+def _filled_from_template(function: Callable[_Options, None]) -> Callable[_Options, None]:
+    """Let a template give the options that a call leaves out, which the function cannot tell."""
+
+    @functools.wraps(function)
+    def filled(*arguments: Any, **given: Any) -> None:
+        if (template := PARAMETERS["template"].checked(given.get("template"))) is None:
+            return function(*arguments, **given)
+        options = read_template(_as_path(template, "template"), PARAMETERS)
+        options |= {name: value for name, value in given.items() if value is not None}
+        try:
+            return function(*arguments, **options)
+        except ParameterError as error:
+            if error.parameter != "scale" or given.get("scale"):
+                raise
+        progress.warn(f"The map does not fit at the template's {scale_text(options['scale'])}.")
+        options["scale"] = None
+        return function(*arguments, **options)
+
+    return filled
+
+
+@_filled_from_template
 def print_map(
-    grids: Source | Sequence[Source],
+    grids: Source | Volume | Sequence[Source | Volume],
     path: str | PathLike[str],
     *,
     title: Annotated[
@@ -91,16 +129,44 @@ def print_map(
     features: Annotated[
         Sequence[Source], ParameterInfo("GeoJSON, GeoPackage or shapefiles to lay over the map.")
     ] = (),
+    template: Annotated[
+        Source | None,
+        ParameterInfo("A page template, as the composer saves. Other options outweigh its own."),
+    ] = None,
+    firm: Annotated[str, ParameterInfo("The name of the firm that made the page.")] = "",
+    client: Annotated[str, ParameterInfo("The name of the client that it is for.")] = "",
+    logo: Annotated[Source | None, ParameterInfo("The firm's logo: a PNG, JPEG or TIFF.")] = None,
+    credit: Annotated[str, ParameterInfo("Whose the data are, and under what licence.")] = "",
+    remarks: Annotated[str, ParameterInfo("A note to the reader, for the title block.")] = "",
+    inset: Annotated[
+        bool | None, ParameterInfo("Add an inset that shows where the map lies.")
+    ] = None,
+    rose: Annotated[
+        bool | None, ParameterInfo("Add a rose diagram of the lines among the features.")
+    ] = None,
+    depth: Annotated[
+        float | None,
+        Metres("The depth of a volume's slice. By default it is that of the strongest cell."),
+    ] = None,
+    section: Annotated[
+        Sequence[float],
+        Number("Print a volume's section under the line through these places: x, y, x, y…"),
+    ] = (),
+    exaggeration: Annotated[
+        float | None,
+        Number("A section's vertical exaggeration. By default only a flat one has any.", above=0),
+    ] = None,
 ) -> None:
     """Print a page of one to four maps at true scale, as PDF, SVG, PNG or TIFF.
 
     It has a coordinate frame, a colour bar, a scale bar, a north arrow and a title block. A map
-    that cannot fit its paper is refused, with the scale that would.
+    that cannot fit its paper is refused, with the scale that would. A volume is printed as a slice
+    or a section.
     """
     given = locals()
     options = {name: parameter.checked(given[name]) for name, parameter in PARAMETERS.items()}
-    sources = [grids] if isinstance(grids, Grid | Table | str | PathLike) else grids
-    _print([as_grid(source) for source in sources], path, options)
+    sources = [grids] if isinstance(grids, Data | str | PathLike) else grids
+    _print([_as_grid_or_volume(source) for source in sources], path, options)
 
 
 PARAMETERS = {
@@ -112,7 +178,7 @@ print_map.__doc__ = numpydoc(
     inspect.getdoc(print_map) or "",
     {
         "Parameters": [
-            ("grids : Grid, path, or a sequence of them", "One to four grids, each for one map."),
+            ("grids : Grid, Volume, path, or a sequence of them", "One to four, each for one map."),
             ("path : str or path", "The file to write, ending in .pdf, .svg, .png or .tif."),
             *map(parameter_entry, PARAMETERS.values()),
         ],
@@ -121,43 +187,89 @@ print_map.__doc__ = numpydoc(
 )
 
 
-def _print(grids: list[Grid], path: str | PathLike[str], options: dict[str, Any]) -> None:
+def _print(inputs: list[Grid | Volume], path: str | PathLike[str], options: dict[str, Any]) -> None:
+    from geocore.render.pages.logo import read_logo
     from geocore.render.pages.output import write_page
 
     points = tuple(Points(_as_table(source)) for source in options["stations"])
-    features = tuple(f for source in options["features"] for f in read_features(_as_path(source)))
+    files = [_as_path(source, "features") for source in options["features"]]
+    features = tuple(feature for file in files for feature in read_features(Path(file)))
     contours = options["contours"] or options["interval"] is not None
-    maps = tuple(
-        Map(styled, "", contours, options["interval"], points, features, options["region"])
-        for styled in _styled_grids(grids, options)
-    )
+
+    def finished(bare: Map) -> Map:
+        over = Map.of(bare.picture, "", contours, options["interval"], points, features)
+        return replace(bare, stack=over.stack, region=options["region"])
+
+    maps = tuple(map(finished, _bare_maps(inputs, options)))
     sun = Sun(options["azimuth"], options["elevation"], suns=options["suns"])
-    page_setup = {name: options[name] for name in ("title", "paper", "orientation", "scale", "dpi")}
-    page = write_page(PageRequest(maps, sun=sun, **page_setup), path)
+    logo = options["logo"] and read_logo(_as_path(options["logo"], "logo"))
+    setup = vars(setup_in(options | {"logo": logo}))
+    request = PageRequest(
+        maps, options["title"], sun, options["credit"], options["remarks"], **setup
+    )
+    page = write_page(request, path)
     progress.inform(f"The page is {page.summary}.")
 
 
-def _styled_grids(grids: list[Grid], options: dict[str, Any]) -> list[StyledGrid]:
+def _bare_maps(inputs: list[Grid | Volume], options: dict[str, Any]) -> list[Map]:
+    look = _look(options)
+    style: Style = options["style"]
+    relief = options["drape"] and as_grid(options["drape"])
+    grids = [data for data in inputs if isinstance(data, Grid)]
+    for name in _FOR_VOLUMES if grids == inputs else ():
+        if options[name] not in (None, ()):
+            raise ParameterError(name, "is for a volume, and only grids are given.")
+    if not options["ternary"]:
+        return [
+            Map.of(StyledGrid(data, look, style, relief))
+            if isinstance(data, Grid)
+            else _volume_map(data, look, options)
+            for data in inputs
+        ]
+    if len(grids) != 3 or grids != inputs:
+        problem = f"needs three grids, for red, green and blue, not {len(inputs)}."
+        raise ParameterError("ternary", problem)
+    # Light on the red channel alone would falsify the mixture.
+    style = style if relief else "colour"
+    return [Map.of(StyledGrid(grids[0], look, style, relief, (grids[1], grids[2])))]
+
+
+def _volume_map(volume: Volume, asked: Look, options: dict[str, Any]) -> Map:
+    from geocore.render.pages.volume_maps import volume_map
+    from geocore.render.volume_rendering import volume_look
+
+    numbers = options["section"]
+    if len(numbers) % 2 or len(numbers) == 2:
+        raise ParameterError("section", "must be the x and y of two places or more.")
+    for name in ("region", "stations", "features") if numbers else ():
+        if options[name]:
+            raise ParameterError(name, "is for a map or a slice, and cannot go on a section.")
+    line = tuple(zip(numbers[::2], numbers[1::2], strict=True))
+    changed = {name: value for name, value in vars(asked).items() if value != getattr(Look, name)}
+    look = replace(volume_look(volume), **changed)
+    return volume_map(volume, VolumeCut(options["depth"], line, options["exaggeration"]), look)
+
+
+def _look(options: dict[str, Any]) -> Look:
     colormap, low, high = options["table"], options["low"], options["high"]
     if low is not None and high is not None and low >= high:
         raise ParameterError("high", f"must be above the low limit, {low:g}.")
     if colormap.lower() in COLORMAPS:
-        look = Look(colormap.lower(), options["stretch"], low, high)
-    elif Path(colormap).suffix:
-        look = Look(stretch=options["stretch"], low=low, high=high, colours=read_colormap(colormap))
-    else:
-        problem = (
-            f"must be one of {', '.join(COLORMAPS)}, or a .tbl or .cpt file, not {colormap!r}."
-        )
-        raise ParameterError("table", problem, list(COLORMAPS))
-    style, relief = options["style"], options["drape"] and as_grid(options["drape"])
-    if not options["ternary"]:
-        return [StyledGrid(grid, look, style, relief) for grid in grids]
-    if len(grids) != 3:
-        problem = f"needs three grids, for red, green and blue, not {len(grids)}."
-        raise ParameterError("ternary", problem)
-    # Light on the red channel alone would falsify the mixture.
-    return [StyledGrid(grids[0], look, style if relief else "colour", relief, (grids[1], grids[2]))]
+        return Look(colormap.lower(), options["stretch"], low, high)
+    if Path(colormap).suffix:
+        return Look(stretch=options["stretch"], low=low, high=high, colours=read_colormap(colormap))
+    problem = f"must be one of {', '.join(COLORMAPS)}, or a .tbl or .cpt file, not {colormap!r}."
+    raise ParameterError("table", problem, list(COLORMAPS))
+
+
+def _as_grid_or_volume(source: Any) -> Grid | Volume:
+    data = source if isinstance(source, Data) else read_for((Grid, Volume), source)
+    if isinstance(data, Grid | Volume):
+        return data
+    problem = f"is a {noun_of(type(data))}, and a grid is needed. Choose a grid."
+    if isinstance(source, Data):
+        raise IsogamError(f"{data.name or 'The input'} {problem}")
+    raise FileError(source, problem)
 
 
 def _as_table(source: Source) -> Table:
@@ -167,7 +279,7 @@ def _as_table(source: Source) -> Table:
     return data
 
 
-def _as_path(source: Source) -> Path:
+def _as_path(source: Source, parameter: str) -> str | PathLike[str]:
     if isinstance(source, Grid | Table):
-        raise ParameterError("features", "must be GeoJSON, GeoPackage or shapefiles.")
-    return Path(source)
+        raise ParameterError(parameter, "must name a file.")
+    return source

@@ -61,7 +61,7 @@ class Scene:
         def paint(rows: slice) -> None:
             colours[rows] = key.rgba(values[rows])
 
-        thread_map(paint, strips(len(values), values.shape[1], 2**16))
+        thread_map(paint, strips(len(values), values.shape[1], 2**17))
         return replace(self, colours=colours)
 
     def lit(self, sun: Sun, out: np.ndarray | None = None) -> np.ndarray:

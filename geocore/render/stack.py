@@ -21,6 +21,8 @@ from geocore.render.viewport import Viewport
 
 __all__ = ["Blend", "Content", "Contours", "DrawnRow", "Features", "compose", "split_rows"]
 
+_FAINT = 0.55  # The opacity of a faint relief.
+
 Content = StyledGrid | Picture | Vectors
 
 
@@ -48,7 +50,7 @@ class DrawnRow:
 
     def laid(self, scene: Scene) -> SceneRow:
         """Its pixels in one view, ready to be blended."""
-        return SceneRow(scene, self.opacity, self.blend, self.faint)
+        return SceneRow(scene, self.opacity * (_FAINT if self.faint else 1), self.blend, self.faint)
 
 
 def split_rows(rows: Sequence[DrawnRow]) -> tuple[tuple[DrawnRow, ...], tuple[DrawnRow, ...]]:

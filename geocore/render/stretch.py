@@ -1,7 +1,7 @@
 """How values are spread over a colormap, and the round values that label its bar."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -211,3 +211,10 @@ def _widened(low: float, high: float) -> tuple[float, float]:
 
 def _quantiles(ordered: np.ndarray, shares: np.ndarray) -> np.ndarray:
     return np.interp(shares * (ordered.size - 1), np.arange(ordered.size), ordered)
+
+
+def faded(key: Colouring, opacity: float) -> Colouring:
+    """The colours as they show on white, in a row of the stack that has this opacity."""
+    if opacity == 1:
+        return key
+    return replace(key, palette=np.rint(255 - (255 - key.palette) * opacity).astype(np.uint8))

@@ -137,14 +137,18 @@ def _painted(strokes: Iterator[Stroke], viewport: Viewport, pixels_per_mm: float
             pen.set_dashes(0, [length * pixels_per_mm for length in stroke.dashes])
         path = Path(stroke.points)
         if stroke.closed:
-            rings = (Path(np.vstack([ring, ring[:1]]), closed=True) for ring in runs(stroke.points))
+            rings = (Path(ring, closed=True) for ring in runs(stroke.points, True))
             path = Path.make_compound_path(*rings)
         renderer.draw_path(pen, path, transform, to_rgba(stroke.fill) if stroke.fill else None)
     return np.array(renderer.buffer_rgba())
 
 
-def runs(points: np.ndarray) -> list[np.ndarray]:
-    """The parts of a line between its rows of NaN, without those of a single point."""
-    gaps = np.flatnonzero(np.isnan(points[:, 0]))
+def runs(points: np.ndarray, closed: bool = False) -> list[np.ndarray]:
+    """The parts of a line between its rows of NaN, without those of a single point.
+
+    If they are `closed`, each ends where it began.
+    """
+    gaps = np.flatnonzero(~np.isfinite(points).all(axis=1))
     starts, ends = np.append(0, gaps + 1), np.append(gaps, len(points))
-    return [points[starts[at] : ends[at]] for at in np.flatnonzero(ends - starts > 1)]
+    parts = [points[starts[at] : ends[at]] for at in np.flatnonzero(ends - starts > 1)]
+    return [np.vstack([part, part[:1]]) for part in parts] if closed else parts

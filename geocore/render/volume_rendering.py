@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from geocore.core.executors import strips, thread_map
 from geocore.core.numerals import round_number
 from geocore.core.volume import Volume
+from geocore.render.look import Look
+from geocore.render.stretch import sample
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,16 @@ class Camera:
     target: tuple[float, float, float] = (0, 0, 0)
     width: int = 400
     height: int = 300
+
+
+def volume_look(volume: Volume) -> Look:
+    """A volume's own colours: linear from zero, or diverging about it if there are both signs."""
+    values = sample(volume.values)
+    # A few very strong cells would leave all the others in the lowest colour.
+    strongest = float(np.percentile(abs(values), 99.8)) or float(abs(values).max()) or 1
+    if values[0] < -0.02 * strongest:
+        return Look("roma", "linear", -strongest, strongest)
+    return Look(stretch="linear", low=0, high=strongest)
 
 
 def exaggeration(volume: Volume) -> float:

@@ -12,8 +12,10 @@ from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import find_operation
 from geocore.core.step import Step
+from geocore.core.volume import Volume
 from geocore.formats.files import read_for, write
 from geocore.render import printing as map_printing
+from geocore.render.pages.template import read_template
 from geocore.workflow.batch_files import writers_for
 from geocore.workflow.recipe import checked_steps, repathed, run_recipe, with_paths
 
@@ -58,13 +60,15 @@ class BatchJob:
         if not whole:
             raise IsogamError("The recipe has no steps. Add at least one.")
         kinds = find_operation(whole[-1].operation).gives
-        if maps and Grid not in kinds:
-            raise ParameterError("map", "needs a recipe that ends in a grid.")
+        if maps and not {Grid, Volume} & set(kinds):
+            raise ParameterError("map", "needs a recipe that ends in a grid or a volume.")
         reading, printing = dict(reading), repathed(printing, map_printing.PARAMETERS, needed)
         if reading.get("description"):
             reading["description"] = needed(reading["description"])
         if Path(printing.get("table", "")).suffix:
             printing["table"] = needed(printing["table"])
+        if printing.get("template"):
+            read_template(printing["template"], map_printing.PARAMETERS)
         extensions: dict[type, str] = {
             kind: kind.extension for kind in kinds if issubclass(kind, Data)
         }
@@ -102,7 +106,7 @@ class BatchJob:
             result = run_recipe(read_for(self.takes, source, **self.reading), self.steps)
             written = [Path(f"{base}{self.extensions[type(result)]}")]
             write(result, written[0], **self.writing)
-            if self.maps and isinstance(result, Grid):
+            if self.maps and isinstance(result, Grid | Volume):
                 written.append(Path(f"{base}.{self.maps}"))
                 map_printing.print_map(result, written[1], **self.printing)
         return tuple(written)

@@ -63,7 +63,6 @@ class Layer:
     red: int | None = None
     automatic_name: str = ""
     draft: bool = False
-    page_title: str = ""
     scale_of: int | None = None
     size_column: str = ""
     ranges: tuple[ColumnRange, ...] = ()
@@ -292,5 +291,6 @@ class Project:
         profile = self.profile
         if profile and gone & set(ticked := profile.layers or ()):
             profile = replace(profile, layers=tuple(x for x in ticked if x not in gone) or None)
-        layouts = tuple(layout.without(gone) for layout in self.layouts)
+        pages = (layout.without(gone) for layout in self.layouts)
+        layouts = tuple(layout for layout in pages if layout.layers)
         return replace(self, layers=tuple(kept), profile=profile, layouts=layouts)

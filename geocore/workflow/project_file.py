@@ -168,6 +168,9 @@ def _check_whole(project: Project, view: View) -> None:
         raise ValueError("a feature has no vertices")
     if not all(0 <= row.opacity <= 1 and row.interval >= 0 for row in project.stack):
         raise ValueError("a row of its stack cannot be drawn")
+    for layout in project.layouts:
+        if not set(layout.layers) <= inputs.keys() or not 20 <= layout.setup.dpi <= 1200:
+            raise ValueError("one of its pages cannot be printed")
     if project.profile and len(project.profile.vertices) < 2:
         raise ValueError("its profile has no line")
     if len(view.panes) != len(USUAL_PANES) or view.enlarged not in range(len(USUAL_PANES)):

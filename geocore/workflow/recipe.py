@@ -2,9 +2,6 @@
 
 import difflib
 import os
-import re
-import tomllib
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,29 +9,14 @@ from typing import Any
 from geocore.core import progress
 from geocore.core.atomic_write import replacing
 from geocore.core.data import Data, noun_of
-from geocore.core.errors import FileError, IsogamError, ParameterError, as_user_error
+from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.operation import Operation, apply, find_operation
 from geocore.core.parameter import Parameter, plain
 from geocore.core.step import Step
-from geocore.formats.text import read_text
+from geocore.formats.toml_files import as_name, check_version, read_toml, with_keys_as_names
 
 VERSION = 1
-_LARGEST = 2**20
-# The time and memory that TOML's parser takes grow as the square of a key's parts.
-_MOST_DOTS = 16
-_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
-_DOTTED_KEY = re.compile(rf"(?:\.{_KEY_PART}){{{_MOST_DOTS}}}")
 _EXAMPLE = 'Begin each step with a line [[step]], then one such as operation = "upward".'
-# What word processors and input methods put in place of TOML's own marks.
-_TYPOGRAPHY = str.maketrans("“”„‘’−–\xa0\u3000＝", '"""\'\'--  =')
-_SLIPS = {
-    r"=\s*[-+]?\d+[, ]\d": "Write a number with a decimal point and no separators, as 1250.5.",
-    r"=\s*[-+]?\.?\d": "Write a number plainly and without its unit, as 1250 or 0.5.",
-    r'=.*".*\\': "Put a path that has backslashes in single quotes.",
-    r"=\s*[^\W\d]": 'Put text in quotes, as "upward". A switch is true or false.',
-    r"^\s*\[": _EXAMPLE,
-    r"^[^=]*$": "A line is a name, = and a value. Begin a comment with #.",
-}
 
 
 class StepError(IsogamError):
@@ -66,7 +48,7 @@ def read_recipe(path: str | os.PathLike[str]) -> tuple[Step, ...]:
     """
     path = Path(path)
     try:
-        tables = _step_tables(_parsed(path))
+        tables = _step_tables(read_toml(path, "recipe", _EXAMPLE))
         steps = checked_steps(_step(number, table) for number, table in enumerate(tables, 1))
     except (StepError, ParameterError) as error:
         raise FileError(path, str(error)) from error
@@ -191,63 +173,9 @@ def _checked_parameters(operation: Operation, given: Mapping[str, Any]) -> dict[
     return kept
 
 
-def _parsed(path: Path) -> dict[str, Any]:
-    try:
-        if path.stat().st_size > _LARGEST:
-            raise FileError(path, "is too large to be a recipe. Give the .toml file.")
-        text = read_text(path)
-    except OSError as error:
-        raise as_user_error(error) from error
-    if any(map(_DOTTED_KEY.search, (text, text.translate(_TYPOGRAPHY)))):
-        problem = (
-            f"has a name of over {_MOST_DOTS} dotted parts, and a recipe's keys have one each."
-        )
-        raise FileError(path, f"{problem} {_EXAMPLE}")
-    # Tried as it stands first, since a curly quote may be part of a name.
-    for attempt in (text, text.translate(_TYPOGRAPHY)):
-        try:
-            return tomllib.loads(attempt)
-        except (ValueError, RecursionError) as error:
-            fault = str(error)
-    raise FileError(path, _syntax_problem(text, fault))
-
-
-def _syntax_problem(text: str, fault: str) -> str:
-    lines = text.split("\n")
-    place = re.search(r"at (line (\d+), column \d+)", fault)
-    number, where = (int(place[2]), place[1]) if place else (len(lines), f"line {len(lines)}")
-    line = lines[number - 1].strip()
-    if "overwrite" in fault and "=" in line:
-        remedy = f"It is given twice in one step. {_EXAMPLE}"
-    else:
-        remedies = (remedy for slip, remedy in _SLIPS.items() if re.search(slip, line))
-        remedy = next(remedies, f"{fault.partition(' (at ')[0]}.")
-    return f"{where}: {line[:60]!r} cannot be read as part of a recipe. {remedy}"
-
-
-def _as_name(typed: str) -> str:
-    """A name in any letter case or width, or with hyphens as the command has them."""
-    return unicodedata.normalize("NFKC", typed).strip().lower().replace("-", "_")
-
-
-def _keyed(table: Mapping[str, Any]) -> dict[str, Any]:
-    keyed: dict[str, Any] = {}
-    for key, value in table.items():
-        name = _as_name(key)
-        if name in keyed:
-            raise ParameterError(key, "is given in two spellings. Keep to one.")
-        keyed[name] = value
-    return keyed
-
-
 def _step_tables(document: Mapping[str, Any]) -> Sequence[Mapping[str, Any]]:
-    document = _keyed(document)
-    version = str(document.pop("version", VERSION)).removesuffix(".0")
-    if version.isdecimal() and int(version) > VERSION:
-        problem = f"{version} is newer than the {VERSION} that this Isogam reads. Update Isogam."
-        raise ParameterError("version", problem)
-    if version != str(VERSION):
-        raise ParameterError("version", f"must be {VERSION}, not {version[:20]!r}.")
+    document = with_keys_as_names(document)
+    check_version(document.pop("version", VERSION), VERSION)
     for key in document.keys() - {"title", "step"}:
         close = difflib.get_close_matches(key, ("version", "title", "step"), n=1)
         hint = f"Did you mean {close[0]!r}?" if close else _EXAMPLE
@@ -261,10 +189,10 @@ def _step_tables(document: Mapping[str, Any]) -> Sequence[Mapping[str, Any]]:
 
 def _step(number: int, table: Mapping[str, Any]) -> Step:
     try:
-        parameters = _keyed(table)
+        parameters = with_keys_as_names(table)
         name = parameters.pop("operation", None)
         if not isinstance(name, str):
             raise ParameterError("operation", f"is needed. {_EXAMPLE}")
     except ParameterError as error:
         raise StepError(number, "", error) from error
-    return Step(_as_name(name), parameters)
+    return Step(as_name(name), parameters)

@@ -5,12 +5,10 @@ from dataclasses import replace
 from itertools import compress
 from typing import Any
 
-import numpy as np
-
 from geocore.core.feature import Feature, FeatureSet
 from geocore.core.picture import Picture
 from geocore.core.table import Table
-from geocore.render.look import ColumnRange, Style
+from geocore.render.look import ColumnRange, Style, within
 from geocore.render.points import Points, value_column
 from geocore.render.stack import Content, Contours, DrawnRow, Features
 from geocore.workflow.project import Layer, Project
@@ -96,12 +94,9 @@ def _content(project: Project, row: StackRow, shown: Layer) -> Content | None:
 
 def features_within(traced: FeatureSet, ranges: Iterable[ColumnRange]) -> tuple[Feature, ...]:
     """The features whose attributes lie within all the ranges."""
-    kept = np.ones(len(traced.features), bool)
-    for each in ranges:
-        if (values := traced.numbers.get(each.column)) is not None:
-            kept &= values >= (-np.inf if each.low is None else each.low)
-            kept &= values <= (np.inf if each.high is None else each.high)
-    return tuple(compress(traced.features, kept))
+    if not traced.numbers:
+        return traced.features
+    return tuple(compress(traced.features, within(traced.numbers, ranges)))
 
 
 def row_title(project: Project, row: StackRow) -> str:

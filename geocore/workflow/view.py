@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from geocore.core.grid import Region
+from geocore.render.crests import Crest
 from geocore.render.look import Style
 
 Arrangement = Literal["one", "two", "four", "swipe"]
@@ -26,11 +27,31 @@ USUAL_PANES = (
 
 
 @dataclass(frozen=True)
+class Drawing:
+    """The set, class and confidence of the next feature drawn, and what its vertices snap to.
+
+    The rose shows that set, but for the classes that it `omits`.
+    """
+
+    set_name: str = ""
+    category: str = ""
+    confidence: str = ""
+    snaps_to_features: bool = True
+    snaps_to_crest: Crest | None = None
+    omits: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class View:
-    """The four panes, how many are shown, which stands alone, and the part of the map in sight."""
+    """The four panes, how many are shown, which stands alone, and the part of the map in sight.
+
+    `stack_row` is the index of the chosen row of the stack.
+    """
 
     panes: tuple[Pane, ...] = USUAL_PANES
     arrangement: Arrangement = "four"
     enlarged: int = 3
     selected: int | None = None
     region: Region | None = None
+    stack_row: int = 0
+    drawing: Drawing = Drawing()

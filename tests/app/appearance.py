@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.views.map.map_image import render_map
+from app.views.map.frames import render_map
 
 
 def appearance(desk):
@@ -26,7 +26,8 @@ def appearance(desk):
         "description": _controls(window.parameters.description),
         "colour": _controls(window.colour, but=[window.colour.problem]),
         "sun": _controls(window.sun),
-        "drawing": _controls(window.drawing.list) + list(window.drawing.rose.lengths),
+        "drawing": _drawing(window.drawing),
+        "stack": _controls(window.stack, but=[window.stack.problem]),
         "messages": [message.text for message in window.messages.of_layers],
         "menus": {t: a.isEnabled() for t, a in window.entries.items() if t not in history},
         "profile's line": [at.toTuple() for at in window.toolbox.profile.ends],
@@ -54,6 +55,12 @@ def _tree(tree):
         rows.append((above, item.isSelected(), *(item.data(0, role) for role in roles)))
         items += 1
     return rows
+
+
+def _drawing(dock):
+    # Which features are chosen is no part of a project.
+    parts = dock.sets, dock.list, dock.snap, dock.crest
+    return [_controls(part) for part in parts], list(dock.rose.lengths)
 
 
 def _controls(parent, but=()):
@@ -91,7 +98,7 @@ def _map(image, canvas):
         # Pixels kept through a pan were interpolated with other rounding.
         kept, drawn = (np.array(each.image.constBits(), int) for each in (frame, afresh))
         assert np.mean(abs(kept - drawn) > 2) < 1e-3
-    return request.picture, request.overlays, request.sun, request.crs, canvas.note
+    return request.rows, request.values, request.sun, request.crs, canvas.note
 
 
 def _digest(values):

@@ -87,6 +87,27 @@ def click_item(view, item, *, twice=False):
     (double_click if twice else click)(view.viewport(), view.visualItemRect(item).center())
 
 
+def pick(button, *titles):
+    """Open a button's menu, and click down through its entries."""
+    menu = button.menu()
+    for title in titles:
+        menu.popup(QPoint(0, 0))
+        alike = (each for each in menu.actions() if each.text().startswith(title))
+        action = min(alike, key=lambda each: len(each.text()))
+        assert action.isEnabled(), f"{title} is greyed out"
+        if action.menu():
+            menu = action.menu()
+        else:
+            click(menu, menu.actionGeometry(action).center())
+    button.menu().hide()
+
+
+def tick(view, item):
+    """Click the box of a list's item."""
+    box = view.visualItemRect(item)
+    click(view.viewport(), QPoint(box.left() + 9, box.center().y()))
+
+
 def press(parent, text):
     buttons = [b for b in parent.findChildren(QAbstractButton) if b.isVisible()]
     titles = {b.text().replace("&", ""): b for b in buttons}

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtWidgets import QAbstractButton, QDialog
 
@@ -23,7 +24,9 @@ from tests.app.desk import (
     double_click,
     drag,
     handle_of,
+    pick,
     press,
+    tick,
     type_in,
 )
 from tests.app.surveys import EAST, survey_file
@@ -37,6 +40,7 @@ OPERATIONS = {
     "Tilt angle": {},
     "Resample": {"cell": 125},
     "Euler deconvolution": {"tolerance": 25},
+    "Trace lineaments": {},
     "Reproject": {"crs": "EPSG:4326"},
 }
 TYPED = ("1", "2", "45", "120", "300", "900", "-5", "abc", "")
@@ -188,6 +192,32 @@ class Walk:
             if self.random.random() < 0.2:
                 self.key(*self.pick(((Qt.Key_PageDown,), (Qt.Key_Z, CTRL))))
         self.key(Qt.Key_H)
+
+    def do_stack(self):
+        stack = self.window.stack
+        self.window.docks["Stack"].raise_()
+        if (layer := self.pick(self.desk.project.grids())) and self.random.random() < 0.5:
+            style = self.pick(("Shaded", "Colour", "Grey", "Contours"))
+            pick(stack.add, self.desk.project.full_title(layer.id), style)
+        tick(stack.list, stack.list.item(self.random.randrange(stack.list.count())))
+        choose(stack.blend, self.pick(("Normal", "Multiply", "Overlay")))
+        click(self.pick((stack.forward, stack.back, stack.remove)))
+        self.window.docks["Parameters"].raise_()
+
+    def do_interpret(self):
+        drawing, project = self.window.drawing, self.desk.project
+        self.window.docks["Drawing"].raise_()
+        if self.window.colour.winnowing.copy.isVisible():
+            click(self.window.colour.winnowing.copy)
+        elif feature := self.pick(project.features):
+            self.key(Qt.Key_E)
+            x, y = np.mean(feature.placed(self.desk.session.camera.crs).vertices[:2], axis=0)
+            if np.isfinite(x + y) and self.desk.canvas.rect().contains(at := self.desk.at(x, y)):
+                drag(self.desk.canvas, at, self.pick((at, self.somewhere())))
+            press(drawing, self.pick(("Split", "Join", "Delete")))
+        choose(drawing.meaning.category, self.pick(("fault", "unit", "fold axis")))
+        self.key(Qt.Key_H)
+        self.window.docks["Parameters"].raise_()
 
     def do_profile(self):
         self.key(Qt.Key_P)

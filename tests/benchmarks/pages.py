@@ -17,7 +17,9 @@ def a0(path):
     """The time, peak memory and longest wait of another thread while a full page is written."""
     grid = survey(3000)
     grid = grid.with_values(grid.values[:2100])
-    page_request = PageRequest((Map(StyledGrid(grid), contours=True),), paper="A0", scale=100_000)
+    page_request = PageRequest(
+        (Map.of(StyledGrid(grid), contours=True),), paper="A0", scale=100_000
+    )
     start = last = time.perf_counter()
     stall = 0.0
     with ThreadPoolExecutor(1) as pool:
@@ -32,7 +34,7 @@ def a0(path):
 def main():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "map.pdf")
-        write_page(PageRequest((Map(square()),), scale=50_000), path)
+        write_page(PageRequest((Map.of(square()),), scale=50_000), path)
         sides = red_millimetres(pixels_of(path, 300), 300)
         true = all(abs(side - 200) <= 0.5 for side in sides)
         show("10 km at 1:50,000", "{:.2f} by {:.2f} mm".format(*sides), "200 ± 0.5 mm", true)

@@ -68,15 +68,17 @@ def rolling(side):
     return geocore.Grid(100 * values, 4e5, 4e6, 20, 20, crs="EPSG:32652", name=f"grid{side}")
 
 
-def frame_times(grid):
-    """The median seconds from each gesture to its first and its sharp frame, at 1920×1080."""
+def frame_times(project, count=None):
+    """The median seconds from each gesture to its first and its sharp frame, at 1920×1080.
+
+    Only the first `count` gestures are made.
+    """
     from PySide6.QtCore import QEventLoop, QPointF, QSize
 
-    from geocore.workflow.project import Layer, Project
     from geocore.workflow.view import View
 
     desk = open_desk()
-    desk.session.begin(Project((Layer(1, grid),)), View(arrangement="one"))
+    desk.session.begin(project, View(arrangement="one", selected=1))
     desk.settle()
     canvas, camera = desk.canvas, desk.session.camera
     desk.window.resize(desk.window.size() + QSize(1920, 1080) - canvas.size())
@@ -108,7 +110,9 @@ def frame_times(grid):
         (lambda count: camera.zoom(1.2 if count < 15 else 1 / 1.2, camera.centre), True),
         (lambda count: histogram.dragged.emit("low", count - 80.0), False),
     )
-    times = [np.median([frame(g, n, at_once) for n in range(30)], 0) for g, at_once in gestures]
+    times = [
+        np.median([frame(g, n, at_once) for n in range(30)], 0) for g, at_once in gestures[:count]
+    ]
     desk.close()
     return times
 
@@ -118,10 +122,12 @@ def frame_rounds():
     from matplotlib import colormaps
     from matplotlib.colors import LightSource
 
+    from geocore.workflow.project import Layer, Project
+
     grids, pixels = (rolling(1000), rolling(10_000)), rolling(1920).values[:1080]
     ours, peers = [], []
     for _ in range(4):
-        ours.append([frame_times(grid) for grid in grids])
+        ours.append([frame_times(Project((Layer(1, grid),))) for grid in grids])
         peers.append(best_time(lambda: LightSource(45, 45).shade(pixels, colormaps["turbo"])))
     return *np.min(ours, axis=0), min(peers)
 
@@ -138,6 +144,36 @@ def frames():
         for name, seconds in zip(_GESTURES[1:], times[1:], strict=True):
             measured = f"{1e3 * seconds:.0f} ms, {seconds / large[0]:.2f} sun frames"
             show(f"{name}: the {what} frame", measured, f"{most} frames", seconds < most * large[0])
+
+
+def stack_rounds():
+    """The first frame of a sun drag for one row and for two stacks of four, taken in turn."""
+    from geocore.core.picture import Picture
+    from geocore.workflow.project import Layer, Project
+    from geocore.workflow.stack_row import StackRow
+
+    grid = rolling(1000)
+    colours = np.random.default_rng(0).integers(0, 256, (500, 500, 4), np.uint8)
+    scan = Picture(colours, (40, 0, 4e5, 0, -40, 4.02e6), crs=grid.crs)
+    layers = Layer(1, grid), Layer(2, grid.changed(values=grid.values.T.copy())), Layer(3, scan)
+    over = StackRow(2, style="relief", blend="multiply"), StackRow(3, opacity=0.4)
+    over += (StackRow(2, style="contours"),)
+    stacks = (
+        (StackRow(),),
+        (StackRow(visible=False), StackRow(1, style="colour"), *over),
+        (StackRow(), *over),
+    )
+    projects = [Project(layers, stack=stack) for stack in stacks]
+    return np.min([[frame_times(each, 1)[0] for each in projects] for _ in range(4)], axis=0)
+
+
+def stacks():
+    (one, _), *others = in_own_process(stack_rounds)
+    for lit, (first, sharp) in zip(("one is", "two are"), others, strict=True):
+        measured = f"{first / one:.2f} times that for one row; sharp after {sharp / one:.1f}"
+        show(
+            f"The sun over four rows, of which {lit} lit", measured, "1.5 times", first < 1.5 * one
+        )
 
 
 def stalls(folder):
@@ -257,7 +293,7 @@ def leaks(folder):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_DATA_HOME"] = scratch
-        parts = {"start": starting, "frames": frames}
+        parts = {"start": starting, "frames": frames, "stack": stacks}
         parts |= {"stalls": lambda: stalling(Path(scratch)), "leaks": lambda: leaks(Path(scratch))}
         for name in sys.argv[1:] or parts:
             parts[name]()

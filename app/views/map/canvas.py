@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
+    QGuiApplication,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -70,7 +71,10 @@ class Canvas(QWidget):
         region = self._camera.region(self.size())
         x = region.west + pixel.x() / self.width() * (region.east - region.west)
         y = region.north - pixel.y() / self.height() * (region.north - region.south)
-        return PointerEvent(QPointF(x, y), pixel, self.to_pixels, QRectF(self.rect()))
+        frame = self.images[0 if pixel.x() < self._divide else -1].frame
+        grid = picture.grid if frame and (picture := frame.request.picture) else None
+        keys = QGuiApplication.keyboardModifiers()
+        return PointerEvent(QPointF(x, y), pixel, self.to_pixels, QRectF(self.rect()), grid, keys)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

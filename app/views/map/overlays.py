@@ -1,45 +1,39 @@
-"""What is drawn over a map in the background: contours, overlays, stations and nodes' values."""
+"""What is drawn over a map in the background: contours, features, stations and nodes' values."""
 
-from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
+from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPolygonF
 
 from app.state.map_camera import to_pixels
-from app.views.map.painting import HALO, INK, image_of, polygon_of
-from geocore.core import crs as systems
+from app.views.map.painting import HALO, INK, draw_symbol, image_of, polygon_of, tag
 from geocore.core import progress
 from geocore.core.grid import Grid
-from geocore.core.ground import ground_metres
 from geocore.core.numerals import format_number
 from geocore.render import contours as contouring
-from geocore.render.cache import cached
-from geocore.render.pages.request import Points
-from geocore.render.points import dots
+from geocore.render.points import Points, dots
 from geocore.render.scene import Viewport
-from geocore.workflow.stack_row import Overlay
+from geocore.render.stack import Contours, DrawnRow, Features
+from geocore.render.symbols import strokes_of
 
-_SHADOW = QColor(255, 255, 255, 110)
+PIXELS_PER_MM = 5.0
+"""Symbols are a third larger than on paper, or the finest would be thinner than a pixel."""
+
 _TEXT = 10
 _ROOM_FOR_A_VALUE = 54
 _TRACED_WHOLE = 2**20
 _LONGEST_RUN = 2000
-_placed: WeakKeyDictionary[Overlay, tuple[str | None, list[np.ndarray]]] = WeakKeyDictionary()
+_MOST_WIDE_VERTICES = 20_000
+_MOST_NAMES = 40
 
 
 @dataclass(frozen=True)
 class Overlays:
-    """The lines, numbers and points that are drawn over a map.
+    """The `rows` of lines and dots over a map, and the grid whose nodes' `values` are written."""
 
-    `contours` is a grid and an interval; `values` a grid whose nodes are written out.
-    """
-
-    contours: tuple[Grid, float] | None = None
+    rows: tuple[DrawnRow, ...] = ()
     values: Grid | None = None
-    overlays: tuple[Overlay, ...] = ()
-    dots: tuple[Points, ...] = ()
 
 
 def render_overlays(
@@ -47,21 +41,23 @@ def render_overlays(
 ) -> QImage | None:
     """A clear image of the view with the overlays on it, or None if there is none to see."""
     legible = overlays.values is not None and _is_legible(overlays.values, crs, viewport, ratio)
-    if not (overlays.contours or legible or overlays.overlays or overlays.dots):
+    if not (legible or overlays.rows):
         return None
     image = QImage(viewport.width, viewport.height, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
         overlay_painter = _OverlayPainter(painter, crs, viewport, ratio)
-        if overlays.contours:
-            overlay_painter.contours(*overlays.contours)
         if overlays.values and legible:
             overlay_painter.values(overlays.values)
-        for overlay in overlays.overlays:
-            overlay_painter.overlay(overlay)
-        for each in overlays.dots:
-            pixels = dots(each, crs, viewport, ratio)
-            painter.drawImage(0, 0, image_of(pixels))
+        for row in overlays.rows:
+            painter.setOpacity(row.opacity)
+            match row.content:
+                case Contours():
+                    overlay_painter.contours(row.content)
+                case Features():
+                    overlay_painter.features(row.content)
+                case Points():
+                    painter.drawImage(0, 0, image_of(dots(row.content, crs, viewport, ratio)))
     return image
 
 
@@ -84,20 +80,11 @@ class _OverlayPainter:
         painter.setFont(font)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
-    def contours(self, grid: Grid, interval: float) -> None:
-        crs = self._crs
+    def contours(self, contours: Contours) -> None:
+        crs, grid = self._crs, contours.grid
         near = grid.values.size > _TRACED_WHOLE and grid.crs == crs
-        region = self._view.region if near else None
-
-        def traced() -> list[contouring.Contour]:
-            lines = contouring.contours(grid, interval or None, region)
-            return [replace(x, vertices=_converted(x.vertices, grid.crs, crs)) for x in lines]
-
-        key = (interval, region, grid.region, grid.crs, crs)
-        lines = traced() if near else cached(grid.values, "contours", key, traced)
-        middle = map(float, systems.convert(*grid.centre, grid.crs, crs))
-        north_metres = ground_metres(crs, *middle)[1]
-        closest = 2 * self._ratio * self._view.pixel[1] * north_metres
+        lines = contours.lines(crs, self._view.region if near else None)
+        closest = 2 * self._ratio * contours.pixel_metres(self._view, crs)
         for index in (False, True):
             vertices = contouring.joined(lines, index, closest)
             gaps = np.append(-1, np.flatnonzero(np.isnan(vertices[:, 0])))
@@ -116,28 +103,25 @@ class _OverlayPainter:
                     x, y = grid.position(column, row)
                     self._text(float(x), float(y), format_number(value, 6 if abs(value) > 1 else 3))
 
-    def overlay(self, overlay: Overlay) -> None:
-        if overlay not in _placed or _placed[overlay][0] != self._crs:
-            shapes = [_converted(np.array(f.vertices), f.crs, self._crs) for f in overlay.features]
-            _placed[overlay] = self._crs, shapes
-        for feature, vertices in zip(overlay.features, _placed[overlay][1], strict=True):
-            if feature.shape == "point":
-                self._painter.setPen(QPen(INK, self._ratio))
-                self._painter.setBrush(HALO)
-                centre = self._to_pixels.map(QPointF(*vertices[0]))
-                self._painter.drawEllipse(centre, 3 * self._ratio, 3 * self._ratio)
-            else:
-                closed = np.vstack([vertices, vertices[: int(feature.shape == "outline")]])
-                self._line(closed, _SHADOW, offset=1)
-                self._line(closed, INK)
+    def features(self, features: Features) -> None:
+        painter, scale = self._painter, PIXELS_PER_MM * self._ratio
+        seen = features.in_sight(self._view, self._crs, scale)
+        hairlines = sum(len(rings[0]) for _, rings in seen) > _MOST_WIDE_VERTICES
+        for feature, rings in seen:
+            progress.checkpoint()
+            for stroke in strokes_of(feature, rings):
+                draw_symbol(painter, stroke, scale, hairline=hairlines)
+        named = [(f.name, rings[0][0]) for f, rings in seen if f.shape == "point" and f.name]
+        for name, place in named if len(named) <= _MOST_NAMES else ():
+            tag(painter, QPointF(*place * scale), name)
 
-    def _line(self, vertices: np.ndarray, colour: QColor, offset: float = 0) -> None:
+    def _line(self, vertices: np.ndarray, colour: QColor) -> None:
         progress.checkpoint()
         # Qt draws a line of one pixel many times faster than a wider one.
         self._painter.setPen(QPen(colour, 0))
         for start in range(0, len(vertices) - 1, _LONGEST_RUN):
             run = polygon_of(vertices[start : start + _LONGEST_RUN + 1])
-            pixels: QPolygonF = self._to_pixels.map(run).translated(offset, offset)
+            pixels: QPolygonF = self._to_pixels.map(run)
             if pixels.boundingRect().adjusted(-1, -1, 1, 1).intersects(self._painter.viewport()):
                 self._painter.drawPolyline(pixels)
 
@@ -151,7 +135,3 @@ class _OverlayPainter:
         painter.setPen(INK)
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
         painter.resetTransform()
-
-
-def _converted(vertices: np.ndarray, source: str | None, target: str | None) -> np.ndarray:
-    return np.column_stack(systems.convert(vertices[:, 0], vertices[:, 1], source, target))

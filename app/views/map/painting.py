@@ -9,6 +9,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygon
 from shiboken6 import VoidPtr
 
 from geocore.core.feature import Shape
+from geocore.render.symbols import Stroke
+from geocore.render.vector_rows import runs
 
 INK = QColor(20, 20, 20)
 HALO = QColor(255, 255, 255, 210)
@@ -59,6 +61,30 @@ def stroke(
         if dashed and colour is INK:
             pen.setStyle(Qt.PenStyle.DashLine)
         painter.strokePath(path, pen)
+
+
+def draw_symbol(painter: QPainter, part: Stroke, scale: float, *, hairline: bool = False) -> None:
+    """Draw one stroke of a feature's symbol, at `scale` pixels to the millimetre.
+
+    Qt draws a `hairline` many times faster than a wider line.
+    """
+    path = QPainterPath()
+    for run in runs(part.points * scale, part.closed):
+        path.addPolygon(polygon_of(run))
+    if part.fill:
+        painter.fillPath(path, _colour(part.fill))
+    if width := part.width * scale:
+        pen = QPen(_colour(part.colour), 0 if hairline else width)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        if part.dashes:
+            pen.setDashPattern([length * scale / (pen.widthF() or 1) for length in part.dashes])
+        painter.strokePath(path, pen)
+
+
+def _colour(code: str) -> QColor:
+    """Qt would read a code's last two digits as blue, and not as its opacity."""
+    return QColor(*bytes.fromhex(code[1:]))
 
 
 def handle(painter: QPainter, at: QPointF, fill: QColor = HALO) -> None:

@@ -8,10 +8,11 @@ from app.views.entries import Entry
 from app.views.kinds import kinds_where, views_of
 from app.views.legend import Legend
 from app.views.map.map_image import MapImage
-from app.views.map.overlays import Overlays
 from app.views.widgets import Chooser, holding, label, named, row
-from geocore.render.look import Style, StyledGrid, Sun
-from geocore.render.pages.request import Points
+from geocore.core.grid import Grid
+from geocore.render.look import Style
+from geocore.render.points import Points
+from geocore.render.stack import DrawnRow, keyed_content
 from geocore.workflow.project import Layer, Project
 from geocore.workflow.stack import drawn_rows
 from geocore.workflow.view import Pane
@@ -49,20 +50,13 @@ def points_of(project: Project, layer: Layer | None) -> Points | None:
     return next((content for content in shown if isinstance(content, Points)), None)
 
 
-def pane_contents(session: Session, pane: Pane) -> tuple[StyledGrid | None, Overlays, Sun]:
-    """What a pane draws. A table made from a grid lies on that grid's relief, faintly lit."""
+def pane_contents(session: Session, pane: Pane) -> tuple[tuple[DrawnRow, ...], Grid | None]:
+    """The rows that a pane draws, and the grid whose values it writes out when it is zoomed in."""
     project, layer = session.project, shown_in(session, pane)
     if layer is None:
-        return None, Overlays(), project.sun
-    dots = points_over(project, layer)
-    picture = project.styled(layer.id, pane.style)
-    if picture is None:
-        ground = project.styled(layer.parent, "relief") if layer.parent else None
-        return ground, Overlays(overlays=project.overlays, dots=dots), project.sun.faint
-    raw = pane.style == "raw"
-    contours = None if layer.contours is None or raw else (picture.grid, layer.contours)
-    overlays = Overlays(contours, picture.grid if raw else None, project.overlays, dots)
-    return picture, overlays, project.sun
+        return (), None
+    values = project.grid(layer.id) if pane.style == "raw" else None
+    return drawn_rows(project, layer.id, pane.style), values
 
 
 class PaneControls(QObject):
@@ -123,20 +117,20 @@ class PaneControls(QObject):
 
     def _show_key(self) -> None:
         frame, layer = self._image.frame, shown_in(self._session, self.pane)
-        key, picture = (frame.key, frame.request.picture) if frame else ((), None)
+        project, rows = self._session.project, frame.request.rows if frame else ()
+        keyed, key = keyed_content(rows), frame.key if frame else ()
+        owner = next((project.get(row.layer) for row in rows if row.content is keyed), None)
         names, unit, typed = [], "", False
-        if frame and picture and picture.green_blue and len(key) == 3:
-            project, grids = self._session.project, (picture.grid, *picture.green_blue)
-            titles = [project[id].title for id in layer.channels] if layer else []
-            names = titles or [grid.name for grid in grids]
-        elif frame and picture and not key:
+        if isinstance(keyed, Points):
+            unit = keyed.table.units.get(keyed.column or "", "")
+        elif keyed and keyed.green_blue:
+            titles = [project[id].title for id in owner.channels] if owner else []
+            names = titles or [grid.name for grid in (keyed.grid, *keyed.green_blue)]
+        elif keyed:
+            unit, typed = keyed.grid.unit, bool(layer and owner is layer and layer.parent is None)
+        elif frame and frame.request.picture:
             sun = frame.request.sun
             names = [f"Sun at azimuth {sun.azimuth:.0f}°, elevation {sun.elevation:.0f}°"]
-        elif picture and picture.style != "relief":
-            unit, typed = picture.grid.unit, bool(layer and layer.parent is None)
-        elif frame and key:
-            dots = frame.request.overlays.dots[-1]
-            unit = dots.table.units.get(dots.column or "", "")
         self.legend.show_key(key, names)
         self.unit.setVisible(typed)
         self._fixed_unit.setText("" if typed else unit)

@@ -7,12 +7,13 @@ from PySide6.QtWidgets import QWidget
 from app.state.computing import Computing
 from app.state.session import Session
 from app.views.map.canvas import Canvas
-from app.views.map.map_image import MapRequest
+from app.views.map.frames import MapRequest
 from app.views.map.pane import PaneControls, pane_contents, shown_in
 from app.views.map.tools.toolbox import Toolbox
 from app.views.widgets import column, row
 
 _NOTHING_OPEN = "Drop a grid, a table or a project here, or choose File ▸ Open."
+_NOTHING_TICKED = "Nothing is ticked in the Stack."
 _NO_POSITIONS = "This table has no positions to draw."
 
 
@@ -64,11 +65,16 @@ class Panel(QWidget):
             return
         session, viewport = self._session, self.canvas.viewport()
         for pane, image in zip(self.panes, self.canvas.images, strict=True):
-            picture, overlays, sun = pane_contents(session, pane.pane)
-            nothing = _NO_POSITIONS if session.selected else _NOTHING_OPEN
-            self.canvas.note = "" if picture or overlays.dots else nothing
-            ratio = self.devicePixelRatioF()
-            image.show(MapRequest(picture, overlays, sun, session.camera.crs, viewport, ratio))
+            rows, values = pane_contents(session, pane.pane)
+            self.canvas.note = "" if rows else self._why_empty(pane)
+            sun, ratio = session.project.sun, self.devicePixelRatioF()
+            image.show(MapRequest(rows, values, sun, session.camera.crs, viewport, ratio))
+
+    def _why_empty(self, pane: PaneControls) -> str:
+        layer = shown_in(self._session, pane.pane)
+        if layer and layer.data.extent:
+            return _NOTHING_TICKED
+        return _NO_POSITIONS if self._session.selected else _NOTHING_OPEN
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

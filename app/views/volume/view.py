@@ -1,7 +1,7 @@
 """The volume view: a model's slice and sections, its strong cells in 3-D, and its fit."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -21,6 +21,7 @@ from geocore.core.step import Step
 from geocore.core.volume import Volume
 from geocore.render.look import Look
 from geocore.render.stretch import Colouring, colouring, sample
+from geocore.render.volume_rendering import volume_look
 
 _THRESHOLDS = 100
 
@@ -37,15 +38,10 @@ class _Prepared:
 
 
 def _prepared(volume: Volume) -> _Prepared:
-    values = sample(volume.values)
-    # A few very strong cells would leave all the others in the lowest colour.
-    strong, strongest = map(float, np.percentile(abs(values), [97, 99.8]))
-    strongest = strongest or float(abs(values).max()) or 1
-    look = Look(stretch="linear", low=0, high=strongest)
-    if values[0] < -0.02 * strongest:
-        look = replace(look, colormap="roma", low=-strongest)
-    threshold = max(strong, 0.3 * strongest)
-    return _Prepared(volume, volume.peak, look, colouring(volume.values, look), threshold)
+    look = volume_look(volume)
+    colours = colouring(volume.values, look)
+    threshold = max(float(np.percentile(abs(sample(volume.values)), 97)), 0.3 * colours.high)
+    return _Prepared(volume, volume.peak, look, colours, threshold)
 
 
 def _slider(name: str, tip: str) -> QSlider:

@@ -49,14 +49,14 @@ def confined(**changes: str) -> Iterator[None]:
 
 
 @contextmanager
-def opened(path: Path, driver: str, title: str) -> Iterator[Any]:
+def opened(path: Path, driver: str, title: str, **settings: str) -> Iterator[Any]:
     """Open the file as a rasterio dataset, with that driver and no other."""
     import rasterio
 
     with (
         library_reading(path, title),
         unicode_path(path) as name,
-        confined(),
+        confined(**settings),
         rasterio.open(name, driver=driver) as dataset,
     ):
         yield dataset

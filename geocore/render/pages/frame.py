@@ -11,13 +11,16 @@ from numpy.typing import ArrayLike
 
 from geocore.core import crs as systems
 from geocore.core.grid import Region
-from geocore.core.numerals import format_number
+from geocore.core.numerals import format_number, with_unit
+from geocore.gridding.measuring import distance_and_bearing
 from geocore.render.pages.ground_axes import axes_in, axis_letters
 from geocore.render.pages.marks import RULE, SMALL, Box, Line, Mark, Text, point, segments
+from geocore.render.pages.request import SectionLine
 
 GUTTER = 5.0
 _TICK = 1.2
 _WIDEST_SPACING = 60.0
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _SECONDS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30)
 _MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _ANGLES = (*(seconds / 3600 for seconds in _SECONDS), *(minutes / 60 for minutes in _MINUTES))
@@ -94,10 +97,39 @@ def border(frame: MapFrame) -> list[Mark]:
     x_letter, y_letter = axis_letters(frame.region, frame.crs)
     for horizontal, vertical in pairs:
         for edge, values, letter in ((horizontal, x, x_letter), (vertical, y, y_letter)):
-            power = math.floor(math.log10(values[-1] - values[0]))
-            steps = [m * 10.0**p for p in range(power - 2, power + 2) for m in (1, 2, 5)]
+            steps = _round_steps(values)
             marks += _ticks(frame, edge, values, steps, partial(_grid_text, letter))[1]
     return marks
+
+
+def section_border(frame: MapFrame, section: SectionLine) -> list[Mark]:
+    """A section's line, with distances below it, depths or elevations beside, and its two ends."""
+    west, east, south, north = frame.region
+    x, y = np.linspace(west, east, 65), np.linspace(south, north, 65)
+    box, (first, *_, last) = frame.box, section.line.vertices
+    marks: list[Mark] = [Line(box.corners, RULE, closed=True)]
+    length_text = partial(_length_text, east > 3000)
+    marks += _ticks(frame, _Edge(x, 0 * x + south, (0, 1)), x, _round_steps(x), length_text)[1]
+    heights = -y if section.in_depths else y
+    for side, outward in ((west, -1), (east, 1)):
+        edge = _Edge(0 * y + side, y, (outward, 0))
+        marks += _ticks(frame, edge, heights, _round_steps(y), partial(_length_text, False))[1]
+    towards = round(distance_and_bearing(first, last, section.line.crs)[1] / 45)
+    start, end = _COMPASS[(towards + 4) % 8], _COMPASS[towards % 8]
+    return [
+        *marks,
+        Text(point(box.left, box.top - 2.5), f"A ({start})", bold=True),
+        Text(point(box.right, box.top - 2.5), f"A′ ({end})", align="right", bold=True),
+    ]
+
+
+def _round_steps(values: np.ndarray) -> list[float]:
+    power = math.floor(math.log10(values[-1] - values[0]))
+    return [m * 10.0**p for p in range(power - 2, power + 2) for m in (1, 2, 5)]
+
+
+def _length_text(in_km: bool, metres: float, _: float) -> str:
+    return with_unit(metres / 1000, "km") if in_km else with_unit(metres + 0, "m")
 
 
 def _grid_text(letter: str, value: float, _: float) -> str:

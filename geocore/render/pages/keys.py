@@ -6,10 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from geocore.core.feature import Shape
 from geocore.core.numerals import format_number, with_unit
 from geocore.render import ternary
-from geocore.render.contours import suitable_interval
 from geocore.render.pages import fonts
 from geocore.render.pages.marks import (
     BLACK,
@@ -19,7 +17,6 @@ from geocore.render.pages.marks import (
     WHITE,
     Block,
     Box,
-    Dots,
     Image,
     Line,
     Mark,
@@ -30,30 +27,30 @@ from geocore.render.pages.marks import (
     segments,
     stacked,
 )
-from geocore.render.pages.overlays import contour_line, feature_marks
-from geocore.render.pages.request import Map, Points, scale_text
-from geocore.render.pages.wording import points_key, points_name, points_remarks
+from geocore.render.pages.request import Map, scale_text
 from geocore.render.scene import channels, key_colouring
-from geocore.render.stretch import Colouring, colouring
+from geocore.render.stretch import Colouring, faded
 from geocore.render.viewport import Viewport
 
 _BAR = 3.5
-_SYMBOL = 10.0
-_SHAPES: dict[Shape, str] = {"line": "Lineament", "outline": "Outline", "point": "Marked point"}
 
 
 def colour_key(map_: Map, width: float, heading: str = "", length: float | None = None) -> Block:
     """What a map's colours mean. Given a `length`, its bar is vertical."""
+    if not map_.shows_grid:
+        return Block()
     if map_.picture.green_blue:
         return _triangle(map_, width)
     stretch, unit = key_colouring(map_.picture), map_.grid.unit
     if stretch is None:
-        return Block()
-    bar = _horizontal_bar(stretch, width) if length is None else _vertical_bar(stretch, length)
-    return stacked([paragraph(_with_unit(heading, unit), width, bold=True), bar], 1)
+        return paragraph(heading and f"Grey relief: {heading}", width)
+    stretch = faded(stretch, next(r.opacity for r in map_.stack if r.content is map_.picture))
+    bar = horizontal_bar(stretch, width) if length is None else _vertical_bar(stretch, length)
+    return stacked([paragraph(heading_with_unit(heading, unit), width, bold=True), bar], 1)
 
 
-def _with_unit(heading: str, unit: str) -> str:
+def heading_with_unit(heading: str, unit: str) -> str:
+    """The heading of a colour bar."""
     return f"{heading} ({unit})" if heading and unit else heading or unit
 
 
@@ -65,7 +62,7 @@ def _ramp(stretch: Colouring, box: Box, vertical: bool) -> list[Mark]:
     return [Image(box.corners[::2], draw), Line(box.corners, closed=True)]
 
 
-def _horizontal_bar(stretch: Colouring, width: float) -> Block:
+def horizontal_bar(stretch: Colouring, width: float) -> Block:
     """A bar with as many values under it as have room."""
     for count in range(9, 1, -1):
         ticks = stretch.ticks(count)
@@ -114,39 +111,6 @@ def _triangle(map_: Map, width: float) -> Block:
     return stacked([named(0, width, middle), Block(shape, box.height), feet], 0.8)
 
 
-def legend(maps: Sequence[Map], width: float) -> Block:
-    """A row for each kind of line and dot on the maps."""
-    stroke, dot = np.array([(0, 1.6), (_SYMBOL - 3, 1.6)]), point((_SYMBOL - 3) / 2, 1.6)
-    samples = {"line": stroke, "outline": Box(0.3, 0.4, _SYMBOL - 3.3, 2.8).corners, "point": dot}
-
-    def row(symbol: Sequence[Mark], text: str) -> Block:
-        return beside((0, Block(tuple(symbol))), (_SYMBOL, paragraph(text, width - _SYMBOL)))
-
-    rows = []
-    if intervals := per_map([_interval(map_) if map_.contours else "" for map_ in maps]):
-        rows.append(row([contour_line(stroke, True)], "Contour interval " + "; ".join(intervals)))
-    for points in dict.fromkeys(points for map_ in maps for points in map_.points):
-        if points.column is None:
-            rows.append(row([Dots(dot, 0.9)], points_name(points) or "Stations"))
-        else:
-            heading = row([Dots(dot, 1.4, WHITE, BLACK)], _column_heading(points, points.column))
-            stretch = colouring(points.table.numbers(points.column), points.look)
-            rows.append(stacked([heading, _horizontal_bar(stretch, width)], 1))
-        rows += [paragraph(remark, width, SMALL) for remark in points_remarks(points)]
-    shapes = {feature.shape for map_ in maps for feature in map_.features}
-    rows += [row(feature_marks(s, samples[s]), name) for s, name in _SHAPES.items() if s in shapes]
-    return stacked(rows, 1)
-
-
-def _interval(map_: Map) -> str:
-    grid = map_.grid
-    return with_unit(map_.interval or suitable_interval(grid), grid.unit)
-
-
-def _column_heading(points: Points, column: str) -> str:
-    return _with_unit(points_key(points, column), points.table.units.get(column, ""))
-
-
 def letter(index: int) -> str:
     """How the title block refers to one of several maps."""
     return f"({'abcd'[index]})"
@@ -163,7 +127,7 @@ def per_map(texts: Sequence[str]) -> list[str]:
     ]
 
 
-def scale_and_north(scale: float, zoom: float, north: float, width: float) -> Block:
+def scale_and_north(scale: float, zoom: float, north: float | None, width: float) -> Block:
     """The scale in figures and as a bar, beside an arrow turned `north` degrees clockwise."""
     room, metre = width - 23, 1000 / scale / zoom
     power = 10.0 ** math.floor(math.log10(room / metre))
@@ -180,7 +144,8 @@ def scale_and_north(scale: float, zoom: float, north: float, width: float) -> Bl
     for index in (0, parts) if crowded else range(parts + 1):
         marks.append(Text(point(edges[index], 9.8), texts[index], SMALL, "centre"))
     marks.append(Text(point(edges[-1] + 1.2, 6.7), name, SMALL))
-    return Block((*marks, *_arrow(point(width - 6, 7), north)), 14)
+    arrow = [] if north is None else _arrow(point(width - 6, 7), north)
+    return Block((*marks, *arrow), 12.5)
 
 
 def _arrow(centre: np.ndarray, north: float) -> list[Mark]:

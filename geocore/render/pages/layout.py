@@ -2,18 +2,24 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
+from typing import get_args
+
+import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
+from geocore.core.data import Extent
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Region
 from geocore.core.numerals import significant
-from geocore.render.contours import suitable_interval
+from geocore.core.picture import Picture
+from geocore.render.look import StyledGrid
 from geocore.render.pages import fonts
-from geocore.render.pages.frame import GUTTER, MapFrame, border
+from geocore.render.pages.frame import GUTTER, MapFrame, border, section_border
 from geocore.render.pages.ground_axes import metres_per_unit_in, middle_of
+from geocore.render.pages.inset import can_locate
 from geocore.render.pages.keys import colour_key, letter
 from geocore.render.pages.marks import RULE, Block, Box, Line, Mark, Page, Text, paragraph
 from geocore.render.pages.overlays import map_contents
@@ -26,8 +32,11 @@ from geocore.render.pages.request import (
     Paper,
     scale_text,
 )
-from geocore.render.pages.title_block import title_block, title_of
+from geocore.render.pages.rose import strike_lengths
+from geocore.render.pages.title_block import Place, TitleBlock, title_of
 from geocore.render.pages.wording import points_name
+from geocore.render.points import Points, positions
+from geocore.render.stack import Contours, Features
 
 _MARGIN = 8.0
 _SMALLEST_FRAME = 24.0
@@ -62,7 +71,7 @@ def round_scale(least: float) -> float:
 
 
 def _checked(request: PageRequest) -> PageRequest:
-    """The request, once it is checked and its contour intervals are chosen."""
+    """The request, once it is checked and holds only what can be seen."""
     if not 1 <= len(request.maps) <= MOST_MAPS:
         raise IsogamError(f"A page holds one to {MOST_MAPS} maps, not {len(request.maps)}.")
     if request.scale is not None and not 0 < request.scale < 1e12:
@@ -74,26 +83,48 @@ def _checked(request: PageRequest) -> PageRequest:
             raise IsogamError(f"{map_.name or 'The grid'} has no values: every node is null.")
         if map_.region and not _overlap(map_.region, grid.region):
             raise ParameterError("region", f"lies off {map_.name or 'the grid'}. Choose another.")
-        map_ = _with_what_is_in_sight(map_)
-        automatic = map_.contours and map_.interval is None
-        maps.append(replace(map_, interval=suitable_interval(grid)) if automatic else map_)
-    return replace(request, maps=tuple(maps))
+        maps.append(_with_what_is_in_sight(map_))
+    request = replace(request, maps=tuple(maps))
+    if request.inset and not can_locate(maps[0]):
+        progress.warn("The map has no place on the Earth for an inset. Assign a coordinate system.")
+        request = replace(request, inset=False)
+    if request.rose and not strike_lengths(request).any():
+        progress.inform("No line lies on the map, so the page has no rose.")
+        request = replace(request, rose=False)
+    return request
 
 
 def _with_what_is_in_sight(map_: Map) -> Map:
     """The map without the features and points that lie off it, which its legend must not list."""
-    region, crs = map_.region or map_.grid.region, map_.grid.crs
-    seen = []
-    for points in map_.points:
-        x, y = systems.convert(*points.table.positions(), crs)
-        if (
-            (x >= region.west) & (x <= region.east) & (y >= region.south) & (y <= region.north)
-        ).any():
-            seen.append(points)
-        else:
-            progress.warn(f"No point of {points_name(points) or 'the table'} lies on the map.")
-    features = tuple(feature for feature in map_.features if feature.enters(region, crs))
-    return replace(map_, points=tuple(seen), features=features)
+    region, crs = map_.shown_region, map_.grid.crs
+    rows = []
+    for row in map_.stack:
+        match content := row.content:
+            case Points():
+                x, y = positions(content.table, crs)
+                within = (x >= region.west) & (x <= region.east)
+                if not (within & (y >= region.south) & (y <= region.north)).any():
+                    name = points_name(content) or "the table"
+                    progress.warn(f"No point of {name} lies on the map.")
+                    continue
+            case Features():
+                seen = tuple(each for each in content.features if each.enters(region, crs))
+                content = replace(content, features=seen)
+            case StyledGrid(grid=data) | Contours(grid=data) | (Picture() as data):
+                if data is not map_.grid and not _covers(data.extent, region, crs):
+                    progress.warn(f"{row.name or data.name} lies off the map.")
+                    continue
+        rows.append(replace(row, content=content))
+    return replace(map_, stack=tuple(rows))
+
+
+def _covers(extent: Extent | None, region: Region, crs: str | None) -> bool:
+    """Whether some data reach into a region. Where that cannot be told, they are taken to."""
+    assert extent
+    lattice = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
+    x, y = systems.convert(*lattice, crs, extent.crs)
+    box = Region(x.min(), x.max(), y.min(), y.max())
+    return not np.isfinite(box).all() or _overlap(box, extent.region)
 
 
 def _overlap(one: Region, other: Region) -> bool:
@@ -102,13 +133,14 @@ def _overlap(one: Region, other: Region) -> bool:
 
 
 def _typed_texts(request: PageRequest) -> list[str]:
-    names = [request.title]
+    names = [request.title, request.firm, request.client, request.credit, request.remarks]
     for map_ in request.maps:
-        names += [map_.caption, map_.title, *(points.name for points in map_.points)]
+        names += [map_.caption, map_.title, *(row.name for row in map_.stack)]
+        names += [points.name for points in map_.points]
         names += [
             map_.grid.facts.get("title", ""),
             map_.grid.name,
-            *(f.name for f in map_.features),
+            *(f.name + f.category for f in map_.features),
         ]
     return names
 
@@ -116,8 +148,9 @@ def _typed_texts(request: PageRequest) -> list[str]:
 def _best_arrangement(request: PageRequest) -> "_Arrangement":
     series: list[Paper] = ["A4", "A3", "A2", "A1", "A0"]
     papers = [request.paper] if request.paper else series if request.scale else series[:1]
+    roomiest = partial(_roomiest, request, TitleBlock(request))
     for paper in papers:
-        arrangement = _roomiest(request, paper)
+        arrangement = roomiest(paper)
         if arrangement.largest_scale <= (request.scale or 1e12):
             return arrangement
     where = f"{arrangement.paper} {request.orientation or ''}".strip()
@@ -126,21 +159,22 @@ def _best_arrangement(request: PageRequest) -> "_Arrangement":
         raise ParameterError("paper", f"{problem} Shorten the title, or choose larger paper.")
     problem = f"at {scale_text(request.scale)} the map does not fit {where}."
     remedy = f"It fits at {scale_text(round_scale(arrangement.largest_scale))}"
-    larger = (paper for paper in series if _roomiest(request, paper).largest_scale <= request.scale)
+    larger = (paper for paper in series if roomiest(paper).largest_scale <= request.scale)
     if request.paper and (enough := next(larger, None)):
         remedy += f", or at {scale_text(request.scale)} on {enough}"
     raise ParameterError("scale", f"{problem} {remedy}.")
 
 
-def _roomiest(request: PageRequest, paper: Paper) -> "_Arrangement":
+def _roomiest(request: PageRequest, block: TitleBlock, paper: Paper) -> "_Arrangement":
     ways: list[Orientation] = ["landscape", "portrait"]
     count = len(request.maps)
     columns = [number for number in range(count, 0, -1) if (count, number) != (4, 3)]
     choices = product(
-        [request.orientation] if request.orientation else ways, (True, False), columns
+        [request.orientation] if request.orientation else ways, get_args(Place), columns
     )
     return min(
-        (_Arrangement(request, paper, *choice) for choice in choices), key=lambda p: p.largest_scale
+        (_Arrangement(request, block, paper, *choice) for choice in choices),
+        key=lambda p: p.largest_scale,
     )
 
 
@@ -149,9 +183,10 @@ class _Arrangement:
     """One way to arrange a page: its title block at the side or the foot, its maps in columns."""
 
     request: PageRequest
+    block: TitleBlock
     paper: Paper
     orientation: Orientation
-    at_side: bool
+    place: Place
     columns: int
 
     @property
@@ -172,7 +207,7 @@ class _Arrangement:
         return Box(0, 0, self.size[0] / self.zoom, self.size[1] / self.zoom).grown(-_MARGIN)
 
     def _title_block(self, scale: float) -> tuple[list[Mark], Box]:
-        return title_block(self.request, scale, self.zoom, self.neatline, self.at_side)
+        return self.block.placed(scale, self.zoom, self.neatline, self.place)
 
     def _captions_and_keys(self, width: float) -> tuple[list[Block], list[Block]]:
         """The caption above and the key below each of several maps."""
@@ -232,7 +267,8 @@ class _Arrangement:
             left, top = left + GUTTER, top + above
             indent = left + (width - wide) / 2
             frame = _frame(map_, Box(indent, top, indent + wide, top + tall), metre)
-            marks += [*map_contents(map_, frame, self.request.sun), *border(frame)]
+            marks += map_contents(map_, frame, self.request.sun)
+            marks += section_border(frame, map_.section) if map_.section else border(frame)
             marks += caption.moved(left, top - GUTTER - caption.height)
             marks += key.moved(left + max(0, width - _WIDEST_KEY) / 2, top + tall + GUTTER)
         return marks
@@ -245,18 +281,21 @@ def _spread(start: float, room: float, size: float, count: int) -> list[float]:
     return [first + index * (size + gap) for index in range(count)]
 
 
+def _metres_per_unit(map_: Map) -> tuple[float, float]:
+    """The metres that a unit of x and one of y stand for at the page's scale."""
+    if map_.section:
+        return 1, map_.section.exaggeration
+    return metres_per_unit_in(map_.shown_region, map_.grid.crs)
+
+
 def _ground_size(map_: Map) -> tuple[float, float]:
     """The width and height of a map on the ground."""
-    region = map_.region or map_.grid.region
-    east, north = metres_per_unit_in(region, map_.grid.crs)
+    region, (east, north) = map_.shown_region, _metres_per_unit(map_)
     return (region.east - region.west) * east, (region.north - region.south) * north
 
 
 def _frame(map_: Map, box: Box, metre: float) -> MapFrame:
     """The frame that shows a map's middle in a box, where a metre is so long on the page."""
-    grid = map_.grid
-    region = map_.region or grid.region
-    east, north = metres_per_unit_in(region, grid.crs)
-    x, y = middle_of(region)
+    (x, y), (east, north) = middle_of(map_.shown_region), _metres_per_unit(map_)
     wide, tall = box.width / metre / east / 2, box.height / metre / north / 2
-    return MapFrame(box, Region(x - wide, x + wide, y - tall, y + tall), grid.crs)
+    return MapFrame(box, Region(x - wide, x + wide, y - tall, y + tall), map_.grid.crs)

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from geocore.core.grid import Region
 from geocore.render.pages import fonts
 from geocore.render.pages.request import Orientation, Paper, scale_text
+from geocore.render.vector_rows import runs
 from geocore.render.viewport import Viewport
 
 Align = Literal["left", "centre", "right"]
@@ -22,6 +23,7 @@ BLACK, FAINT, WHITE = "#000000", "#555555", "#ffffff"
 SMALL, BODY = 2.1, 2.4
 HAIRLINE, RULE = 0.12, 0.25
 LEADING = 1.35
+_SHARE_BEFORE = {"left": 0, "centre": 0.5, "right": 1}
 _UNIT_SQUARE = Region(0, 1, 0, 1)
 
 
@@ -89,7 +91,7 @@ class Text:
     def span(self) -> tuple[float, float]:
         """Where it starts and ends, measured along it from its point."""
         width = fonts.width(self.text, self.size, self.bold)
-        start = -width * {"left": 0, "centre": 0.5, "right": 1}[self.align]
+        start = -width * _SHARE_BEFORE[self.align]
         return start, start + width
 
     def outline(self, margin: float = 0.0) -> np.ndarray:
@@ -105,15 +107,23 @@ class Text:
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """A line that breaks at rows of NaN or, if `closed`, a shape. Colours may carry an opacity."""
+    """A line that breaks at rows of NaN or, if `closed`, rings. Colours may carry an opacity.
+
+    `dashes` are the lengths of a dash and of a gap.
+    """
 
     points: np.ndarray
     width: float = HAIRLINE
     colour: str = BLACK
     closed: bool = False
     fill: str | None = None
-    dashed: bool = False
+    dashes: tuple[float, ...] = ()
     clip: Box | None = None
+
+    @property
+    def runs(self) -> list[np.ndarray]:
+        """Its unbroken parts. A ring ends where it began."""
+        return runs(self.points, self.closed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,7 +172,13 @@ class Block:
 
     def moved(self, x: float, y: float) -> tuple[Mark, ...]:
         """The marks, with the block's top left put at a place."""
-        return tuple(replace(mark, points=mark.points + point(x, y)) for mark in self.marks)
+        return tuple(_moved(mark, x, y) for mark in self.marks)
+
+
+def _moved(mark: Mark, x: float, y: float) -> Mark:
+    if isinstance(mark, Line | Dots) and mark.clip:
+        mark = replace(mark, clip=Box.around(mark.clip.corners + point(x, y)))
+    return replace(mark, points=mark.points + point(x, y))
 
 
 def stacked(blocks: Iterable[Block], gap: float = 0.0) -> Block:
@@ -183,12 +199,18 @@ def beside(*placed: tuple[float, Block]) -> Block:
 
 
 def paragraph(
-    text: str, width: float, size: float = BODY, bold: bool = False, colour: str = BLACK
+    text: str,
+    width: float,
+    size: float = BODY,
+    bold: bool = False,
+    colour: str = BLACK,
+    align: Align = "left",
 ) -> Block:
     """Text wrapped to a width."""
     lines = fonts.wrapped(text, size, width, bold)
+    x = width * _SHARE_BEFORE[align]
     marks = (
-        Text(point(0, (index + 0.5) * LEADING * size), line, size, bold=bold, colour=colour)
+        Text(point(x, (index + 0.5) * LEADING * size), line, size, align, bold=bold, colour=colour)
         for index, line in enumerate(lines)
         if line
     )

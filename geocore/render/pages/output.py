@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from matplotlib.backends.backend_pdf import PdfFile, RendererPdf
+from matplotlib.backends.backend_pdf import RendererPdf
 from matplotlib.backends.backend_svg import RendererSVG
 
 from geocore.core import progress
@@ -17,6 +17,7 @@ from geocore.render.pages.layout import lay_out
 from geocore.render.pages.marks import Image, Page, Text
 from geocore.render.pages.painting import BASELINE, Painter, bands
 from geocore.render.pages.request import PageRequest
+from geocore.render.pages.truetype import TrueTypePdf, embedding_truetype
 from geocore.render.rasters import write_png, write_tiff
 
 
@@ -56,9 +57,8 @@ class _WatchedPdf(io.BufferedWriter):
 
 def _pdf(page: Page, dpi: int, path: Path) -> None:
     width, height = (side / 25.4 for side in page.size)
-    with _WatchedPdf(io.FileIO(path, "w")) as stream:
-        file = PdfFile(stream, {"Title": fonts.printable(page.title), "Creator": "Isogam"})
-        _lead_with_an_en_dash(RendererPdf(file, dpi, height, width))
+    with embedding_truetype(), _WatchedPdf(io.FileIO(path, "w")) as stream:
+        file = TrueTypePdf(stream, {"Title": fonts.printable(page.title), "Creator": "Isogam"})
         file.newPage(width, height)
         renderer = RendererPdf(file, dpi, height, width)
         painter = Painter(renderer, page, dpi)
@@ -69,18 +69,6 @@ def _pdf(page: Page, dpi: int, path: Path) -> None:
         with progress.part(0.25, 1):
             file.finalize()
         file.close()
-
-
-def _lead_with_an_en_dash(renderer: RendererPdf) -> None:
-    """Make a glyph of average width the first beyond Latin-1, in a stream that no page shows.
-
-    Poppler guesses a font's size from its first glyph. After an em dash or a prime it would guess
-    so wrongly that a copied title came apart.
-    """
-    renderer.file.beginStream(renderer.file.reserveObject("unseen").id, None)
-    for bold in (False, True):
-        renderer.draw_text(renderer.new_gc(), 0, 0, "–", fonts.properties("–", 10, bold), 0)
-    renderer.file.endStream()
 
 
 class _SvgPainter(Painter):

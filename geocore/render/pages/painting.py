@@ -89,10 +89,10 @@ class Painter:
 
     def _line(self, mark: Line) -> None:
         pen = self.pen(mark.colour, mark.width, mark.clip)
-        if mark.dashed:
-            pen.set_dashes(0, [1.6 * self.points, 0.9 * self.points])
+        if mark.dashes:
+            pen.set_dashes(0, [length * self.points for length in mark.dashes])
         if mark.closed:
-            outline = Path(np.vstack([mark.points, mark.points[:1]]), closed=True)
+            outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in mark.runs))
             fill = to_rgba(mark.fill) if mark.fill else None
             self.renderer.draw_path(pen, outline, self.transform, fill)
             return
@@ -147,10 +147,9 @@ class _BandPainter(Painter):
         self.buffer[rows, left:right] = _on_white(mark.draw(viewport))[::-1]
 
 
-def _on_white(image: np.ndarray) -> np.ndarray:
-    packed = np.ascontiguousarray(image).view(np.uint32)
-    opaque = np.where(image[..., 3:] == 255, packed, np.uint32(0xFFFFFFFF))
-    return opaque.view(np.uint8)
+def _on_white(premultiplied: np.ndarray) -> np.ndarray:
+    packed = np.ascontiguousarray(premultiplied).view(np.uint32)
+    return (packed + (255 - premultiplied[..., 3:]) * np.uint32(0x01010101)).view(np.uint8)
 
 
 def bands(page: Page, dpi: float) -> Iterator[np.ndarray]:

@@ -1,27 +1,26 @@
 """The request for a printed page: its maps, paper and scale."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core.errors import ParameterError
-from geocore.core.feature import Feature
+from geocore.core.feature import Feature, Vertices
 from geocore.core.grid import Grid, Region
 from geocore.core.numerals import format_number
 from geocore.core.operation import caption_of
-from geocore.core.table import Table
-from geocore.render.look import ColumnRange, Look, StyledGrid, Sun
-from geocore.render.stretch import sample
+from geocore.render.look import StyledGrid, Sun
+from geocore.render.points import Points
+from geocore.render.stack import Content, Contours, DrawnRow, Features
 
 Paper = Literal["A4", "A3", "A2", "A1", "A0", "Letter"]
 Orientation = Literal["portrait", "landscape"]
 
 MOST_MAPS = 4
-SIZES = (0.6, 1, 1.4, 1.9)
-"""The widths of dots that are sized by a column, as multiples of the usual."""
 PAPERS: dict[Paper, tuple[float, float]] = {
     "A4": (210, 297),
     "A3": (297, 420),
@@ -33,60 +32,103 @@ PAPERS: dict[Paper, tuple[float, float]] = {
 
 
 @dataclass(frozen=True)
-class Points:
-    """Stations, readings or solutions: black dots, or dots coloured by a column."""
+class VolumeCut:
+    """What is printed of a volume: the slice at a `depth`, or the section under a `line`.
 
-    table: Table
-    column: str | None = None
-    look: Look = field(default_factory=Look)
-    name: str = ""
-    size_column: str = ""
-    ranges: tuple[ColumnRange, ...] = ()
+    A section's heights are stretched by `exaggeration`, or else by as much as a flat one needs.
+    """
 
-    def kept(self) -> np.ndarray:
-        """Whether each row lies within all the `ranges`."""
-        kept = np.ones(len(self.table), bool)
-        for each in self.ranges:
-            if each.column in self.table.numeric:
-                values = self.table.numbers(each.column)
-                kept &= True if each.low is None else values >= each.low
-                kept &= True if each.high is None else values <= each.high
-        return kept
+    depth: float | None = None
+    line: Vertices = ()
+    exaggeration: float | None = None
 
-    def size_classes(self, rows: np.ndarray) -> np.ndarray:
-        """For these rows, the index in `SIZES` of each dot, by the quartiles of `size_column`."""
-        if self.size_column not in self.table.numeric:
-            return np.full(len(rows), SIZES.index(1))
-        values = self.table.numbers(self.size_column)[rows]
-        return np.where(np.isnan(values), 0, np.searchsorted(self.size_breaks(), values))
 
-    def size_breaks(self) -> np.ndarray:
-        """The values of `size_column` at which the dots become larger."""
-        return np.quantile(sample(self.table.numbers(self.size_column)), [0.25, 0.5, 0.75])
+@dataclass(frozen=True)
+class SectionLine:
+    """Where a section lies: under a `line` across the map `plan`.
+
+    Its grid's x is metres along that line. Its y is the elevation, or else minus the depth.
+    """
+
+    line: Feature
+    exaggeration: float
+    in_depths: bool
+    plan: StyledGrid
 
 
 @dataclass(frozen=True)
 class Map:
-    """One framed map. With no `interval` its contours take one that suits the grid.
+    """One framed map of the grid in `picture`. Its `stack` is all that is drawn, back to front.
 
     `region` is in the coordinates of its grid, and by default holds all of it. `title` heads a page
-    that begins with it and has none of its own. A `faint` relief is only the ground for points.
+    that begins with it and has none of its own. A map of nothing but points, lines and pictures has
+    a grid only for its frame, and that is not in the stack.
     """
 
     picture: StyledGrid
+    stack: tuple[DrawnRow, ...]
     caption: str = ""
-    contours: bool = False
-    interval: float | None = None
-    points: tuple[Points, ...] = ()
-    features: tuple[Feature, ...] = ()
     region: Region | None = None
     title: str = ""
-    faint: bool = False
+    section: SectionLine | None = None
+    key_heading: str = ""
+    """The heading of its colour bar when it is alone on a page, if not its caption."""
+
+    @classmethod
+    def of(
+        cls,
+        picture: StyledGrid,
+        caption: str = "",
+        contours: bool = False,
+        interval: float | None = None,
+        points: Sequence[Points] = (),
+        features: Sequence[Feature] = (),
+        **more: Any,
+    ) -> "Map":
+        """A map of one grid, under its own contours, some points and some features."""
+        over: list[Content] = [Contours(picture.grid, interval)] * contours
+        over += points
+        rows = [DrawnRow(picture, is_shown=True), *map(DrawnRow, over)]
+        rows += [DrawnRow(Features(tuple(features)))] * bool(features)
+        return cls(picture, tuple(rows), caption, **more)
 
     @property
     def grid(self) -> Grid:
         """The grid that it shows."""
         return self.picture.grid
+
+    @property
+    def shows_grid(self) -> bool:
+        """Whether its grid is drawn, and is more than a frame."""
+        return any(row.content is self.picture for row in self.stack)
+
+    @property
+    def subject(self) -> DrawnRow | None:
+        """The points, lines or picture that it is a map of, if it is not of its grid."""
+        shown = (row for row in self.stack if row.is_shown and row.content is not self.picture)
+        return next(shown, None)
+
+    @property
+    def own_contours(self) -> Contours | None:
+        """The contours of its own grid, if they are drawn."""
+        contours = (row.content for row in self.stack if isinstance(row.content, Contours))
+        return next((each for each in contours if each.grid.values is self.grid.values), None)
+
+    @property
+    def points(self) -> list[Points]:
+        """The tables on it."""
+        return [row.content for row in self.stack if isinstance(row.content, Points)]
+
+    @property
+    def features(self) -> list[Feature]:
+        """The features on it."""
+        sets = (row.content for row in self.stack if isinstance(row.content, Features))
+        return [feature for each in sets for feature in each.features]
+
+    @property
+    def shown_region(self) -> Region:
+        """The part that is shown."""
+        return self.region or self.grid.region
 
     @property
     def name(self) -> str:
@@ -109,21 +151,39 @@ class Map:
         return replace(self, region=Region(*map(float, (x.min(), x.max(), y.min(), y.max()))))
 
 
-@dataclass(frozen=True)
-class PageRequest:
-    """Up to four maps at one scale, which is given as its denominator.
+@dataclass(frozen=True, kw_only=True)
+class PageSetup:
+    """What a page keeps from one survey to the next. The scale is given as its denominator.
 
     With no scale it takes the largest round one that fits. With no paper it takes the smallest
     that holds the scale, or A4. With no orientation it takes the one with more room for the maps.
+    `logo` is what `read_logo` gives.
     """
 
-    maps: tuple[Map, ...]
-    title: str = ""
     paper: Paper | None = None
     orientation: Orientation | None = None
     scale: float | None = None
     dpi: int = 300
+    firm: str = ""
+    client: str = ""
+    logo: str = field(default="", repr=False)
+    inset: bool = False
+    rose: bool = False
+
+
+@dataclass(frozen=True)
+class PageRequest(PageSetup):
+    """Up to four maps at one scale. `credit` acknowledges their data.
+
+    The rose counts the `rose_lines` within the first map's frame, or else all the lines on it.
+    """
+
+    maps: tuple[Map, ...]
+    title: str = ""
     sun: Sun = field(default_factory=Sun)
+    credit: str = ""
+    remarks: str = ""
+    rose_lines: tuple[Feature, ...] = ()
 
 
 def scale_text(scale: float) -> str:

@@ -1,6 +1,12 @@
-"""The title block, as a column beside the maps or a strip beneath them."""
+"""The title block, as one or two columns beside the maps, or as a strip beneath them."""
 
-from geocore.render.pages.keys import colour_key, legend, scale_and_north
+from functools import cache, partial
+from typing import Literal
+
+from geocore.render.pages.inset import inset
+from geocore.render.pages.keys import colour_key, scale_and_north
+from geocore.render.pages.legend import legend
+from geocore.render.pages.logo import logo_image, logo_pixels
 from geocore.render.pages.map_notes import map_notes, true_north
 from geocore.render.pages.marks import (
     FAINT,
@@ -8,6 +14,7 @@ from geocore.render.pages.marks import (
     SMALL,
     Block,
     Box,
+    Image,
     Line,
     Mark,
     beside,
@@ -16,12 +23,18 @@ from geocore.render.pages.marks import (
     stacked,
 )
 from geocore.render.pages.request import PageRequest
+from geocore.render.pages.rose import rose_classes, rose_diagram, strike_lengths
 from geocore.render.pages.wording import default_title
 
-_PADDING = 3.5
-_COLUMN = 56.0
+Place = Literal["column", "strip", "two columns"]
+
+_PADDING = 3.0
+_COLUMN = 58.0
+_FIGURE, _NARROWEST_LEGEND = 35.0, 44.0
 _HEADINGS = 15.5
 _SHORTEST_BAR, _LONGEST_BAR = 40.0, 95.0
+_LOGO = 40.0, 12.0
+_RULE = Block((Line(segments((-_PADDING, 0, _COLUMN + _PADDING, 0))),))
 
 
 def title_of(request: PageRequest) -> str:
@@ -29,99 +42,161 @@ def title_of(request: PageRequest) -> str:
     return request.title.strip() or default_title(request.maps)
 
 
-def title_block(
-    request: PageRequest, scale: float, zoom: float, neatline: Box, at_side: bool
-) -> tuple[list[Mark], Box]:
-    """The block's marks within the neatline and the room left for the maps, if any.
+class TitleBlock:
+    """A page's title block. Its parts are made once, however many places it is tried in."""
 
-    A title too long for one line of the column runs across the head of the page instead.
-    """
-    marks: list[Mark] = []
-    inner = neatline.grown(-_PADDING)
-    if at_side:
-        narrow = _title(request, _COLUMN)
-        if len(narrow.marks) > 1:
-            narrow, headline = Block(), _title(request, inner.width)
-            marks += headline.moved(inner.left, neatline.top + 1.5)
-            neatline = neatline._replace(top=neatline.top + headline.height + 3)
-            marks.append(Line(neatline.corners[:2], RULE))
-        height = neatline.height - 2 * _PADDING
-        block = _column(request, narrow, scale, zoom, height)
-        if block.height > height + 1e-6:
-            return marks, Box(0, 0, 0, 0)
-        edge = neatline.right - _COLUMN - 2 * _PADDING
-        box, room = neatline._replace(left=edge), neatline._replace(right=edge)
-    else:
-        block = _strip(request, scale, zoom, inner.width)
-        edge = neatline.bottom - block.height - 2 * _PADDING
-        box, room = neatline._replace(top=edge), neatline._replace(bottom=edge)
-    marks += block.moved(box.left + _PADDING, box.top + _PADDING)
-    return [*marks, Line(box.corners, RULE, closed=True)], room.grown(-2)
+    def __init__(self, request: PageRequest) -> None:
+        self._request, first = request, request.maps[0]
+        self._rows = map_notes(request)
+        self._north = None if first.section else true_north(first)
+        self._legend = cache(partial(legend, request.maps))
+        self._figures = [cache(partial(inset, first))] * request.inset
+        if request.rose:
+            self._figures.append(
+                cache(partial(rose_diagram, strike_lengths(request), rose_classes(request)))
+            )
 
+    def placed(
+        self, scale: float, zoom: float, neatline: Box, place: Place
+    ) -> tuple[list[Mark], Box]:
+        """The block's marks within the neatline and the room left for the maps, if any.
 
-def _column(request: PageRequest, title: Block, scale: float, zoom: float, height: float) -> Block:
-    """The block for the side of a page. It is taller than `height` only if it cannot fit."""
-    width = _COLUMN
-    rule = Block((Line(segments((-_PADDING, 0, width + _PADDING, 0))),))
-    head = stacked([title, rule], _PADDING) if title.marks else title
-    bar = scale_and_north(scale, zoom, true_north(request.maps[0]), width)
-    foot = stacked([rule, bar, rule, _notes(request, width)], _PADDING)
-    symbols = legend(request.maps, width)
+        A title too long for one line of a column runs across the head of the page instead.
+        """
+        marks: list[Mark] = []
+        inner = neatline.grown(-_PADDING)
+        if place == "strip":
+            block = self._strip(scale, zoom, inner.width)
+            edge = neatline.bottom - block.height - 2 * _PADDING
+            box, room = neatline._replace(top=edge), neatline._replace(bottom=edge)
+        else:
+            title = self._title(_COLUMN)
+            if len(title.marks) > 1:
+                title, headline = Block(), self._title(inner.width)
+                marks += headline.moved(inner.left, neatline.top + 1.5)
+                neatline = neatline._replace(top=neatline.top + headline.height + 3)
+                marks.append(Line(neatline.corners[:2], RULE))
+            count, height = 1 + (place == "two columns"), neatline.height - 2 * _PADDING
+            block = self._columns(count, title, scale, zoom, height)
+            if block.height > height + 1e-6:
+                return marks, Box(0, 0, 0, 0)
+            edge = neatline.right - count * (_COLUMN + 2 * _PADDING)
+            box, room = neatline._replace(left=edge), neatline._replace(right=edge)
+        marks += block.moved(box.left + _PADDING, box.top + _PADDING)
+        return [*marks, Line(box.corners, RULE, closed=True)], room.grown(-2)
 
-    def upper(length: float | None) -> Block:
-        return stacked([head, _key(request, width, length), symbols], _PADDING)
+    def _columns(self, count: int, title: Block, scale: float, zoom: float, height: float) -> Block:
+        """The block for the side of a page. It is taller than `height` only if it cannot fit."""
+        bar = scale_and_north(scale, zoom, self._north, _COLUMN)
+        foot = _ruled(bar, self._notes(_COLUMN), self._firm(_COLUMN))
+        foot = stacked([_RULE, foot], _PADDING)
+        figures = self._side_by_side(_COLUMN)
 
-    spare = height - foot.height - _PADDING - upper(_SHORTEST_BAR).height
-    top = upper(min(_SHORTEST_BAR + spare, _LONGEST_BAR) if spare >= 0 else None)
-    down = max(height - foot.height, top.height + _PADDING)
-    return Block((*top.marks, *foot.moved(0, down)), down + foot.height)
+        def keys(room: float) -> Block:
+            def upper(length: float | None) -> Block:
+                key = self._key(_COLUMN, length)
+                return _ruled(title, stacked([key, self._legend(_COLUMN)], _PADDING))
 
+            spare = room - upper(_SHORTEST_BAR).height
+            return upper(min(_SHORTEST_BAR + spare, _LONGEST_BAR) if spare >= 0 else None)
 
-def _strip(request: PageRequest, scale: float, zoom: float, width: float) -> Block:
-    """The block for the foot of a page: the title and keys on the left, the notes on the right."""
-    right = min(0.38 * width, 105)
-    left = width - right - 2 * _PADDING
-    beyond_bar = min(58, left / 2) + 2 * _PADDING
-    bar = scale_and_north(scale, zoom, true_north(request.maps[0]), beyond_bar - 2 * _PADDING)
-    rest = min(left - beyond_bar, 90)
-    symbols = legend(request.maps, rest)
-    if request.maps[0].picture.green_blue:
-        keys = beside((0, bar), (beyond_bar, stacked([_key(request, rest), symbols], 2)))
-    else:
-        keys = stacked(
-            [_key(request, beyond_bar + rest), beside((0, bar), (beyond_bar, symbols))], 2
+        if count == 1:
+            foot = stacked([figures, foot], _PADDING)
+            return _at_both_ends(keys(height - foot.height - _PADDING), foot, height)
+        x = _COLUMN + _PADDING
+        rule = Block((Line(segments((x, -_PADDING, x, height + _PADDING))),))
+        second = _at_both_ends(figures, foot, height)
+        return beside((0, keys(height)), (0, rule), (x + _PADDING, second))
+
+    def _strip(self, scale: float, zoom: float, width: float) -> Block:
+        """The block for the foot of a page: the title and keys, and on the right the notes."""
+        right = min(0.38 * width, 105)
+        left = width - right - 2 * _PADDING
+        first = min(_COLUMN, left / 2)
+        second = first + 2 * _PADDING
+        bar = scale_and_north(scale, zoom, self._north, first)
+        # On wide paper the inset and the rose stand apart, which leaves the map more height.
+        figures = _FIGURE * len(self._figures)
+        apart = 0 < figures <= left - second - _NARROWEST_LEGEND
+        bar = bar if apart else stacked([bar, self._side_by_side(first)], 2)
+        rest = min(left - second - apart * (figures + 2 * _PADDING), 90)
+        if self._request.maps[0].picture.green_blue:
+            keys = beside((0, bar), (second, stacked([self._key(rest), self._legend(rest)], 2)))
+        else:
+            below = beside((0, bar), (second, self._legend(rest)))
+            keys = stacked([self._key(second + rest), below], 2)
+        if apart:
+            keys = beside((0, keys), (left - figures, self._side_by_side(figures)))
+        keys = stacked([self._title(left), keys], 2.5)
+        notes = self._notes(right)
+        if keys.height < notes.height:
+            keys = _at_both_ends(keys, self._firm(left), notes.height)
+        else:
+            notes = _at_both_ends(notes, self._firm(right), keys.height)
+        both, x = beside((0, keys), (width - right, notes)), left + _PADDING
+        rule = Line(segments((x, -_PADDING, x, both.height + _PADDING)))
+        return Block((*both.marks, rule), both.height)
+
+    def _title(self, width: float) -> Block:
+        """The title in the largest size that takes one line, or failing that two."""
+        for size, lines in ((5.0, 1), (4.4, 1), (3.8, 1), (4.4, 2), (3.8, 2), (3.3, 2), (2.9, 3)):
+            title = paragraph(title_of(self._request), width, size, bold=True)
+            if len(title.marks) <= lines:
+                break
+        return title
+
+    def _key(self, width: float, length: float | None = None) -> Block:
+        """The key to a single map. Where there are several, each has its own beneath it."""
+        map_, *others = self._request.maps
+        heading = map_.key_heading or map_.caption
+        heading = "" if heading == title_of(self._request) else heading
+        return Block() if others else colour_key(map_, width, heading, length)
+
+    def _side_by_side(self, width: float) -> Block:
+        """The inset and the rose."""
+        if not self._figures:
+            return Block()
+        step = (width + 2) / len(self._figures)
+        return beside(*((n * step, figure(step - 2)) for n, figure in enumerate(self._figures)))
+
+    def _notes(self, width: float) -> Block:
+        rows = (
+            beside(
+                (0, paragraph(heading, _HEADINGS, SMALL, colour=FAINT)),
+                (_HEADINGS, paragraph("\n".join(lines), width - _HEADINGS, SMALL)),
+            )
+            for heading, lines in self._rows
         )
-    both = beside(
-        (0, stacked([_title(request, left), keys], 2.5)), (width - right, _notes(request, right))
-    )
-    rule = Line(segments((left + _PADDING, -_PADDING, left + _PADDING, both.height + _PADDING)))
-    return Block((*both.marks, rule), both.height)
+        remarks = paragraph(self._request.remarks, width, SMALL)
+        return stacked([remarks, stacked(rows, 0.5)], 2)
+
+    def _firm(self, width: float) -> Block:
+        """Who made the page and for whom, beside the logo or, if that is wide, under it."""
+        firm, client, logo = self._request.firm, self._request.client.strip(), Block()
+        indent = 0.0
+        if self._request.logo:
+            wide, tall = logo_image(self._request.logo).size
+            scale = min(_LOGO[0] / wide, _LOGO[1] / tall)
+            box = Box(0, 0, wide * scale, tall * scale)
+            image = Image(box.corners[::2], partial(logo_pixels, self._request.logo))
+            logo, indent = Block((image,), box.height), box.width + _PADDING
+        indent *= width - indent > 32
+        lines = [paragraph(firm, width - indent, 2.8, bold=True)]
+        lines.append(paragraph(client and f"Prepared for {client}", width - indent, SMALL))
+        names = stacked(lines, 0.3)
+        if not indent:
+            return stacked([logo, names], 1.5)
+        lowered = Block(names.moved(0, max(0, logo.height - names.height) / 2), names.height)
+        return beside((0, logo), (indent, lowered))
 
 
-def _title(request: PageRequest, width: float) -> Block:
-    """The title in the largest size that takes one line, or failing that two."""
-    for size, lines in ((5.0, 1), (4.4, 1), (3.8, 1), (4.4, 2), (3.8, 2), (3.3, 2), (2.9, 3)):
-        if len((title := paragraph(title_of(request), width, size, bold=True)).marks) <= lines:
-            break
-    return title
+def _ruled(*blocks: Block) -> Block:
+    """The parts of a column that are not empty, with a rule between each two."""
+    parts = [part for block in blocks if block.marks for part in (_RULE, block)]
+    return stacked(parts[1:], _PADDING - 0.5)
 
 
-def _key(request: PageRequest, width: float, length: float | None = None) -> Block:
-    """The key to a single map. Where there are several, each has its own beneath it."""
-    if len(request.maps) > 1:
-        return Block()
-    (map_,) = request.maps
-    return colour_key(
-        map_, width, "" if map_.caption == title_of(request) else map_.caption, length
-    )
-
-
-def _notes(request: PageRequest, width: float) -> Block:
-    rows = (
-        beside(
-            (0, paragraph(heading, _HEADINGS, SMALL, colour=FAINT)),
-            (_HEADINGS, paragraph("\n".join(lines), width - _HEADINGS, SMALL)),
-        )
-        for heading, lines in map_notes(request)
-    )
-    return stacked(rows, 0.6)
+def _at_both_ends(head: Block, foot: Block, height: float) -> Block:
+    """One block at the top of a height and one at its foot, or further down if they would meet."""
+    down = max(height - foot.height, head.height + _PADDING * bool(foot.marks))
+    return Block((*head.marks, *foot.moved(0, down)), down + foot.height)

@@ -11,10 +11,16 @@ from geocore.core.numerals import format_number, with_unit
 from geocore.core.operation import OPERATIONS, caption_of
 from geocore.core.parameter import Parameter
 from geocore.core.step import Step
-from geocore.render.pages.request import Map, Points
+from geocore.render.pages.request import Map
+from geocore.render.points import Points
 
 _PARTS_OF_A_TITLE = re.compile(r"\s[-–—]\s|:\s")
 _OF_THE_VALUES = re.compile(r"total|field|\bmag|anomal|gravi|bouguer|\btmi\b", re.IGNORECASE)
+_ANOMALIES = {
+    "free_air_anomaly": "free-air anomaly",
+    "simple_bouguer": "simple Bouguer anomaly",
+    "complete_bouguer": "complete Bouguer anomaly",
+}
 _MOST_FILES, _MOST_NUMBERS, _LONGEST_TEXT = 3, 8, 40
 
 
@@ -22,7 +28,7 @@ def default_title(maps: Sequence[Map]) -> str:
     """The title of a page that was given none. Several maps say for themselves what they show."""
     if len(maps) == 1 or maps[0].title.strip():
         return heading(maps[0])
-    return ", ".join(filter(None, dict.fromkeys(_survey_name(map_.grid) for map_ in maps)))
+    return ", ".join(filter(None, dict.fromkeys(survey_name(map_.grid) for map_ in maps)))
 
 
 def heading(map_: Map) -> str:
@@ -30,22 +36,29 @@ def heading(map_: Map) -> str:
     grid = map_.grid
     if map_.title.strip():
         return map_.title.strip()
-    if map_.picture.green_blue:
+    if map_.picture.green_blue and not map_.subject:
         return f"Ternary image of {map_.data_names}" if map_.data_names else "Ternary image"
-    if map_.faint and map_.points:
-        what = points_name(map_.points[-1])
+    if subject := map_.subject:
+        what = subject.name
+        if not map_.shows_grid:
+            return what
     elif processing(grid.steps):
         what = values_text(grid)
     else:
         return grid.facts.get("title") or map_.data_names or map_.caption
-    survey = _survey_name(grid)
+    survey = survey_name(grid)
     return f"{survey}: {what}" if survey else _capitalised(what)
 
 
-def _survey_name(data: Data) -> str:
+def survey_name(data: Data) -> str:
     """The start of the header's title, unless that tells of values that are no longer there."""
     first = _PARTS_OF_A_TITLE.split(data.facts.get("title", ""))[0].strip()
     return data.name if not first or _OF_THE_VALUES.search(first) else first
+
+
+def key_heading(data: Data) -> str:
+    """What the values under a colour bar are."""
+    return _capitalised(values_text(data)) if processing(data.steps) else ""
 
 
 def values_text(data: Data) -> str:
@@ -57,7 +70,10 @@ def values_text(data: Data) -> str:
     if survey.attribute:
         # Such as the depth of a slice, which the record does not hold.
         return f"{survey.title} ({last})" if re.search(r"\d", last) else survey.title
-    parts = [survey.title, *[f"reduced to the {survey.reduced}"] * bool(survey.reduced)]
+    parts = [
+        _anomaly(data) or survey.title,
+        *[f"reduced to the {survey.reduced}"] * bool(survey.reduced),
+    ]
     if survey.continued:
         way = "upward" if survey.continued > 0 else "downward"
         parts.append(f"continued {with_unit(abs(survey.continued), 'm')} {way}")
@@ -66,10 +82,25 @@ def values_text(data: Data) -> str:
     return ", ".join(parts + ["filtered"] * bool(survey.filtered_by))
 
 
+def _anomaly(data: Data) -> str:
+    """The gravity anomaly that was gridded, which the record knows only as gravity."""
+    columns = (str(step.parameters.get("value")) for step in data.steps[::-1])
+    found = (_ANOMALIES[column] for column in columns if column in _ANOMALIES)
+    return next(found, "") if data.survey.title == "gravity" else ""
+
+
 def points_name(points: Points) -> str:
     """What some points are: their own name, or else what made them."""
     steps = processing(points.table.steps)
     return points.name or (caption_of(steps[-1]) if steps else points.table.name)
+
+
+def plain_points_key(points: Points) -> str:
+    """What the legend calls dots of one colour."""
+    name = points_name(points)
+    if points.table.survey.quantity == "gravity" and "station" not in name.casefold():
+        return f"Stations: {name}" if name else "Stations"
+    return name or "Stations"
 
 
 def points_key(points: Points, column: str) -> str:

@@ -7,24 +7,35 @@ from PySide6.QtWidgets import QFileDialog
 
 from app.dialogs.composer import Composer
 from app.dialogs.composer_paper import printer_for
+from app.state.pages import Pages
+from app.state.session import Session
 from geocore.core.feature import Feature
 from geocore.core.grid import Region
-from geocore.render.look import StyledGrid, Sun
-from geocore.render.pages.request import Map
+from geocore.workflow.page_layout import PageLayout
+from geocore.workflow.project import Layer, Project
+from geocore.workflow.view import View
 from tests.geocore.render.pages.paper import needs_poppler, pixels_of, red_millimetres, square
 from tests.geocore.render.surfaces import UTM, hill, surface
 
 FAULT = Feature("line", ((401e3, 4081e3), (406e3, 4085e3)), "Main fault", UTM)
-MAPS = [
-    Map(square(), "Square", features=(FAULT,), title="Block 7"),
-    *[Map(StyledGrid(surface(hill)), "Hill")] * 4,
-]
 VIEW = Region(402e3, 404e3, 4082e3, 4083e3)
 
 
 @pytest.fixture
-def composer(qtbot):
-    dialog = Composer(MAPS, 0, Sun(), VIEW)
+def session(qapp):
+    red = square()
+    hills = [Layer(id, surface(hill), name="Hill") for id in range(2, 6)]
+    layers = (Layer(1, red.grid, name="Square", look=red.look), *hills)
+    session = Session()
+    page = PageLayout((1,), title="Block 7", style=red.style)
+    session.begin(Project(layers, features=(FAULT,), layouts=(page,)), View(selected=1))
+    session.camera.frame(VIEW)
+    return session
+
+
+@pytest.fixture
+def composer(qtbot, session):
+    dialog = Composer(Pages(session, 1, "colour"))
     qtbot.addWidget(dialog)
     dialog.open()
     dialog.says = lambda text: qtbot.waitUntil(
@@ -79,7 +90,6 @@ def test_up_to_four_maps_are_ticked_by_keyboard(qtbot, composer):
 
 
 def test_the_switches_and_the_current_view_reach_the_page(qtbot, composer):
-    assert not composer.form.stations.isEnabled()
     qtbot.keyClick(composer.form.contours, Qt.Key_Space)
     qtbot.keyClick(composer.form.lineaments, Qt.Key_Space)
     qtbot.keyClick(composer.form.area, Qt.Key_Down)

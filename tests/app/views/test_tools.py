@@ -87,8 +87,9 @@ def test_an_outline_is_drawn_reshaped_named_and_deleted_with_undo(desk):
     assert corners() == [(310, 120), (510, 120), (410, 370)]
 
     drawing = desk.window.drawing
+    desk.window.docks["Drawing"].raise_()
     click_item(drawing.list, drawing.list.item(0))
-    press(drawing, "Rename")
+    QTest.keyClick(drawing.list, Qt.Key_F2)
     type_in(drawing.list.findChild(QLineEdit), "Pluton")
     desk.settle()
     assert desk.project.features[0].name == "Pluton"

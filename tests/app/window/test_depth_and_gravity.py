@@ -54,7 +54,7 @@ def test_a_box_is_imaged_with_its_misfit_shown_and_a_slice_becomes_a_layer(desk)
 
 def test_euler_solutions_lie_on_the_map_coloured_by_depth(desk):
     assert isinstance(desk.run("Euler deconvolution").data, Table)
-    assert desk.canvas.images[0].frame.request.overlays.dots[-1].column == "depth"
+    assert desk.canvas.images[0].frame.request.rows[-1].content.column == "depth"
 
 
 def test_stations_are_taken_to_a_complete_bouguer_map(open_desk, data):

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 
 from app.dialogs.composer import Composer
 from geocore.workflow.stack import with_layer_ticked
-from tests.app.desk import click, press, wait_until
+from tests.app.desk import Desk, choose, click, press, type_in, wait_until
 from tests.app.surveys import FLOWN, survey_file
 
 
@@ -65,14 +65,41 @@ def test_the_legend_lists_only_what_is_on_the_map(desk):
     assert "Marked point" in printed(desk)[2]
 
 
-def test_a_volume_is_not_printed_as_its_parent_and_its_slice_keeps_its_colours(desk):
+def test_a_volume_is_printed_as_itself_and_its_slice_keeps_its_colours(desk):
     desk.run("3-D imaging", layers=4)
-    desk.menu("Print")
-    assert "volume cannot be printed" in desk.messages[0]
-    assert not desk.window.findChildren(Composer)
+    assert printed(desk)[0].title == "Long Lake: magnetisation at 250 m below the ground"
     view = desk.window.central_view.currentWidget()
     press(view, "Make layer")
     desk.settle()
     assert desk.selected.look == view.look
     assert desk.selected.look.high > 0
     assert printed(desk)[0].title.startswith("Long Lake: slice of a model (Slice at ")
+
+
+def test_pages_stay_in_the_project_and_a_template_goes_to_another_survey(desk, tmp_path):
+    desk.menu("Print")
+    form = desk.dialog(Composer).form
+    type_in(form.title, "First", Qt.Key_Tab)
+    press(form, "New")
+    type_in(form.title, "Second", Qt.Key_Tab)
+    choose(form.paper, "A2")
+    press(form, "Save as template")
+    desk.name_file(tmp_path / "firm.toml")
+    press(desk.dialog(Composer), "Close")
+    desk.save(tmp_path / "job.isogam")
+
+    later = Desk([tmp_path / "job.isogam"])
+    later.menu("Print")
+    form = later.dialog(Composer).form
+    assert (form.title.text(), form.paper.value) == ("Second", "A2")
+    choose(form.chooser, "First")
+    assert (form.title.text(), form.paper.value) == ("First", None)
+    later.close()
+
+    other = Desk()
+    other.menu("Print")
+    form = other.dialog(Composer).form
+    press(form, "Use a template")
+    other.name_file(tmp_path / "firm.toml")
+    assert (form.title.text(), form.paper.value) == ("", "A2")
+    other.close()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
-from app.views.map import map_image
+from app.views.map import frames
 from app.views.map.graticule import tick_values
 from tests.app.appearance import appearance
 from tests.app.desk import choose, drag, type_in
@@ -61,7 +61,7 @@ def test_coordinate_ticks_are_round(low, high, labels):
 
 
 def test_a_pan_and_a_dragged_limit_end_in_the_frame_that_drawing_afresh_gives(desk, monkeypatch):
-    monkeypatch.setattr(map_image, "_DRAFTED_FROM", 0)
+    monkeypatch.setattr(frames, "_DRAFTED_FROM", 0)
     desk.key(Qt.Key_1)
     image, drafts = desk.canvas.images[0], []
     image.ready.connect(lambda: drafts.append(image.frame.is_draft))

@@ -69,7 +69,7 @@ def test_a_recipe_reads_the_same_however_it_was_typed(tmp_path, content):
         ("[[step]]", "[step]", r"line 11, .*\[\[step\]\]"),
         ("# 충주\n[[step]]\n", "", "line 10, .*given twice"),
         ('"derivative"', '"derivitive"', "step 2 .*Did you mean 'derivative'"),
-        ('"derivative"', "derivative", "line 12, column 13.*in quotes"),
+        ('"derivative"', "derivative", "line 12, column 13.*in double quotes"),
         ('"derivative"', '"__import__"', "there is none named"),
         ('operation = "derivative"', "", "step 2: operation: is needed"),
         ("order = 2", "ordre = 2", r"step 2 \(derivative\): ordre: .*It takes: axis, order"),

@@ -1,5 +1,6 @@
-"""Showing the drawn features, and choosing, reshaping and deleting them."""
+"""Choosing drawn features, and reshaping, splitting, joining and deleting them."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -7,135 +8,174 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QPainter, QPolygonF, QTransform
 
 from app.state.session import Session
-from app.views.map.painting import HALO, HIGHLIGHT, handle, path_of, stroke, tag
-from app.views.map.tools.pen import FEWEST_VERTICES
+from app.views.map.painting import HALO, HIGHLIGHT, handle, path_of, polygon_of, stroke, tag
+from app.views.map.tools.snapping import Snapping
 from app.views.map.tools.tool import PointerEvent, Tool
+from geocore.core.feature import Feature, placed_rings
+from geocore.render.feature_index import Spot
+from geocore.workflow import reshaping
+from geocore.workflow.interpretation import feature_title, with_features_replaced
+
+_LEAST_DRAG = 3  # Pixels.
+_MOST_HANDLES = 500
 
 
 class Editor(Tool):
-    """The tool that edits drawn features. `chosen` is an index into the project's features."""
+    """The tool that edits drawn features.
+
+    `chosen` are indices into the project's features, and `spot` is the place last clicked on one.
+    """
 
     choice_changed = Signal()
 
     title = "Edit drawing"
     shortcut = "E"
     hint = (
-        "Drag a feature or one of its vertices; double-click a side for a new vertex. "
-        "Backspace removes the vertex, and Delete the feature."
+        "Drag a feature or a vertex; double-click a side for a new vertex. "
+        "Shift chooses several. Backspace removes the vertex, and Delete the feature."
     )
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, snapping: Snapping) -> None:
         super().__init__(session)
-        self.chosen: int | None = None
-        self._vertex: int | None = None
-        self._held: QPointF | None = None
-        self._shapes: list[list[QPointF]] = []
-        self._crs: str | None = None
-        session.features_changed.connect(self._place)
-        session.layers_changed.connect(self._follow_crs)
+        self._snapping = snapping
+        self.chosen: tuple[int, ...] = ()
+        self.spot: Spot | None = None
+        self._pressed: PointerEvent | None = None
+        self._dragged: Feature | None = None
+        self._features, self._crs = session.project.features, session.camera.crs
+        session.changed.connect(self._follow)
 
-    def _follow_crs(self) -> None:
-        if self._crs != self.session.camera.crs:
-            self._place()
+    @property
+    def features(self) -> list[Feature]:
+        """The chosen features."""
+        return [self._features[index] for index in self.chosen]
 
-    def _place(self) -> None:
-        self._crs = self.session.camera.crs
-        placed = (feature.placed(self._crs) for feature in self.session.project.features)
-        self._shapes = [[QPointF(*vertex) for vertex in f.vertices] for f in placed]
-        if self.chosen is not None and self.chosen >= len(self._shapes):
-            self.choose(None)
-        elif self.chosen is not None and (self._vertex or 0) >= len(self._shapes[self.chosen]):
-            self._vertex = None
-        self.changed.emit()
+    def _follow(self) -> None:
+        """Keep the choice through a change, unless its indices may now mean other features."""
+        before, now, crs = self._features, self.session.project.features, self.session.camera.crs
+        if before is not now or crs != self._crs:
+            self._features, self._crs = now, crs
+            self.choose(self.chosen if len(now) == len(before) else ())
 
-    def choose(self, index: int | None, vertex: int | None = None) -> None:
-        """Make a feature the one that keys act on."""
-        self.chosen, self._vertex = index, vertex
+    def choose(self, indices: Iterable[int], spot: Spot | None = None) -> None:
+        """Make some features the ones that keys and the Drawing dock act on."""
+        self.chosen, self.spot = tuple(indices), spot
+        self._pressed = self._dragged = self._snapping.snapped_to = None
         self.choice_changed.emit()
         self.changed.emit()
 
-    def _side_under(self, index: int, pointer: PointerEvent) -> int | None:
-        points = self._shapes[index]
-        closed = self.session.project.features[index].shape != "line"
-        sides = enumerate(zip(points, points[1:] + points[:closed], strict=False))
-        return next((side for side, ends in sides if pointer.is_between(*ends)), None)
+    def _spot_under(self, pointer: PointerEvent) -> Spot | None:
+        # Where features share a vertex, it is the chosen one's that is meant.
+        seen = self._snapping.in_sight()
+        spot = self._snapping.spot_under(pointer, seen.intersection(self.chosen))
+        return spot or self._snapping.spot_under(pointer, seen)
+
+    def _placed(self, spot: Spot) -> Feature:
+        return self._features[spot.feature].placed(self._crs)
 
     def press(self, pointer: PointerEvent) -> bool:
-        for index, points in reversed(list(enumerate(self._shapes))):
-            if self._side_under(index, pointer) is not None:
-                self.choose(
-                    index, next((i for i, p in enumerate(points) if pointer.is_on(p)), None)
-                )
-                self._held = pointer.place
-                return True
-        self.choose(None)
-        return False
+        self.session.commit()
+        spot = self._spot_under(pointer)
+        if not pointer.keys & Qt.KeyboardModifier.ShiftModifier:
+            self.choose([spot.feature] if spot else [], spot)
+            self._pressed = pointer if spot else None
+        elif spot:
+            others = [index for index in self.chosen if index != spot.feature]
+            self.choose(others if spot.feature in self.chosen else [*others, spot.feature])
+        return spot is not None
 
     def move(self, pointer: PointerEvent) -> None:
-        if self._held is not None and self.chosen is not None:
-            shift, self._held = pointer.place - self._held, pointer.place
-            points = self._shapes[self.chosen]
-            for index in range(len(points)) if self._vertex is None else [self._vertex]:
-                points[index] = points[index] + shift
+        if not (self._pressed and self.spot):
+            return
+        if self._dragged or (pointer.pixel - self._pressed.pixel).manhattanLength() >= _LEAST_DRAG:
+            feature = self._placed(self.spot)
+            if self.spot.is_vertex:
+                to = self._snapping.place(pointer, but=self.chosen)
+                self._dragged = reshaping.with_vertex_moved(feature, self.spot, (to.x(), to.y()))
+            else:
+                by = pointer.place - self._pressed.place
+                self._dragged = reshaping.shifted(feature, by.x(), by.y())
             self.changed.emit()
 
     def release(self, pointer: PointerEvent) -> None:
         self.move(pointer)
-        self._held = None
-        self._keep("Move")
+        spot, moved, self._pressed = self.spot, self._dragged, None
+        if spot and moved:
+            self._replace("Move", {spot.feature: [moved]})
+            place = moved.rings[spot.ring][spot.vertex]
+            self.choose([spot.feature], spot._replace(place=place) if spot.is_vertex else None)
 
     def double_click(self, pointer: PointerEvent) -> bool:
-        if self.chosen is None or (side := self._side_under(self.chosen, pointer)) is None:
-            return False
-        if not any(map(pointer.is_on, self._shapes[self.chosen])):
-            self._shapes[self.chosen].insert(side + 1, pointer.place)
-            self._vertex = side + 1
-            self._keep("Reshape")
-        return True
+        spot = self._spot_under(pointer)
+        if spot and not spot.is_vertex:
+            bent = reshaping.with_vertex_added(self._placed(spot), spot)
+            self._replace("Reshape", {spot.feature: [bent]})
+            self.choose([spot.feature], spot._replace(vertex=spot.vertex + 1, is_vertex=True))
+        return spot is not None
 
     def key(self, key: Qt.Key) -> bool:
-        if self.chosen is None or key not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+        if not self.chosen or key not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             return False
-        points, feature = self._shapes[self.chosen], self.session.project.features[self.chosen]
-        if key == Qt.Key.Key_Delete or self._vertex is None:
+        if key == Qt.Key.Key_Backspace and (spot := self.spot) and spot.is_vertex:
+            fewer = reshaping.without_vertex(self._features[spot.feature], spot)
+            self._replace("Reshape", {spot.feature: [fewer]})
+        else:
             self.delete()
-        elif len(points) > FEWEST_VERTICES[feature.shape]:
-            del points[self._vertex]
-            self._vertex = None
-            self._keep("Reshape")
         return True
 
     def delete(self) -> None:
-        """Delete the chosen feature."""
-        if self.chosen is not None:
-            features = list(self.session.project.features)
-            label = f"Delete {features.pop(self.chosen).name}"
-            self.choose(None)
-            self.session.change(label, replace(self.session.project, features=tuple(features)))
+        """Delete the chosen features."""
+        self._replace("Delete", dict.fromkeys(self.chosen, ()))
 
-    def revise(self, verb: str, index: int, **changes: Any) -> None:
-        """Change one feature."""
-        features = list(self.session.project.features)
-        label = f"{verb} {features[index].name}"
-        features[index] = replace(features[index], **changes)
-        self.session.change(label, replace(self.session.project, features=tuple(features)))
+    def can_split(self) -> bool:
+        """Whether the last click was on a line, between its ends."""
+        return bool(self.spot and reshaping.can_split(self._features[self.spot.feature], self.spot))
 
-    def _keep(self, verb: str) -> None:
-        if self.chosen is not None:
-            vertices = tuple((point.x(), point.y()) for point in self._shapes[self.chosen])
-            before = self.session.project.features[self.chosen].placed(self._crs)
-            if vertices != before.vertices:
-                self.revise(verb, self.chosen, vertices=vertices, crs=before.crs)
+    def split(self) -> None:
+        """Cut the chosen line in two where it was last clicked."""
+        if (spot := self.spot) and self.can_split():
+            self._replace("Split", {spot.feature: reshaping.split_line(self._placed(spot), spot)})
+
+    def can_join(self) -> bool:
+        """Whether several lines are chosen, and nothing else."""
+        return len(self.chosen) > 1 and all(each.shape == "line" for each in self.features)
+
+    def join(self) -> None:
+        """Make one line of those that are chosen."""
+        if self.can_join():
+            first, joined = min(self.chosen), reshaping.joined_lines(self.features)
+            self._replace("Join", {**dict.fromkeys(self.chosen, ()), first: [joined]})
+            self.choose([first])
+
+    def revise(self, verb: str, indices: Iterable[int], **changes: Any) -> None:
+        """Change what some features stand for."""
+        self._replace(verb, {at: [replace(self._features[at], **changes)] for at in indices})
+
+    def _replace(self, verb: str, changes: Mapping[int, Sequence[Feature]]) -> None:
+        project = with_features_replaced(self.session.project, changes)
+        if project.features != self._features:
+            first = feature_title(self._features[min(changes)])
+            subject = first if len(changes) == 1 else f"{len(changes):,} features"
+            self.session.change(f"{verb} {subject}", project)
 
     def deactivate(self) -> None:
-        self.choose(None)
+        self.choose(())
 
     def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
-        features = self.session.project.features
-        for index, (feature, places) in enumerate(zip(features, self._shapes, strict=False)):
-            points, chosen = to_pixels.map(QPolygonF(places)), index == self.chosen
-            stroke(painter, path_of(feature.shape, points), HIGHLIGHT if chosen else HALO)
-            for vertex in range(len(places) if chosen else 0):
-                handle(painter, points.at(vertex), HIGHLIGHT if vertex == self._vertex else HALO)
-            if chosen or feature.shape == "point":
-                tag(painter, points.at(0), feature.name)
+        features = [self._dragged] if self._dragged else self.features
+        for feature, rings in zip(features, placed_rings(features, self._crs), strict=True):
+            on_screen = [to_pixels.map(polygon_of(ring)) for ring in rings]
+            for ring in on_screen:
+                stroke(painter, path_of(feature.shape, ring), HIGHLIGHT)
+            if len(features) == 1:
+                self._paint_handles(painter, on_screen)
+                tag(painter, on_screen[0].at(0), feature_title(feature))
+        if self.spot and not self.spot.is_vertex and not self._dragged:
+            painter.setBrush(HIGHLIGHT)
+            painter.drawEllipse(to_pixels.map(QPointF(*self.spot.place)), 3.5, 3.5)
+
+    def _paint_handles(self, painter: QPainter, rings: Sequence[QPolygonF]) -> None:
+        held = (self.spot.ring, self.spot.vertex) if self.spot and self.spot.is_vertex else None
+        for number, ring in enumerate(rings):
+            for vertex in range(ring.size() if ring.size() <= _MOST_HANDLES else 0):
+                handle(painter, ring.at(vertex), HIGHLIGHT if (number, vertex) == held else HALO)

@@ -1,17 +1,17 @@
 """Drawing lineaments, outlines and points."""
 
 from dataclasses import replace
-from itertools import count
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPolygonF, QTransform
 
 from app.state.session import Session
 from app.views.map.painting import handle, path_of, stroke
+from app.views.map.tools.snapping import Snapping
 from app.views.map.tools.tool import PointerEvent, Tool
 from geocore.core.feature import Feature, Shape
-
-FEWEST_VERTICES: dict[Shape, int] = {"point": 1, "line": 2, "outline": 3}
+from geocore.workflow.interpretation import chosen_set, unused_name, with_features
+from geocore.workflow.reshaping import FEWEST_VERTICES
 
 
 class Pen(Tool):
@@ -23,8 +23,9 @@ class Pen(Tool):
     shape: Shape
     cursor = Qt.CursorShape.CrossCursor
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, snapping: Snapping) -> None:
         super().__init__(session)
+        self._snapping, self._pressed_at = snapping, QPointF()
         self._vertices: list[QPointF] = []
         self._pointer = QPointF()
         self._crs: str | None = None
@@ -42,7 +43,7 @@ class Pen(Tool):
         self.changed.emit()
 
     def _drop(self) -> None:
-        self._vertices = []
+        self._vertices, self._snapping.snapped_to = [], None
         self.progressed.emit()
         self.changed.emit()
 
@@ -66,31 +67,31 @@ class Pen(Tool):
         if not self._vertices:
             source = self.session.source_grid or self.session.selected
             self._crs, self._survey = self.session.camera.crs, source.data.name if source else ""
-        self._vertices.append(pointer.place)
-        self.progressed.emit()
         self.move(pointer)
+        self._vertices.append(self._pointer)
+        self._pressed_at = pointer.place
+        self.progressed.emit()
         return True
 
     def move(self, pointer: PointerEvent) -> None:
-        self._pointer = pointer.place
-        if self._vertices:
-            self.changed.emit()
+        self._pointer = self._snapping.place(pointer)
+        self.changed.emit()
 
     def release(self, pointer: PointerEvent) -> None:
         # One stroke from the first vertex draws a straight lineament.
         if (
             self.shape == "line"
             and len(self._vertices) == 1
-            and not pointer.is_on(self._vertices[0])
+            and not pointer.is_on(self._pressed_at)
         ):
-            self._vertices.append(pointer.place)
+            self._vertices.append(self._snapping.place(pointer))
             self.deactivate()
         elif self.shape == "point":
             self.deactivate()
 
     def double_click(self, pointer: PointerEvent) -> bool:
-        if self._vertices and not pointer.is_on(self._vertices[-1]):
-            self._vertices.append(pointer.place)
+        if self._vertices and not pointer.is_on(self._pressed_at):
+            self._vertices.append(self._snapping.place(pointer))
         self.deactivate()
         return True
 
@@ -111,10 +112,16 @@ class Pen(Tool):
         feature, project = self._feature(), self.session.project
         self._drop()
         if len(feature.vertices) >= FEWEST_VERTICES[self.shape]:
-            taken = {each.name for each in project.features}
-            name = next(n for number in count(1) if (n := f"{self.title} {number}") not in taken)
-            features = (*project.features, replace(feature, name=name))
-            self.session.change(f"Draw {name}", replace(project, features=features))
+            drawing = self.session.view.drawing
+            stem = drawing.category[:1].upper() + drawing.category[1:] or self.title
+            feature = replace(
+                feature,
+                name=unused_name(stem, {each.name for each in project.features}),
+                category=drawing.category,
+                confidence=drawing.confidence,
+                set_name=chosen_set(project, drawing),
+            )
+            self.session.change(f"Draw {feature.name}", with_features(project, [feature]))
 
     def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
         if self._vertices:

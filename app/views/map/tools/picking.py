@@ -8,8 +8,7 @@ from app.views.map.painting import HIGHLIGHT, INK
 from app.views.map.pane import points_of
 from app.views.map.tools.tool import REACH, PointerEvent, Tool
 from geocore.core.grid import Region
-from geocore.render.pages.request import Points
-from geocore.render.points import positions, row_near
+from geocore.render.points import Points, positions, row_near
 
 
 def reach_around(session: Session, place: QPointF) -> Region:
@@ -33,8 +32,7 @@ class Picker(Tool):
     def click(self, pointer: PointerEvent) -> None:
         """Choose the point under a press that did not move, or none."""
         if points := self._points:
-            box = reach_around(self.session, pointer.place)
-            self.session.choose_row(row_near(points, self.session.camera.crs, box))
+            self.session.choose_row(row_near(points, self.session.camera.crs, pointer.reach))
 
     def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
         if (row := self.session.row) is not None and (points := self._points):

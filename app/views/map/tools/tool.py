@@ -6,18 +6,31 @@ from PySide6.QtCore import QLineF, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QTransform
 
 from app.state.session import Session
+from geocore.core.grid import Grid, Region
 
 REACH = 8
 
 
 @dataclass(frozen=True)
 class PointerEvent:
-    """The pointer's `place` on the map, and its `pixel` in a canvas that covers `panel`."""
+    """The pointer's `place` on the map, and its `pixel` in a canvas that covers `panel`.
+
+    That canvas shows `grid`, and `keys` are held down.
+    """
 
     place: QPointF
     pixel: QPointF
     to_pixels: QTransform
     panel: QRectF
+    grid: Grid | None = None
+    keys: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
+
+    @property
+    def reach(self) -> Region:
+        """The box on the map that is within its reach."""
+        across, up = REACH / self.to_pixels.m11(), REACH / abs(self.to_pixels.m22())
+        x, y = self.place.x(), self.place.y()
+        return Region(x - across, x + across, y - up, y + up)
 
     def is_on(self, place: QPointF) -> bool:
         """Whether the pointer is within reach of a place on the map."""

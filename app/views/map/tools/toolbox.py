@@ -9,6 +9,7 @@ from app.views.map.tools.measuring import BoxTool, Ruler
 from app.views.map.tools.pen import LinePen, OutlinePen, PointPen
 from app.views.map.tools.picking import Picker
 from app.views.map.tools.profile import ProfileTool
+from app.views.map.tools.snapping import Snapping
 from app.views.map.tools.sun import SunTool
 from app.views.map.tools.tool import PointerEvent, Tool
 
@@ -25,7 +26,8 @@ class Toolbox(QObject):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.profile, self.editor = ProfileTool(session), Editor(session)
+        snapping = self._snapping = Snapping(session)
+        self.profile, self.editor = ProfileTool(session), Editor(session, snapping)
         self.picker = Picker(session)
         self.tools: dict[str, Tool] = {
             "pan": self.picker,
@@ -33,9 +35,9 @@ class Toolbox(QObject):
             "ruler": Ruler(session),
             "profile": self.profile,
             "box": BoxTool(session),
-            "line": LinePen(session),
-            "outline": OutlinePen(session),
-            "point": PointPen(session),
+            "line": LinePen(session, snapping),
+            "outline": OutlinePen(session, snapping),
+            "point": PointPen(session, snapping),
             "edit": self.editor,
         }
         self.active = self._pressed = self.tools["pan"]
@@ -86,3 +88,4 @@ class Toolbox(QObject):
         """Paint every tool's marks."""
         for tool in reversed(self.tools.values()):
             tool.paint(painter, to_pixels)
+        self._snapping.paint(painter, to_pixels)

@@ -18,7 +18,7 @@ needs_poppler = pytest.mark.skipif(not shutil.which("pdftoppm"), reason="Poppler
 
 
 def alone(grid, **more):
-    return PageRequest((Map(StyledGrid(grid)),), **more)
+    return PageRequest((Map.of(StyledGrid(grid)),), **more)
 
 
 def texts(page):

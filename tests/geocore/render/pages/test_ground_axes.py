@@ -14,7 +14,8 @@ from geocore.render.look import Look, StyledGrid
 from geocore.render.pages.layout import lay_out
 from geocore.render.pages.marks import BLACK, Dots, Line
 from geocore.render.pages.output import write_page
-from geocore.render.pages.request import Map, PageRequest, Points
+from geocore.render.pages.request import Map, PageRequest
+from geocore.render.points import Points
 from tests.geocore.render.pages.paper import alone, needs_poppler, pixels_of, texts
 
 GEOD = Geod(ellps="WGS84")
@@ -56,7 +57,7 @@ def words_on(page):
 
 @pytest.mark.parametrize("crs", SYSTEMS)
 def test_a_kilometre_north_and_east_lie_where_the_scale_and_the_arrow_say(crs):
-    map_ = Map(StyledGrid(grid_of(crs, np.hypot)), points=(compass_points(crs),))
+    map_ = Map.of(StyledGrid(grid_of(crs, np.hypot)), points=(compass_points(crs),))
     page = lay_out(PageRequest((map_,), scale=100_000))
     (dots,) = (mark for mark in page.marks if isinstance(mark, Dots) and mark.clip)
     places = dots.points @ [1, -1j] * page.zoom
@@ -77,7 +78,7 @@ def test_the_colours_of_a_mirrored_grid_lie_under_its_stations(tmp_path):
     spot = grid_of(crs, lambda east, north: 1.0 * (np.hypot(east, north - 1000) < 400))
     styled = StyledGrid(spot, Look(stretch="linear", colours=("#00ff00", "#ff0000")), "colour")
     northern = compass_points(crs, slice(1, 2))
-    page = write_page(PageRequest((Map(styled, points=(northern,)),)), tmp_path / "m.pdf")
+    page = write_page(PageRequest((Map.of(styled, points=(northern,)),)), tmp_path / "m.pdf")
     (dots,) = (mark for mark in page.marks if isinstance(mark, Dots) and mark.clip)
     pixels = pixels_of(tmp_path / "m.pdf", 50).astype(int)
     red = np.argwhere(pixels[..., 0] - pixels[..., 1] > 200)[:, ::-1] * 25.4 / 50

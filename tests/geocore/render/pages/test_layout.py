@@ -16,14 +16,15 @@ from geocore.render.look import StyledGrid
 from geocore.render.pages.frame import angle_text
 from geocore.render.pages.layout import lay_out
 from geocore.render.pages.marks import Box, Dots, Image
-from geocore.render.pages.request import PAPERS, Map, PageRequest, Points, scale_from
+from geocore.render.pages.request import PAPERS, Map, PageRequest, scale_from
+from geocore.render.points import Points
 from tests.geocore.render.pages.paper import alone, maps_on, texts
 from tests.geocore.render.surfaces import UTM, hill, surface
 
 HILL = surface(hill, name="hill", unit="nT")
 STATIONS = Table({"x": [402e3, 405e3], "y": [4082e3, 4084e3], "z": [1.0, 2]}, crs=UTM, name="Base")
 FAULT = Feature("line", ((401e3, 4081e3), (420e3, 4090e3)), "Main fault", UTM)
-BUSY = Map(StyledGrid(HILL), "Total field", True, None, (Points(STATIONS, "z"),), (FAULT,))
+BUSY = Map.of(StyledGrid(HILL), "Total field", True, None, (Points(STATIONS, "z"),), (FAULT,))
 
 
 def ripples(east, north):
@@ -57,7 +58,7 @@ REQUESTS = {
     "local": alone(surface(ripples, crs=None)),
     "wordy": alone(HILL, title="Total magnetic intensity, levelled " * 8 + "x" * 90),
     "ternary": PageRequest(
-        (Map(StyledGrid(HILL, green_blue=(replace(HILL, name="Thorium " * 9), HILL))),)
+        (Map.of(StyledGrid(HILL, green_blue=(replace(HILL, name="Thorium " * 9), HILL))),)
     ),
     "busy": PageRequest((BUSY,)),
     "four": PageRequest(
@@ -130,7 +131,7 @@ def test_coordinates_are_labelled_where_they_lie():
 def test_stations_in_degrees_are_put_in_their_place():
     longitude, latitude = Transformer.from_crs(UTM, 4326, always_xy=True).transform(*HILL.centre)
     table = Table({"longitude": [longitude, 0], "latitude": [latitude, np.nan]})
-    page = lay_out(PageRequest((Map(StyledGrid(HILL), points=(Points(table),)),)))
+    page = lay_out(PageRequest((Map.of(StyledGrid(HILL), points=(Points(table),)),)))
     (dots,) = (mark for mark in page.marks if isinstance(mark, Dots) and mark.clip)
     np.testing.assert_allclose(dots.points, [maps_on(page)[0].points.mean(axis=0)], atol=1e-3)
 
@@ -138,14 +139,13 @@ def test_stations_in_degrees_are_put_in_their_place():
 def test_stations_that_miss_the_map_are_warned_of():
     elsewhere = Points(Table({"x": [1.0], "y": [2.0]}, name="Lost"))
     with pytest.warns(IsogamWarning, match="No point of Lost"):
-        lay_out(PageRequest((Map(StyledGrid(HILL), points=(elsewhere,)),)))
+        lay_out(PageRequest((Map.of(StyledGrid(HILL), points=(elsewhere,)),)))
 
 
 def test_the_title_block_tells_how_the_map_was_made():
     continued = StyledGrid(geocore.upward(HILL, height=1250))
-    said = " ".join(
-        text.text for text in texts(lay_out(PageRequest((replace(BUSY, picture=continued),))))
-    )
+    busy = Map.of(continued, BUSY.caption, True, None, BUSY.points, BUSY.features)
+    said = " ".join(text.text for text in texts(lay_out(PageRequest((busy,)))))
     for fact in (
         "UTM zone 52N", "Azimuth 45°, elevation 45°", "Upward continuation", "1,250 m",
         "Total field (nT)", "Contour interval", "Main fault", "Base: z", "0.6° east",

@@ -31,7 +31,7 @@ KINDS = [pytest.param("pdf", marks=needs_poppler), "png", "tif"]
 
 
 def titled(title):
-    return PageRequest((Map(LOPSIDED, contours=True),), title, dpi=30)
+    return PageRequest((Map.of(LOPSIDED, contours=True),), title, dpi=30)
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def korean():
 @pytest.mark.parametrize("kind", KINDS)
 def test_ten_kilometres_measure_200_millimetres_at_1_to_50_000(tmp_path, kind):
     path = tmp_path / f"map.{kind}"
-    write_page(PageRequest((Map(square()),), scale=50_000, dpi=127), path)
+    write_page(PageRequest((Map.of(square()),), scale=50_000, dpi=127), path)
     assert red_millimetres(pixels_of(path, 127), 127) == pytest.approx([200, 200], abs=0.5)
     if kind != "pdf":
         with Image.open(path) as image:
@@ -54,7 +54,7 @@ def test_ten_kilometres_measure_200_millimetres_at_1_to_50_000(tmp_path, kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_paper_has_the_colours_of_the_screen(tmp_path, kind):
     path = tmp_path / f"map.{kind}"
-    page = write_page(PageRequest((Map(LOPSIDED),), scale=50_000, dpi=127), path)
+    page = write_page(PageRequest((Map.of(LOPSIDED),), scale=50_000, dpi=127), path)
     (image,) = (mark for mark in page.marks if isinstance(mark, marks.Image) and mark.detail)
     left, top, right, bottom = np.rint(5 * image.points.ravel()).astype(int)
     paper = pixels_of(path, 127)[top:bottom, left:right].astype(int)
@@ -115,5 +115,5 @@ def test_cancelling_leaves_the_earlier_page(tmp_path, kind):
     path.write_text("earlier")
     monitor = progress.Monitor(lambda at: at.fraction and cancelled.set(), cancelled=cancelled)
     with progress.watching(monitor), pytest.raises(Cancelled):
-        write_page(PageRequest((Map(LOPSIDED),), paper="A0"), path)
+        write_page(PageRequest((Map.of(LOPSIDED),), paper="A0"), path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]

@@ -5,7 +5,7 @@ from geocore import IsogamWarning
 from geocore.core.feature import Feature
 from geocore.core.grid import Region
 from geocore.core.step import Step
-from geocore.render.pages.labels import labels_that_fit
+from geocore.render.pages.labels import PlacedFeature, labels_that_fit
 from geocore.render.pages.marks import Box, Text
 from geocore.render.pages.wording import processing, step_text
 
@@ -13,7 +13,7 @@ FRAME = Box(0, 0, 100, 100)
 
 
 def placed(shape, name, *vertices):
-    return Feature(shape, vertices, name), np.array(vertices, float)
+    return PlacedFeature(Feature(shape, vertices, name), [np.array(vertices, float)])
 
 
 def test_a_name_covers_no_other_point_and_crosses_no_fault():
@@ -32,7 +32,7 @@ def test_a_name_covers_no_other_point_and_crosses_no_fault():
 
 def test_a_name_with_no_room_is_reported():
     fence = [placed("line", "", (x, 0), (x, 100)) for x in range(0, 100, 4)]
-    with pytest.warns(IsogamWarning, match="no room to name “Hidden target”"):
+    with pytest.warns(IsogamWarning, match="no room for 1 of the 1 names: “Hidden target”"):
         assert (
             labels_that_fit([*fence, placed("point", "Hidden target", (50, 50))], [], FRAME) == []
         )

@@ -1,0 +1,103 @@
+"""A volume as a map for a page: a slice or a vertical section, in the volume's own colours."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from geocore.core.errors import ParameterError
+from geocore.core.feature import Feature, Vertices
+from geocore.core.grid import Grid
+from geocore.core.mesh import cell_at
+from geocore.core.numerals import round_number, with_unit
+from geocore.core.volume import Volume
+from geocore.gridding.measuring import distance_and_bearing
+from geocore.render.look import Look, StyledGrid
+from geocore.render.pages.request import Map, SectionLine, VolumeCut
+from geocore.render.pages.wording import survey_name
+from geocore.render.volume_rendering import volume_look
+
+_MOST_NODES = 2000
+_FLATTEST = 5
+
+
+def volume_map(volume: Volume, cut: VolumeCut, look: Look | None = None) -> Map:
+    """The map of a cut. With neither a depth nor a line, it is the slice at the strongest cell."""
+    look = look or volume_look(volume)
+    if cut.line and cut.depth is not None:
+        raise ParameterError("section", "cannot go with a depth, which asks for a slice.")
+    if cut.line:
+        return _section_map(volume, cut, look)
+    depth = volume.depths[volume.peak[0]] if cut.depth is None else cut.depth
+    grid, layer = volume.slice_at(depth), int(cell_at(volume.mesh.depth_edges, depth))
+    if volume.elevations is None:
+        level = f"{with_unit(volume.depths[layer], 'm')} below the ground"
+    else:
+        level = f"an elevation of {with_unit(volume.elevations[layer], 'm')}"
+    return _titled(Map.of(StyledGrid(grid, look, "colour")), volume, f" at {level}")
+
+
+def _titled(map_: Map, volume: Volume, where: str) -> Map:
+    what = volume.property or "model"
+    title = ": ".join(filter(None, [survey_name(volume), what + where]))
+    caption = what[0].upper() + what[1:] + where
+    return replace(map_, caption=caption, title=title if survey_name(volume) else caption)
+
+
+def _section_map(volume: Volume, cut: VolumeCut, look: Look) -> Map:
+    grid = section_grid(volume, cut.line)
+    if grid.is_empty:
+        raise ParameterError("section", "crosses no cell of the volume. Move its ends.")
+    aspect = grid.nx * grid.dx / (grid.ny * grid.dy)
+    exaggeration = cut.exaggeration or max(1, round_number(aspect / _FLATTEST))
+    layer = volume.layer(volume.peak[0])
+    section = SectionLine(
+        Feature("line", cut.line, crs=volume.crs),
+        exaggeration,
+        volume.elevations is None,
+        StyledGrid(layer, look, "colour"),
+    )
+    return _titled(
+        Map.of(StyledGrid(grid, look, "colour"), section=section), volume, ", section A–A′"
+    )
+
+
+def section_grid(volume: Volume, line: Vertices) -> Grid:
+    """The cells under a line, as a grid of metres along it and metres above the mesh's datum."""
+    mesh, corners = volume.mesh, np.array(line)
+    legs = [distance_and_bearing(*ends, volume.crs)[0] for ends in pairwise(line)]
+    along = np.cumsum([0, *legs])
+    if not 0 < along[-1] < np.inf:
+        raise ParameterError("section", "must run between two different places.")
+    cell = min(np.multiply((min(mesh.dx), min(mesh.dy)), volume.metres_per_unit))
+    distances, dx = _nodes(0, along[-1], cell)
+    heights, dy = _nodes(mesh.z_edges[-1], mesh.z_edges[0], volume.thickness)
+    x, y = (np.interp(distances, along, axis) for axis in corners.T)
+    offsets = Grid(np.zeros((1, 1)), mesh.x0, mesh.y0, rotation=mesh.rotation).index(x, y)
+    inside, cells = np.ones(len(x), bool), []
+    for edges, offset in zip((mesh.x_edges, mesh.y_edges), offsets, strict=True):
+        inside &= (offset >= edges[0]) & (offset <= edges[-1])
+        cells.append(cell_at(edges, offset))
+    columns, rows = cells
+    values = volume.values[cell_at(-mesh.z_edges, -heights)[:, None], rows, columns]
+    values = np.where(inside & volume.surveyed[rows, columns], values, np.nan)
+    labels = {name: getattr(volume, name) for name in ("unit", "name", "facts", "steps", "survey")}
+    return Grid(values, distances[0], heights[0], dx, dy, **labels)
+
+
+def _nodes(start: float, stop: float, spacing: float) -> tuple[np.ndarray, float]:
+    """The middles of equal steps that are no longer than about `spacing`, and their length."""
+    count = int(np.clip(np.ceil((stop - start) / spacing - 1e-6), 2, _MOST_NODES))
+    step = (stop - start) / count
+    return start + step * (np.arange(count) + 0.5), float(step)
+
+
+def line_across(volume: Volume, row: int, column: int, along_row: bool) -> Vertices:
+    """The line through a cell from one side of the mesh to the other."""
+    mesh = volume.mesh
+    x, y = mesh.x_edges, mesh.y_edges
+    if along_row:
+        ends = mesh.position(x[[0, -1]], np.full(2, y[row : row + 2].mean()))
+    else:
+        ends = mesh.position(np.full(2, x[column : column + 2].mean()), y[[0, -1]])
+    return tuple((float(east), float(north)) for east, north in zip(*ends, strict=True))
