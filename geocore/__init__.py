@@ -67,8 +67,21 @@ from geocore.formats import (
     write,
 )
 from geocore.forward import remove_igrf, sample
-from geocore.gravity import bouguer, build_dem, terrain, terrain_map
+from geocore.gravity import adjust, bouguer, build_dem, terrain, terrain_map
 from geocore.gridding import arithmetic, crop, grid, mask, mosaic, reproject, resample
+from geocore.lines import (
+    calculate,
+    crossovers,
+    diurnal,
+    heading_correct,
+    lag_correct,
+    leave_out,
+    level,
+    line_despike,
+    line_lowpass,
+    microlevel,
+    split_lines,
+)
 from geocore.render import print_map, shade
 from geocore.workflow import read_recipe, run_recipe, write_recipe
 from geocore.workflow.recipe import StepError
@@ -100,17 +113,21 @@ __all__ = [
     "Survey",
     "Table",
     "Volume",
+    "adjust",
     "arithmetic",
     "assign",
     "automatic_gain",
     "bandpass",
     "bouguer",
     "build_dem",
+    "calculate",
     "crop",
+    "crossovers",
     "decorrugate",
     "derivative",
     "despike",
     "directional",
+    "diurnal",
     "downward",
     "edge_uncertainty",
     "euler",
@@ -118,12 +135,19 @@ __all__ = [
     "from_pandas",
     "from_xarray",
     "grid",
+    "heading_correct",
     "highpass",
     "horizontal_gradient",
     "image3d",
+    "lag_correct",
+    "leave_out",
+    "level",
+    "line_despike",
+    "line_lowpass",
     "lineaments",
     "lowpass",
     "mask",
+    "microlevel",
     "mosaic",
     "print_map",
     "pseudogravity",
@@ -144,6 +168,7 @@ __all__ = [
     "shade",
     "spectrum",
     "split",
+    "split_lines",
     "terrain",
     "terrain_map",
     "theta",

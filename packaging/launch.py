@@ -25,6 +25,7 @@ PROGRAMS = ENVIRONMENT / ("Scripts" if sys.platform == "win32" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if sys.platform == "win32" else "python")
 STAMP = ENVIRONMENT / "installed.txt"
 OLDEST = (3, 11)
+PREFERRED = (3, 12)  # The reader of Geosoft databases needs it.
 
 
 def succeeds(*command) -> bool:
@@ -35,14 +36,31 @@ def succeeds(*command) -> bool:
         return False
 
 
+def newer_pythons() -> "list[str]":
+    """The programs that may be Python 3.12 or newer, the oldest first."""
+    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv") / "versions"
+    installed = Path(os.environ.get("LOCALAPPDATA") or ROOT) / "Programs" / "Python"
+    found = []
+    for minor in range(PREFERRED[1], 20):
+        found.append(shutil.which(f"python3.{minor}"))
+        found += pyenv.glob(f"3.{minor}.*[0-9]/bin/python")
+        found += installed.glob(f"Python3{minor}/python.exe")
+    return [str(each) for each in found if each]
+
+
 def suitable_python() -> str:
-    """This Python, or a newer one if this is too old."""
+    """This Python or, if it is older than 3.12, a newer one that can make an environment."""
+    if sys.version_info >= PREFERRED:
+        return sys.executable
+    newer = [each for each in newer_pythons() if succeeds(each, "--version")]
+    for python in newer:
+        if succeeds(python, "-c", "import ensurepip, ssl"):
+            return python
     if sys.version_info >= OLDEST:
         return sys.executable
-    for minor in range(OLDEST[1], 20):
-        found = shutil.which(f"python3.{minor}")
-        if found and succeeds(found, "--version"):
-            return found
+    for python in (*newer, shutil.which(f"python3.{OLDEST[1]}")):
+        if python and succeeds(python, "--version"):
+            return python
     sys.exit(f"Isogam needs Python 3.{OLDEST[1]} or newer. Install it, and run this again.")
 
 

@@ -100,7 +100,7 @@ def test_every_imported_library_is_declared_and_its_licence_listed():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]
     declared = set(map(plain, [*project["dependencies"], *extras["cluster"], *extras["xarray"]]))
-    providers = packages_distributions()
+    providers = {"pygdb": ["python-gdb"]} | packages_distributions()  # Python 3.11 lacks it.
     for library in imported_libraries() - {"shiboken6"}:  # PySide6 pins its own.
         assert declared & set(map(plain, providers[library])), library
     page = (ROOT / "docs" / "installing.md").read_text(encoding="utf-8").lower()

@@ -19,6 +19,7 @@ _SHAPES: dict[str, dict[str, Any]] = {
     "source": {"metavar": "PATH"},
     "sources": {"metavar": "PATH", "nargs": "+", "action": "extend"},
     "numbers": {"metavar": "NUMBER", "nargs": "+", "action": "extend"},
+    "pairs": {"metavar": "NAME=NUMBER", "nargs": "+", "action": "extend"},
     "region": {"metavar": ("WEST", "EAST", "SOUTH", "NORTH"), "nargs": 4},
 }
 _UNIT_WORDS = {"m": "METRES", "°": "DEGREES"}

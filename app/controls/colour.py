@@ -34,6 +34,7 @@ _STRETCHES = {
     "clipped": "Clipped at 2%",
     "centred": "Centred on 0",
 }
+_DRAWN_AS = {"dots": "Dots", "path": "Flight path", "profiles": "Stacked profiles"}
 _NUMBERS = {
     "low": Parameter("Lower limit", "number", Number()),
     "high": Parameter("Upper limit", "number", Number()),
@@ -69,6 +70,8 @@ class ColourPanel(QWidget):
         )
         self.scale = Chooser("Scale of", "Share another layer's colour scale", self._share)
         self.size_column = Chooser("Size by", "The column to size the points by", self._set_size)
+        tip = "Coloured dots, the flight path, or each line's values drawn out beside it"
+        self.drawn_as = Chooser("Draw as", tip, lambda x: self._change("Redraw", drawn_as=x))
         self.winnowing = Winnowing(session)
         self.problem = label(warning=True)
         self._lay_out()
@@ -83,6 +86,7 @@ class ColourPanel(QWidget):
         load = icon_button("open", "Load a Geosoft .tbl or GMT .cpt colormap", self._browse)
         self._colormap_row = row((self.colormap, 1), load)
         self._limits_row = row(self.numbers["low"], label("to"), self.numbers["high"])
+        rows.addRow("Draw as", self.drawn_as)
         rows.addRow("Colour by", self.column)
         rows.addRow(self._colormap_row)
         rows.addRow(row((self.stretch, 1), self.reverse))
@@ -133,6 +137,7 @@ class ColourPanel(QWidget):
         if views.colour_columns:
             names, used = views.colour_columns(layer.data, layer.column)
             self.column.offer([(name, name) for name in names], used)
+            self.drawn_as.offer(_DRAWN_AS.items(), layer.drawn_as)
             self.size_column.offer([("", "nothing"), *((n, n) for n in names)], layer.size_column)
         self._queue.run(
             partial(_histogram_and_interval, layer, owner, project.grid(layer.id)),
@@ -143,6 +148,7 @@ class ColourPanel(QWidget):
         views = views_of(layer.data if layer else None)
         has_values, is_grid = not (layer and layer.green_blue), views.shaded or layer is None
         for part, applies in (
+            (self.drawn_as, bool(layer and layer.data.extent and views.has_lines(layer.data))),
             (self.column, views.colour_columns is not None),
             (self.size_column, views.colour_columns is not None),
             (self.histogram, has_values),

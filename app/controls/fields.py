@@ -24,6 +24,7 @@ _EXAMPLES = {
     "date": "YYYY-MM-DD",
     "crs": "EPSG code or name",
     "region": "west east south north",
+    "pairs": "name=number",
     "numbers": "numbers, with spaces between",
 }
 

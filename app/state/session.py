@@ -35,6 +35,7 @@ class Session(QObject):
     box_wanted = Signal()
     profile_changed = Signal()
     row_changed = Signal()
+    line_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -176,6 +177,11 @@ class Session(QObject):
         panes = list(self.view.panes)
         panes[index] = replace(panes[index], **changes)
         self.arrange(panes=tuple(panes))
+
+    def turn_to_line(self, number: int) -> None:
+        """Plot another of the selected table's lines. The panels stay as they are."""
+        self.view = replace(self.view, line=number)
+        self.line_changed.emit()
 
     def set_drawing(self, **changes: Any) -> None:
         """Change what the pens draw, what they snap to, or what the rose counts."""

@@ -21,6 +21,7 @@ from geocore.core.table import Table
 from geocore.core.volume import Volume
 from geocore.render.look import Look
 from geocore.render.points import value_column
+from geocore.workflow.line_channels import is_log
 from geocore.workflow.preview import middle_part
 
 Derive = Callable[[Step, Look], object]
@@ -75,6 +76,9 @@ class KindViews:
     """Whether the maps can draw it over other layers. It then has a tick box in the tree."""
     opens_pinned: Callable[[Any], bool] = lambda _: False
     """Whether that box starts ticked when the data are opened over a grid."""
+
+    has_lines: Callable[[Any], bool] = lambda _: False
+    """Whether it is a run of readings, which the Lines dock plots and the maps can join up."""
 
     winnowed_by: Callable[[Any], Mapping[str, np.ndarray]] = lambda _: {}
     """The columns whose ranges can be narrowed, to draw only some of the points or lines."""
@@ -169,6 +173,7 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
             "Ta&ble", 190, _table_view, lambda view, table: view.show_table(table), _link_rows
         ),
         overlaid=True,
+        has_lines=is_log,
         opens_pinned=lambda table: len(table) <= _MOST_PINNED_ROWS,
         winnowed_by=lambda table: _winnowed(table.numeric, table.numbers),
         colour_values=_table_values,

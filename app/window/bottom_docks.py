@@ -15,13 +15,15 @@ from app.views.map.gallery import Gallery
 from app.views.map.tools.toolbox import Toolbox
 from geocore.core.data import Data
 from geocore.core.progress import Progress
+from geocore.workflow.drift import drift_step
 from geocore.workflow.gallery import gallery_steps
 
 _BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
+_OF_A_LAYER = ("Drift", "Lines")
 
 
 class BottomDocks(QObject):
-    """The docks of the gallery, profile, spectrum, misfit and kinds of data, one at a time."""
+    """The docks of the gallery, profile, spectrum, lines, drift, misfit and kinds of data."""
 
     changed = Signal()
     export_wanted = Signal(object)
@@ -41,6 +43,8 @@ class BottomDocks(QObject):
             "Gallery": (lambda: Gallery(session, computing, len(gallery_steps())), 170),
             "Profile": (self._profile, 230),
             "Spectrum": (self._spectrum, 320),
+            "Lines": (self._lines, 300),
+            "Drift": (self._drift, 300),
             "Misfit": (self._misfit, 170),
         }
         for views in KIND_VIEWS.values():
@@ -112,6 +116,29 @@ class BottomDocks(QObject):
 
         return SeparationPanel(self._session, self._computing)
 
+    def _lines(self) -> QWidget:
+        from app.views.lines.view import LinesView
+
+        return LinesView(self._session, self._computing, self._toolbox.readings)
+
+    def _drift(self) -> QWidget:
+        from app.views.drift.view import DriftView
+
+        return DriftView(self._session, self._computing)
+
+    def suits(self, title: str) -> bool:
+        """Whether the selected layer is one for the view "Lines" or "Drift"."""
+        layer = self._session.selected
+        if layer is None:
+            return False
+        return bool(
+            drift_step(layer) if title == "Drift" else views_of(layer.data).has_lines(layer.data)
+        )
+
+    def step_line(self, by: int) -> None:
+        """Plot a later or an earlier line."""
+        self.view("Lines").step(by) if self.is_shown("Lines") else self.show("Lines")
+
     def _misfit(self) -> QWidget:
         from app.views.volume.misfit import MisfitPlot
 
@@ -128,9 +155,13 @@ class BottomDocks(QObject):
         if before and before[0] is not page:
             before[0].show(self.view(before[0].title), None)
             self._docks[before[0].title].hide()
+        suited = next(filter(self.suits, _OF_A_LAYER), None)
+        for title in _OF_A_LAYER:
+            if title != suited and title in self._docks:
+                self._docks[title].hide()
         if layer and page and not (before and before[1] is layer.data):
             page.show(self.view(page.title), layer.data)
-            self.show(page.title)
+            self.show(suited or page.title)
 
     def _follow_misfit(self, progress: Progress) -> None:
         if progress.misfit is not None:

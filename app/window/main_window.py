@@ -49,6 +49,8 @@ class MainWindow(Workspace):
         self.opening.colours_given.connect(self.colour.load)
         self.launcher.spectrum_wanted.connect(self._show_spectrum)
         self.bottom_docks.export_wanted.connect(self.exporting.data)
+        readings = self.toolbox.readings
+        readings.leaving_out.connect(lambda: readings.leave_out(self.computing))
         self.toolbox.taken.connect(self._take_tool)
         self.toolbox.progressed.connect(self.entries.refresh)
         self.saving.replaced.connect(self._show_saved_profile)

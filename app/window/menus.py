@@ -17,7 +17,18 @@ from geocore.core.version import __version__
 from resources import ready_made
 
 _Key = QKeySequence.StandardKey
-_TITLES = ("&File", "&Edit", "&View", "&Grid", "F&ilters", "&Depth", "G&ravity", "&Map", "&Help")
+_TITLES = (
+    "&File",
+    "&Edit",
+    "&View",
+    "&Lines",
+    "&Grid",
+    "F&ilters",
+    "&Depth",
+    "G&ravity",
+    "&Map",
+    "&Help",
+)
 _ARRANGEMENTS = {
     "one": ("&One panel", "1"),
     "two": ("&Two panels", "2"),
@@ -27,7 +38,7 @@ _ARRANGEMENTS = {
 _TOOLBAR = (
     ("Open", "Save project", "Pipeline", "Print"),
     ("Undo", "Redo"),
-    ("Pan", "Sun", "Ruler", "Profile", "Box"),
+    ("Pan", "Sun", "Ruler", "Profile", "Box", "Select readings"),
     ("Lineament", "Outline", "Point", "Edit drawing"),
     ("Fit", "One panel", "Two panels", "Swipe", "Four panels", "Gallery"),
 )
@@ -40,11 +51,12 @@ def build(window: Workspace) -> None:
     _edit(window, menus["Edit"])
     _view(window, menus["View"])
     _filters(window, menus["Filters"])
+    _lines(window, menus["Lines"])
     _operations(window, menus)
     _map(window, menus["Map"])
     _help(window, menus["Help"])
     for menu in menus.values():
-        menu.setToolTipsVisible(menu.title() in _TITLES[3:8])
+        menu.setToolTipsVisible(menu.title() in _TITLES[3:9])
     _toolbar(window)
 
 
@@ -198,6 +210,9 @@ def _view(window: Workspace, menu: QMenu) -> None:
             toggle = partial(window.bottom_docks.toggle, page.title)
             shown = partial(window.bottom_docks.is_shown, page.title)
             add(page.menu_text, toggle, ticked=shown, when=partial(session.nearest, (kind,)))
+    below = window.bottom_docks
+    shown, suits = partial(below.is_shown, "Drift"), partial(below.suits, "Drift")
+    add("D&rift and residuals", partial(below.toggle, "Drift"), ticked=shown, when=suits)
     docks = menu.addMenu("Doc&ks")
     docks.addActions([dock.toggleViewAction() for dock in window.docks.values()])
     window.entries.add(docks, "&Reset the layout", window.reset_layout)
@@ -205,6 +220,24 @@ def _view(window: Workspace, menu: QMenu) -> None:
 
 def _is_arranged(window: Workspace, name: str) -> bool:
     return window.session.view.arrangement == name
+
+
+def _lines(window: Workspace, menu: QMenu) -> None:
+    add, docks = partial(window.entries.add, menu), window.bottom_docks
+    has_lines = partial(docks.suits, "Lines")
+    tip = "Plot the selected table's channels, one line at a time."
+    shown = partial(docks.is_shown, "Lines")
+    add(
+        "&View the lines",
+        partial(docks.toggle, "Lines"),
+        "V",
+        tip=tip,
+        ticked=shown,
+        when=has_lines,
+    )
+    add("&Previous line", partial(docks.step_line, -1), ",", when=has_lines)
+    add("&Next line", partial(docks.step_line, 1), ".", when=has_lines)
+    menu.addSeparator()
 
 
 def _filters(window: Workspace, menu: QMenu) -> None:

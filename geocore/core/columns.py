@@ -70,6 +70,11 @@ _RESULT = re.compile(
     r"(free_air_anomaly|simple_bouguer|complete_bouguer|terrain_correction|magnetic_anomaly)"
     r"(?:_(\d{1,3}))?"
 )
+# The results of work along lines, which keep the unit of the column that they were made from.
+_LINE_RESULT = re.compile(
+    r"((diurnal|lag|heading)_corrected|(micro)?levelled|despiked|smoothed|on_lines|kept_readings"
+    r"|mistie)(_\d{1,3})?(_[pµu]T|_microtesla|_uGal|_ums2)?"
+)
 _DATUM = re.compile(
     r"(wgs|gda|nad|agd|etrs|itrf|grs|sad|osgb|sirgas|[jk]gd|nzgd|igsn|aagd|isogal|epsg)[ _-]?\d+"
     r"|(utm|mga(?!ls?(?![a-z]))|amg|zone)([ _-]?z?\d+[ns]?(?![a-z]))?",
@@ -216,7 +221,10 @@ def _words_and_units(name: str) -> tuple[str, ...]:
 
 
 def _latest_result(names: list[str]) -> str | None:
-    """The newest of Isogam's own results, in a table where one of them stands twice."""
+    """The newest of Isogam's own results, where the usual names would not show it."""
+    own = [name for name in names if _LINE_RESULT.fullmatch(name) or _RESULT.fullmatch(name)]
+    if any(map(_LINE_RESULT.fullmatch, own)):
+        return own[-1]
     results = [found for name in names if (found := _RESULT.match(name)) and usual_role(name)]
     if not any(found[2] for found in results):
         return None

@@ -32,6 +32,7 @@ _MONTHS = (
     "jul juil", "aug ago aoû aou", "sep set", "oct okt out", "nov", "dec dez dic déc",
 )  # fmt: skip
 _CLOCK = re.compile(r"[T\s_]*(?<!\d)\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([AP]M)?(Z|[+-][\d:]+)?", re.I)
+_ISO_INSTANT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d")
 _NO_DATE = re.compile(r"[-*0/.]*|-9+(\.\d*)?|n/?a|na[nt]", re.IGNORECASE)
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 DATE_FORMATS = {"dmy": "dd/mm/yyyy", "mdy": "mm/dd/yyyy", "ymd": "yyyy/mm/dd"}
@@ -71,6 +72,9 @@ def days_of(table: Table) -> np.ndarray | None:
     column, entries = _entries(table)
     if entries is None:
         return None
+    if entries.dtype == object and len(entries) and _ISO_INSTANT.match(str(entries[0])):
+        # A log has a million instants, and few days.
+        entries = np.array([e[:10] if _ISO_INSTANT.match(str(e)) else e for e in entries], object)
     codes, distinct = factorize(entries)
     text_codes, texts = factorize(np.array([*map(_without_clock, distinct), ""], object))
     filled = [text for text in texts if text]

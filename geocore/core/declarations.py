@@ -71,7 +71,8 @@ class Preset:
     """An operation with some parameters chosen, as one place in the window offers it.
 
     The places are the "search" box, the "gallery" (in order of `rank`), the "comparison" of two
-    panels, the "spectrum" view, the "volume" view, and the panel of the "survey".
+    panels, the "spectrum" view, the "volume", "lines" and "drift" views, and the
+    panel of the "survey".
     """
 
     offered_in: str

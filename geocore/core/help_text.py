@@ -19,6 +19,7 @@ _TYPES: dict[ParameterType, str] = {
     "date": "datetime.date or str",
     "region": "(west, east, south, north)",
     "numbers": "sequence of float",
+    "pairs": "mapping of str to float",
     "source": "Grid, Table or path",
     "sources": "sequence of Grid, Table or path",
 }

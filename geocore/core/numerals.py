@@ -48,3 +48,8 @@ def as_date(value: object, parameter: str = "date") -> datetime.date:
         with suppress(ValueError):
             return datetime.date.fromisoformat(text + middle)
     raise ParameterError(parameter, f"must be a date such as 1986-04-15, not {value!r}.")
+
+
+def listed(names: list[str], most: int = 12) -> str:
+    """The first few names for a message."""
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)

@@ -3,7 +3,8 @@
 import datetime
 import inspect
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike, fspath
 from types import NoneType, UnionType
@@ -20,7 +21,7 @@ from geocore.core.table import Table
 
 ParameterType = Literal[
     "number", "integer", "switch", "choice", "text", "column", "crs", "date",
-    "region", "numbers", "source", "sources",
+    "region", "numbers", "pairs", "source", "sources",
 ]  # fmt: skip
 
 _PLAIN: dict[Any, ParameterType] = {
@@ -30,6 +31,7 @@ _PLAIN: dict[Any, ParameterType] = {
     datetime.date: "date",
     Region: "region",
 }
+_PAIR = re.compile(r"\s*([^=\s][^=]{0,200})=\s*([^\s=]+?)[,;]?(?:\s+|$)")
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,8 @@ class Parameter:
                 return self._region(value)
             case "numbers":
                 return tuple(self._bounded(self._number(item)) for item in _listed(value))
+            case "pairs":
+                return self._pairs(value)
             case "source":
                 return self._source(value)
             case "sources":
@@ -145,6 +149,25 @@ class Parameter:
             self._refuse("must be four coordinates, in the order west, east, south, north.")
         return Region(*sides)
 
+    def _pairs(self, value: Any) -> dict[str, float]:
+        """Numbers by name, from a mapping or from texts such as "A=1.5 B 7=2"."""
+        if isinstance(value, Mapping):
+            typed = [(str(name), number) for name, number in value.items()]
+        else:
+            items = value if isinstance(value, list | tuple) else [value]
+            text = " ".join(map(str, items))
+            typed, rest = _PAIR.findall(text), _PAIR.sub("", text)
+            if rest.strip(" ,;"):
+                self._refuse(f"must be a name, = and a number, as A=12.5, not {rest.strip()!r}.")
+        pairs: dict[str, float] = {}
+        for name, written in typed:
+            number = self._bounded(self._number(written))
+            if pairs.setdefault(name.strip(), number) != number:
+                self._refuse(f"gives {name.strip()!r} two values. Give it one.")
+        if self.required and not pairs:
+            self._refuse("is needed. Give a name, = and a number, as A=12.5.")
+        return pairs
+
     def _source(self, value: Any) -> Any:
         if not isinstance(value, Grid | Table | str | PathLike):
             self._refuse(f"must be a grid, a table or a file's path, not {value!r}.")
@@ -171,6 +194,8 @@ def plain(value: Any) -> Any:
         return fspath(value)
     if isinstance(value, datetime.date):
         return value.isoformat()
+    if isinstance(value, Mapping):
+        return [f"{name}={plain(number)}" for name, number in value.items()]
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return value.item() if isinstance(value, np.generic) else value
@@ -195,6 +220,8 @@ def _unwrapped(annotation: Any) -> tuple[list[Any], ParameterInfo]:
 
 def _kind(types: list[Any], info: ParameterInfo) -> ParameterType:
     for admitted in types:
+        if get_origin(admitted) is Mapping:
+            return "pairs"
         if get_origin(admitted) is Sequence:
             return "numbers" if get_args(admitted) == (float,) else "sources"
     if Grid in types:

@@ -113,6 +113,15 @@ class Table(Data, kind="table", extension=".csv"):
             raise ParameterError(name, problem + ", ".join(self.columns), list(self.columns))
         return column
 
+    def named_by(self, parameter: str, name: str) -> str:
+        """The column that a parameter names. If there is none, the error is the parameter's."""
+        if name in self.columns:
+            return name
+        try:
+            return self.require(name)
+        except ParameterError as error:
+            raise ParameterError(parameter, f"{name!r}: {error.problem}", error.choices) from error
+
     def numbers(self, name: str) -> np.ndarray:
         """A column as floats. Text will do if most of it is numbers: the rest becomes null."""
         column = self[name]

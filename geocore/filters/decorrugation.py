@@ -16,8 +16,8 @@ from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Degrees, Metres, Number, ParameterInfo, cells
-from geocore.filters.bands import low_response
-from geocore.filters.transform import Edges, Wavenumbers, transform
+from geocore.filters.line_noise import line_noise, ripple_across, stripe_length
+from geocore.filters.transform import Edges
 from geocore.gridding.smoothing import local_mean
 
 
@@ -40,7 +40,7 @@ def _line_bearing(grid: Grid) -> float:
         replace(survey, attribute="map of line noise") if change["keep"] == "noise" else survey
     ),
     source="Minty (1991)",
-    synonyms=("microlevel", "micro-levelling", "destripe", "flight-line noise"),
+    synonyms=("microlevel a grid", "destripe", "flight-line noise"),
     caption=lambda p: "Line noise" if p["keep"] == "noise" else "Decorrugated",
 )
 def decorrugate(
@@ -59,7 +59,10 @@ def decorrugate(
     ] = None,
     limit: Annotated[
         float | None,
-        Number("The most that a node may change, in the grid's unit.", above=0),
+        Number(
+            "The most that a node may change, in the grid's unit. If empty, thrice the noise.",
+            above=0,
+        ),
     ] = None,
     keep: Annotated[
         Literal["field", "noise"],
@@ -72,44 +75,29 @@ def decorrugate(
     The noise is what is shorter than four spacings across the lines, averaged along them with
     most weight on quiet ground. Look at it: geology that runs with the lines is taken too.
     """
-    _check(grid, line_spacing, length)
-    length = length or 40 * line_spacing
-    record_chosen(length=length)
-    sin, cos = math.sin(math.radians(line_direction)), math.cos(math.radians(line_direction))
-
-    def narrow(k: Wavenumbers) -> np.ndarray:
-        across = k.east * cos - k.north * sin
-        return 1 - low_response(Wavenumbers(across, 0 * across), 4 * line_spacing)
-
-    with progress.part(0, 0.6):
-        ripple = transform(grid, narrow, edges).values
-    weight = _quietness(ripple, grid, line_spacing)
-    # Where a line crosses no quiet ground, the added tenth draws its correction to zero.
-    total, weights = (
-        _along_lines(grid, values, line_direction, length)
-        for values in (weight * ripple, 0.9 * weight + 0.1)
-    )
-    noise = total / np.maximum(weights, 1e-6)
-    if limit is not None:
-        noise = np.clip(noise, -limit, limit)
+    _check(grid, line_spacing)
+    length = stripe_length(length, line_spacing)
+    with progress.part(0, 0.4):
+        ripple = ripple_across(grid, line_direction, line_spacing, edges)
+    dx, dy = grid.cell_metres
+    with progress.part(0.4, 1):
+        noise, limit = line_noise(
+            ripple,
+            lambda values, times: _along_lines(grid, values, line_direction, length * times),
+            lambda values: local_mean(values, (line_spacing / dy, line_spacing / dx)),
+            length / line_spacing,
+            limit,
+        )
+    record_chosen(length=length, limit=limit or None)
     noise[np.isnan(grid.values)] = np.nan
     return grid.with_values(noise if keep == "noise" else grid.values - noise)
-
-
-def _quietness(ripple: np.ndarray, grid: Grid, spacing: float) -> np.ndarray:
-    """1 over the quieter ground, and falling to 0 where anomalies drown the stripes."""
-    dx, dy = grid.cell_metres
-    power = local_mean(ripple * ripple, (spacing / dy, spacing / dx))
-    power[np.isnan(ripple)] = np.nan
-    quiet = max(2 * float(np.nanquantile(power, 0.25)), 1e-30)
-    return np.square(quiet / np.maximum(power, quiet))
 
 
 def _along_lines(grid: Grid, values: np.ndarray, bearing: float, length: float) -> np.ndarray:
     """A Gaussian sum along the lines, which halves the wavelength `length`. Nulls count as zero."""
     from scipy import fft
 
-    progress.report(0.8, "Averaging along the lines")
+    progress.checkpoint()
     (dx, dy), turn = grid.cell_metres, math.radians(bearing + grid.rotation)
     # Cells per `length`, up the columns and along the rows.
     spans = length * math.cos(turn) / dy, length * math.sin(turn) / dx
@@ -124,7 +112,7 @@ def _along_lines(grid: Grid, values: np.ndarray, bearing: float, length: float) 
     return fft.irfft2(spectrum, (rows, columns), workers=cores())[: grid.ny, : grid.nx]
 
 
-def _check(grid: Grid, spacing: float, length: float | None) -> None:
+def _check(grid: Grid, spacing: float) -> None:
     dx, dy = grid.cell_metres
     cell, widest = min(dx, dy), max(grid.nx * dx, grid.ny * dy) / 4
     if spacing > widest:
@@ -135,10 +123,4 @@ def _check(grid: Grid, spacing: float, length: float | None) -> None:
             "line_spacing",
             f"is less than a cell, so the grid holds no such stripes. Give at least "
             f"{with_unit(cell, 'm', 4)}.",
-        )
-    if length is not None and length <= 4 * spacing:
-        raise ParameterError(
-            "length",
-            f"must be above four spacings, {with_unit(4 * spacing, 'm')}, or round anomalies "
-            "would be taken for stripes.",
         )

@@ -18,7 +18,6 @@ _OTHER_FILES = {
     b"%PDF": "a PDF document",
     b"\x89PNG": "a PNG picture",
     b"\xff\xd8\xff": "a JPEG picture",
-    b"!CBD": "a Geosoft database",
     b"  0\nSECTION": "a DXF drawing",
     b"<": "XML or a web page",
 }

@@ -363,6 +363,14 @@ def as_grid(source: Source) -> Grid:
     raise IsogamError(f"{data.name or 'The input'} {problem}")
 
 
+def as_table(source: Source) -> Table:
+    """As `as_data`, where only a table will do."""
+    data = source if isinstance(source, Grid | Table) else _read_further_input((Table,), source)
+    if isinstance(data, Table):
+        return data
+    raise IsogamError(f"{data.name} is a {noun_of(type(data))}, and a table is needed.")
+
+
 def _read_further_input(takes: tuple[type, ...], path: str | PathLike[str]) -> Data:
     """Read without offers, which would be applied to the operation's main input."""
     outer = progress.current_monitor()

@@ -136,7 +136,7 @@ def _latitudes(table: Table, reasons: Reasons) -> np.ndarray:
 def _terrain_column(table: Table, named: str | None) -> str | None:
     """The column of terrain corrections that is named, or else the table's latest, if any."""
     if named is not None:
-        return stations.column_named(table, named, "terrain_column")
+        return table.named_by("terrain_column", named)
     if (column := latest(table, "terrain_correction")) is None:
         progress.inform("With no DEM the reduction stops at the simple Bouguer anomaly.")
     else:

@@ -54,19 +54,9 @@ def with_roles(table: Table, **chosen: str | None) -> Table:
             roles[role] = table.free_name("height")
             table = table.with_columns({roles[role]: np.full(len(table), float(name))}, "m")
         elif name is not None:
-            roles[role] = column_named(table, name, role)
+            roles[role] = table.named_by(role, name)
     # A role that was set aside on reading stays so.
     return replace(table, roles={**table.roles, **roles})
-
-
-def column_named(table: Table, name: str, parameter: str) -> str:
-    """The column that a parameter names."""
-    if name in table.columns:
-        return name
-    try:
-        return table.require(name)
-    except ParameterError as error:
-        raise ParameterError(parameter, f"{name!r}: {error.problem}", error.choices) from error
 
 
 def measured(table: Table, role: str, factors: Mapping[str, float]) -> np.ndarray:
@@ -105,7 +95,7 @@ def absolute_gravity(table: Table, offset: float) -> np.ndarray:
     if offset or abs(typical) < 20_000:
         problem += (
             " If a round constant such as 978,000 was taken off them, give it. If they are a "
-            "meter's own readings, tie them to a base station first."
+            "meter's own readings, tie them to a base station first: adjust them."
         )
         raise ParameterError("gravity_offset", problem)
     raise ParameterError("gravity", f"{problem} Choose another column.", table.numeric)

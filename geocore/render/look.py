@@ -9,6 +9,7 @@ import numpy as np
 from geocore.core.grid import Grid
 
 Stretch = Literal["equalised", "linear", "clipped", "centred"]
+DrawnAs = Literal["dots", "path", "profiles"]
 Style = Literal["raw", "colour", "shaded", "relief"]
 
 

@@ -12,7 +12,7 @@ from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.grid import Region
 from geocore.core.table import Table
-from geocore.render.look import ColumnRange, Look, within
+from geocore.render.look import ColumnRange, DrawnAs, Look, within
 from geocore.render.scene import Viewport
 from geocore.render.stretch import colouring, sample
 
@@ -28,7 +28,10 @@ _known: WeakKeyDictionary[Table, dict[str | None, Any]] = WeakKeyDictionary()
 
 @dataclass(frozen=True)
 class Points:
-    """Stations, readings or solutions: black dots, or dots coloured by a column."""
+    """Stations, readings or solutions: black dots, or dots coloured by a column.
+
+    Readings may instead be `drawn_as` their flight path, or with profiles of the column beside it.
+    """
 
     table: Table
     column: str | None = None
@@ -36,6 +39,7 @@ class Points:
     name: str = ""
     size_column: str = ""
     ranges: tuple[ColumnRange, ...] = ()
+    drawn_as: DrawnAs = "dots"
 
     def kept(self) -> np.ndarray:
         """Whether each row lies within all the `ranges`."""

@@ -104,6 +104,10 @@ def keyed_content(rows: Sequence[DrawnRow]) -> StyledGrid | Points | None:
     for row in _foremost_first(rows):
         if isinstance(row.content, StyledGrid) and row.content.style != "relief":
             return row.content
-        if isinstance(row.content, Points) and row.content.column:
+        if (
+            isinstance(row.content, Points)
+            and row.content.column
+            and row.content.drawn_as == "dots"
+        ):
             return row.content
     return None

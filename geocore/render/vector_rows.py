@@ -1,7 +1,7 @@
 """The rows of a stack that are lines and dots: where they fall in a view, and their pixels."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from geocore.render import contours as contouring
 from geocore.render.cache import cached
 from geocore.render.points import Points, dots, positions
 from geocore.render.symbols import BLACK, Stroke, drawing_order, strokes_of
+from geocore.render.tracks import Track, tracks
 from geocore.render.viewport import Viewport
 
 _WIDEST_SYMBOL = 3.0  # Millimetres.
@@ -82,9 +83,12 @@ def rasterised(
     content: Vectors, viewport: Viewport, crs: str | None, pixels_per_mm: float
 ) -> np.ndarray:
     """Lines or dots as RGBA bytes in rows from the south, alike in every band of a view."""
-    if isinstance(content, Points):
+    if isinstance(content, Points) and content.drawn_as == "dots":
         return _dots(content, viewport, crs, pixels_per_mm)
-    if isinstance(content, Contours):
+    if isinstance(content, Points):
+        lines = tracks(content, crs, viewport.pixel[1])
+        strokes = _line_strokes(lines, viewport, pixels_per_mm)
+    elif isinstance(content, Contours):
         strokes = _contour_strokes(content, viewport, crs, pixels_per_mm)
     else:
         seen = content.in_sight(viewport, crs, pixels_per_mm)
@@ -109,12 +113,21 @@ def _contour_strokes(
     contours: Contours, viewport: Viewport, crs: str | None, pixels_per_mm: float
 ) -> Iterator[Stroke]:
     closest = _CLOSEST_CONTOURS * pixels_per_mm * contours.pixel_metres(viewport, crs)
-    for index, width in ((False, 0.07), (True, 0.18)):
-        vertices = contouring.joined(contours.lines(crs), index, closest)
+    lines = (
+        Track(contouring.joined(contours.lines(crs), index, closest), BLACK, width)
+        for index, width in ((False, 0.07), (True, 0.18))
+    )
+    return _line_strokes(lines, viewport, pixels_per_mm)
+
+
+def _line_strokes(
+    lines: Iterable[Track], viewport: Viewport, pixels_per_mm: float
+) -> Iterator[Stroke]:
+    for vertices, colour, width in lines:
         places = (vertices - (viewport.region.west, viewport.region.north)) / viewport.pixel
         places *= np.divide((1, -1), pixels_per_mm)
         for start in range(0, len(places), _POINTS_AT_ONCE):
-            yield Stroke(places[start : start + _POINTS_AT_ONCE + 1], width, BLACK)
+            yield Stroke(places[start : start + _POINTS_AT_ONCE + 1], width, colour)
 
 
 def _painted(strokes: Iterator[Stroke], viewport: Viewport, pixels_per_mm: float) -> np.ndarray:

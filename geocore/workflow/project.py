@@ -11,7 +11,7 @@ from geocore.core.grid import Grid
 from geocore.core.operation import OPERATIONS, caption_of
 from geocore.core.progress import Notice
 from geocore.core.step import Step
-from geocore.render.look import ColumnRange, Look, Style, StyledGrid, Sun
+from geocore.render.look import ColumnRange, DrawnAs, Look, Style, StyledGrid, Sun
 from geocore.workflow.page_layout import PageLayout
 from geocore.workflow.stack_row import FIRST_SET, Overlay, StackRow
 
@@ -43,7 +43,8 @@ class Layer:
     are those of its reading or its last computing, and `problem` says why it has not followed a
     change of its inputs. `automatic_name` is kept up to date by the project. A `draft` is still
     moved by the view that made it. A grid takes the colour scale of the layer `scale_of`. Points
-    are sized by `size_column`. Points and traced lines are drawn within `ranges`.
+    are sized by `size_column`. Points and traced lines are drawn within `ranges`. A table is
+    `drawn_as` dots or lines, and the columns `plotted` along its lines are those that were ticked.
     """
 
     id: int
@@ -66,6 +67,8 @@ class Layer:
     scale_of: int | None = None
     size_column: str = ""
     ranges: tuple[ColumnRange, ...] = ()
+    drawn_as: DrawnAs = "dots"
+    plotted: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:

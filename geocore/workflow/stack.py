@@ -85,7 +85,11 @@ def _content(project: Project, row: StackRow, shown: Layer) -> Content | None:
             coloured = layer is shown or project.source_grid(layer.id) is not None
             column = value_column(layer.data, layer.column) if coloured else None
             sizes = layer.size_column
-            return Points(layer.data, column, layer.look, layer.title, sizes, layer.ranges)
+            if layer.drawn_as != "dots":
+                column = value_column(layer.data, layer.column)
+            return Points(
+                layer.data, column, layer.look, layer.title, sizes, layer.ranges, layer.drawn_as
+            )
     if row.style != "contours":
         return project.styled(layer.id, row.style)
     grid = project.grid(layer.id)

@@ -45,7 +45,8 @@ class Drawing:
 class View:
     """The four panes, how many are shown, which stands alone, and the part of the map in sight.
 
-    `stack_row` is the index of the chosen row of the stack.
+    `stack_row` is the index of the chosen row of the stack. `line` is that of the line which is
+    plotted, `along` its distance or its time, or whichever suits.
     """
 
     panes: tuple[Pane, ...] = USUAL_PANES
@@ -55,3 +56,5 @@ class View:
     region: Region | None = None
     stack_row: int = 0
     drawing: Drawing = Drawing()
+    line: int = 0
+    along: Literal["", "distance", "time"] = ""

@@ -176,6 +176,34 @@ def stacks():
         )
 
 
+def line_steps():
+    """The median seconds of a step to Osborne's next line, and of a frame of the sun."""
+    from PySide6.QtWidgets import QApplication
+
+    from geocore.workflow.project import Layer, Project
+
+    (sun, _), *_ = frame_times(Project((Layer(1, rolling(1000)),)), 1)
+    desk = open_desk(DATA / "lines/osborne_magnetic.csv.xz")
+    desk.window.resize(1920, 1080)
+    desk.run("Level to the ties")
+    times = []
+    for _ in range(60):
+        start = time.perf_counter()
+        desk.window.entries["Next line"].trigger()
+        for _ in range(3):  # The plots lay themselves out before they paint.
+            QApplication.processEvents()
+        times.append(time.perf_counter() - start)
+        desk.settle()
+    desk.close()
+    return np.median(times), sun
+
+
+def lines():
+    step, sun = np.min([in_own_process(line_steps) for _ in range(3)], axis=0)
+    measured = f"{1e3 * step:.0f} ms, {step / sun:.2f} sun frames"
+    show("A step to Osborne's next line, with three channels", measured, "2 frames", step < 2 * sun)
+
+
 def stalls(folder):
     """The longest that the GUI thread went without an event, during each job."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
@@ -293,7 +321,7 @@ def leaks(folder):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_DATA_HOME"] = scratch
-        parts = {"start": starting, "frames": frames, "stack": stacks}
+        parts = {"start": starting, "frames": frames, "stack": stacks, "lines": lines}
         parts |= {"stalls": lambda: stalling(Path(scratch)), "leaks": lambda: leaks(Path(scratch))}
         for name in sys.argv[1:] or parts:
             parts[name]()

@@ -16,6 +16,8 @@ from geocore.render.points import Points, dots
 from geocore.render.scene import Viewport
 from geocore.render.stack import Contours, DrawnRow, Features
 from geocore.render.symbols import strokes_of
+from geocore.render.tracks import tracks
+from geocore.render.vector_rows import runs
 
 PIXELS_PER_MM = 5.0
 """Symbols are a third larger than on paper, or the finest would be thinner than a pixel."""
@@ -56,6 +58,9 @@ def render_overlays(
                     overlay_painter.contours(row.content)
                 case Features():
                     overlay_painter.features(row.content)
+                case Points(drawn_as="path" | "profiles"):
+                    for vertices, colour, _ in tracks(row.content, crs, viewport.pixel[1]):
+                        overlay_painter.lines(vertices, QColor(colour))
                 case Points():
                     painter.drawImage(0, 0, image_of(dots(row.content, crs, viewport, ratio)))
     return image
@@ -87,10 +92,7 @@ class _OverlayPainter:
         closest = 2 * self._ratio * contours.pixel_metres(self._view, crs)
         for index in (False, True):
             vertices = contouring.joined(lines, index, closest)
-            gaps = np.append(-1, np.flatnonzero(np.isnan(vertices[:, 0])))
-            for before in np.flatnonzero(np.diff(gaps) > 2):
-                run = vertices[gaps[before] + 1 : gaps[before + 1]]
-                self._line(run, QColor(0, 0, 0, 235 if index else 130))
+            self.lines(vertices, QColor(0, 0, 0, 235 if index else 130))
         for label in contouring.labels(lines, self._view, _TEXT * self._ratio):
             self._text(label.x, label.y, label.text, label.angle)
 
@@ -114,6 +116,10 @@ class _OverlayPainter:
         named = [(f.name, rings[0][0]) for f, rings in seen if f.shape == "point" and f.name]
         for name, place in named if len(named) <= _MOST_NAMES else ():
             tag(painter, QPointF(*place * scale), name)
+
+    def lines(self, vertices: np.ndarray, colour: QColor) -> None:
+        for run in runs(vertices):
+            self._line(run, colour)
 
     def _line(self, vertices: np.ndarray, colour: QColor) -> None:
         progress.checkpoint()

@@ -33,6 +33,8 @@ def image_drawn(width: int, height: int, draw: Callable[[np.ndarray], object]) -
 def polygon_of(points: np.ndarray) -> QPolygonF:
     """Rows of x and y as a polygon, filled in place since a QPointF for each is slow."""
     polygon = QPolygonF()
+    if not len(points):
+        return polygon
     polygon.resize(len(points))
     pointer: Any = VoidPtr  # Its stub lacks this form.
     memory = pointer(polygon.data(), 16 * len(points), True)

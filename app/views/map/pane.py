@@ -13,6 +13,7 @@ from geocore.core.grid import Grid
 from geocore.render.look import Style
 from geocore.render.points import Points
 from geocore.render.stack import DrawnRow, keyed_content
+from geocore.render.tracks import tracks_text
 from geocore.workflow.project import Layer, Project
 from geocore.workflow.stack import drawn_rows
 from geocore.workflow.view import Pane
@@ -128,6 +129,12 @@ class PaneControls(QObject):
             names = titles or [grid.name for grid in (keyed.grid, *keyed.green_blue)]
         elif keyed:
             unit, typed = keyed.grid.unit, bool(layer and owner is layer and layer.parent is None)
+        elif tracked := [
+            r.content
+            for r in rows
+            if isinstance(r.content, Points) and r.is_shown and r.content.drawn_as != "dots"
+        ]:
+            names = [tracks_text(tracked[0])]
         elif frame and frame.request.picture:
             sun = frame.request.sun
             names = [f"Sun at azimuth {sun.azimuth:.0f}°, elevation {sun.elevation:.0f}°"]

@@ -175,6 +175,17 @@ class TableView(QWidget):
             self.cells.selectRow(at)
             self.cells.scrollTo(self.model.index(at, 0))
 
+    def scroll_to(self, row: int) -> None:
+        """Bring a row of the unsorted table to the top."""
+        order = self.model.order
+        at = row if order[row] == row else int(np.flatnonzero(order == row)[0])
+        self.cells.verticalScrollBar().setValue(at)
+
+    def show_value_column(self) -> None:
+        """Scroll sideways to the column that is the table's value."""
+        if name := self.model.table.main_column:
+            self.cells.scrollTo(self.model.index(0, list(self.model.table.columns).index(name)))
+
     def _choose(self) -> None:
         self.row_chosen.emit(self.row)
 

@@ -48,7 +48,7 @@ def assemble(
     datums = [unit for unit in units if unit.strip("-#/ ") and not declared_unit(unit)]
     source = TableSource(path, rows.lines, (*notes, *datums, *later_notes))
     names = _distinct(names, path)
-    roles = _chosen(hints.columns, names)
+    roles = chosen_roles(hints.columns, names)
     written = dict(zip(names, units, strict=False))
     stated = {name: declared_unit(unit) for name, unit in written.items()}
     columns = [
@@ -69,6 +69,13 @@ def assemble(
         units={column.name: column.unit for column in columns if column.unit},
         facts={"header": "\n".join(notes)} if notes else {},
     )
+    return with_statements_applied(table, source, hints, written)
+
+
+def with_statements_applied(
+    table: Table, source: TableSource, hints: Hints, written: Mapping[str, str]
+) -> Table:
+    """Apply or name what a table's names, remarks and `written` units state, and check its rows."""
     table = with_rivals_settled(with_conventions(table, source), source)
     table = with_date_order(with_stated_units(table, source), source, hints.date_order)
     for step in (with_signed_degrees, with_absolute_gravity, with_sea_level_heights):
@@ -90,7 +97,8 @@ def _distinct(names: Sequence[str], path: Path) -> list[str]:
     return list(distinct)
 
 
-def _chosen(wanted: Mapping[str, str], names: list[str]) -> dict[str, str]:
+def chosen_roles(wanted: Mapping[str, str], names: list[str]) -> dict[str, str]:
+    """The roles that the user gave, each checked against the columns."""
     spellings = {name.casefold(): name for name in names} | {name: name for name in names}
     roles = {}
     for role, name in wanted.items():

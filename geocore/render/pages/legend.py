@@ -19,6 +19,7 @@ from geocore.render.pages.marks import (
     Block,
     Box,
     Dots,
+    Line,
     Mark,
     beside,
     paragraph,
@@ -33,6 +34,7 @@ from geocore.render.scene import key_colouring
 from geocore.render.stack import Contours, Features
 from geocore.render.stretch import colouring, faded
 from geocore.render.symbols import fill_of
+from geocore.render.tracks import tracks_text
 
 _SYMBOL, _INDENT = 9.0, 11.5
 _SAMPLES: dict[Shape, np.ndarray] = {
@@ -112,6 +114,9 @@ def _interval(contours: Contours) -> str:
 
 def _points_rows(points: Points, width: float) -> Iterator[Block]:
     dot = _SAMPLES["point"]
+    if points.drawn_as != "dots":
+        yield _row([Line(_SAMPLES["line"], 0.12)], tracks_text(points), width)
+        return
     if (column := points.column) is None:
         yield _row([Dots(dot, 0.9)], plain_points_key(points), width)
     else:

@@ -18,6 +18,7 @@ from geocore.render.points import SIZES, Points
 from geocore.render.stack import Contours, DrawnRow, Features, compose, split_rows
 from geocore.render.stretch import colouring
 from geocore.render.symbols import drawing_order
+from geocore.render.tracks import tracks
 from geocore.render.viewport import Viewport
 
 _CONTOUR_LABEL = 1.7
@@ -41,6 +42,10 @@ def map_contents(map_: Map, frame: MapFrame, sun: Sun) -> list[Mark]:
                 lines, texts = _contours(content, frame)
                 drawn += lines
                 levels += texts
+            case Points(drawn_as="path" | "profiles"):
+                finest = 0.1 * (frame.region.north - frame.region.south) / frame.box.height
+                for vertices, colour, width in tracks(content, frame.crs, finest):
+                    drawn.append(Line(frame.on_page(*vertices.T), width, colour))
             case Points():
                 drawn += _dots(content, frame)
                 places += [mark.points for mark in drawn]

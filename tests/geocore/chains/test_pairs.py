@@ -72,6 +72,12 @@ GIVEN = {
     "terrain": [lambda _: {"dem": [dem()], "radius": 2000}],
     "worms": [{"heights": [200]}],
     "terrain_map": [{"every": 16, "radius": 500}],
+    "adjust": [{"base": "A=980000"}],
+    "diurnal": [{"base": Table({"datetime": ["2020-01-01T00:00:00", "2020-01-01T23:00:00"],
+                                "nT": [5e4, 5e4]})}],
+    "leave_out": [{"rows": "40-44"}],
+    "lag_correct": [{"distance": 2}],
+    "line_lowpass": [{"wavelength": 250}],
     "grid": [lambda table: {"value": table.main_column, "cell": 100}],
 }  # fmt: skip
 CHOICES = [(name, index) for name in OPERATIONS for index in range(len(GIVEN.get(name, [{}])))]
@@ -115,6 +121,16 @@ def readings(grid, **columns):
     return Table(columns, units=units, crs=grid.crs, survey=replace(grid.survey, quantity=None))
 
 
+def flown(grid):
+    """The grid's rows as flight lines, and every tenth column as a tie."""
+    table, rows = readings(grid, tmi=grid.values.ravel()), np.arange(grid.values.size)
+    ties = rows.reshape(grid.values.shape).T[5::10].ravel()
+    columns = {name: column[np.r_[rows, ties]] for name, column in table.columns.items()}
+    columns["line"] = np.r_[rows // grid.nx, 9000 + ties % grid.nx]
+    columns["time_s"] = np.arange(len(columns["line"])) + 0.5
+    return replace(table, columns=columns, survey=replace(table.survey, date="2020-01-01"))
+
+
 @cache
 def starts():
     total = ball.field(replace(ANOMALY, quantity="total field"))
@@ -123,6 +139,7 @@ def starts():
         "total field": total,
         "gravity": gravity,
         "readings": readings(total, tmi=total.values.ravel()),
+        "lines": flown(total),
         "stations": readings(gravity, gravity=981_850 + gravity.values.ravel()),
     }
 
@@ -298,7 +315,11 @@ def table_faults(start, steps, first, second):
         yield from faults(start, steps, first, second)
         return
     if isinstance(second, Table):
-        if any(not np.array_equal(second[n], first[n]) for n in first.numeric):
+        if second.survey.quantity == "other":  # It lists crossings.
+            return
+        if any(
+            not np.array_equal(second.columns[n], first.columns[n], True) for n in first.numeric
+        ):
             yield "changed a column"
         second, _ = warned(lambda: geocore.grid(second, value=second.main_column, cell=100))
     if second.survey.quantity == "other":
@@ -308,11 +329,13 @@ def table_faults(start, steps, first, second):
 
 
 @pytest.mark.parametrize("choice", taking(Table), ids=label)
-@pytest.mark.parametrize("origin", ["readings", "stations"])
+@pytest.mark.parametrize("origin", ["readings", "lines", "stations"])
 def test_every_pair_on_a_table(origin, choice):
     quiet = check_all_after(starts()[origin], choice, judge=table_faults)
-    proper = {"readings": "remove_igrf", "stations": "bouguer"}[origin]
+    proper = {"readings": "remove_igrf", "lines": "level", "stations": "bouguer"}[origin]
     assert "grid" in quiet or choice[0] != proper
+    if (origin, choice[0]) == ("lines", "diurnal"):
+        assert quiet >= {"remove_igrf", "crossovers", "level", "microlevel", "line_despike"}
 
 
 def test_solutions_and_slices_are_never_taken_for_a_field():

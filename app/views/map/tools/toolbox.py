@@ -9,6 +9,7 @@ from app.views.map.tools.measuring import BoxTool, Ruler
 from app.views.map.tools.pen import LinePen, OutlinePen, PointPen
 from app.views.map.tools.picking import Picker
 from app.views.map.tools.profile import ProfileTool
+from app.views.map.tools.readings import ReadingSelector
 from app.views.map.tools.snapping import Snapping
 from app.views.map.tools.sun import SunTool
 from app.views.map.tools.tool import PointerEvent, Tool
@@ -28,13 +29,14 @@ class Toolbox(QObject):
         super().__init__(session)
         snapping = self._snapping = Snapping(session)
         self.profile, self.editor = ProfileTool(session), Editor(session, snapping)
-        self.picker = Picker(session)
+        self.picker, self.readings = Picker(session), ReadingSelector(session)
         self.tools: dict[str, Tool] = {
             "pan": self.picker,
             "sun": SunTool(session),
             "ruler": Ruler(session),
             "profile": self.profile,
             "box": BoxTool(session),
+            "readings": self.readings,
             "line": LinePen(session, snapping),
             "outline": OutlinePen(session, snapping),
             "point": PointPen(session, snapping),

@@ -104,8 +104,8 @@ def test_a_later_header_that_cannot_be_followed_is_refused(tmp_path, later, cell
 
 @pytest.mark.parametrize(("text", "meter"), [(CG5, "CG-5"), (CG6, "CG-6"), (BURRIS, "Burris")])
 def test_a_gravimeters_file_is_known_as_one(tmp_path, text, meter):
-    table, warnings = warned(tmp_path, text, "day.txt")
-    assert f"{meter} gravimeter" in warnings
+    table, said = opened(tmp_path, text, "day.txt")
+    assert f"{meter} gravimeter" in said
     assert (table.find("x"), table["gravity"].tolist()) == (None, [3500, 3500.11])
     with pytest.raises(ParameterError, match="tie them to a base station"):
         geocore.bouguer(table)
