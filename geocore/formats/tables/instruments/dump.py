@@ -35,12 +35,7 @@ class Dump:
         self._cut: int | None = None
         if unended.strip():
             self.lines.append(unended)
-            # A number that lost its last digits still looks like one.
-            *earlier, last = (_LAST_CELL.search(line[-40:].rstrip()) for line in self.lines[-6:])
-            if last and all(
-                cell and len(cell[0]) > len(last[0]) for cell in earlier[-3:] or [None]
-            ):
-                self._cut = len(self.lines)
+            self._cut = len(self.lines) if _is_shortened(self.lines[-200:]) else None
 
     def numbered(self, start: int = 0) -> Iterator[tuple[int, str]]:
         """The lines from an index on that are not blank, stripped, with their numbers."""
@@ -117,6 +112,15 @@ class Dump:
             "adjust them to a base station before reducing them."
         )
         return table
+
+
+def _is_shortened(lines: Sequence[str]) -> bool:
+    """Whether the last line ends in a shorter cell than the lines before, which none of them had.
+
+    A number that lost its last digits still looks like one.
+    """
+    *earlier, last = (_LAST_CELL.findall(line[-40:].rstrip())[0] for line in lines)
+    return len(earlier) > 0 and last not in earlier and min(map(len, earlier[-3:])) > len(last)
 
 
 def instant(date: str, clock: str, order: str = "ymd") -> float:
