@@ -95,6 +95,7 @@ def strict_json(value: Any) -> str:
 def _finite(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value := plain(value), list):
+    if isinstance(value, list | tuple):
         return [_finite(item) for item in value]
+    value = plain(value)
     return None if isinstance(value, float) and not math.isfinite(value) else value

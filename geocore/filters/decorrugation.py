@@ -101,6 +101,9 @@ def _along_lines(grid: Grid, values: np.ndarray, bearing: float, length: float) 
     (dx, dy), turn = grid.cell_metres, math.radians(bearing + grid.rotation)
     # Cells per `length`, up the columns and along the rows.
     spans = length * math.cos(turn) / dy, length * math.sin(turn) / dx
+    # A longer average would come round the back of the transform, onto other lines.
+    share = 1 / max(1, *(abs(span) / (2 * n) for span, n in zip(spans, values.shape, strict=True)))
+    spans = share * spans[0], share * spans[1]
     rows, columns = (
         fft.next_fast_len(count + min(count, int(0.75 * abs(span))), True)
         for count, span in zip(values.shape, spans, strict=True)
@@ -109,7 +112,7 @@ def _along_lines(grid: Grid, values: np.ndarray, bearing: float, length: float) 
     up, along = fft.fftfreq(rows)[:, None] * spans[0], fft.rfftfreq(columns) * spans[1]
     for part in strips(rows, columns):
         spectrum[part] *= np.exp2(-np.minimum(np.square(up[part] + along), 60))
-    return fft.irfft2(spectrum, (rows, columns), workers=cores())[: grid.ny, : grid.nx]
+    return share * fft.irfft2(spectrum, (rows, columns), workers=cores())[: grid.ny, : grid.nx]
 
 
 def _check(grid: Grid, spacing: float) -> None:

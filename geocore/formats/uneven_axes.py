@@ -149,7 +149,7 @@ def resampled_lattice(
     stored, taken = np.empty((len(ys), len(xs))), np.zeros((len(ys), len(xs)), bool)
     stored[rows, columns], taken[rows, columns] = z, True
     east, north = (
-        even_axis(xs, longitude=abs(xs).max() <= 360 and abs(ys).max() <= 90),
+        even_axis(xs, longitude=bool(abs(xs).max() <= 360 and abs(ys).max() <= 90)),
         even_axis(ys),
     )
     if east and east.gaps:  # Only an even run shows that these are longitudes, cut at a seam.

@@ -130,7 +130,9 @@ def hours_apart(record: BaseRecord, seconds: np.ndarray, values: np.ndarray) -> 
         return 0.0
     some = some[np.unique(seconds[some] // 20, return_index=True)[1]][:5000]
     fields = np.array([record.at(seconds[some] - HOUR * hours) for hours in _SHIFTS])
-    alike, sigmas = np.transpose([_likeness(np.diff(values[some]), np.diff(f)) for f in fields])
+    alike, sigmas = np.transpose(
+        [_likeness(np.diff(values[some], 2), np.diff(f, 2)) for f in fields]
+    )
     best, unshifted = (alike * (sigmas > 6)).argmax(), len(_SHIFTS) // 2
     if sigmas[best] > 6:
         is_better = alike[best] > 2 * alike[unshifted] or 1 - alike[unshifted] > 2 * (

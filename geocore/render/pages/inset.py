@@ -43,7 +43,7 @@ _SMALLEST_MARKER = 1.6
 def can_locate(map_: Map) -> bool:
     """Whether an inset can show where a map lies."""
     crs = map_.grid.crs
-    return bool(map_.section) or (systems.is_on_earth(crs) and np.isfinite(_outline(map_)).all())
+    return bool(map_.section or (systems.is_on_earth(crs) and np.isfinite(_outline(map_)).all()))
 
 
 def inset(map_: Map, width: float) -> Block:

@@ -121,8 +121,8 @@ def _with_what_is_in_sight(map_: Map) -> Map:
 def _covers(extent: Extent | None, region: Region, crs: str | None) -> bool:
     """Whether some data reach into a region. Where that cannot be told, they are taken to."""
     assert extent
-    lattice = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
-    x, y = systems.convert(*lattice, crs, extent.crs)
+    east, north = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
+    x, y = systems.convert(east, north, crs, extent.crs)
     box = Region(x.min(), x.max(), y.min(), y.max())
     return not np.isfinite(box).all() or _overlap(box, extent.region)
 

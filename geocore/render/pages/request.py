@@ -144,8 +144,8 @@ class Map:
 
     def within(self, region: Region, crs: str | None) -> "Map":
         """This map cut to a region, which may be in another coordinate system."""
-        lattice = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
-        x, y = systems.convert(*lattice, crs, self.grid.crs)
+        east, north = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
+        x, y = systems.convert(east, north, crs, self.grid.crs)
         if not np.isfinite([x, y]).all():
             raise ParameterError("region", f"lies outside the coordinate system of {self.name}.")
         return replace(self, region=Region(*map(float, (x.min(), x.max(), y.min(), y.max()))))

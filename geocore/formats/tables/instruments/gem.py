@@ -91,7 +91,7 @@ def _position_roles(columns: dict[str, np.ndarray], path: Path) -> dict[str, str
     latitude, longitude = "YX" if abs(x[fixed]).max() > 90 else "XY"
     tell = progress.inform if abs(columns[longitude][fixed]).max() > 90 else progress.warn
     tell(
-        f"{path.name}: {latitude} is taken as latitude and {longitude} as longitude. "
+        f"{path.name}: the meter is taken to write latitude under {latitude!r}. "
         "Choose the columns to change that."
     )
     return {"x": "", "y": "", "latitude": latitude, "longitude": longitude}

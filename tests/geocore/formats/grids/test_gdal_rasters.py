@@ -1,6 +1,7 @@
 """The rasters that GDAL reads for us."""
 
 import struct
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -82,10 +83,8 @@ def test_a_header_saved_by_notepad_is_read_whole(tmp_path, mark, order, encoding
 @pytest.mark.parametrize("name", ["a.dem", "no extension"])
 def test_a_usgs_dem_is_known_by_its_content(tmp_path, name):
     grid = geocore.Grid(np.arange(1, 49, dtype="f4").reshape(6, 8), -105, 38, 0.01, 0.01)
-    source = write(grid.changed(crs="EPSG:4269"), tmp_path, "geotiff")
-    with rasterio.Env(GDAL_PAM_ENABLED="NO"):
-        rasterio.shutil.copy(source, tmp_path / name, driver="USGSDEM")
-    back = read(tmp_path / name)
+    # GDAL 3.10 wrote this file of that grid. Later ones read the format and do not write it.
+    back = read(saved(tmp_path, name, Path(__file__).with_name("usgs.dem").read_bytes()))
     np.testing.assert_array_equal(back.values, grid.values)
     assert (place_of(back), back.unit) == (pytest.approx(place_of(grid)), "m")
 
