@@ -11,8 +11,8 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.executors import thread_map
-from geocore.core.grid import Grid
-from geocore.forward.prisms import Prism, magnetic_field
+from geocore.forward.cell_lattice import prism_kernel
+from geocore.forward.prism_kernels import magnetic_form
 
 _THREADED_NODES = 160**2
 
@@ -53,21 +53,13 @@ class PrismLayers:
         dip, bearing = math.radians(inclination), math.radians(declination)
         level = math.cos(dip)
         self.field = np.array([level * math.sin(bearing), level * math.cos(bearing), math.sin(dip)])
-        dx, dy = cell
-        nodes = Grid(np.zeros(self._period), -(nx // 2) * dx, -(ny // 2) * dy, dx, dy)
-        for layer in range(layers):
+        # Magnetised downward. One factor in the spectrum turns that to any direction.
+        form = magnetic_form(self.field * (1, 1, -1), np.array([[0, 0, -1.0]]))
+        kernel = prism_kernel(form, (thickness, cell[1], cell[0]))
+        steps = self.distances / thickness, np.arange(ny) - ny // 2, np.arange(nx) - nx // 2
+        for layer, (anomaly,) in enumerate(kernel(*steps)):
             progress.report(layer / layers, "Building the mesh")
-            top = layer * thickness
-            # Magnetised downward. One factor in the spectrum turns that to any direction.
-            anomaly = magnetic_field(
-                nodes,
-                [Prism(-dx / 2, dx / 2, -dy / 2, dy / 2, top, top + thickness, 1)],
-                inclination=inclination,
-                declination=declination,
-                magnetisation=(90, 0),
-                height=height,
-            )
-            self._fields[layer] = self._forward(np.fft.ifftshift(anomaly.values))
+            self._fields[layer] = self._forward(np.fft.ifftshift(anomaly))
             gradient = self._inverse(self._kernels(self.field) * self._fields[layer])
             self._amplitudes[layer] = self._forward(np.linalg.norm(gradient, axis=0))
 
