@@ -82,6 +82,8 @@ from geocore.lines import (
     microlevel,
     split_lines,
 )
+from geocore.modelling import equivalent_sources, invert, magnetisation_direction
+from geocore.modelling.magnetisation_direction import MagnetisationDirection
 from geocore.render import print_map, shade
 from geocore.workflow import read_recipe, run_recipe, write_recipe
 from geocore.workflow.recipe import StepError
@@ -97,6 +99,7 @@ __all__ = [
     "Grid",
     "IsogamError",
     "IsogamWarning",
+    "MagnetisationDirection",
     "Mesh",
     "NoiseFloor",
     "ParameterError",
@@ -130,6 +133,7 @@ __all__ = [
     "diurnal",
     "downward",
     "edge_uncertainty",
+    "equivalent_sources",
     "euler",
     "fill_holes",
     "from_pandas",
@@ -139,6 +143,7 @@ __all__ = [
     "highpass",
     "horizontal_gradient",
     "image3d",
+    "invert",
     "lag_correct",
     "leave_out",
     "level",
@@ -146,6 +151,7 @@ __all__ = [
     "line_lowpass",
     "lineaments",
     "lowpass",
+    "magnetisation_direction",
     "mask",
     "microlevel",
     "mosaic",

@@ -20,7 +20,7 @@ from geocore.core.errors import IsogamError
 from geocore.core.operation import OPERATIONS
 from geocore.workflow.batch_files import writers_for
 
-_MENUS = ("Files", "Lines", "Grid", "Filters", "Depth", "Gravity", "Map")
+_MENUS = ("Files", "Lines", "Grid", "Filters", "Depth", "Model", "Gravity", "Map")
 _OPENING = """\
 Isogam interprets magnetic and gravity surveys.
 

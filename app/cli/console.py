@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -27,6 +27,8 @@ class Console:
         self._flags = flags
         self._source = source
         self._bar: Any = None
+        self._stop: Callable[[], object] | None = None
+        self._stop_used: object = None
         self._monitor = Monitor(self._progressed, self._noticed)
 
     @contextmanager
@@ -45,7 +47,12 @@ class Console:
             stack.callback(self.end_progress)
             yield
 
-    def _interrupt(self, *_: object) -> None:
+    def _interrupt(self, number: int, _: object) -> None:
+        """Work that can keep what it has is only asked to end, the first time."""
+        if number == signal.SIGINT and self._stop and self._stop != self._stop_used:
+            self._stop_used = self._stop
+            self._stop()
+            return
         self._monitor.cancelled.set()
         raise KeyboardInterrupt
 
@@ -79,6 +86,7 @@ class Console:
         return f"--column: {error.problem}" if error.parameter == "columns" else str(error)
 
     def _progressed(self, progress: Progress) -> None:
+        self._stop = progress.stop
         if not (sys.stderr and sys.stderr.isatty()):
             return
         if self._bar is None:

@@ -25,6 +25,7 @@ _TITLES = (
     "&Grid",
     "F&ilters",
     "&Depth",
+    "M&odel",
     "G&ravity",
     "&Map",
     "&Help",
@@ -56,7 +57,7 @@ def build(window: Workspace) -> None:
     _map(window, menus["Map"])
     _help(window, menus["Help"])
     for menu in menus.values():
-        menu.setToolTipsVisible(menu.title() in _TITLES[3:9])
+        menu.setToolTipsVisible(menu.title() in _TITLES[3:10])
     _toolbar(window)
 
 

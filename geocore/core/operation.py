@@ -7,8 +7,8 @@ docstring of a function marked `@operation`.
 import difflib
 import functools
 import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, TypeVar, cast, get_args
@@ -280,6 +280,16 @@ def record_chosen(**chosen: Any) -> None:
     """Record, in the result's history, what an operation chose for parameters left automatic."""
     if run := _running.get():
         run.chosen.update(chosen)
+
+
+@contextmanager
+def unrecorded() -> Iterator[None]:
+    """Keep what the enclosed work chooses out of the running operation's history."""
+    token = _running.set(None)
+    try:
+        yield
+    finally:
+        _running.reset(token)
 
 
 def record_inputs(**inputs: Any) -> None:

@@ -13,7 +13,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from traceback import walk_stack
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from geocore.core.errors import Cancelled, IsogamWarning
 from geocore.core.step import Step
@@ -23,11 +23,17 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Progress:
-    """How far the work has come. An iteration also gives the `misfit` it has reached."""
+    """How far the work has come. An iteration also gives the `misfit` it has reached.
+
+    An inversion gives `views` of its model so far, from above and from the south, and a way to
+    `stop` it and keep that model.
+    """
 
     fraction: float
     text: str = ""
     misfit: float | None = None
+    views: tuple[Any, ...] = ()
+    stop: Callable[[], object] | None = None
 
 
 @dataclass(frozen=True)
@@ -133,10 +139,10 @@ def checkpoint() -> None:
         raise Cancelled
 
 
-def report(fraction: float, text: str = "", *, misfit: float | None = None) -> None:
+def report(fraction: float, text: str = "", **iteration: Any) -> None:
     """Say how far the work has come, and stop here if it was cancelled."""
     checkpoint()
-    _monitor.get().on_progress(Progress(_overall(fraction), text, misfit))
+    _monitor.get().on_progress(Progress(_overall(fraction), text, **iteration))
 
 
 def warn(message: str, *, offer: Step | None = None) -> None:

@@ -17,6 +17,9 @@ from geocore.core.numerals import format_number, with_unit
 from geocore.core.step import Step
 from geocore.core.survey import Survey
 
+DETECTABLE = "detectable"
+"""In `auxiliary`: the weakest block of 2×2×2 cells that the data would show at each cell."""
+
 _USUAL_UNITS = {"magnetisation": "A/m", "susceptibility": "SI", "density": "kg/m³"}
 
 
@@ -61,6 +64,9 @@ class Volume(Data, kind="volume", extension=".nc"):
         The operations that made it, oldest first.
     survey : Survey, optional
         The record of the survey that it came from.
+    auxiliary : mapping of str to array, optional
+        Further values for each cell. An inversion gives "detectable", the weakest block of eight
+        cells that the data would show there, and a magnetisation's "inclination" and "declination".
     """
 
     values: np.ndarray
@@ -75,6 +81,7 @@ class Volume(Data, kind="volume", extension=".nc"):
     facts: Mapping[str, str]
     steps: tuple[Step, ...]
     survey: Survey
+    auxiliary: Mapping[str, np.ndarray]
     # The mesh and CRS, if they are those of `observed`. A copy with another `observed` follows it.
     _seen: tuple[Any, ...]
 
@@ -94,6 +101,7 @@ class Volume(Data, kind="volume", extension=".nc"):
         facts: Mapping[str, str] | None = None,
         steps: tuple[Step, ...] = (),
         survey: Survey | None = None,
+        auxiliary: Mapping[str, np.ndarray] | None = None,
         _seen: tuple[Any, ...] = (),
     ) -> None:
         values = immutable_floats(values)
@@ -117,6 +125,12 @@ class Volume(Data, kind="volume", extension=".nc"):
             facts=getattr(observed, "facts", {}) if facts is None else facts,
             steps=steps,
             survey=survey or Survey(),
+            # They do not follow a copy that has other cells.
+            auxiliary={
+                n: immutable_floats(a)
+                for n, a in (auxiliary or {}).items()
+                if a.shape == values.shape
+            },
             _seen=(mesh, crs) if follows else (),
         )
 
@@ -181,6 +195,19 @@ class Volume(Data, kind="volume", extension=".nc"):
         if self.observed is not None and self.is_under_observed:
             return frozen(~np.isnan(self.observed.values))
         return frozen(np.ones(self.values.shape[1:], bool))
+
+    @cached_property
+    def ground(self) -> np.ndarray:
+        """The elevation of the top of each column's first cell that is not null."""
+        solid = ~np.isnan(self.values)
+        return frozen(np.where(solid.any(axis=0), self.mesh.z_edges[solid.argmax(axis=0)], np.nan))
+
+    def enclosed(self, threshold: float) -> float:
+        """The cubic metres of the cells under the survey that are at least so strong."""
+        mesh, (along, across) = self.mesh, self.metres_per_unit
+        areas = np.outer(mesh.dy, mesh.dx) * along * across * self.surveyed
+        layers = zip(mesh.dz, self.values, strict=True)
+        return float(sum(dz * areas[abs(layer) >= threshold].sum() for dz, layer in layers))
 
     @cached_property
     def statistics(self) -> Statistics:

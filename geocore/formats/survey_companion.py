@@ -5,6 +5,7 @@ It holds a fingerprint of the file, so that it is set aside once another program
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
 from geocore.core.survey import Survey
 from geocore.core.table import Table
+from geocore.core.volume import Volume
 from geocore.formats.companions import companion_bytes, find_companion, fingerprint
 from geocore.formats.metadata import metadata_of, restored
 from geocore.formats.projections import parse_crs
@@ -26,9 +28,11 @@ PATTERN = "{name}" + ENDING
 def write_companion(data: Data, path: Path, files: Iterable[Path]) -> None:
     """Describe the data beside `path`, unless the `files` just written tell as much."""
     kept = metadata_of(data) | (_table_labels(data) if isinstance(data, Table) else {})
+    if isinstance(data, Volume) and _pair(path) != path:
+        kept |= _volume_labels(data)
     if any(kept[key] for key in kept.keys() - {"survey"}) or _says_more(data):
         # A format with a header of its own keeps the values in a file named by the stem.
-        own = (file for file in files if file.name in (path.name, path.stem))
+        own = (file for file in files if file.name in (path.name, path.stem, _pair(path).name))
         prints = {_role(file, path): fingerprint(file) for file in own}
         text = json.dumps(
             {"kind": data.kind, "fingerprints": prints, **kept}, indent=1, default=str
@@ -44,7 +48,28 @@ def _says_more(data: Data) -> bool:
 
 
 def _role(file: Path, path: Path) -> str:
-    return "file" if file.name == path.name else "values"
+    return {path.stem: "values", _pair(path).name: "pair", path.name: "file"}[file.name]
+
+
+def _pair(path: Path) -> Path:
+    """The other half of a UBC mesh and model. Any other file is its own."""
+    return path.with_suffix({".msh": ".mod", ".mod": ".msh"}.get(path.suffix.lower(), path.suffix))
+
+
+def _volume_labels(volume: Volume) -> dict[str, Any]:
+    """The coordinate system is kept only if the cells were written in their places."""
+    in_place = volume.metres_per_unit == (1, 1) and not volume.mesh.rotation
+    labels = {"property": volume.property, "unit": volume.unit, "datum": volume.mesh.datum}
+    return {"model": labels | {"crs": volume.crs if in_place else None}}
+
+
+def _restored_volume(volume: Volume, kept: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "property": str(kept["property"]),
+        "unit": str(kept["unit"]),
+        "mesh": replace(volume.mesh, datum=kept["datum"]),
+        "crs": kept["crs"] and _safe_crs(str(kept["crs"])),
+    }
 
 
 def _table_labels(table: Table) -> dict[str, Any]:
@@ -66,7 +91,7 @@ def with_companion(data: Data, path: Path) -> Any:
         return data
     try:
         kept = json.loads(companion_bytes(companion))
-        files = {"file": path, "values": path.with_name(path.stem)}
+        files = {"file": path, "values": path.with_name(path.stem), "pair": _pair(path)}
         prints = {"file": None, **kept["fingerprints"]}
         if all(fingerprint(files[role]) == stated for role, stated in prints.items()):
             return _described(data, kept)
@@ -95,6 +120,10 @@ def _described(data: Data, kept: dict[str, Any]) -> Any:
         labels |= _restored_table(data, kept)
     elif kept["kind"] != data.kind:
         return data
+    elif isinstance(data, Volume) and "model" in kept:
+        if data.property != "model":  # Another program's result on our mesh.
+            return data
+        labels |= _restored_volume(data, kept["model"])
     return data.changed(**labels, _seen=())
 
 

@@ -107,3 +107,13 @@ def render_volume(
 
     thread_map(trace, strips(camera.height, camera.width, 2**15))
     return values, np.array([1, 0.78, 0.6], np.float32)[faces]
+
+
+def faded(rgba: np.ndarray, detectable: np.ndarray, strength: float) -> np.ndarray:
+    """The colours, paler where the data would miss a small body of that strength.
+
+    The palest are cells where it would have to be ten times as strong.
+    """
+    shortfall = np.log10(np.clip(np.nan_to_num(detectable) / (strength or 1), 1, 10))
+    rgba[..., 3] = rgba[..., 3] * (1 - 0.8 * shortfall)
+    return rgba

@@ -91,6 +91,13 @@ def _read_volume(path: Path, variables: Variables) -> Volume:
         crs=first_known_crs(path, wkt),
         observed=observed,
         predicted=predicted,
+        auxiliary={
+            each.text("auxiliary"): np.asarray(each.data[:], float).astype(values.dtype)[
+                :, _stored_rows(nodes)
+            ]
+            for each in variables.values()
+            if each.text("auxiliary") and each.data.shape == shape
+        },
         misfits=tuple(variables["misfit"].data[:].tolist()) if "misfit" in variables else (),
         **{key: labels[key] for key in ("unit", "facts", "steps", "survey") if key in labels},
     )
@@ -140,6 +147,12 @@ def _write(volume: Volume, path: Path) -> None:
             **_cell_attributes(volume),
             **placing,
         )
+        for name, values in volume.auxiliary.items():
+            marks = {"auxiliary": name, "_FillValue": np.array([np.nan], values.dtype)}
+            stored = values[:, _stored_rows(nodes)]
+            add_variable(
+                file, _variable_name(name, {*file}), stored, [vertical, *plan], **marks, **placing
+            )
 
 
 def _add_fit(file: Any, volume: Volume) -> tuple[list[Any], dict[str, Any]]:

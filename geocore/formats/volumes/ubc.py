@@ -13,6 +13,7 @@ from geocore.core.numerals import format_number
 from geocore.core.volume import Volume
 from geocore.formats.format import Format
 from geocore.formats.volumes.metric_mesh import mesh_in_metres
+from geocore.formats.volumes.ubc_reading import read, recognise
 
 
 def _write(volume: Volume, path: Path) -> None:
@@ -54,4 +55,4 @@ def _mesh_text(volume: Volume) -> str:
     return "".join(" ".join(map(repr, numbers)) + "\n" for numbers in lines)
 
 
-UBC = Format("ubc", "UBC mesh and model", Volume, (".msh", ".mod"), write=_write)
+UBC = Format("ubc", "UBC mesh and model", Volume, (".msh", ".mod"), recognise, read, _write)

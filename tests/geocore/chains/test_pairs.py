@@ -22,6 +22,7 @@ from geocore.core.units import Unit
 from geocore.forward.prisms import Prism, magnetic_field
 from tests.geocore.chains import buried_ball as ball
 from tests.geocore.chains.buried_ball import ANOMALY, DEPTH, SENSOR, X, Y, warned
+from tests.geocore.modelling.bodies import angle_between
 
 # Operations that assume nothing of a map, so that they may follow a tilt or a shading.
 FOR_ANY_MAP = {
@@ -68,6 +69,9 @@ GIVEN = {
     "euler": [lambda grid: {"structural_index": offered_index(grid)}],
     "spectrum": [lambda grid: {"fractal": 0 if grid.survey.quantity == "gravity" else -2}],
     "image3d": [{"layers": 10, "thickness": 100, "iterations": 8}],
+    "invert": [{"cell": 200, "depth": 1600}],
+    "equivalent_sources": [lambda data: {"dem": ground_under(data), "elevation": 600, "depth": 400,
+                                      "damping": 1e-4}],
     "edge_uncertainty": [{"of": "upward height=200"}],
     "terrain": [lambda _: {"dem": [dem()], "radius": 2000}],
     "worms": [{"heights": [200]}],
@@ -112,6 +116,11 @@ def attempt(choice, data):
 @cache
 def dem():
     return replace(ball.nodes(count=121), values=np.full((121, 121), 200.0), unit="m")
+
+
+def ground_under(data):
+    """A table's readings are at 200 m, and a grid's are above the DEM by the sensor's height."""
+    return dem() if isinstance(data, Grid) else dem().with_values(dem().values - SENSOR)
 
 
 def readings(grid, **columns):
@@ -214,8 +223,9 @@ def depth_found(result):
     if isinstance(result, Table):
         return np.median(result["depth"][near_the_ball(result)])
     if isinstance(result, Volume):
-        strong = np.where(result.values > result.values.max() / 2, result.values, 0)
-        return np.average(result.depths, weights=strong.sum(axis=(1, 2)))
+        strong = np.where(result.values > result.statistics.max / 2, result.values, 0)
+        ground = result.elevations is not None and result.mesh.top - np.nanmedian(result.ground)
+        return np.average(result.depths, weights=strong.sum(axis=(1, 2))) - ground
     return result.layers[0].depth - SENSOR
 
 
@@ -227,6 +237,13 @@ def tracing_faults(name, grid, traced):
         yield "lost its place"
 
 
+def direction_faults(data, found):
+    """The ball is magnetised along the field that the record gives."""
+    along = data.survey.inclination, data.survey.declination
+    if (off := angle_between((found.inclination, found.declination), along)) > 8:
+        yield f"found a direction {off:.0f}° off"
+
+
 def faults(start, steps, first, second):
     """What is wrong with the result of two steps that drew no objection."""
     name = steps[1].operation
@@ -235,6 +252,9 @@ def faults(start, steps, first, second):
             sum(part.values for part in second.values()), first.values, equal_nan=True
         ):
             yield "its parts do not sum to the input"
+        return
+    if isinstance(second, geocore.MagnetisationDirection):
+        yield from direction_faults(first, second)
         return
     if name in ("lineaments", "worms"):
         yield from tracing_faults(name, first, second)
@@ -311,7 +331,7 @@ def test_tilt_depth_after_anything(choice):
 
 def table_faults(start, steps, first, second):
     """Over a flat plain every anomaly is the ball's field, but for a level and a slope."""
-    if isinstance(first, Grid):
+    if isinstance(first, Grid) or not isinstance(second, Grid | Table):
         yield from faults(start, steps, first, second)
         return
     if isinstance(second, Table):
