@@ -44,6 +44,7 @@ class CentralPage:
 
     build: Callable[[Derive], Iterable[QWidget]]
     show: Callable[[Any, Any], object]
+    show_profile: Callable[[Any, Feature | None], object] = lambda view, line: None
 
 
 @dataclass(frozen=True)
@@ -190,7 +191,11 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
     ),
     Picture: KindViews(overlaid=True, opens_pinned=lambda _: True),
     Volume: KindViews(
-        central=CentralPage(_volume_view, lambda view, volume: view.show_volume(volume)),
+        central=CentralPage(
+            _volume_view,
+            lambda view, volume: view.show_volume(volume),
+            lambda view, line: view.follow_profile(line),
+        ),
         length_span=_volume_span,
     ),
 }

@@ -140,9 +140,9 @@ class BottomDocks(QObject):
         self.view("Lines").step(by) if self.is_shown("Lines") else self.show("Lines")
 
     def _misfit(self) -> QWidget:
-        from app.views.volume.misfit import MisfitPlot
+        from app.views.volume.running import RunningInversion
 
-        return MisfitPlot()
+        return RunningInversion()
 
     def _follow_soon(self) -> None:
         layer = self._session.selected
@@ -166,7 +166,7 @@ class BottomDocks(QObject):
     def _follow_misfit(self, progress: Progress) -> None:
         if progress.misfit is not None:
             self.show("Misfit")
-            self.view("Misfit").add(progress.misfit)
+            self.view("Misfit").add(progress)
 
     def _end_misfit(self) -> None:
         if "Misfit" in self._docks and not self._tasks.labels:

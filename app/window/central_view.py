@@ -24,6 +24,7 @@ class CentralView(QStackedWidget):
         self.addWidget(panels)
         self.addWidget(self._blank)
         session.layers_changed.connect(self._follow)
+        session.profile_changed.connect(self._follow)
         # Built in one go, a view would be a stall that is felt.
         self._building: Iterator[bool] = iter(())
         self._delay_timer = QTimer(self, singleShot=True, interval=5)
@@ -41,7 +42,9 @@ class CentralView(QStackedWidget):
         if selected is None or page is None:
             self.setCurrentWidget(self._panels)
         elif page in self._views:
+            profile = self._session.project.profile
             page.show(self._views[page], selected.data)
+            page.show_profile(self._views[page], profile.line if profile else None)
             self.setCurrentWidget(self._views[page])
         else:
             self.setCurrentWidget(self._blank)  # The maps need not be drawn meanwhile.

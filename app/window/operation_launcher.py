@@ -12,15 +12,19 @@ from app.dialogs.operation import OperationDialog
 from app.dialogs.ternary import TernaryDialog
 from app.state.computing import Computing
 from app.state.session import Session
-from app.state.tasks import Tasks
+from app.state.tasks import Message, Offer, Tasks
 from app.views.kinds import pipeline_kinds
 from app.views.map.pane import shown_in
 from app.views.map.panels import COMPARED
 from geocore.core.errors import IsogamError
-from geocore.core.operation import find_operation, kinds_in_words, presets_in
+from geocore.core.operation import apply, find_operation, kinds_in_words, presets_in
 from geocore.core.step import Step
 from geocore.workflow.lineage import look_of
 from geocore.workflow.project import Link
+
+
+def _gives_a_finding(step: Step) -> bool:
+    return hasattr(find_operation(step.operation).gives[0], "offer")
 
 
 class OperationLauncher(QObject):
@@ -80,6 +84,8 @@ class OperationLauncher(QObject):
         def run(step: Step, refused: Callable[[IsogamError], object]) -> None:
             if in_place and session.project.get(id):
                 self._computing.amend(id, step, refused)
+            elif session.project.get(id) and _gives_a_finding(step):
+                self._find(id, step, refused)
             else:
                 self._computing.derive(id, [step], refused)
 
@@ -87,6 +93,19 @@ class OperationLauncher(QObject):
         self._idle.connect(dialog.delete_if_hidden)
         session.begun.connect(dialog.close)
         dialog.show()
+
+    def _find(self, id: int, step: Step, refused: Callable[[IsogamError], object]) -> None:
+        """Say a result that is no layer, beside a button for the step that it offers."""
+        layer = self._session.project[id]
+
+        def say(found: Any) -> None:
+            take = partial(self._computing.derive, id, [found.offer])
+            offer = Offer(find_operation(found.offer.operation).title, take)
+            takes = isinstance(layer.data, find_operation(found.offer.operation).takes)
+            self._tasks.said.emit(Message(f"{layer.title}: {found}", offers=(offer,) * takes))
+
+        title = find_operation(step.operation).title
+        self._tasks.run(title, partial(apply, step, layer.data), say, refused)
 
     def pipeline(self, recipe: Path | None = None) -> None:
         """Open the pipeline dialog, perhaps on a recipe."""

@@ -56,6 +56,9 @@ def _render(volume: Volume, colours: Colouring, camera: Camera, threshold: float
         f", stretched ×{format_number(factor)}" if (factor := exaggeration(volume)) > 1 else ""
     )
     caption = f"Looking towards {camera.azimuth:03.0f}°; {depth} deep{stretch}"
+    size = volume.enclosed(threshold)
+    enclosed = with_unit(size / 1e9, "km³", 3) if size >= 1e7 else with_unit(size, "m³", 3)
+    caption = f"The body holds {enclosed}\n{caption}"
     return _Rendering(
         image_of(pixels), projected(volume, camera, _CORNERS * volume.values.shape), caption
     )

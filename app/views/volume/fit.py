@@ -1,6 +1,7 @@
-"""How well a volume fits: the observed and predicted data, and its misfit."""
+"""How well a volume fits: the observed, predicted and residual data, and its misfit."""
 
 from functools import partial
+from itertools import permutations
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -19,30 +20,35 @@ from geocore.render.look import Look
 from geocore.render.stretch import Colouring, colouring
 
 
-def _coloured(observed: Grid, predicted: Grid) -> tuple[Colouring, list[np.ndarray]]:
+def _coloured(observed: Grid, predicted: Grid) -> tuple[list[Colouring], list[np.ndarray]]:
+    residual = observed.values - predicted.values
+    size = float(np.nan_to_num(np.nanpercentile(abs(residual), 99))) or 1
     colours = colouring(observed, Look())
-    return colours, [colours.rgba(grid.values) for grid in (observed, predicted)]
+    own = colouring(residual, Look("roma", "linear", -size, size))
+    images = [colours.rgba(grid.values) for grid in (observed, predicted)]
+    return [colours, own], [*images, own.rgba(residual)]
 
 
 class FitPage(QWidget):
-    """The two maps share their colours, pan and zoom. `picked` gives a cell chosen on either."""
+    """The three maps share their pan and zoom. `picked` gives a cell chosen on any."""
 
     picked = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self.queue = JobQueue(self)
-        self.maps = Cut("Observed", 2, 1), Cut("Predicted", 2, 1)
-        self.misfit, self._legend = MisfitPlot(), Legend()
-        self.titles, self._unit, self._reached = (label(), label()), label(), label()
+        self.maps = [Cut(name, 2, 1) for name in ("Observed", "Predicted", "Residual")]
+        self.misfit, self._legends = MisfitPlot(), (Legend(), Legend())
+        self.titles, self._unit, self._reached = [label() for _ in self.maps], label(), label()
         self._volume: Volume | None = None
-        for cut, other in (self.maps, self.maps[::-1]):
+        for cut in self.maps:
             cut.picked.connect(self._pick)
+        for cut, other in permutations(self.maps, 2):
             cut.plotItem.vb.sigRangeChangedManually.connect(partial(_follow, cut, other))
             cut.fit_requested.connect(other.fit)
         titled = zip(self.titles, self.maps, strict=True)
         maps = row(*((column(title, (cut, 1)), 1) for title, cut in titled))
-        key = row(self._unit, (self._legend, 1))
+        key = row((row(self._unit, (self._legends[0], 1)), 2), (self._legends[1], 1))
         self.setLayout(column((maps, 2), key, self._reached, (self.misfit, 1), margin=4))
 
     def show_volume(self, volume: Volume, cell: Cell) -> None:
@@ -72,9 +78,10 @@ class FitPage(QWidget):
         assert self._volume
         self.picked.emit(_nearest(self._nodes, node, self._volume.mesh))
 
-    def _paint(self, coloured: tuple[Colouring, list[np.ndarray]]) -> None:
+    def _paint(self, coloured: tuple[list[Colouring], list[np.ndarray]]) -> None:
         colours, images = coloured
-        self._legend.show_key([colours], ())
+        for legend, key in zip(self._legends, colours, strict=True):
+            legend.show_key([key], ())
         for cut, pixels in zip(self.maps, images, strict=True):
             cut.show_pixels(pixels)
 

@@ -12,8 +12,9 @@ from PySide6.QtGui import QKeyEvent
 from app.views.image_plot import ImagePlot
 from app.views.volume.axes import Axis
 from geocore.core.grid import Grid
-from geocore.core.volume import Volume
+from geocore.core.volume import DETECTABLE, Volume
 from geocore.render.stretch import Colouring
+from geocore.render.volume_rendering import faded
 
 Cell = tuple[int, int, int]
 
@@ -25,15 +26,30 @@ _STEPS: dict[int, tuple[int, int]] = {
 }
 
 
-def coloured_cuts(volume: Volume, colours: Colouring, cell: Cell) -> list[np.ndarray]:
+def coloured_cuts(
+    volume: Volume, colours: Colouring, cell: Cell, fade: bool = False
+) -> list[np.ndarray]:
     """The cells' colours in the slice, and in the sections along the row and the column."""
     layer, row, column = cell
-    values, shown = volume.values, volume.surveyed
-    return [
-        colours.rgba(np.where(shown, values[layer], np.nan)),
-        colours.rgba(np.where(shown[row], values[:, row], np.nan)),
-        colours.rgba(np.where(shown[:, column], values[:, :, column], np.nan)),
-    ]
+    shown, images = np.broadcast_to(volume.surveyed, volume.values.shape), []
+    for plane in (np.s_[layer], np.s_[:, row], np.s_[:, :, column]):
+        rgba = colours.rgba(np.where(shown[plane], volume.values[plane], np.nan))
+        if fade:
+            rgba = faded(rgba, volume.auxiliary[DETECTABLE][plane], colours.high)
+        images.append(rgba)
+    return images
+
+
+class GroundLine(pg.PlotCurveItem):
+    """The top of the cells in a section."""
+
+    def __init__(self, plot: ImagePlot) -> None:
+        super().__init__(pen=pg.mkPen("#b5651d", width=2))
+        plot.addItem(self, ignoreBounds=True)
+
+    def show_levels(self, edges: np.ndarray, levels: np.ndarray) -> None:
+        """Draw one level between each two edges, and none where it is null."""
+        self.setData(np.repeat(edges, 2)[1:-1], np.repeat(levels, 2), connect="finite")
 
 
 class Cut(ImagePlot):
@@ -53,6 +69,7 @@ class Cut(ImagePlot):
         self.setAspectLocked(up > 0)
         self.setMouseEnabled(x=True, y=up > 0)
         self.getAxis("left").setWidth(62)
+        self.ground = GroundLine(self)
         self._lines = [pg.InfiniteLine(angle=angle, pen="w", movable=True) for angle in (90, 0)]
         for line in self._lines:
             line.sigDragged.connect(lambda: self._pick(QPointF(*(n.value() for n in self._lines))))
@@ -67,6 +84,7 @@ class Cut(ImagePlot):
             self.setLabel(side, html.escape(axis.title))
         self._colours = None
         self.image.clear()
+        self.ground.clear()
         self.invertY(self.dimensions[1] == 0 and self.spans[1].ascends)
         self.fit()
 

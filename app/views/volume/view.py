@@ -6,19 +6,21 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QSlider, QTabWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QSizePolicy, QSlider, QTabWidget, QWidget
 
 from app.state.jobs import JobQueue
 from app.views.legend import Legend
 from app.views.volume.axes import axes_of, is_north_up, quantity_label
 from app.views.volume.body import BodyView
 from app.views.volume.fit import FitPage
+from app.views.volume.profile_section import ProfileSection
 from app.views.volume.sections import Cell, Cut, coloured_cuts
 from app.views.widgets import button, column, holding, label, named, row
+from geocore.core.feature import Feature
 from geocore.core.numerals import format_number, significant, with_unit
 from geocore.core.operation import presets_in
 from geocore.core.step import Step
-from geocore.core.volume import Volume
+from geocore.core.volume import DETECTABLE, Volume
 from geocore.render.look import Look
 from geocore.render.stretch import Colouring, colouring, sample
 from geocore.render.volume_rendering import volume_look
@@ -38,7 +40,7 @@ class _Prepared:
 
 
 def _prepared(volume: Volume) -> _Prepared:
-    look = volume_look(volume)
+    look, _ = volume_look(volume), volume.ground  # It is kept, and slow to find for a large one.
     colours = colouring(volume.values, look)
     threshold = max(float(np.percentile(abs(sample(volume.values)), 97)), 0.3 * colours.high)
     return _Prepared(volume, volume.peak, look, colours, threshold)
@@ -64,6 +66,12 @@ class VolumeView(QWidget):
         self._body_due.timeout.connect(self._show_body)
         self.plan, *self.sections = cuts
         self.fit_page: FitPage | None = None
+        self.profile_section: ProfileSection | None = None
+        self._profile: Feature | None = None
+        tip = "Pale cells are those where the data would miss a small body of the strongest colour."
+        self.fade = named(QCheckBox("Fade doubtful cells"), "Fade doubtful cells", tip)
+        self.fade.setChecked(True)
+        self.fade.toggled.connect(lambda: self._move(self.cell))
         self.readout = label()
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.make = button("Make layer from this slice", "Add it to the project.", self._request)
@@ -72,8 +80,13 @@ class VolumeView(QWidget):
         self.tabs.addTab(self._model_page(), "Model")
         self._second = column()
         self.tabs.addTab(holding(self._second), "Observed and predicted")
+        self._third = column()
+        self.tabs.addTab(holding(self._third), "Along the profile")
         self.tabs.currentChanged.connect(self._show_fit)
-        self.setLayout(column((self.tabs, 1), row((self.readout, 1), self.make), margin=4))
+        self.tabs.currentChanged.connect(self._show_profile)
+        self.setLayout(
+            column((self.tabs, 1), row((self.readout, 1), self.fade, self.make), margin=4)
+        )
         for cut in self._cuts:
             cut.picked.connect(self._move)
         self.plan.when_moved(self._follow_plan)
@@ -107,13 +120,31 @@ class VolumeView(QWidget):
 
     def _show_fit(self) -> None:
         """The second page is built, and kept up, only once it is looked at."""
-        if not self._shown or self.tabs.currentIndex() == 0:
+        if not self._shown or self.tabs.currentIndex() != 1:
             return
         if self.fit_page is None:
             self.fit_page = FitPage()
             self.fit_page.picked.connect(lambda cell: self._move((self.cell[0], cell[1], cell[2])))
             self._second.addWidget(self.fit_page)
         self.fit_page.show_volume(self._shown.volume, self.cell)
+
+    def follow_profile(self, line: Feature | None) -> None:
+        """Take the line under which the third page cuts the volume."""
+        self._profile = line
+        self._show_profile()
+
+    def _show_profile(self) -> None:
+        if not self._shown or self.tabs.currentIndex() != 2:
+            return
+        if self.profile_section is None:
+            self.profile_section = ProfileSection()
+            self._third.addWidget(self.profile_section)
+        volume, colours = self._shown.volume, self._shown.colours
+        self.profile_section.show_section(volume, colours, self._profile, self._fades)
+
+    @property
+    def _fades(self) -> bool:
+        return self.fade.isChecked() and not self.fade.isHidden()
 
     @property
     def _cuts(self) -> tuple[Cut, ...]:
@@ -122,8 +153,8 @@ class VolumeView(QWidget):
     @property
     def busy(self) -> bool:
         """Whether any image is on its way."""
-        fitting = self.fit_page is not None and self.fit_page.queue.busy
-        return self._queue.busy or self._body_due.isActive() or self.body.queue.busy or fitting
+        queues = (part.queue for part in (self.body, self.fit_page, self.profile_section) if part)
+        return self._queue.busy or self._body_due.isActive() or any(each.busy for each in queues)
 
     def show_volume(self, volume: Volume) -> None:
         """Open a volume at its strongest cell. The same one again is left as it is."""
@@ -145,7 +176,8 @@ class VolumeView(QWidget):
             cut.colour_cross("k" if shown.colours.low < 0 else "w")  # Roma is pale at zero.
         self.legend.show_key([shown.colours], ())
         self.quantity.setText(quantity_label(volume.property, volume.unit))
-        if volume.predicted is None:
+        self.fade.setVisible(DETECTABLE in volume.auxiliary)
+        if volume.predicted is None and self.tabs.currentIndex() == 1:
             self.tabs.setCurrentIndex(0)
         self.tabs.setTabVisible(1, volume.predicted is not None)
         with QSignalBlocker(self.level), QSignalBlocker(self.threshold):
@@ -166,10 +198,17 @@ class VolumeView(QWidget):
             cut.show_cell(cell)
         self.body.aim(cell)
         self._show_fit()
+        self._show_profile()
+        if volume.elevations is not None:
+            levels = volume.ground[cell[1]], volume.ground[:, cell[2]]
+            for section, ground in zip(self.sections, levels, strict=True):
+                section.ground.show_levels(section.spans[0].edges, ground)
         measure, level = _level(volume, cell[0])
         self.depth_text.setText(f"Slice at {level}" + " elevation" * (measure == "elevation"))
         self.readout.setText(_readout(volume, cell))
-        self._queue.run(partial(coloured_cuts, volume, self._shown.colours, cell), self._show_cuts)
+        self._queue.run(
+            partial(coloured_cuts, volume, self._shown.colours, cell, self._fades), self._show_cuts
+        )
 
     def _show_cuts(self, images: list[np.ndarray]) -> None:
         for cut, pixels in zip(self._cuts, images, strict=True):
@@ -217,7 +256,7 @@ def _level(volume: Volume, layer: int) -> tuple[str, str]:
     """Whether a layer's middle is given as a depth or as an elevation, and its value."""
     if volume.elevations is None:
         return "depth", with_unit(volume.depths[layer], "m")
-    return "elevation", with_unit(volume.elevations[layer], "m")
+    return "elevation", with_unit(round(volume.elevations[layer], 1), "m")
 
 
 def _readout(volume: Volume, cell: Cell) -> str:

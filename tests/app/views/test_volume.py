@@ -62,6 +62,7 @@ def test_the_fit_is_in_view_when_its_tab_is_opened_for_each_volume(qtbot, view, 
         settle(qtbot, view)
         for cut in view.fit_page.maps:
             assert np.mean(cut.viewRange()[0]) == pytest.approx(middle)
+        for cut in view.fit_page.maps[:2]:
             assert np.array_equal(lit(cut), volume.observed.values > 0)
         assert view.fit_page.misfit.misfits == [0.3, 0.02]
         assert view.fit_page.titles[0].text() == "Observed total gradient"
