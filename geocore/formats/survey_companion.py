@@ -86,6 +86,8 @@ def _table_labels(table: Table) -> dict[str, Any]:
 
 def with_companion(data: Data, path: Path) -> Any:
     """The data with all that their companion adds, if they have one that still matches."""
+    if isinstance(data, Volume) and not find_companion(path, PATTERN):
+        path = _pair(path)
     companion = find_companion(path, PATTERN)
     if companion is None:
         return data

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from app.state import jobs
 from app.state.jobs import JobQueue
+from app.views.map.map_image import MapImage
 from app.window.main_window import MainWindow
 
 
@@ -141,7 +142,8 @@ class Desk:
         galleries = self.window.panels.gallery.findChildren(JobQueue)
 
         def quiet():
-            queues = self.window.findChildren(JobQueue)
+            # Between a draft and its sharp frame, a map is busy with no job running.
+            queues = self.window.findChildren(JobQueue) + self.window.findChildren(MapImage)
             QApplication.processEvents()  # What a job's end has put in the queue may start another.
             parts = self.window.central_view, self.window.bottom_docks, *queues
             return not any(part.busy for part in parts if part not in galleries)

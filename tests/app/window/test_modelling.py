@@ -10,6 +10,7 @@ import geocore
 from app.views.volume.view import VolumeView
 from geocore import Survey
 from geocore.workflow.project import Profile
+from geocore.workflow.project_file import read_project
 from tests.app.desk import click, press
 from tests.geocore.modelling import bodies
 
@@ -51,7 +52,7 @@ def test_an_inversion_is_watched_stopped_and_looked_into(desk, tmp_path):
     assert abs(np.ptp(distances) - 5000) < 5
     assert np.nanmax(abs(ground)) < 1e-6
     desk.save(tmp_path / "model.isogam")
-    kept = geocore.read(tmp_path / "model.isogam")[model.id]
+    kept = read_project(tmp_path / "model.isogam")[0][model.id]
     assert kept.data.auxiliary.keys() == {"detectable", "inclination", "declination"}
     assert kept.warnings == model.warnings
 

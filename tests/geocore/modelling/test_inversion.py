@@ -122,7 +122,7 @@ def test_with_no_dem_the_ground_is_the_heights_less_the_sensor():
 def test_a_model_goes_to_a_file_and_back(tmp_path, name):
     volume, _ = slab_and_block()
     geocore.write(volume, tmp_path / name)
-    again = geocore.read(tmp_path / name)
+    again = geocore.read(tmp_path / name.replace(".msh", ".mod"))
     np.testing.assert_allclose(again.values, volume.values, rtol=1e-6)
     np.testing.assert_allclose(bodies.centres_of(again), bodies.centres_of(volume))
     assert (again.crs, again.property, again.unit) == (volume.crs, "susceptibility", "SI")
