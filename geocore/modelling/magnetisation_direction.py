@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
@@ -142,11 +143,16 @@ class _Anomaly:
         # The factors that a derivative east, north and up has, but for the wavenumber.
         self._factors = np.array([1j * way.real, 1j * way.imag, -np.ones(k.shape)], np.complex64)
         self._spectrum = (fft.rfft2(padded) * self._inverse(field) * (k != 0)).astype(np.complex64)
-        tensor = fft.irfft2(
-            self._factors[:, None] * self._factors * abs(k) * self._spectrum, self._period
-        )
+        self._wavenumbers = abs(k)
+
+    @cached_property
+    def _source_strength(self) -> np.ndarray:
+        from scipy import fft
+
+        pairs = self._factors[:, None] * self._factors
+        tensor = fft.irfft2(pairs * self._wavenumbers * self._spectrum, self._period)
         low, middle, high = np.linalg.eigvalsh(tensor[:, :, *self._inner].T).T
-        self._source_strength = np.sqrt(np.maximum(-(middle**2) - low * high, 0)).ravel()
+        return np.asarray(np.sqrt(np.maximum(-(middle**2) - low * high, 0)))
 
     def _inverse(self, vector: np.ndarray) -> np.ndarray:
         """One over a direction's factor, damped where a level one leaves nothing to divide by."""

@@ -1,8 +1,9 @@
 """The rotatable view of a volume's strong cells. It needs no OpenGL."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -47,7 +48,13 @@ class _Rendering:
     caption: str
 
 
-def _render(volume: Volume, colours: Colouring, camera: Camera, threshold: float) -> _Rendering:
+def _render(
+    volume: Volume,
+    colours: Colouring,
+    camera: Camera,
+    threshold: float,
+    enclosed_size: Callable[[], float],
+) -> _Rendering:
     values, brightness = render_volume(volume, camera, threshold)
     pixels = colours.rgba(values)
     pixels[..., :3] = pixels[..., :3] * brightness[..., None]
@@ -56,7 +63,7 @@ def _render(volume: Volume, colours: Colouring, camera: Camera, threshold: float
         f", stretched ×{format_number(factor)}" if (factor := exaggeration(volume)) > 1 else ""
     )
     caption = f"Looking towards {camera.azimuth:03.0f}°; {depth} deep{stretch}"
-    size = volume.enclosed(threshold)
+    size = enclosed_size()
     enclosed = with_unit(size / 1e9, "km³", 3) if size >= 1e7 else with_unit(size, "m³", 3)
     caption = f"The body holds {enclosed}\n{caption}"
     return _Rendering(
@@ -87,6 +94,8 @@ class BodyView(QWidget):
             self._rendering, self.camera = None, replace(self.camera, zoom=1)
             self.update()
         self._shown = volume, colours, threshold
+        # It takes a pass over every cell, and turning the body does not change it.
+        self._enclosed_size = cache(partial(volume.enclosed, threshold))
         self._set_camera(self.camera)
 
     def aim(self, cell: tuple[int, int, int]) -> None:
@@ -100,7 +109,10 @@ class BodyView(QWidget):
         self.camera = replace(camera, width=size.width(), height=size.height())
         if self._shown:
             volume, colours, threshold = self._shown
-            self.queue.run(partial(_render, volume, colours, self.camera, threshold), self._finish)
+            self.queue.run(
+                partial(_render, volume, colours, self.camera, threshold, self._enclosed_size),
+                self._finish,
+            )
 
     def _finish(self, rendering: _Rendering) -> None:
         self._rendering = rendering
