@@ -4,12 +4,14 @@ What `__all__` names keeps working in every later release. The rest of the packa
 """
 
 from geocore.core import help_text as _help_text
+from geocore.core.body import Body, MagneticVector
 from geocore.core.data import Data, Extent, Region
 from geocore.core.errors import Cancelled, FileError, IsogamError, IsogamWarning, ParameterError
 from geocore.core.feature import Feature, FeatureSet
 from geocore.core.grid import Grid, Statistics
 from geocore.core.mesh import Mesh
 from geocore.core.picture import Picture
+from geocore.core.section import Section
 from geocore.core.step import Step
 from geocore.core.survey import ColumnRecord, Survey
 from geocore.core.table import Table
@@ -82,13 +84,22 @@ from geocore.lines import (
     microlevel,
     split_lines,
 )
-from geocore.modelling import equivalent_sources, invert, magnetisation_direction
+from geocore.modelling import (
+    basement,
+    equivalent_sources,
+    fit_section,
+    invert,
+    magnetisation_direction,
+    new_section,
+    section_response,
+)
 from geocore.modelling.magnetisation_direction import MagnetisationDirection
 from geocore.render import print_map, shade
 from geocore.workflow import read_recipe, run_recipe, write_recipe
 from geocore.workflow.recipe import StepError
 
 __all__ = [
+    "Body",
     "Cancelled",
     "ColumnRecord",
     "Data",
@@ -99,6 +110,7 @@ __all__ = [
     "Grid",
     "IsogamError",
     "IsogamWarning",
+    "MagneticVector",
     "MagnetisationDirection",
     "Mesh",
     "NoiseFloor",
@@ -107,6 +119,7 @@ __all__ = [
     "Picture",
     "RadialSpectrum",
     "Region",
+    "Section",
     "SourceLayer",
     "Spectrum",
     "SpectrumFit",
@@ -121,6 +134,7 @@ __all__ = [
     "assign",
     "automatic_gain",
     "bandpass",
+    "basement",
     "bouguer",
     "build_dem",
     "calculate",
@@ -136,6 +150,7 @@ __all__ = [
     "equivalent_sources",
     "euler",
     "fill_holes",
+    "fit_section",
     "from_pandas",
     "from_xarray",
     "grid",
@@ -155,6 +170,7 @@ __all__ = [
     "mask",
     "microlevel",
     "mosaic",
+    "new_section",
     "print_map",
     "pseudogravity",
     "read",
@@ -169,6 +185,7 @@ __all__ = [
     "rtp",
     "run_recipe",
     "sample",
+    "section_response",
     "separate",
     "set_survey",
     "shade",

@@ -15,6 +15,7 @@ from geocore.core.errors import FileError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import ParameterInfo
+from geocore.core.section import Section
 from geocore.core.volume import Volume
 from geocore.render.printing import PARAMETERS, print_map
 
@@ -39,7 +40,7 @@ def _map(arguments: argparse.Namespace, _: Console) -> None:
     inputs = []
     for path in paths:
         data = files.read_input(path, arguments, (Grid, Volume), PARAMETERS)
-        if not isinstance(data, Grid | Volume):
+        if not isinstance(data, Grid | Volume | Section):
             raise FileError(path, "is not a grid. Grid it, or lay its points over one: --stations.")
         inputs.append(data)
     files.refuse_overwriting_input(arguments.OUT, paths)
@@ -68,7 +69,7 @@ MAP = Command(
     inspect.getdoc(print_map) or "",
     _map,
     {
-        "IN…": "One to four grids or volumes, or a project.",
+        "IN…": "One to four grids or volumes, a section, or a project.",
         "OUT": "The page: .pdf, .png, .svg or .tif.",
     },
     PARAMETERS | _LAYOUT,

@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QFormLayout, QToolButton, QWidget
 from app.controls.fields import ChoiceField, Field, FormContext, RegionField, SwitchField, TextField
 from app.controls.source_fields import SourceField, SourcesField
 from app.state.jobs import JobQueue
-from app.views.widgets import column, holding, label, named, tooltip
+from app.views.widgets import column, holding, label, named, row, tooltip
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.operation import Operation
 from geocore.core.parameter import Parameter, plain
 from geocore.core.step import Step
+from geocore.workflow.picked import picked_values
 
 _FIELDS: dict[str, type[Field]] = {
     "switch": SwitchField,
@@ -31,13 +32,19 @@ class Form(QWidget):
     """The fields of an operation's parameters.
 
     `edited` says whether the change is one frame of a drag. A bad value is marked in place.
+    A `wide` form unfolds sideways, where it would otherwise be taller than a small screen.
     """
 
     edited = Signal(bool)
     filled = Signal()
 
     def __init__(
-        self, operation: Operation, context: FormContext, values: Mapping[str, Any]
+        self,
+        operation: Operation,
+        context: FormContext,
+        values: Mapping[str, Any],
+        *,
+        wide: bool = False,
     ) -> None:
         super().__init__()
         self.operation, self.context = operation, context
@@ -52,7 +59,12 @@ class Form(QWidget):
         self.more = named(QToolButton(), "More parameters")
         self._usual = self._rows([p for p in parameters if not p.info.advanced])
         self._advanced = self._rows([p for p in parameters if p.info.advanced])
-        self.setLayout(column(self._usual, self.more, self._advanced, self.marks[""]))
+        if wide:
+            self._advanced.setMinimumWidth(360)
+            parts = row(column(self._usual, self.more, None), self._advanced, spacing=16)
+        else:
+            parts = column(self._usual, self.more, self._advanced)
+        self.setLayout(column(parts, self.marks[""]))
         self.more.setText("More")
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.more.setAutoRaise(True)
@@ -111,8 +123,10 @@ class Form(QWidget):
         """Fill what is untouched with values that suit the input, and regions with the box."""
         if box := self.context.session.box:
             self._fill({n: box for n, f in self.fields.items() if isinstance(f, RegionField)})
+        session, data, operation = self.context.session, self.context.data, self.operation
+        picks = partial(picked_values, operation, data, session.project.profile, session.view.line)
         self._queue.idle.connect(self.filled)
-        self._queue.run(partial(self.operation.suggested, self.context.data), self._fill)
+        self._queue.run(lambda: operation.suggested(data) | picks(), self._fill)
 
     def show_recorded(self) -> None:
         """Show in each empty field what it will take from the input's record. None is entered."""

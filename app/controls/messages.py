@@ -113,6 +113,8 @@ class MessageStrip(QWidget):
             offers = (again,) * (cause.problem == WAITING)
             yield Message(out_of_date(project, selected.id), True, offers), None
         for layer, warning in warnings_for(project, selected.id):
+            if layer is not selected and warning.message.endswith(NO_POSITIONS):
+                continue  # What was made from it had no need of them.
             whose = "" if layer is selected or layer.parent is None else f"{layer.title}: "
             message = Message(whose + warning.message, offers=self._offers(layer, warning))
             yield message, partial(self._dismiss, layer.id, warning)

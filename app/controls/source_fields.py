@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from app.controls.fields import Field, FormContext
 from app.controls.file_choice import ask_for_files, ask_for_folder, ask_to_open
-from app.views.kinds import views_of
 from app.views.widgets import Chooser, button, column, icon_button, named, row, tooltip
 from geocore.core.parameter import Parameter
 from geocore.workflow.project import Link
 
 
-def _options(context: FormContext, given: list[Any]) -> dict[Any, str]:
+def _options(field: Field, given: list[Any]) -> dict[Any, str]:
+    context = field.context
     project = context.session.project
     options: dict[Any, str] = {
         Link(layer.id): project.full_title(layer.id)
@@ -22,7 +22,7 @@ def _options(context: FormContext, given: list[Any]) -> dict[Any, str]:
         if layer.id not in context.barred
         and layer.data is not context.data
         and not layer.green_blue
-        and views_of(layer.data).further_input
+        and isinstance(layer.data, field.parameter.admits)
     }
     return options | {path: Path(path).name for path in given if isinstance(path, str)}
 
@@ -40,7 +40,7 @@ class SourceField(Field):
         return self.chooser.value
 
     def show_value(self, value: Any) -> None:
-        self.chooser.offer([(None, "none"), *_options(self.context, [value]).items()], value)
+        self.chooser.offer([(None, "none"), *_options(self, [value]).items()], value)
 
     def _browse(self) -> None:
         def take(path: Path) -> None:
@@ -81,7 +81,7 @@ class SourcesField(Field):
 
     def show_value(self, value: Any) -> None:
         given = list(value or ())
-        options = _options(self.context, given)
+        options = _options(self, given)
         with QSignalBlocker(self.list):
             if list(options) != self._sources:
                 self._sources = list(options)

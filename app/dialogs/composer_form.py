@@ -36,9 +36,9 @@ from geocore.render.pages.request import (
     scale_text,
 )
 from geocore.render.pages.template import read_template, setup_in, write_template
-from geocore.render.pages.wording import default_title
+from geocore.render.pages.wording import usual_title
 from geocore.render.printing import PARAMETERS
-from geocore.workflow.project_pages import can_print, layout_name
+from geocore.workflow.project_pages import can_print, layout_name, section_on
 
 _BEST_FIT = "Best fit"
 _USUAL_SCALES = (5_000, 10_000, 25_000, 50_000, 100_000, 250_000, 500_000, 1_000_000)
@@ -78,8 +78,8 @@ class PageForm(QWidget):
         """The request as it now stands. It raises if the choices cannot make one."""
         self._typed_scale()
         request = self.pages.request()
-        self.title.setPlaceholderText(default_title(request.maps))
-        if self.pages.layout.contours is None:
+        self.title.setPlaceholderText(usual_title(request))
+        if request.maps and self.pages.layout.contours is None:
             with QSignalBlocker(self.contours):
                 self.contours.setChecked(request.maps[0].own_contours is not None)
         return request
@@ -114,8 +114,10 @@ class PageForm(QWidget):
         )
         self.inset = self._switch("Inset", "inset", "A small map that shows where this one lies")
         self.rose = self._switch("Rose", "rose", "The strikes of the lines, as in the Drawing dock")
-        rows.addRow("Show", row(self.contours, self.stations, self.lineaments, None))
-        rows.addRow("Add", row(self.inset, self.rose, None))
+        self._overlays = holding(row(self.contours, self.stations, self.lineaments, None))
+        self._figures = holding(row(self.inset, self.rose, None))
+        rows.addRow("Show", self._overlays)
+        rows.addRow("Add", self._figures)
         self._add_paper(rows)
 
     def _add_paper(self, rows: QFormLayout) -> None:
@@ -263,14 +265,17 @@ class PageForm(QWidget):
         _offer(self.cut, cuts, replace(layout.cut, exaggeration=None), "As it was saved")
         times = [(None, "Automatic"), *((float(n), f"×{n}") for n in (1, 2, 3, 5, 10, 20))]
         _offer(self.exaggeration, times, layout.cut.exaggeration, f"×{layout.cut.exaggeration}")
-        is_section = bool(cuts and layout.cut.line)
-        for chooser, applies in (
+        is_model = section_on(self.pages.project, layout) is not None
+        is_section = is_model or bool(cuts and layout.cut.line)
+        for widget, applies in (
             (self.area, not is_section),
             (self.cut, bool(cuts)),
             (self.exaggeration, is_section),
-            (self.style_chooser, not cuts or len(layout.layers) > 1),
+            (self.style_chooser, not (cuts or is_model) or len(layout.layers) > 1),
+            (self._overlays, not is_model),
+            (self._figures, not is_model),
         ):
-            self._map_rows.setRowVisible(chooser, applies)
+            self._map_rows.setRowVisible(widget, applies)
 
     def _choose_page(self, index: int) -> None:
         self.pages.index = index

@@ -28,7 +28,11 @@ class OperationDialog(QDialog):
         self._session, self._id, self._run = session, id, run
         self.setWindowTitle(operation.title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.form = Form(operation, FormContext(session, session.project[id].data), step.parameters)
+        context, wide = (
+            FormContext(session, session.project[id].data),
+            len(operation.parameters) > 16,
+        )
+        self.form = Form(operation, context, step.parameters, wide=wide)
         summary = label(operation.summary, wrap=True)
         summary.setToolTip(tooltip(operation.description))
         summary.setFixedWidth(400)

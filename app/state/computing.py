@@ -39,6 +39,7 @@ class Computing(QObject):
         self._waiting: list[Callable[[], object]] = []
         tasks.changed.connect(self._go_on, Qt.ConnectionType.QueuedConnection)
         session.gestures.ended.connect(self._go_on)
+        session.edited.connect(self._follow_edit)
 
     def derive(
         self,
@@ -124,6 +125,12 @@ class Computing(QObject):
         self.settled.emit()
         while self._waiting and not self.is_editing():
             self._waiting.pop(0)()
+
+    def _follow_edit(self, id: int, gesture: object) -> None:
+        """Recompute what is made from a layer that was edited by hand, once any drag has ended."""
+        if self._session.project.dependants(id):
+            self._dragged = id, gesture
+            self._go_on()
 
     def is_making(self, operation: str) -> bool:
         """Whether a new layer of that operation is on its way."""

@@ -10,7 +10,9 @@ from PySide6.QtCore import QObject, Signal
 from app.state.gestures import Gestures
 from app.state.map_camera import MapCamera
 from app.state.undo import UndoEntry, UndoHistory
+from geocore.core.data import Data
 from geocore.core.grid import Grid, Region
+from geocore.workflow.lineage import with_data_edited
 from geocore.workflow.project import Layer, Profile, Project
 from geocore.workflow.view import View
 
@@ -36,6 +38,7 @@ class Session(QObject):
     profile_changed = Signal()
     row_changed = Signal()
     line_changed = Signal()
+    edited = Signal(int, object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -125,6 +128,12 @@ class Session(QObject):
         project = self.project.changing(id, **changes)
         if project != self.project:
             self.change(label, project, gesture=self.gestures.token((label, id)) if live else None)
+
+    def edit_data(self, label: str, id: int, data: Data, *, live: bool = False) -> None:
+        """Give a layer data that were edited by hand. What is made from it follows."""
+        gesture = self.gestures.token((label, id)) if live else object()
+        self.change(label, with_data_edited(self.project, id, data), gesture=gesture)
+        self.edited.emit(id, gesture)
 
     def change_sun(self, **changes: Any) -> None:
         """Move the sun, or change its light."""

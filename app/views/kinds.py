@@ -6,16 +6,18 @@ asks the row, and never the type.
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from app.state.session import Session
+from app.state.tasks import Tasks
 from geocore.core.data import KINDS, Data
 from geocore.core.feature import Feature, FeatureSet
 from geocore.core.grid import Grid
 from geocore.core.picture import Picture
+from geocore.core.section import Section
 from geocore.core.step import Step
 from geocore.core.table import Table
 from geocore.core.volume import Volume
@@ -34,6 +36,14 @@ _MOST_PINNED_ROWS = 5000
 _WINNOWED = ("depth", "depth_error", "strength", "length")
 
 
+class Host(NamedTuple):
+    """What the window lends to a central view."""
+
+    session: Session
+    tasks: Tasks
+    derive: Derive
+
+
 @dataclass(frozen=True)
 class CentralPage:
     """A view that takes the place of the maps while a layer of its kind is selected.
@@ -42,7 +52,7 @@ class CentralPage:
     between them. The widget's `busy`, if it has one, says whether it is still drawing.
     """
 
-    build: Callable[[Derive], Iterable[QWidget]]
+    build: Callable[[Host], Iterable[QWidget]]
     show: Callable[[Any, Any], object]
     show_profile: Callable[[Any, Feature | None], object] = lambda view, line: None
 
@@ -95,8 +105,6 @@ class KindViews:
     """The names that a form offers for a column."""
     length_span: Callable[[Any], SliderSpan | None] = lambda _: None
     """The span of a form's slider for a length in metres."""
-    further_input: bool = False
-    """Whether a form offers it as an operation's second input."""
 
     in_pipelines: bool = False
     """Whether a pipeline can start from it, or make it."""
@@ -139,7 +147,7 @@ def _winnowed(names: Iterable[str], numbers: Callable[[str], np.ndarray]) -> dic
     return {name: numbers(name) for name in names if name in _WINNOWED}
 
 
-def _volume_view(derive: Derive) -> Iterator[QWidget]:
+def _volume_view(host: Host) -> Iterator[QWidget]:
     from app.views.volume.sections import three_cuts
     from app.views.volume.view import VolumeView
 
@@ -148,8 +156,16 @@ def _volume_view(derive: Derive) -> Iterator[QWidget]:
         cuts.append(cut)
         yield cut
     view = VolumeView(cuts)
-    view.slice_requested.connect(lambda step: derive(step, view.look))
+    view.slice_requested.connect(lambda step: host.derive(step, view.look))
     yield view
+
+
+def _section_view(host: Host) -> Iterator[QWidget]:
+    from app.views.section.plots import SectionPlots
+    from app.views.section.view import SectionView
+
+    yield (plots := SectionPlots())
+    yield SectionView(plots, host.session, host.tasks)
 
 
 def _volume_span(volume: Volume) -> SliderSpan | None:
@@ -164,7 +180,6 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
         shaded=True,
         colour_values=lambda grid, _: grid.values,
         length_span=_grid_span,
-        further_input=True,
         in_pipelines=True,
         preview_part=middle_part,
         preview_grid=lambda grid: grid,
@@ -180,7 +195,6 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
         colour_values=_table_values,
         colour_columns=lambda table, chosen: (table.numeric, value_column(table, chosen)),
         columns=lambda table: table.columns,
-        further_input=True,
         in_pipelines=True,
         archives=(".gz", ".xz", ".bz2", ".zip"),
     ),
@@ -198,6 +212,7 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
         ),
         length_span=_volume_span,
     ),
+    Section: KindViews(central=CentralPage(_section_view, lambda view, _: view.follow())),
 }
 
 _WITHOUT_VIEWS = KindViews()

@@ -51,6 +51,7 @@ class BottomDocks(QObject):
             if page := views.dock:
                 self._builders[page.title] = partial(self._linked, page), page.height
         self._docks: dict[str, QDockWidget] = {}
+        self._profile_is_put_away = False
         self._paged: tuple[DockPage, Data] | None = None
         # Filled in the same turn as the rest of the window, a table would be a stall that is felt.
         self._due = QTimer(self, singleShot=True, interval=10)
@@ -155,6 +156,7 @@ class BottomDocks(QObject):
         if before and before[0] is not page:
             before[0].show(self.view(before[0].title), None)
             self._docks[before[0].title].hide()
+        self._yield_room(bool(layer and views_of(layer.data).central and not layer.data.extent))
         suited = next(filter(self.suits, _OF_A_LAYER), None)
         for title in _OF_A_LAYER:
             if title != suited and title in self._docks:
@@ -162,6 +164,15 @@ class BottomDocks(QObject):
         if layer and page and not (before and before[1] is layer.data):
             page.show(self.view(page.title), layer.data)
             self.show(suited or page.title)
+
+    def _yield_room(self, is_off_the_map: bool) -> None:
+        """The map's profile is put away while a view that has no map takes the window."""
+        if is_off_the_map and self.is_shown("Profile"):
+            self._docks["Profile"].hide()
+            self._profile_is_put_away = True
+        elif self._profile_is_put_away and not is_off_the_map:
+            self._profile_is_put_away = False
+            self.show("Profile")
 
     def _follow_misfit(self, progress: Progress) -> None:
         if progress.misfit is not None:

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from app.state.computing import Computing
 from app.state.session import Session
-from app.views.kinds import CentralPage, views_of
+from app.state.tasks import Tasks
+from app.views.kinds import CentralPage, Host, views_of
 from app.views.map.panels import Panels
 from geocore.core.step import Step
 from geocore.render.look import Look
@@ -16,9 +17,12 @@ from geocore.render.look import Look
 class CentralView(QStackedWidget):
     """The stack of central views. Each lasts only while the project has a layer of its kind."""
 
-    def __init__(self, session: Session, computing: Computing, panels: Panels) -> None:
+    def __init__(
+        self, session: Session, tasks: Tasks, computing: Computing, panels: Panels
+    ) -> None:
         super().__init__()
         self._session, self._computing, self._panels = session, computing, panels
+        self._host = Host(session, tasks, self._derive)
         self._views: dict[CentralPage, QWidget] = {}
         self._blank = QWidget()
         self.addWidget(panels)
@@ -61,7 +65,7 @@ class CentralView(QStackedWidget):
 
     def _build(self, page: CentralPage) -> Iterator[bool]:
         parts = []
-        for part in page.build(self._derive):
+        for part in page.build(self._host):
             parts.append(part)
             yield True
         self._views[page] = parts[-1]

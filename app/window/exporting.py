@@ -25,6 +25,7 @@ from geocore.render.images import export_image
 from geocore.render.look import Style
 from geocore.workflow import lineage
 from geocore.workflow.project import Layer
+from geocore.workflow.project_pages import can_print
 
 _VECTORS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson", "Shapefile": ".shp", "DXF": ".dxf"}
 _IMAGES = {"GeoTIFF picture": ".tif", "Google Earth": ".kmz", "PNG with world file": ".png"}
@@ -136,9 +137,9 @@ class Exporting(QObject):
         composer.open()
 
     def printable(self) -> Layer | None:
-        """The selected layer, if it has a place on a map."""
+        """The selected layer, if a page can show it."""
         layer = self._session.selected
-        return layer if layer and layer.data.extent else None
+        return layer if layer and can_print(layer) else None
 
 
 def _write_png(image: QImage, path: Path) -> None:

@@ -27,6 +27,7 @@ from geocore.formats import survey_companion
 from geocore.formats.catalogue import all_formats
 from geocore.formats.files import is_feature_file, read_features
 from geocore.formats.pictures import PICTURE, is_colour_tiff
+from geocore.formats.section_model import is_section_model
 from geocore.workflow.interpretation import imported, missing_from, with_features
 from geocore.workflow.layer_warnings import with_warnings
 from geocore.workflow.project import Layer, Project
@@ -161,7 +162,7 @@ class Opening(QObject):
             ".tbl": self.colours_given,
             ".cpt": self.colours_given,
         }
-        if signal := passed_on.get(path.suffix.lower()):
+        if (signal := passed_on.get(path.suffix.lower())) and not is_section_model(path):
             # In its turn, so that it acts on a grid that was dropped with it.
             self._tasks.run(f"Reading {path.name}", lambda: path, signal.emit, key=QUEUE)
             return

@@ -46,7 +46,7 @@ class Workspace(QMainWindow):
         computing = self.computing = Computing(session, tasks)
         self.toolbox = Toolbox(session)
         self.panels = Panels(session, computing, self.toolbox)
-        self.central_view = CentralView(session, computing, self.panels)
+        self.central_view = CentralView(session, tasks, computing, self.panels)
         self.messages, self.search = MessageStrip(session, computing), SearchBox()
         self.tree, self.drawing = LayerTree(session), DrawingList(session, self.toolbox.editor)
         self.stack = StackPanel(session)

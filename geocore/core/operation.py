@@ -66,6 +66,7 @@ class Operation:
     view: str = ""
     relabels: bool = False
     assess: Callable[[Sequence[Step]], Step] | None = None
+    keeps: Callable[[Any, Any], Any] | None = None
 
     @property
     def name(self) -> str:
@@ -195,6 +196,7 @@ def operation(
     view: str = "",
     relabels: bool = False,
     assess: Callable[[Sequence[Step]], Step] | None = None,
+    keeps: Callable[[Any, Any], Any] | None = None,
 ) -> Callable[[Function], Function]:
     """Declare a function of one input and keyword-only parameters as an operation.
 
@@ -221,6 +223,8 @@ def operation(
         Whether it only says what the data are, so that a layer from a file is mended in place.
     assess
         For one that judges other steps: the step of its own that judges those given.
+    keeps
+        For one whose result is then edited: a recomputed result with the earlier one's edits.
     """
 
     def declare(function: Function) -> Function:
@@ -245,6 +249,7 @@ def operation(
             view=view,
             relabels=relabels,
             assess=assess,
+            keeps=keeps,
         )
         OPERATIONS[declared.name] = declared
 

@@ -13,6 +13,7 @@ from typing import Annotated, Any, Literal, NoReturn, Union, get_args, get_origi
 import numpy as np
 
 from geocore.core import crs as systems
+from geocore.core.data import Data, noun_of
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid, Region
 from geocore.core.numerals import as_date, with_unit
@@ -44,6 +45,8 @@ class Parameter:
     required: bool = False
     default: Any = None
     choices: tuple[str, ...] = ()
+    admits: tuple[type[Data], ...] = (Grid, Table)
+    """The kinds of data that it takes, if it is a further input."""
 
     @classmethod
     def declared(cls, name: str, annotation: Any, default: Any) -> "Parameter":
@@ -52,7 +55,8 @@ class Parameter:
         choices = tuple(c for t in types if get_origin(t) is Literal for c in get_args(t))
         kind = "choice" if choices else _kind(types, info)
         required = default is inspect.Parameter.empty
-        return cls(name, kind, info, required, None if required else default, choices)
+        admits = _kinds_of_data(types) or cls.admits
+        return cls(name, kind, info, required, None if required else default, choices, admits)
 
     @property
     def label(self) -> str:
@@ -169,8 +173,9 @@ class Parameter:
         return pairs
 
     def _source(self, value: Any) -> Any:
-        if not isinstance(value, Grid | Table | str | PathLike):
-            self._refuse(f"must be a grid, a table or a file's path, not {value!r}.")
+        if not isinstance(value, (*self.admits, str, PathLike)):
+            kinds = ", ".join(f"a {noun_of(kind)}" for kind in self.admits)
+            self._refuse(f"must be {kinds} or a file's path, not {value!r}.")
         return value
 
     def _sources(self, value: Any) -> tuple[Any, ...]:
@@ -187,8 +192,8 @@ class Parameter:
 
 
 def plain(value: Any) -> Any:
-    """A checked value as JSON and TOML can hold it. A grid or table stands as its name."""
-    if isinstance(value, Grid | Table):
+    """A checked value as JSON and TOML can hold it. Data stand as their name."""
+    if isinstance(value, Data):
         return value.name
     if isinstance(value, PathLike):
         return fspath(value)
@@ -218,13 +223,17 @@ def _unwrapped(annotation: Any) -> tuple[list[Any], ParameterInfo]:
     return [annotation], ParameterInfo()
 
 
+def _kinds_of_data(types: list[Any]) -> tuple[type[Data], ...]:
+    return tuple(each for each in types if get_origin(each) is None and issubclass(each, Data))
+
+
 def _kind(types: list[Any], info: ParameterInfo) -> ParameterType:
     for admitted in types:
         if get_origin(admitted) is Mapping:
             return "pairs"
         if get_origin(admitted) is Sequence:
             return "numbers" if get_args(admitted) == (float,) else "sources"
-    if Grid in types:
+    if _kinds_of_data(types):
         return "source"
     if types[0] is not str:
         return _PLAIN[types[0]]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from os import PathLike
-from typing import Any
+from typing import Any, Literal
 
 from geocore.core.grid import Grid
 from geocore.core.numerals import round_number
@@ -20,7 +20,8 @@ class ParameterInfo:
     `suggest` takes the operation's input and returns a value that suits it, or None. An `advanced`
     parameter is folded away in forms. A `transient` one says how to compute and not what, so that
     no form, recipe or history holds it. `recorded` gives the value that the input's Survey holds
-    for it, and `states` names the part of the Survey that a typed value tells.
+    for it, and `states` names the part of the Survey that a typed value tells. A form opens
+    with what is `picked` in the window: the profile on the map, or the line that is plotted.
     """
 
     help: str = ""
@@ -31,6 +32,7 @@ class ParameterInfo:
     states: str = ""
     advanced: bool = False
     transient: bool = False
+    picked: Literal["", "profile", "line"] = ""
 
 
 @dataclass(frozen=True, kw_only=True)

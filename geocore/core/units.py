@@ -12,6 +12,9 @@ METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "cm": 0.01, "mm": 0.001, "yd"
 METRES_IN |= {"dm": 0.1, "fathom": 1.8288, "mi": 1609.344}
 NANOTESLA_IN = {"nT": 1.0, "pT": 1e-3, "µT": 1e3, "T": 1e9, "mT": 1e6, "gauss": 1e5, "mG": 100.0}
 MGAL_IN = {"mGal": 1.0, "µGal": 1e-3, "µm/s²": 0.1, "m/s²": 1e5, "Gal": 1e3, "nm/s²": 1e-4}
+G_MGAL = 6.6743e-11 * 1e5
+"""The gravitational constant, in mGal for each kg/m³ and metre."""
+AMPERES_PER_NANOTESLA = 1e-9 / (4e-7 * math.pi)
 SIZES: dict[Dimension, dict[str, float]] = {
     "magnetic": NANOTESLA_IN,
     "gravity": MGAL_IN,

@@ -11,6 +11,7 @@ from geocore.formats import features, grids, volumes
 from geocore.formats.format import Format
 from geocore.formats.grids.gdal_rasters import ARC_INFO
 from geocore.formats.pictures import PICTURE
+from geocore.formats.section_model import SECTION_MODEL
 
 _REGISTERED: dict[str, Format] = {}
 
@@ -25,7 +26,7 @@ _OTHER_FILES = {
 
 def all_formats() -> Iterator[Format]:
     """Every format of this package, in the order in which they are tried."""
-    yield from (*features.FORMATS, *volumes.FORMATS, *grids.FORMATS, PICTURE)
+    yield from (*features.FORMATS, *volumes.FORMATS, SECTION_MODEL, *grids.FORMATS, PICTURE)
     from geocore.formats import tables  # Slow to load, and not needed to open a grid.
 
     yield from tables.FORMATS

@@ -8,10 +8,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from geocore.core.units import G_MGAL
+
 CornerForm = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 """Takes corners' metres east of, north of and above a reading, and adds an axis of components."""
 
-_MGAL = 6.6743e-11 * 1e5  # For each kg/m³.
 _NANOTESLA = 100.0  # μ₀/4π, for each A/m.
 _HAIR = 1e-7
 
@@ -20,7 +21,7 @@ def gravity_form(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
     """The downward pull in mGal of 1 kg/m³."""
     r = np.sqrt(x * x + y * y + z * z)
     logs = x * np.arcsinh(y / np.hypot(x, z)) + y * np.arcsinh(x / np.hypot(y, z))
-    return _MGAL * (logs - z * np.arctan(x * y / (z * r)))[None]
+    return G_MGAL * (logs - z * np.arctan(x * y / (z * r)))[None]
 
 
 def magnetic_form(field: np.ndarray, moments: np.ndarray) -> CornerForm:

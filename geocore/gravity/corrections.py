@@ -7,7 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-G_MGAL = 6.6743e-11 * 1e5
+from geocore.core.units import G_MGAL
+
 EARTH_RADIUS = 6_371_000.0
 CAP_RADIUS = 166_735.0
 

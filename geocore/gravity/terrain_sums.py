@@ -11,8 +11,8 @@ import numpy as np
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.grid import Grid, Region
+from geocore.core.units import G_MGAL
 from geocore.gravity import terrain_kernels
-from geocore.gravity.corrections import G_MGAL
 from geocore.gravity.dem_mosaic import DemMosaic, NodeBox
 from geocore.gravity.dem_pyramid import Pyramid
 from geocore.gravity.dem_window import Window

@@ -30,6 +30,7 @@ from geocore.modelling.observations import Observations, dem_surface, observatio
 from geocore.modelling.properties import (
     Declination,
     Inclination,
+    Intensity,
     Property,
     chosen_property,
     form_of,
@@ -74,16 +75,7 @@ def invert(
     sensor_height: observations.SensorHeight = None,
     inclination: Inclination = None,
     declination: Declination = None,
-    intensity: Annotated[
-        float | None,
-        Number(
-            "Strength of the Earth's field. If empty, the survey's.",
-            unit="nT",
-            at_least=1000,
-            states="intensity",
-            advanced=True,
-        ),
-    ] = None,
+    intensity: Intensity = None,
     noise: Annotated[
         float | None,
         Number(

@@ -22,6 +22,7 @@ from geocore.forward.field_direction import choose_field
 from geocore.forward.prisms import direction
 from geocore.gridding import grid as gridded
 from geocore.gridding import resample
+from geocore.gridding.nearest import filled_with_nearest
 from geocore.modelling import observations
 from geocore.modelling.properties import Declination, Inclination
 
@@ -126,11 +127,10 @@ class _Anomaly:
     """An anomaly's spectrum, ready to be reduced to the pole for any magnetisation."""
 
     def __init__(self, grid: Grid, field: np.ndarray) -> None:
-        from scipy import fft, ndimage
+        from scipy import fft
 
         nulls = np.isnan(grid.values)
-        nearest = ndimage.distance_transform_edt(nulls, return_distances=False, return_indices=True)
-        values = grid.values[tuple(nearest)].astype(float)
+        values = filled_with_nearest(grid.values).astype(float)
         self._inner = np.nonzero(~nulls)
         rim = np.concatenate([values[0], values[-1], values[:, 0], values[:, -1]])
         padded = np.pad(

@@ -23,6 +23,7 @@ from geocore.core.table import Table
 from geocore.core.units import METRES_IN
 from geocore.formats.files import as_grid
 from geocore.forward.main_field import median_date
+from geocore.gridding.nearest import filled_with_nearest
 from geocore.gridding.reading_spacing import gaps
 from geocore.gridding.readings import readings_of
 from geocore.lines.channels import channel, quantity_of, unit_of
@@ -124,7 +125,7 @@ def observations_of(
         own, spacing = (x, y), float(np.sqrt(np.prod(data.cell_metres)))
     else:
         name, values = channel(data, value)
-        up, errors, survey = _heights(data), _errors(data, name), _survey_of(data, name)
+        up, errors, survey = _heights(data), _errors(data, name), survey_of_column(data, name)
         usable = np.isfinite(values) & (True if up is None else np.isfinite(up))
         if lost := np.count_nonzero(np.isfinite(values) & ~usable):
             progress.warn(f"{lost:,} readings have no height, and are left out.")
@@ -174,7 +175,8 @@ def _errors(table: Table, value: str) -> np.ndarray | None:
     )
 
 
-def _survey_of(table: Table, column: str) -> Survey:
+def survey_of_column(table: Table, column: str) -> Survey:
+    """The record of one of a table's columns, with the date that its rows give."""
     survey = replace(table.survey, quantity=quantity_of(table, column), columns={})
     with suppress(IsogamError), progress.silenced():
         if survey.date is None and (days := days_of(table)) is not None:
@@ -184,17 +186,14 @@ def _survey_of(table: Table, column: str) -> Survey:
 
 def dem_surface(dem: Source, readings: Observations) -> Surface:
     """The DEM's elevations. Beyond it and in its holes they are those of the nearest node."""
-    from scipy.ndimage import distance_transform_edt, map_coordinates
+    from scipy.ndimage import map_coordinates
 
     grid = as_grid(dem)
     grid.check_has_values()
     if grid.unit and grid.unit not in METRES_IN:
         raise ParameterError("dem", f"{grid.name} is in {grid.unit}, and holds no elevations.")
-    holes, heights = np.isnan(grid.values), grid.values * METRES_IN.get(grid.unit, 1)
-    if holes.any():
-        heights = heights[
-            tuple(distance_transform_edt(holes, return_distances=False, return_indices=True))
-        ]
+    holes = np.isnan(grid.values)
+    heights = filled_with_nearest(grid.values) * METRES_IN.get(grid.unit, 1)
 
     def index(east: np.ndarray, north: np.ndarray) -> np.ndarray:
         x, y = readings.on_map(*np.broadcast_arrays(east, north))

@@ -10,10 +10,10 @@ from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
 from geocore.core.operation import record_chosen
-from geocore.core.parameter_info import ParameterInfo
+from geocore.core.parameter_info import Number, ParameterInfo
 from geocore.core.survey import MAGNETIC
 from geocore.core.table import Table
-from geocore.core.units import MGAL_IN, NANOTESLA_IN, known_unit
+from geocore.core.units import AMPERES_PER_NANOTESLA, MGAL_IN, NANOTESLA_IN, known_unit
 from geocore.forward import field_direction
 from geocore.forward.field_direction import choose_field, recorded_field
 from geocore.forward.main_field import main_field_of
@@ -24,7 +24,6 @@ from geocore.modelling.observations import Observations, refuse_absolute_gravity
 Property = Literal["susceptibility", "density", "magnetisation"]
 
 _USUAL_INTENSITY = 50_000.0
-_AMPERES_PER_NANOTESLA = 1e-9 / (4e-7 * np.pi)
 
 
 def site_of(data: Grid | Table) -> Grid:
@@ -46,6 +45,16 @@ def _for_tables_too(parameter: Any, angle: str) -> ParameterInfo:
 
 Inclination = Annotated[float | None, _for_tables_too(field_direction.Inclination, "inclination")]
 Declination = Annotated[float | None, _for_tables_too(field_direction.Declination, "declination")]
+Intensity = Annotated[
+    float | None,
+    Number(
+        "Strength of the Earth's field. If empty, the survey's.",
+        unit="nT",
+        at_least=1000,
+        states="intensity",
+        advanced=True,
+    ),
+]
 
 
 def chosen_property(
@@ -85,9 +94,15 @@ def form_of(
     field = direction(*choose_field(site, inclination, declination))
     if chosen == "magnetisation":
         return magnetic_form(field, np.eye(3))
-    intensity = intensity or site.survey.intensity or _intensity_at(site)
+    strength = choose_intensity(site, intensity) * AMPERES_PER_NANOTESLA
+    return magnetic_form(field, field[None] * strength)
+
+
+def choose_intensity(site: Grid, given: float | None) -> float:
+    """The field's intensity in nT: as given, as recorded, or from the IGRF."""
+    intensity = given or site.survey.intensity or _intensity_at(site)
     record_chosen(intensity=intensity)
-    return magnetic_form(field, field[None] * intensity * _AMPERES_PER_NANOTESLA)
+    return intensity
 
 
 def _intensity_at(site: Grid) -> float:

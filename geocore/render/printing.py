@@ -15,6 +15,7 @@ from geocore.core.grid import Grid, Region
 from geocore.core.help_text import numpydoc, parameter_entry
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Metres, Number, ParameterInfo, Source
+from geocore.core.section import Section
 from geocore.core.table import Table
 from geocore.core.volume import Volume
 from geocore.formats.colormap_files import read_colormap
@@ -35,6 +36,7 @@ from geocore.render.shading import Azimuth, Elevation
 
 _Options = ParamSpec("_Options")
 _FOR_VOLUMES = ("depth", "section", "exaggeration")
+_FOR_MAPS = ("region", "stations", "features", "drape", "contours", "interval", "depth", "section")
 
 
 def _filled_from_template(function: Callable[_Options, None]) -> Callable[_Options, None]:
@@ -60,7 +62,7 @@ def _filled_from_template(function: Callable[_Options, None]) -> Callable[_Optio
 
 @_filled_from_template
 def print_map(
-    grids: Source | Volume | Sequence[Source | Volume],
+    grids: Source | Volume | Section | Sequence[Source | Volume | Section],
     path: str | PathLike[str],
     *,
     title: Annotated[
@@ -154,19 +156,19 @@ def print_map(
     ] = (),
     exaggeration: Annotated[
         float | None,
-        Number("A section's vertical exaggeration. By default only a flat one has any.", above=0),
+        Number("A section's vertical exaggeration. By default it suits the page.", above=0),
     ] = None,
 ) -> None:
     """Print a page of one to four maps at true scale, as PDF, SVG, PNG or TIFF.
 
     It has a coordinate frame, a colour bar, a scale bar, a north arrow and a title block. A map
     that cannot fit its paper is refused, with the scale that would. A volume is printed as a slice
-    or a section.
+    or a section. A modelled section is printed under its curves, on a page of its own.
     """
     given = locals()
     options = {name: parameter.checked(given[name]) for name, parameter in PARAMETERS.items()}
     sources = [grids] if isinstance(grids, Data | str | PathLike) else grids
-    _print([_as_grid_or_volume(source) for source in sources], path, options)
+    _print([_as_printable(source) for source in sources], path, options)
 
 
 PARAMETERS = {
@@ -178,7 +180,10 @@ print_map.__doc__ = numpydoc(
     inspect.getdoc(print_map) or "",
     {
         "Parameters": [
-            ("grids : Grid, Volume, path, or a sequence of them", "One to four, each for one map."),
+            (
+                "grids : Grid, Volume, Section, path, or a sequence of them",
+                "One to four, each for one map.",
+            ),
             ("path : str or path", "The file to write, ending in .pdf, .svg, .png or .tif."),
             *map(parameter_entry, PARAMETERS.values()),
         ],
@@ -187,7 +192,7 @@ print_map.__doc__ = numpydoc(
 )
 
 
-def _print(inputs: list[Grid | Volume], path: str | PathLike[str], options: dict[str, Any]) -> None:
+def _print(inputs: list[Any], path: str | PathLike[str], options: dict[str, Any]) -> None:
     from geocore.render.pages.logo import read_logo
     from geocore.render.pages.output import write_page
 
@@ -200,12 +205,25 @@ def _print(inputs: list[Grid | Volume], path: str | PathLike[str], options: dict
         over = Map.of(bare.picture, "", contours, options["interval"], points, features)
         return replace(bare, stack=over.stack, region=options["region"])
 
-    maps = tuple(map(finished, _bare_maps(inputs, options)))
+    section = next((data for data in inputs if isinstance(data, Section)), None)
+    if section and len(inputs) > 1:
+        raise IsogamError("A section takes a page to itself. Print the others apart.")
+    for name in _FOR_MAPS if section else ():
+        if options[name]:
+            raise ParameterError(name, "is for a map, and cannot go on a modelled section.")
+    maps = () if section else tuple(map(finished, _bare_maps(inputs, options)))
     sun = Sun(options["azimuth"], options["elevation"], suns=options["suns"])
     logo = options["logo"] and read_logo(_as_path(options["logo"], "logo"))
     setup = vars(setup_in(options | {"logo": logo}))
     request = PageRequest(
-        maps, options["title"], sun, options["credit"], options["remarks"], **setup
+        maps,
+        options["title"],
+        sun,
+        options["credit"],
+        options["remarks"],
+        section=section,
+        exaggeration=options["exaggeration"],
+        **setup,
     )
     page = write_page(request, path)
     progress.inform(f"The page is {page.summary}.")
@@ -262,9 +280,9 @@ def _look(options: dict[str, Any]) -> Look:
     raise ParameterError("table", problem, list(COLORMAPS))
 
 
-def _as_grid_or_volume(source: Any) -> Grid | Volume:
+def _as_printable(source: Any) -> Grid | Volume | Section:
     data = source if isinstance(source, Data) else read_for((Grid, Volume), source)
-    if isinstance(data, Grid | Volume):
+    if isinstance(data, Grid | Volume | Section):
         return data
     problem = f"is a {noun_of(type(data))}, and a grid is needed. Choose a grid."
     if isinstance(source, Data):

@@ -127,6 +127,13 @@ def amended(project: Project, id: int, step: Step) -> Project:
     return recomputed(project.changing(id, warnings=warnings), id, data)
 
 
+def with_data_edited(project: Project, id: int, data: Data) -> Project:
+    """The project with a layer edited by hand. What is computed from it is left `WAITING`."""
+    for layer in project.dependants(id):
+        project = project.changing(layer.id, problem=WAITING)
+    return project.changing(id, data=data)
+
+
 def caught_up(project: Project, id: int) -> Project:
     """The project with those of a layer's dependants recomputed that were left `WAITING`."""
     return _followed(project, project, id, same_values=True)
@@ -239,12 +246,15 @@ def changed_layers(before: Project, after: Project) -> list[Layer]:
 
 
 def with_layers(project: Project, layers: Sequence[Layer]) -> Project:
-    """The project with new and recomputed layers. Names and colours changed meanwhile are kept."""
+    """The project with new and recomputed layers. Names, colours and edits are kept."""
     for layer in layers:
         if project.get(layer.id) is None:
             project = project.adding(layer)
             continue
         project = _with_features_placed(project, project.grid(layer.id), layer.data.crs)
+        declared = OPERATIONS.get(layer.step.operation) if layer.step else None
+        if declared and declared.keeps:
+            layer = replace(layer, data=declared.keeps(project[layer.id].data, layer.data))
         made = ("data", "step", "stated", "warnings", "problem")
         project = project.changing(layer.id, **{name: getattr(layer, name) for name in made})
     return project

@@ -9,6 +9,7 @@ from geocore.core import progress
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
+from geocore.core.section import Section
 from geocore.core.volume import Volume
 from geocore.render.look import StyledGrid
 from geocore.render.pages.request import MOST_MAPS, Map, PageRequest, VolumeCut
@@ -24,8 +25,14 @@ from geocore.workflow.view import Drawing
 
 
 def can_print(layer: Layer) -> bool:
-    """Whether a page can have a map of a layer."""
-    return layer.data.extent is not None
+    """Whether a page can show a layer."""
+    return layer.data.extent is not None or isinstance(layer.data, Section)
+
+
+def section_on(project: Project, layout: PageLayout) -> Section | None:
+    """The modelled section that a page shows, if it shows one."""
+    shown = (project[id].data for id in layout.layers)
+    return next((data for data in shown if isinstance(data, Section)), None)
 
 
 def layout_name(project: Project, layout: PageLayout) -> str:
@@ -102,14 +109,20 @@ def page_request(project: Project, layout: PageLayout, drawing: Drawing) -> Page
     """The request that prints a layout. Its rose counts what that of the `drawing` does."""
     if not 1 <= len(layout.layers) <= MOST_MAPS:
         raise IsogamError(f"Tick one to {MOST_MAPS} maps.")
-    maps = tuple(_map_of(project, layout, project[id]) for id in layout.layers)
+    section = section_on(project, layout)
+    if section and len(layout.layers) > 1:
+        raise IsogamError("A section takes a page to itself. Untick the others.")
+    maps = () if section else tuple(_map_of(project, layout, project[id]) for id in layout.layers)
     used = {*layout.layers, *(row.layer for map_ in maps for row in map_.stack if row.layer)}
     for id in sorted(used):
         if project.held_up_by(id):
             progress.warn(f"“{project[id].title}” is out of date, and is printed as it last was.")
-    drawn = set(maps[0].features)
+    drawn = {feature for map_ in maps[:1] for feature in map_.features}
     lines = tuple(line for line in rose_lines(project, drawing) if line in drawn)
     setup = vars(layout.setup)
+    if section:
+        named = section.changed(name=project[layout.layers[0]].name or section.name)
+        setup = setup | {"section": named, "exaggeration": layout.cut.exaggeration}
     return PageRequest(
         maps, layout.title, project.sun, layout.credit, layout.remarks, lines, **setup
     )

@@ -233,8 +233,8 @@ class Desk:
     def drop(self, *paths):
         mime = QMimeData()
         mime.setUrls([QUrl.fromLocalFile(path) for path in paths])
-        for kind in (QDragEnterEvent, QDropEvent):
-            event = kind(QPointF(600, 300), Qt.CopyAction, mime, Qt.LeftButton, Qt.NoModifier)
+        for kind, at in ((QDragEnterEvent, QPoint(600, 300)), (QDropEvent, QPointF(600, 300))):
+            event = kind(at, Qt.CopyAction, mime, Qt.LeftButton, Qt.NoModifier)
             QApplication.sendEvent(self.window, event)
         self.settle()
 

@@ -14,7 +14,7 @@ from app.views.widgets import column, label, row
 from geocore.core.feature import Feature
 from geocore.core.grid import Grid
 from geocore.core.volume import DETECTABLE, Volume
-from geocore.render.pages.volume_maps import section_grid
+from geocore.gridding.volume_section import section_grid
 from geocore.render.stretch import Colouring
 from geocore.render.volume_rendering import faded
 

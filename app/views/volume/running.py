@@ -27,11 +27,11 @@ class RunningInversion(QWidget):
             picture.hideAxis("left")
             picture.hideAxis("bottom")
         self._stop: Callable[[], object] | None = None
-        tip = "End the inversion after this step, and keep its model."
+        tip = "End the work after this step, and keep its model."
         self.stop = button("Stop and keep", tip, lambda: self._stop and self._stop())
         above, south = (column(label(p.accessibleName()), (p, 1)) for p in self.pictures)
-        self._model = holding(row((above, 1), (south, 1), self.stop))
-        self.setLayout(row((self.misfit, 1), (self._model, 2), margin=4))
+        self._model = holding(row((above, 1), (south, 1)))
+        self.setLayout(row((self.misfit, 1), (self._model, 2), self.stop, margin=4))
         self.clear()
 
     def add(self, progress: Progress) -> None:
@@ -39,6 +39,7 @@ class RunningInversion(QWidget):
         self.misfit.add(progress.misfit or 0)
         self._stop = progress.stop
         self._model.setVisible(bool(progress.views))
+        self.stop.setVisible(progress.stop is not None)
         for picture, view in zip(self.pictures, progress.views, strict=False):
             span = np.array([[0, view.max() or 1]])
             picture.show_image(

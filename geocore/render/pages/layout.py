@@ -13,7 +13,6 @@ from geocore.core import progress
 from geocore.core.data import Extent
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Region
-from geocore.core.numerals import significant
 from geocore.core.picture import Picture
 from geocore.render.look import StyledGrid
 from geocore.render.pages import fonts
@@ -30,9 +29,12 @@ from geocore.render.pages.request import (
     Orientation,
     PageRequest,
     Paper,
+    round_scale,
     scale_text,
+    zoom_of,
 )
 from geocore.render.pages.rose import strike_lengths
+from geocore.render.pages.section_page import section_page
 from geocore.render.pages.title_block import Place, TitleBlock, title_of
 from geocore.render.pages.wording import points_name
 from geocore.render.points import Points, positions
@@ -41,11 +43,12 @@ from geocore.render.stack import Contours, Features
 _MARGIN = 8.0
 _SMALLEST_FRAME = 24.0
 _NARROWEST_KEY, _WIDEST_KEY = 44.0, 100.0
-_ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 
 
 def lay_out(request: PageRequest) -> Page:
     """Lay out a page. A request that cannot fit is refused, with a scale that would."""
+    if request.section:
+        return section_page(request, request.section)
     request = _checked(request)
     fonts.notice_new_fonts(_typed_texts(request))
     arrangement = _best_arrangement(request)
@@ -62,12 +65,6 @@ def lay_out(request: PageRequest) -> Page:
         arrangement.zoom,
         tuple(marks),
     )
-
-
-def round_scale(least: float) -> float:
-    """The first round denominator that is at least this."""
-    power = 10.0 ** math.floor(math.log10(least))
-    return significant(next(m * power for m in _ROUND_SCALES if m * power >= least))
 
 
 def _checked(request: PageRequest) -> PageRequest:
@@ -196,7 +193,7 @@ class _Arrangement:
 
     @property
     def zoom(self) -> float:
-        return max(1.0, PAPERS[self.paper][1] / PAPERS["A4"][1]) ** 0.6
+        return zoom_of(self.paper)
 
     @property
     def rows(self) -> int:

@@ -37,9 +37,10 @@ def write_page(request: PageRequest, path: str | PathLike[str]) -> Page:
 
 def _paint_all(painter: Painter) -> None:
     maps = [mark for mark in painter.page.marks if isinstance(mark, Image) and mark.detail]
+    count = max(len(maps), 1)
     for mark in painter.page.marks:
         done = maps.index(mark) if mark in maps else 0
-        with progress.part(done / len(maps), (done + 1) / len(maps)):
+        with progress.part(done / count, (done + 1) / count):
             painter.paint(mark)
 
 
@@ -50,7 +51,7 @@ class _WatchedPdf(io.BufferedWriter):
 
     def write(self, content: Any, /) -> int:
         if b"/Subtype /Image" in content[:500]:
-            progress.report(self.written / self.images, "Compressing the map")
+            progress.report(self.written / max(self.images, 1), "Compressing the map")
             self.written += 1
         return super().write(content)
 

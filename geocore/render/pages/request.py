@@ -1,5 +1,6 @@
 """The request for a printed page: its maps, paper and scale."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -11,8 +12,9 @@ from geocore.core import crs as systems
 from geocore.core.errors import ParameterError
 from geocore.core.feature import Feature, Vertices
 from geocore.core.grid import Grid, Region
-from geocore.core.numerals import format_number
+from geocore.core.numerals import format_number, significant
 from geocore.core.operation import caption_of
+from geocore.core.section import Section
 from geocore.render.look import StyledGrid, Sun
 from geocore.render.points import Points
 from geocore.render.stack import Content, Contours, DrawnRow, Features
@@ -21,6 +23,7 @@ Paper = Literal["A4", "A3", "A2", "A1", "A0", "Letter"]
 Orientation = Literal["portrait", "landscape"]
 
 MOST_MAPS = 4
+_ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 PAPERS: dict[Paper, tuple[float, float]] = {
     "A4": (210, 297),
     "A3": (297, 420),
@@ -175,7 +178,8 @@ class PageSetup:
 class PageRequest(PageSetup):
     """Up to four maps at one scale. `credit` acknowledges their data.
 
-    The rose counts the `rose_lines` within the first map's frame, or else all the lines on it.
+    The rose counts the `rose_lines` within the first map's frame, or else all the lines on it. A
+    modelled `section` takes the place of the maps, with its heights stretched by `exaggeration`.
     """
 
     maps: tuple[Map, ...]
@@ -184,6 +188,19 @@ class PageRequest(PageSetup):
     credit: str = ""
     remarks: str = ""
     rose_lines: tuple[Feature, ...] = ()
+    section: Section | None = None
+    exaggeration: float | None = None
+
+
+def round_scale(least: float) -> float:
+    """The first round denominator that is no smaller."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return significant(next(m * power for m in _ROUND_SCALES if m * power >= least))
+
+
+def zoom_of(paper: Paper) -> float:
+    """How much larger lettering is on this paper than on A4."""
+    return float(max(1.0, PAPERS[paper][1] / PAPERS["A4"][1]) ** 0.6)
 
 
 def scale_text(scale: float) -> str:

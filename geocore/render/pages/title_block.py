@@ -1,5 +1,6 @@
 """The title block, as one or two columns beside the maps, or as a strip beneath them."""
 
+from collections.abc import Sequence
 from functools import cache, partial
 from typing import Literal
 
@@ -24,7 +25,7 @@ from geocore.render.pages.marks import (
 )
 from geocore.render.pages.request import PageRequest
 from geocore.render.pages.rose import rose_classes, rose_diagram, strike_lengths
-from geocore.render.pages.wording import default_title
+from geocore.render.pages.wording import usual_title
 
 Place = Literal["column", "strip", "two columns"]
 
@@ -39,7 +40,7 @@ _RULE = Block((Line(segments((-_PADDING, 0, _COLUMN + _PADDING, 0))),))
 
 def title_of(request: PageRequest) -> str:
     """The page's title, or else what its maps show."""
-    return request.title.strip() or default_title(request.maps)
+    return request.title.strip() or usual_title(request)
 
 
 class TitleBlock:
@@ -88,7 +89,7 @@ class TitleBlock:
     def _columns(self, count: int, title: Block, scale: float, zoom: float, height: float) -> Block:
         """The block for the side of a page. It is taller than `height` only if it cannot fit."""
         bar = scale_and_north(scale, zoom, self._north, _COLUMN)
-        foot = _ruled(bar, self._notes(_COLUMN), self._firm(_COLUMN))
+        foot = _ruled(bar, notes(self._request, self._rows, _COLUMN), firm(self._request, _COLUMN))
         foot = stacked([_RULE, foot], _PADDING)
         figures = self._side_by_side(_COLUMN)
 
@@ -128,12 +129,12 @@ class TitleBlock:
         if apart:
             keys = beside((0, keys), (left - figures, self._side_by_side(figures)))
         keys = stacked([self._title(left), keys], 2.5)
-        notes = self._notes(right)
-        if keys.height < notes.height:
-            keys = _at_both_ends(keys, self._firm(left), notes.height)
+        noted = notes(self._request, self._rows, right)
+        if keys.height < noted.height:
+            keys = _at_both_ends(keys, firm(self._request, left), noted.height)
         else:
-            notes = _at_both_ends(notes, self._firm(right), keys.height)
-        both, x = beside((0, keys), (width - right, notes)), left + _PADDING
+            noted = _at_both_ends(noted, firm(self._request, right), keys.height)
+        both, x = beside((0, keys), (width - right, noted)), left + _PADDING
         rule = Line(segments((x, -_PADDING, x, both.height + _PADDING)))
         return Block((*both.marks, rule), both.height)
 
@@ -159,35 +160,38 @@ class TitleBlock:
         step = (width + 2) / len(self._figures)
         return beside(*((n * step, figure(step - 2)) for n, figure in enumerate(self._figures)))
 
-    def _notes(self, width: float) -> Block:
-        rows = (
-            beside(
-                (0, paragraph(heading, _HEADINGS, SMALL, colour=FAINT)),
-                (_HEADINGS, paragraph("\n".join(lines), width - _HEADINGS, SMALL)),
-            )
-            for heading, lines in self._rows
-        )
-        remarks = paragraph(self._request.remarks, width, SMALL)
-        return stacked([remarks, stacked(rows, 0.5)], 2)
 
-    def _firm(self, width: float) -> Block:
-        """Who made the page and for whom, beside the logo or, if that is wide, under it."""
-        firm, client, logo = self._request.firm, self._request.client.strip(), Block()
-        indent = 0.0
-        if self._request.logo:
-            wide, tall = logo_image(self._request.logo).size
-            scale = min(_LOGO[0] / wide, _LOGO[1] / tall)
-            box = Box(0, 0, wide * scale, tall * scale)
-            image = Image(box.corners[::2], partial(logo_pixels, self._request.logo))
-            logo, indent = Block((image,), box.height), box.width + _PADDING
-        indent *= width - indent > 32
-        lines = [paragraph(firm, width - indent, 2.8, bold=True)]
-        lines.append(paragraph(client and f"Prepared for {client}", width - indent, SMALL))
-        names = stacked(lines, 0.3)
-        if not indent:
-            return stacked([logo, names], 1.5)
-        lowered = Block(names.moved(0, max(0, logo.height - names.height) / 2), names.height)
-        return beside((0, logo), (indent, lowered))
+def notes(request: PageRequest, noted: Sequence[tuple[str, Sequence[str]]], width: float) -> Block:
+    """The remarks, over some lines of notes beside their headings."""
+    rows = (
+        beside(
+            (0, paragraph(heading, _HEADINGS, SMALL, colour=FAINT)),
+            (_HEADINGS, paragraph("\n".join(lines), width - _HEADINGS, SMALL)),
+        )
+        for heading, lines in noted
+    )
+    remarks = paragraph(request.remarks, width, SMALL)
+    return stacked([remarks, stacked(rows, 0.5)], 2)
+
+
+def firm(request: PageRequest, width: float) -> Block:
+    """Who made the page and for whom, beside the logo or, if that is wide, under it."""
+    client, logo = request.client.strip(), Block()
+    indent = 0.0
+    if request.logo:
+        wide, tall = logo_image(request.logo).size
+        scale = min(_LOGO[0] / wide, _LOGO[1] / tall)
+        box = Box(0, 0, wide * scale, tall * scale)
+        image = Image(box.corners[::2], partial(logo_pixels, request.logo))
+        logo, indent = Block((image,), box.height), box.width + _PADDING
+    indent *= width - indent > 32
+    lines = [paragraph(request.firm, width - indent, 2.8, bold=True)]
+    lines.append(paragraph(client and f"Prepared for {client}", width - indent, SMALL))
+    names = stacked(lines, 0.3)
+    if not indent:
+        return stacked([logo, names], 1.5)
+    lowered = Block(names.moved(0, max(0, logo.height - names.height) / 2), names.height)
+    return beside((0, logo), (indent, lowered))
 
 
 def _ruled(*blocks: Block) -> Block:

@@ -11,7 +11,7 @@ from geocore.core.numerals import format_number, with_unit
 from geocore.core.operation import OPERATIONS, caption_of
 from geocore.core.parameter import Parameter
 from geocore.core.step import Step
-from geocore.render.pages.request import Map
+from geocore.render.pages.request import Map, PageRequest
 from geocore.render.points import Points
 
 _PARTS_OF_A_TITLE = re.compile(r"\s[-–—]\s|:\s")
@@ -22,6 +22,13 @@ _ANOMALIES = {
     "complete_bouguer": "complete Bouguer anomaly",
 }
 _MOST_FILES, _MOST_NUMBERS, _LONGEST_TEXT = 3, 8, 40
+
+
+def usual_title(request: PageRequest) -> str:
+    """What a page shows, for one that is given no title."""
+    if request.section:
+        return f"{request.section.name}: section".removeprefix(": ").replace("_", " ")
+    return default_title(request.maps)
 
 
 def default_title(maps: Sequence[Map]) -> str:

@@ -14,7 +14,7 @@ import pytest
 from scipy.ndimage import map_coordinates
 
 import geocore
-from geocore import Grid, IsogamError, Step, Survey, Table, Volume
+from geocore import Grid, IsogamError, Section, Step, Survey, Table, Volume
 from geocore.core.declarations import ANYTHING
 from geocore.core.effects import Change
 from geocore.core.operation import OPERATIONS, apply, operation, survey_after
@@ -45,6 +45,12 @@ def offered_index(grid):
 def neighbour(grid):
     """The same data again, a little to the east."""
     return geocore.crop(grid, region=(grid.centre[0], *grid.region[1:]))
+
+
+def across(data):
+    """A profile through the middle, from west to east."""
+    west, east, south, north = data.extent.region
+    return west, (south + north) / 2, east, (south + north) / 2
 
 
 GIVEN = {
@@ -79,6 +85,10 @@ GIVEN = {
     "adjust": [{"base": "A=980000"}],
     "diurnal": [{"base": Table({"datetime": ["2020-01-01T00:00:00", "2020-01-01T23:00:00"],
                                 "nT": [5e4, 5e4]})}],
+    "new_section": [lambda data: {"through": across(data)}],
+    "section_response": [{"model": Section()}],
+    "fit_section": [{"model": Section()}],
+    "basement": [{"contrast": 400}],
     "leave_out": [{"rows": "40-44"}],
     "lag_correct": [{"distance": 2}],
     "line_lowpass": [{"wavelength": 250}],
@@ -255,6 +265,10 @@ def faults(start, steps, first, second):
         return
     if isinstance(second, geocore.MagnetisationDirection):
         yield from direction_faults(first, second)
+        return
+    if name in ("new_section", "basement"):
+        if first.survey.attribute or first.survey.order:
+            yield f"took a {first.survey.title} for the field"
         return
     if name in ("lineaments", "worms"):
         yield from tracing_faults(name, first, second)

@@ -1,0 +1,1 @@
+"""Sections: taking a profile, drawing bodies under it, and fitting them to its readings."""
