@@ -33,7 +33,7 @@ def install(program: Path) -> Path:
 
 if __name__ == "__main__":
     if sys.platform in ("win32", "darwin"):
-        sys.exit("Desktop entries are for Linux. Build the bundle, and make a shortcut to it.")
+        sys.exit("Desktop entries are for Linux. Build the bundle, and install that.")
     given = Path(sys.argv[1]).absolute() if sys.argv[1:] else Path(sys.executable).parent / "isogam"
     if not given.is_file():
         sys.exit(f"{given} does not exist. Give the path of the program isogam.")

@@ -1,7 +1,9 @@
 # The stand-alone bundle, for PyInstaller: python3 packaging/launch.py bundle
 import sys
+import tomllib
 from pathlib import Path
 
+from packaging.requirements import Requirement
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 ROOT = Path(SPECPATH).parent
@@ -17,6 +19,14 @@ def icon():
     path = str(Path(workpath, "isogam.png"))
     reader.read().save(path)
     return path
+
+
+def licences():
+    """The metadata of every library that is installed for the bundle, which holds its licence."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    needed = (Requirement(line) for line in project["dependencies"])
+    names = (each.name for each in needed if each.marker is None or each.marker.evaluate())
+    return {entry for name in names for entry in copy_metadata(name, recursive=True)}
 
 
 def cached_kernels():
@@ -35,8 +45,8 @@ analysis = Analysis(
         *collect_data_files("resources"),
         *collect_data_files("geocore", includes=["**/*.npz"]),
         (str(ROOT / "docs"), "resources/manual"),
-        # The version, and every library's licence.
-        *copy_metadata("isogam", recursive=True),
+        (str(ROOT / "LICENSE"), "."),
+        *licences(),
         *collect_data_files("cmcrameri", includes=["cmaps/*.txt"]),
         *collect_data_files("ppigrf", includes=["*.shc"]),
         *collect_data_files("rasterio", includes=["*_data/*"]),
@@ -72,4 +82,18 @@ if sys.platform != "linux":
     programs.append(program("isogam-window", console=False))
 folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="isogam")
 if sys.platform == "darwin":
-    BUNDLE(folder, name="Isogam.app", icon=icon(), info_plist={"CFBundleExecutable": "isogam-window"})
+    # The Finder hands an application only the kinds of file that it declares.
+    kinds = [
+        {
+            "CFBundleTypeName": name,
+            "CFBundleTypeExtensions": endings,
+            "CFBundleTypeRole": role,
+            "LSHandlerRank": rank,
+        }
+        for name, endings, role, rank in (
+            ("Isogam project", ["isogam"], "Editor", "Owner"),
+            ("Survey", ["grd", "gxf", "ers", "tif", "nc", "xyz", "csv"], "Viewer", "Alternate"),
+        )
+    ]
+    about = {"CFBundleExecutable": "isogam-window", "CFBundleDocumentTypes": kinds}
+    BUNDLE(folder, name="Isogam.app", icon=icon(), info_plist=about)

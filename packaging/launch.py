@@ -12,6 +12,7 @@ It needs only the standard library, and an old Python can read it far enough to 
 import hashlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -111,6 +112,8 @@ def hand_over(*arguments) -> int:
     if sys.platform != "win32":
         sys.stdout.flush()
         os.execv(PYTHON, command)
+    # Ctrl+C reaches both processes, and this one would otherwise kill the other in mid-write.
+    signal.signal(signal.SIGINT, lambda *_: None)
     return subprocess.call(command)
 
 
@@ -127,7 +130,9 @@ def main(arguments: "list[str]") -> int:
         return hand_over("-m", "pytest", "-n", "auto", "--dist", "loadfile", *arguments[1:])
     if task == "bundle":
         os.chdir(ROOT)
-        return hand_over("-m", "PyInstaller", "--noconfirm", HERE / "isogam.spec", *arguments[1:])
+        status = hand_over("-m", "PyInstaller", "--noconfirm", HERE / "isogam.spec", *arguments[1:])
+        # Only on Windows does handing over come back.
+        return status or hand_over(HERE / "windows_installer.py", ROOT / "dist" / "isogam")
     if task == "desktop":
         return hand_over(HERE / "desktop_entry.py", *arguments[1:])
     if not arguments and not has_display():

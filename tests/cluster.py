@@ -6,11 +6,11 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parent.parent
+from tests.conftest import ROOT, UNDER_WINE
+
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
@@ -68,6 +68,8 @@ class Cluster:
 @contextmanager
 def started(folder):
     """A scheduler with no workers yet."""
+    if UNDER_WINE:
+        pytest.skip("Dask's scheduler spins for ever on Wine's clock")
     pytest.importorskip("distributed")
     running = Cluster(folder)
     try:

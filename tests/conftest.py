@@ -1,3 +1,4 @@
+import ctypes
 import os
 from pathlib import Path
 
@@ -10,6 +11,8 @@ settings.load_profile("quick")
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("ISOGAM_TEST_DATA", ROOT.parent / "shared" / "data"))
+
+UNDER_WINE = os.name == "nt" and hasattr(ctypes.WinDLL("ntdll"), "wine_get_version")
 
 
 @pytest.fixture(scope="session")

@@ -18,7 +18,7 @@ Action = Callable[[argparse.Namespace, Console], int | None]
 class Command:
     """A subcommand. `operands` maps names such as IN to their help; one ending in … repeats.
 
-    `groups` holds further flags under their headings. The flags for reading are always there.
+    `groups` holds further flags under their headings. One with an IN has those for reading.
     """
 
     name: str
@@ -56,6 +56,8 @@ class Command:
         for heading, parameters in self.groups.items():
             group = parser.add_argument_group(heading)
             add_flags(group, (p for p in parameters.values() if p.name not in self.parameters))
+        if not any(name.startswith("IN") for name in self.operands):
+            return parser
         reading = parser.add_argument_group("reading")
         add_flags(reading, files.reading_flags(self.own).values())
         if not self.own & {"column", "columns"}:
@@ -78,7 +80,8 @@ class Command:
                 parser.error(_unknown_argument(strays, [flag(name) for name in {*names, "column"}]))
         except SystemExit as stop:
             return int(stop.code or 0)
-        console = Console(names, arguments.IN if isinstance(arguments.IN, str) else "IN")
+        source = getattr(arguments, "IN", None)
+        console = Console(names, source if isinstance(source, str) else "IN")
         try:
             with console.listening():
                 return self.action(arguments, console) or 0

@@ -15,10 +15,12 @@ from app.cli.info import INFO
 from app.cli.maps import MAP
 from app.cli.operations import command_for
 from app.cli.run import RUN
+from geocore.core import progress
 from geocore.core.data import KINDS
-from geocore.core.errors import IsogamError
+from geocore.core.errors import FileError, IsogamError
 from geocore.core.operation import OPERATIONS
 from geocore.workflow.batch_files import writers_for
+from geocore.workflow.samples import PRACTICE_FILES
 
 _MENUS = ("Files", "Lines", "Grid", "Filters", "Depth", "Model", "Gravity", "Map")
 _OPENING = """\
@@ -52,10 +54,31 @@ CONVERT = Command(
 )
 
 
+def _samples(arguments: argparse.Namespace, console: Console) -> None:
+    folder = Path(arguments.FOLDER)
+    if taken := [name for name in PRACTICE_FILES if (folder / name).exists()]:
+        raise FileError(folder, f"already has {taken[0]}, which would be lost. Name a new folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, make in PRACTICE_FILES.items():
+        with progress.silenced():
+            geocore.write(make(), folder / name)
+        console.result(str(folder / name))
+
+
+SAMPLES = Command(
+    "samples",
+    "Files",
+    "Write synthetic files to practise on",
+    "Write the synthetic files that the manual's commands use.",
+    _samples,
+    {"FOLDER": "The folder to write them in. It is made if need be."},
+)
+
+
 def all_commands() -> dict[str, Command]:
     """Every subcommand by name, in the order of the window's menus."""
     by_title = sorted(OPERATIONS.values(), key=lambda operation: operation.title)
-    commands = [INFO, CONVERT, RUN, MAP, *map(command_for, by_title)]
+    commands = [INFO, CONVERT, RUN, SAMPLES, MAP, *map(command_for, by_title)]
     commands.sort(key=lambda command: (_MENUS.index(command.menu.split("/")[0]), command.menu))
     return {command.name: command for command in commands}
 

@@ -1,5 +1,6 @@
 """Progress, notices and errors on standard error, in the command's own spelling."""
 
+import errno
 import logging
 import shlex
 import signal
@@ -18,6 +19,9 @@ from geocore.core.progress import Monitor, Notice, Progress, watching
 from geocore.core.step import Step
 
 _BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} to go"
+
+# Windows sends SIGBREAK for Ctrl+Break, and when the console is closed.
+_ENDING_SIGNALS = {signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGINT)}
 
 
 class Console:
@@ -42,7 +46,7 @@ class Console:
             stack.callback(logging.disable, logging.root.manager.disable)
             logging.disable()
             if threading.current_thread() is threading.main_thread():
-                for number in (signal.SIGINT, signal.SIGTERM):
+                for number in _ENDING_SIGNALS:
                     stack.callback(signal.signal, number, signal.signal(number, self._interrupt))
             stack.callback(self.end_progress)
             yield
@@ -67,7 +71,12 @@ class Console:
     def _above_bar(self, line: str, stream: Any) -> None:
         if self._bar is not None:
             self._bar.clear()
-        print(line, file=stream, flush=True)
+        try:
+            print(line, file=stream, flush=True)
+        except OSError as error:
+            if error.errno == errno.EINVAL:  # That is how Windows tells of a closed pipe.
+                raise BrokenPipeError from error
+            raise
 
     def end_progress(self) -> None:
         """Take the bar away."""

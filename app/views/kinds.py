@@ -81,6 +81,9 @@ class KindViews:
     central: CentralPage | None = None
     dock: DockPage | None = None
 
+    manual_page: str = ""
+    """The page that F1 opens while it is selected."""
+
     shaded: bool = False
     """Whether the maps draw it as an image, which can have contours and another layer's relief."""
     overlaid: bool = False
@@ -188,6 +191,7 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
         dock=DockPage(
             "Ta&ble", 190, _table_view, lambda view, table: view.show_table(table), _link_rows
         ),
+        manual_page="tables.md",
         overlaid=True,
         has_lines=is_log,
         opens_pinned=lambda table: len(table) <= _MOST_PINNED_ROWS,
@@ -211,8 +215,11 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
             lambda view, line: view.follow_profile(line),
         ),
         length_span=_volume_span,
+        manual_page="modelling.md",
     ),
-    Section: KindViews(central=CentralPage(_section_view, lambda view, _: view.follow())),
+    Section: KindViews(
+        central=CentralPage(_section_view, lambda view, _: view.follow()), manual_page="sections.md"
+    ),
 }
 
 _WITHOUT_VIEWS = KindViews()

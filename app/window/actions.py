@@ -48,6 +48,8 @@ class Actions(QObject):
         """Add an entry that is enabled `when` that holds, and shows whether it is `ticked`."""
         title = text.replace("&", "").rstrip("…")
         action = self._named[title] = menu.addAction(text)
+        # Left to itself, macOS moves entries to its own menu by a guess at their words.
+        action.setMenuRole(QAction.MenuRole.NoRole)
         action.triggered.connect(lambda: self._commit())
         action.triggered.connect(lambda: do())
         action.triggered.connect(self.refresh)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from app.state import jobs
+from app.window.finder import FinderFiles
 from app.window.garbage_collector import GarbageCollector
 from app.window.main_window import MainWindow
 from geocore.core.errors import as_user_error
@@ -49,6 +50,8 @@ def run(files: Sequence[Path]) -> int:
             window.close()
 
     sys.excepthook = report
+    if sys.platform == "darwin":  # Elsewhere it would only slow every event.
+        FinderFiles(window, window.opening.open_all).listen(app)
     window.start(files)
     window.show()
     status = app.exec()

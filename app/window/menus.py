@@ -4,16 +4,18 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QWidget
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QSizePolicy, QWidget
 
 from app.controls.operation_tree import by_menu
 from app.state import settings
 from app.state.tasks import Message, Offer
 from app.views.kinds import KIND_VIEWS, pipeline_kinds
+from app.window.help_topics import page_for
 from app.window.workspace import Workspace
 from geocore.core.step import Step
 from geocore.core.version import __version__
+from geocore.workflow.samples import SAMPLES
 from resources import ready_made
 
 _Key = QKeySequence.StandardKey
@@ -75,10 +77,9 @@ def _file(window: Workspace, menu: QMenu) -> None:
     add("&Import table…", opening.browse_tables, "Ctrl+I")
     tip = "Add a vector file's features to the interpretation."
     add("Import a dra&wing…", opening.browse_drawings, tip=tip)
-    add("Open the sa&mple", opening.open_sample)
     menu.addSeparator()
     add("&Save project", edited(saving.save), _Key.Save, picture="save")
-    add("Save project &as…", edited(saving.save_as), "Ctrl+Shift+S")
+    add("Save project &as…", edited(saving.save_as), ("Ctrl+Shift+S", _Key.SaveAs))
     menu.addSeparator()
     add("&Export the layer…", edited(exporting.layer), "Ctrl+E", when=lambda: session.selected)
     add("Export the &view as PNG…", edited(exporting.view), "Ctrl+Shift+E")
@@ -99,7 +100,7 @@ def _file(window: Workspace, menu: QMenu) -> None:
         when=exporting.printable,
     )
     menu.addSeparator()
-    add("&Quit", window.close, "Ctrl+Q")
+    add("&Quit", window.close, ("Ctrl+Q", _Key.Quit)).setMenuRole(QAction.MenuRole.QuitRole)
 
 
 def _list_recent(window: Workspace, menu: QMenu) -> None:
@@ -174,7 +175,7 @@ def _edit(window: Workspace, menu: QMenu) -> None:
         add(
             "Re&move the layer",
             partial(_remove_selected, window),
-            _Key.Delete,
+            (_Key.Delete, "Ctrl+Backspace"),
             when=lambda: session.selected,
         ),
         add("Save its steps as a re&cipe…", save_recipe, when=derived),
@@ -310,14 +311,21 @@ def _map(window: Workspace, menu: QMenu) -> None:
 
 
 def _help(window: Workspace, menu: QMenu) -> None:
-    def manual(*page: str) -> None:
+    def manual(page: str = "") -> None:
         from app.dialogs.manual import Manual
 
-        Manual(window, *page).show()
+        # As the child of a modal dialog, it can be read while that is open.
+        Manual(QApplication.activeModalWidget() or window, page or page_for(window)).show()
 
-    window.entries.add(menu, "&Manual", manual, (_Key.HelpContents, "F1"))
-    window.entries.add(menu, "&Keys and tools", partial(manual, "window.md"))
-    window.entries.add(menu, "&About Isogam", partial(_about, window))
+    add = window.entries.add
+    tip = "The page for what is on screen."
+    helping = add(menu, "&Manual", manual, (_Key.HelpContents, "F1"), tip=tip)
+    helping.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+    add(menu, "&Keys and tools", partial(manual, "window.md"))
+    samples = menu.addMenu("&Samples")
+    for sample in SAMPLES:
+        add(samples, sample.title, partial(window.opening.open_sample, sample))
+    add(menu, "&About Isogam", partial(_about, window)).setMenuRole(QAction.MenuRole.AboutRole)
 
 
 def _about(window: QWidget) -> None:

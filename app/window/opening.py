@@ -18,6 +18,7 @@ from app.state.caches import with_caches_filled
 from app.state.session import Session
 from app.state.tasks import Message, Offer, Tasks
 from app.views.kinds import KIND_VIEWS, views_of
+from geocore.core import progress
 from geocore.core.data import Data
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.feature import FeatureSet
@@ -32,6 +33,7 @@ from geocore.workflow.interpretation import imported, missing_from, with_feature
 from geocore.workflow.layer_warnings import with_warnings
 from geocore.workflow.project import Layer, Project
 from geocore.workflow.project_file import EXTENSION, is_project
+from geocore.workflow.samples import SAMPLES, Sample
 from geocore.workflow.stack import with_layer_ticked, with_row
 from geocore.workflow.stack_row import Overlay, StackRow
 
@@ -135,16 +137,34 @@ class Opening(QObject):
         work = partial(with_warnings, lambda: FeatureSet(read_features(path), name=path.stem))
         self._tasks.run(f"Reading {path.name}", work, done, key=QUEUE)
 
-    def open_sample(self) -> None:
-        """Show the synthetic grid. The first file that is opened takes its place."""
+    def open_sample(self, sample: Sample = SAMPLES[0]) -> None:
+        """Show a synthetic example. The first file that is opened takes its place."""
 
-        def done(sample: Data) -> None:
-            self._samples.add(sample)
-            self._add(sample, "")
+        def make() -> list[Data]:
+            with progress.silenced():
+                return [with_caches_filled(maker()) for maker in sample.makers]
 
-        self._tasks.run(
-            "Making the sample", lambda: with_caches_filled(geocore.sample()), done, key=QUEUE
-        )
+        def done(made: list[Data]) -> None:
+            session = self._session
+            self._samples.update(made)
+            if self._holds_only_samples:
+                layers = tuple(Layer(id, data) for id, data in enumerate(made, 1))
+                session.begin(
+                    Project(layers, session.project.sun),
+                    replace(session.view, selected=len(made), region=None),
+                )
+            else:
+                for data in made:
+                    self._add(data, "")
+            self._tasks.informed.emit(f"This sample is synthetic. {sample.hint}")
+
+        self._tasks.run("Making the sample", make, done, key=QUEUE)
+
+    @property
+    def _holds_only_samples(self) -> bool:
+        session = self._session
+        untouched = not session.modified and session.path is None
+        return untouched and all(layer.data in self._samples for layer in session.project.layers)
 
     def open_all(self, paths: Sequence[Path]) -> None:
         """Open several files: a project first, for the rest to join, and no grid's companions."""
@@ -201,8 +221,7 @@ class Opening(QObject):
 
     def _add(self, data: Data, origin: str, warnings: tuple[Notice, ...] = ()) -> None:
         session = self._session
-        only_samples = all(layer.data in self._samples for layer in session.project.layers)
-        if only_samples and not session.modified and session.path is None:
+        if self._holds_only_samples:
             layer = Layer(1, data, origin=origin, warnings=warnings)
             session.begin(Project((layer,), session.project.sun), replace(session.view, selected=1))
             return

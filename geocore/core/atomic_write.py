@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from geocore.core import progress
 from geocore.core.errors import FileError
+from geocore.core.windows_paths import name_problem, usable
 
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
@@ -38,7 +39,9 @@ def replacing(path: str | os.PathLike[str], obsolete: Iterable[Path] = ()) -> It
     After a failure every file is as it was.
     """
     try:
-        target = Path(path).resolve()
+        if os.name == "nt" and (problem := name_problem(Path(path).name)):
+            raise FileError(path, f"cannot be written: {problem}. Choose another name.")
+        target = usable(Path(path).resolve())
         if target.is_dir():
             raise FileError(path, "is a folder. Give the name of a file in it.")
         if not target.parent.is_dir():

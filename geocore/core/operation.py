@@ -67,6 +67,7 @@ class Operation:
     relabels: bool = False
     assess: Callable[[Sequence[Step]], Step] | None = None
     keeps: Callable[[Any, Any], Any] | None = None
+    manual_page: str = ""
 
     @property
     def name(self) -> str:
@@ -197,6 +198,7 @@ def operation(
     relabels: bool = False,
     assess: Callable[[Sequence[Step]], Step] | None = None,
     keeps: Callable[[Any, Any], Any] | None = None,
+    manual_page: str = "",
 ) -> Callable[[Function], Function]:
     """Declare a function of one input and keyword-only parameters as an operation.
 
@@ -225,6 +227,8 @@ def operation(
         For one that judges other steps: the step of its own that judges those given.
     keeps
         For one whose result is then edited: a recomputed result with the earlier one's edits.
+    manual_page
+        The page that explains it, where that is not the page of its menu.
     """
 
     def declare(function: Function) -> Function:
@@ -250,6 +254,7 @@ def operation(
             relabels=relabels,
             assess=assess,
             keeps=keeps,
+            manual_page=manual_page,
         )
         OPERATIONS[declared.name] = declared
 

@@ -1,5 +1,6 @@
 """Spreading pieces of work over processes, so that one which crashes takes no other with it."""
 
+import ctypes
 import multiprocessing
 import os
 import queue
@@ -116,7 +117,13 @@ class _Worker:
 def _deaf_to_interrupts() -> Iterator[None]:
     """Ctrl-C reaches every process of a terminal. Those started here leave it to their parent."""
     if sys.platform == "win32":
-        yield
+        # A process inherits this, which covers the seconds before it can set a handler itself.
+        ignore = ctypes.windll.kernel32.SetConsoleCtrlHandler
+        ignore(None, True)
+        try:
+            yield
+        finally:
+            ignore(None, False)
         return
     resource_tracker.ensure_running()  # Starting it later would lift the mask.
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})

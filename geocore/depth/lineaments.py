@@ -43,6 +43,7 @@ def _caption(parameters: Mapping[str, Any]) -> str:
     effect=lambda survey, _: Survey(date=survey.date),
     synonyms=("dykes", "faults", "ridges", "troughs", "edges", "structural interpretation"),
     caption=_caption,
+    manual_page="lineaments.md",
 )
 def lineaments(
     grid: Grid,

@@ -35,6 +35,7 @@ _ABOVE_NOISE = 6
     effect=solutions_effect,
     synonyms=("gradient maxima", "multiscale edges", "dip of contacts"),
     caption=lambda _: "Worms",
+    manual_page="lineaments.md",
 )
 def worms(
     grid: Grid,

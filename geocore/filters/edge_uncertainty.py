@@ -44,6 +44,7 @@ def uncertainty_step(steps: Sequence[Step]) -> Step:
     assess=uncertainty_step,
     synonyms=("edge effects", "error", "trust"),
     caption=_caption,
+    manual_page="edges.md",
 )
 def edge_uncertainty(
     grid: Grid,

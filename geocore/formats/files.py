@@ -1,5 +1,6 @@
 """Reading a file by its content, and writing one by its extension."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -18,6 +19,7 @@ from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Crs, Metres, Source
 from geocore.core.picture import Picture
 from geocore.core.table import Table
+from geocore.core.windows_paths import usable
 from geocore.formats import companions, overwriting, read_checks, survey_companion
 from geocore.formats.catalogue import all_formats, reader, writer
 from geocore.formats.format import Format, Hints
@@ -85,7 +87,7 @@ def read(
     ParameterError
         If the file leaves open something that one of the parameters would settle.
     """
-    path, crs, spacing = Path(path), _CRS.checked(crs), _SPACING.checked(spacing)
+    path, crs, spacing = usable(Path(path)), _CRS.checked(crs), _SPACING.checked(spacing)
     band = None if band is None else str(band)
     hints = Hints(spacing, band, encoding, decimal, columns or {}, crs=crs, date_order=date_order)
     with _as_file_errors(path):
@@ -158,7 +160,7 @@ def read_for(takes: tuple[type, ...], path: str | PathLike[str], **hints: Any) -
     if not hints.get("format") and (Grid in takes) != (Table in takes):
         hints.pop("format", None)
         with _as_file_errors(Path(path)):
-            found = reader(Path(path))
+            found = reader(usable(Path(path)))
         if found.holds is Table:
             with progress.without_repeats():
                 with suppress(xyz.NotAGridError):
@@ -207,7 +209,9 @@ def _as_file_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        problem = f"cannot be read: {error.strerror or error}. Check its name and permissions."
+        held = os.name == "nt" and isinstance(error, PermissionError)
+        remedy = "Close it in any other program" if held else "Check its name and permissions"
+        problem = f"cannot be read: {error.strerror or error}. {remedy}."
         raise FileError(error.filename or path, problem) from error
     except MemoryError as error:
         problem = "needs more memory than is free. Close other work, or cut it into parts."
@@ -245,7 +249,7 @@ def write(
     FileError
         If the file cannot be written, or the format cannot hold the data.
     """
-    path = Path(path)
+    path = usable(Path(path))
     chosen = writer(data, path, format)
     put = chosen.write_compressed if compress else chosen.write
     if put is None:

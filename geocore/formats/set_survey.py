@@ -47,6 +47,7 @@ def _corrected(survey: Survey, change: Change) -> Survey:
     relabels=True,
     synonyms=("metadata", "survey date", "flying height", "clearance", "field direction"),
     presets=(Preset("survey", "Correct the survey", {"clear": True}),),
+    manual_page="survey.md",
 )
 def set_survey(
     data: Grid | Table,

@@ -61,6 +61,7 @@ def _effect(survey: Survey, change: Change) -> Survey:
     ),
     caption=lambda chosen: f"Adjusted {chosen['keep']}",
     presets=(Preset("drift", "Drift and residuals", {"keep": "occupations"}),),
+    manual_page="gravimeters.md",
 )
 def adjust(
     table: Table,

@@ -41,6 +41,7 @@ _LOOSE, _RUNAWAY = 2, 3
     synonyms=("basin", "sediment thickness", "Bott", "Parker-Oldenburg", "bedrock"),
     caption=lambda _: "Depth to basement",
     colours=Colours("geophysics", "linear"),
+    manual_page="sections.md",
 )
 def basement(
     grid: Grid,

@@ -12,6 +12,17 @@ from geocore.formats.grids.gdal import created_tiff
 
 _COLOUR_TYPES = {3: 2, 4: 6}
 _FILTER_UP = 2
+COMPRESSION = 3
+"""zlib's level. A higher one takes twice as long, and saves little on a shaded map."""
+
+
+def differenced_rows(band: np.ndarray, above: np.ndarray | int = 0) -> np.ndarray:
+    """Each row of pixels less the one above, behind the byte by which PNG and PDF say so."""
+    rows = band.reshape(len(band), -1)
+    lines = np.empty((len(rows), 1 + rows.shape[1]), np.uint8)
+    lines[:, 0], lines[0, 1:] = _FILTER_UP, rows[0] - np.ravel(above)
+    np.subtract(rows[1:], rows[:-1], out=lines[1:, 1:])
+    return lines
 
 
 def write_png(
@@ -23,19 +34,17 @@ def write_png(
         check = zlib.crc32(content, zlib.crc32(name))
         stream.write(struct.pack(">I4s", len(content), name) + content + struct.pack(">I", check))
 
-    deflate, above = zlib.compressobj(3), None
+    deflate, above = zlib.compressobj(COMPRESSION), None
     for band in bands:
-        count, width, channels = band.shape
+        _, width, channels = band.shape
         if above is None:
             stream.write(b"\x89PNG\r\n\x1a\n")
             chunk(b"IHDR", struct.pack(">IIBB3x", width, height, 8, _COLOUR_TYPES[channels]))
             if dpi:
                 chunk(b"pHYs", struct.pack(">IIB", *[round(dpi / 0.0254)] * 2, 1))
             above = np.zeros(width * channels, np.uint8)
-        rows = band.reshape(count, -1)
-        lines = np.full((count, 1 + rows.shape[1]), _FILTER_UP, np.uint8)
-        lines[0, 1:], lines[1:, 1:], above = rows[0] - above, rows[1:] - rows[:-1], rows[-1].copy()
-        chunk(b"IDAT", deflate.compress(lines.data))
+        chunk(b"IDAT", deflate.compress(differenced_rows(band, above).data))
+        above = band[-1].copy()
     chunk(b"IDAT", deflate.flush())
     chunk(b"IEND")
 

@@ -55,7 +55,7 @@ def with_harmonica(values):
 def in_process(values):
     ours, peer = best_time(lambda: first_filter(values), 5), with_harmonica(values)
     measured = f"{ours:.2f} s; Harmonica {peer:.2f} s; {peer / ours:.1f} times faster"
-    show("Upward, 4096×4096, edges included", measured, "3 times; aim for 5", peer > 3 * ours)
+    show("Upward, 4096×4096, edges included", measured, "10 times", peer > 10 * ours)
     scattered = np.random.default_rng(1).random(values.shape) < 1 / 3
     for how, holed in (
         ("outside a ragged outline", with_ragged_outline(values)),
@@ -103,7 +103,7 @@ def file_to_file(values, folder):
     flags = f"-C{HEIGHT}", "-N5120/5120", "--IO_NC4_DEFLATION_LEVEL=0"
     peer = timed("gmt", "grdfft", source, f"-G{target}", *flags, cwd=folder)
     measured = f"{ours:.2f} s; gmt grdfft {peer:.2f} s; {peer / ours:.2f} times as fast"
-    show("From file to file, start-up included", measured, "1", ours <= peer)
+    show("From file to file, start-up included", measured, "3 times", 3 * ours <= peer)
 
 
 def cost(path, size):

@@ -38,11 +38,15 @@ def main():
         sides = red_millimetres(pixels_of(path, 300), 300)
         true = all(abs(side - 200) <= 0.5 for side in sides)
         show("10 km at 1:50,000", "{:.2f} by {:.2f} mm".format(*sides), "200 ± 0.5 mm", true)
+        times = {}
         for kind in ("pdf", "svg", "png", "tif"):
             seconds, peak, stall = in_own_process(a0, path.with_suffix(f".{kind}"))
             measured = f"{seconds:.0f} s, {peak / 1e9:.2f} GB, longest stall {stall * 1e3:.0f} ms"
+            times[kind] = seconds
             met = peak < 2e9 and stall < 0.1
             show(f"A0 at 300 dpi as {kind.upper()}", measured, "2 GB, 100 ms", met)
+        ratio = times["pdf"] / times["png"]
+        show("The PDF against the PNG", f"{ratio:.2f} times as long", "1", ratio <= 1)
 
 
 if __name__ == "__main__":

@@ -48,7 +48,7 @@ def starting():
     bare, milligan = seconds(BARE), DATA / "surveys" / "mount_milligan_tf.grd"
     for what, ours in (("the sample", seconds(OURS)), ("Mount Milligan", seconds(OURS, milligan))):
         measured = f"{ours:.2f} s, {ours / bare:.1f} times a bare pyqtgraph window's {bare:.2f} s"
-        show(f"Start to the first map of {what}", measured, "2.5 times", ours < 2.5 * bare)
+        show(f"Start to the first map of {what}", measured, "2 times", ours < 2 * bare)
 
 
 def open_desk(*files):

@@ -105,7 +105,8 @@ def test_every_step_of_its_project_gives_the_stored_result_again(stored):
         else:
             pairs = [(again.values, layer.data.values)]
         for now, then in pairs:
-            tolerance = 2e-3 * np.nanmax(abs(then))
+            # Over flat ground a terrain correction is only rounding, which differs by system.
+            tolerance = max(2e-3 * np.nanmax(abs(then)), 1e-10)
             np.testing.assert_allclose(now, then, atol=tolerance, err_msg=layer.title)
 
 

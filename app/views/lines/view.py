@@ -15,6 +15,7 @@ from app.views.map.decorations import length_text
 from app.views.map.tools.picking import reach_around
 from app.views.map.tools.readings import ReadingSelector
 from app.views.table.view import TableView
+from app.views.trackpad import DELETE_KEYS
 from app.views.widgets import Chooser, button, column, icon_button, label, menu_button, row
 from geocore.core.table import Table
 from geocore.render.points import positions
@@ -63,7 +64,7 @@ class LinesView(QWidget):
     def _connect(self) -> None:
         session = self._session
         keys = {Qt.Key.Key_Up: partial(self.step, -1), Qt.Key.Key_Down: partial(self.step, 1)}
-        for key, act in (keys | {Qt.Key.Key_Delete: self.leave_out.click}).items():
+        for key, act in (keys | dict.fromkeys(DELETE_KEYS, self.leave_out.click)).items():
             QShortcut(QKeySequence(key), self.plots, act, context=Qt.ShortcutContext.WidgetShortcut)
         self._queue.failed.connect(lambda error: self.summary.setText(str(error)))
         self.plots.pointed.connect(self._point_at)

@@ -5,6 +5,7 @@ from PySide6.QtGui import (
     QGuiApplication,
     QKeyEvent,
     QMouseEvent,
+    QNativeGestureEvent,
     QPainter,
     QPaintEvent,
     QPalette,
@@ -19,6 +20,7 @@ from app.views.map import decorations, graticule
 from app.views.map.map_image import MapImage
 from app.views.map.tools.tool import PointerEvent
 from app.views.map.tools.toolbox import Toolbox
+from app.views.trackpad import is_two_finger_drag, pinch_factor
 from geocore.render.scene import Viewport
 
 _ARROWS = {
@@ -152,8 +154,17 @@ class Canvas(QWidget):
             self.double_clicked.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        factor = _WHEEL_ZOOM ** event.angleDelta().y()
-        self._camera.zoom(factor, self._pointer_event(event.position()).place)
+        if is_two_finger_drag(event):
+            self._camera.pan(QPointF(event.pixelDelta()))
+        else:
+            factor = _WHEEL_ZOOM ** event.angleDelta().y()
+            self._camera.zoom(factor, self._pointer_event(event.position()).place)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent) and (factor := pinch_factor(event)):
+            self._camera.zoom(factor, self._pointer_event(event.position()).place)
+            return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, middle = Qt.Key(event.key()), QRectF(self.rect()).center()

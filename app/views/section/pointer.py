@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from app.views.section.editor import SectionEditor
 from app.views.section.plots import SectionPlots
+from app.views.trackpad import DELETE_KEYS
 from geocore.core.body import Vertex
 from geocore.core.section import Section
 from geocore.modelling.sections import editing, picking
@@ -25,8 +26,7 @@ _KEYS = (
     Qt.Key.Key_Return,
     Qt.Key.Key_Enter,
     Qt.Key.Key_Escape,
-    Qt.Key.Key_Delete,
-    Qt.Key.Key_Backspace,
+    *DELETE_KEYS,
 )
 
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPalette, QPen
 
 from app.views.plots import SERIES, Plot
+from app.views.trackpad import DELETE_KEYS
 from geocore.core.numerals import significant, with_unit
 from geocore.depth.spectral_depth import MOST_BREAKS, Spectrum, allowed_break_range, depth_text
 
@@ -45,7 +46,7 @@ class SpectrumPlot(Plot):
             Qt.Key.Key_Up: lambda: self._choose(self._chosen - 1),
             Qt.Key.Key_Down: lambda: self._choose(self._chosen + 1),
             **dict.fromkeys((Qt.Key.Key_Plus, Qt.Key.Key_Insert), self.add_break),
-            **dict.fromkeys((Qt.Key.Key_Delete, Qt.Key.Key_Backspace), self.remove_break),
+            **dict.fromkeys(DELETE_KEYS, self.remove_break),
         }
         self.scene().sigMouseClicked.connect(self._clicked)
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QImage,
     QKeyEvent,
     QMouseEvent,
+    QNativeGestureEvent,
     QPainter,
     QPaintEvent,
     QPalette,
@@ -22,6 +23,7 @@ from PySide6.QtWidgets import QWidget
 from app.state.jobs import JobQueue
 from app.views.map import decorations
 from app.views.map.painting import image_of
+from app.views.trackpad import pinch_factor
 from app.views.widgets import named
 from geocore.core.numerals import format_number, with_unit
 from geocore.core.volume import Volume
@@ -139,6 +141,12 @@ class BodyView(QWidget):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._zoom(1.25 ** (event.angleDelta().y() / 120))
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent) and (factor := pinch_factor(event)):
+            self._zoom(factor)
+            return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _TURNS:

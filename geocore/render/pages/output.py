@@ -1,10 +1,9 @@
 """Writing a page as PDF, SVG, PNG or TIFF."""
 
-import io
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from matplotlib.backends.backend_pdf import RendererPdf
 from matplotlib.backends.backend_svg import RendererSVG
@@ -12,12 +11,14 @@ from matplotlib.backends.backend_svg import RendererSVG
 from geocore.core import progress
 from geocore.core.atomic_write import replacing
 from geocore.core.errors import FileError
+from geocore.core.executors import cores
 from geocore.render.pages import fonts
 from geocore.render.pages.layout import lay_out
 from geocore.render.pages.marks import Image, Page, Text
 from geocore.render.pages.painting import BASELINE, Painter, bands
+from geocore.render.pages.pdf_images import PagePdf
 from geocore.render.pages.request import PageRequest
-from geocore.render.pages.truetype import TrueTypePdf, embedding_truetype
+from geocore.render.pages.truetype import embedding_truetype
 from geocore.render.rasters import write_png, write_tiff
 
 
@@ -44,31 +45,16 @@ def _paint_all(painter: Painter) -> None:
             painter.paint(mark)
 
 
-class _WatchedPdf(io.BufferedWriter):
-    """A PDF's images are all compressed as it closes. Counting them gives progress and Cancel."""
-
-    images, written = 1, 0
-
-    def write(self, content: Any, /) -> int:
-        if b"/Subtype /Image" in content[:500]:
-            progress.report(self.written / max(self.images, 1), "Compressing the map")
-            self.written += 1
-        return super().write(content)
-
-
 def _pdf(page: Page, dpi: int, path: Path) -> None:
     width, height = (side / 25.4 for side in page.size)
-    with embedding_truetype(), _WatchedPdf(io.FileIO(path, "w")) as stream:
-        file = TrueTypePdf(stream, {"Title": fonts.printable(page.title), "Creator": "Isogam"})
+    about = {"Title": fonts.printable(page.title), "Creator": "Isogam"}
+    with embedding_truetype(), path.open("wb") as stream, ThreadPoolExecutor(cores()) as pool:
+        file = PagePdf(stream, about, pool)
         file.newPage(width, height)
         renderer = RendererPdf(file, dpi, height, width)
-        painter = Painter(renderer, page, dpi)
-        with progress.part(0, 0.25):
-            _paint_all(painter)
+        _paint_all(Painter(renderer, page, dpi))
         renderer.finalize()
-        stream.images = painter.images
-        with progress.part(0.25, 1):
-            file.finalize()
+        file.finalize()
         file.close()
 
 

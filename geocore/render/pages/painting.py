@@ -30,7 +30,6 @@ class Painter:
 
     def __init__(self, renderer: RendererBase, page: Page, dpi: float) -> None:
         self.renderer, self.page, self.dpi = renderer, page, dpi
-        self.images = 0
         self.points = page.zoom * 72 / 25.4
         self.transform = Affine2D().scale(self.points, -self.points)
         self.transform.translate(0, page.size[1] * 72 / 25.4)
@@ -85,7 +84,6 @@ class Painter:
             size = Affine2D().scale(box.width * self.points, row * (rows.stop - rows.start))
             band = _on_white(mark.draw(viewport.rows(rows)))
             self.renderer.draw_image(self.pen("black"), left, foot + row * rows.start, band, size)
-            self.images += 1
 
     def _line(self, mark: Line) -> None:
         pen = self.pen(mark.colour, mark.width, mark.clip)

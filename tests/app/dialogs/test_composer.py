@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
@@ -136,8 +138,8 @@ def test_the_system_printer_gets_the_page_at_true_scale(qtbot, composer, tmp_pat
 
 
 def test_print_opens_the_systems_dialog_on_the_pages_paper(qtbot, composer, qapp):
-    if qapp.platformName() in ("windows", "cocoa"):
-        pytest.skip("the native dialog takes no synthetic keys")
+    if sys.platform != "linux":
+        pytest.skip("there the dialog is the system's own, which has no offscreen form")
     click(qtbot, composer.print_button)
     dialog = composer.findChild(QPrintDialog)
     assert dialog.isVisible()

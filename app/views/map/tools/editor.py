@@ -11,6 +11,7 @@ from app.state.session import Session
 from app.views.map.painting import HALO, HIGHLIGHT, handle, path_of, polygon_of, stroke, tag
 from app.views.map.tools.snapping import Snapping
 from app.views.map.tools.tool import PointerEvent, Tool
+from app.views.trackpad import DELETE_KEYS
 from geocore.core.feature import Feature, placed_rings
 from geocore.render.feature_index import Spot
 from geocore.workflow import reshaping
@@ -114,7 +115,7 @@ class Editor(Tool):
         return spot is not None
 
     def key(self, key: Qt.Key) -> bool:
-        if not self.chosen or key not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+        if not self.chosen or key not in DELETE_KEYS:
             return False
         if key == Qt.Key.Key_Backspace and (spot := self.spot) and spot.is_vertex:
             fewer = reshaping.without_vertex(self._features[spot.feature], spot)

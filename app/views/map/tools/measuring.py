@@ -10,6 +10,7 @@ from app.state.session import Session
 from app.views.map.decorations import length_text
 from app.views.map.painting import handle, path_of, stroke, tag
 from app.views.map.tools.tool import PointerEvent, Tool
+from app.views.trackpad import DELETE_KEYS
 from geocore.core.grid import Region
 from geocore.gridding.measuring import Point, distance_and_bearing
 
@@ -73,7 +74,7 @@ class Span(Tool):
             self._held, self._drawing = [], False
 
     def key(self, key: Qt.Key) -> bool:
-        wanted = bool(self.ends) and key in (Qt.Key.Key_Escape, Qt.Key.Key_Delete)
+        wanted = bool(self.ends) and key in (Qt.Key.Key_Escape, *DELETE_KEYS)
         if wanted:
             self.clear()
         return wanted

@@ -9,6 +9,7 @@ from app.state.session import Session
 from app.views.map.painting import HIGHLIGHT, INK, polygon_of, stroke
 from app.views.map.pane import points_of
 from app.views.map.tools.tool import PointerEvent, Tool
+from app.views.trackpad import DELETE_KEYS
 from geocore.core.data import Data
 from geocore.core.operation import presets_in
 from geocore.core.row_ranges import rows_in, rows_text
@@ -89,9 +90,9 @@ class ReadingSelector(Tool):
             self.select(np.flatnonzero(within))
 
     def key(self, key: Qt.Key) -> bool:
-        if not len(self.rows) or key not in (Qt.Key.Key_Delete, Qt.Key.Key_Escape):
+        if not len(self.rows) or key not in (*DELETE_KEYS, Qt.Key.Key_Escape):
             return False
-        self.leaving_out.emit() if key == Qt.Key.Key_Delete else self.select(np.empty(0, int))
+        self.leaving_out.emit() if key in DELETE_KEYS else self.select(np.empty(0, int))
         return True
 
     def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
