@@ -43,7 +43,7 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     datas=[
         *collect_data_files("resources"),
-        *collect_data_files("geocore", includes=["**/*.npz"]),
+        *collect_data_files("geocore", includes=["**/*.npz", "*.pyi"]),
         (str(ROOT / "docs"), "resources/manual"),
         (str(ROOT / "LICENSE"), "."),
         *licences(),
@@ -52,9 +52,11 @@ analysis = Analysis(
         *collect_data_files("rasterio", includes=["*_data/*"]),
         *collect_data_files("pyogrio", includes=["*_data/*"]),
     ],
-    # Compiled modules import these where PyInstaller cannot see it.
+    # These are imported by name or by compiled modules, where PyInstaller cannot see it.
     hiddenimports=[
         "cmcrameri",
+        *collect_submodules("geocore"),
+        *collect_submodules("app"),
         *collect_submodules("rasterio", lambda name: ".rio" not in name),
         *collect_submodules("pyogrio", lambda name: ".tests" not in name),
     ],

@@ -15,12 +15,11 @@ from app.cli.info import INFO
 from app.cli.maps import MAP
 from app.cli.operations import command_for
 from app.cli.run import RUN
-from geocore.core import progress
+from app.cli.samples import SAMPLES
 from geocore.core.data import KINDS
-from geocore.core.errors import FileError, IsogamError
+from geocore.core.errors import IsogamError
 from geocore.core.operation import OPERATIONS
-from geocore.workflow.batch_files import writers_for
-from geocore.workflow.samples import PRACTICE_FILES
+from geocore.formats.catalogue import writers_for
 
 _MENUS = ("Files", "Lines", "Grid", "Filters", "Depth", "Model", "Gravity", "Map")
 _OPENING = """\
@@ -51,27 +50,6 @@ CONVERT = Command(
     _convert,
     {"IN": "The file to read.", "OUT": "The file to write, in the format its extension names."},
     files.WRITING,
-)
-
-
-def _samples(arguments: argparse.Namespace, console: Console) -> None:
-    folder = Path(arguments.FOLDER)
-    if taken := [name for name in PRACTICE_FILES if (folder / name).exists()]:
-        raise FileError(folder, f"already has {taken[0]}, which would be lost. Name a new folder.")
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, make in PRACTICE_FILES.items():
-        with progress.silenced():
-            geocore.write(make(), folder / name)
-        console.result(str(folder / name))
-
-
-SAMPLES = Command(
-    "samples",
-    "Files",
-    "Write synthetic files to practise on",
-    "Write the synthetic files that the manual's commands use.",
-    _samples,
-    {"FOLDER": "The folder to write them in. It is made if need be."},
 )
 
 

@@ -14,7 +14,6 @@ from geocore.core.data import Data
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Crs, Metres, ParameterInfo
-from geocore.formats.catalogue import all_formats
 from geocore.formats.files import read_for
 
 READING = by_name(
@@ -38,9 +37,12 @@ READING = by_name(
 )
 COLUMN_HELP = f"The table's column for a role, one of {', '.join(ROLES)}. It can be repeated."
 
-_WRITTEN = ", ".join(dict.fromkeys(each.name for each in all_formats() if each.write))
 WRITING = by_name(
-    Parameter("format", "text", ParameterInfo(f"Instead of the extension's: {_WRITTEN}.")),
+    Parameter(
+        "format",
+        "text",
+        ParameterInfo("The format, such as surfer or kier-cards, in place of the extension's."),
+    ),
     Parameter("compress", "switch", ParameterInfo("Pack the file, without loss."), default=False),
 )
 

@@ -41,15 +41,20 @@ def _dispatch(arguments: list[str]) -> int:
 
     if all(_is_path(word) for word in arguments):
         return desktop.open_window([Path(word) for word in arguments])
-    from app.cli import commands
+    from app.cli.operations import command_for
+    from geocore.core.operation import OPERATIONS
     from geocore.core.version import __version__
+
+    atexit.register(gc.freeze)  # The exit then skips its search for garbage.
+    if asked := OPERATIONS.get(arguments[0].replace("-", "_")):
+        return command_for(asked).execute(arguments[1:])  # No other operation is loaded.
+    from app.cli import commands
 
     known = commands.all_commands()
     if arguments[:1] == ["help"]:
         arguments = [*arguments[1:2], "--help"]
     first = arguments[0] if arguments else ""
     if command := known.get(first.replace("_", "-")):
-        atexit.register(gc.freeze)  # The exit then skips its search for garbage.
         return command.execute(arguments[1:])
     if first in ("-h", "--help", "--version"):
         print(f"isogam {__version__}" if first == "--version" else commands.overview(known))

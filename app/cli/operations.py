@@ -18,7 +18,7 @@ from geocore.core.grid import Grid
 from geocore.core.operation import Operation, kinds_in_words
 from geocore.core.parameter import Parameter, plain
 from geocore.core.parameter_info import ParameterInfo
-from geocore.workflow.batch_files import writers_for
+from geocore.formats.catalogue import writers_for
 
 JSON = by_name(
     Parameter("json", "switch", ParameterInfo("Print JSON, for a program."), default=False)

@@ -51,7 +51,7 @@ class ParametersPanel(QScrollArea):
         self.description.setVisible(layer is not None)
         if layer is None:
             return
-        correctable = self._survey_correction() is not None
+        correctable = views_of(self._session.project.lineage(layer.id)[0].data).correctable
         if layer.channels:
             titles = map(self._session.project.full_title, layer.channels)
             self.description.show_picture(list(zip(("Red", "Green", "Blue"), titles, strict=True)))

@@ -109,6 +109,8 @@ class KindViews:
     length_span: Callable[[Any], SliderSpan | None] = lambda _: None
     """The span of a form's slider for a length in metres."""
 
+    correctable: bool = False
+    """Whether its survey record can be corrected."""
     in_pipelines: bool = False
     """Whether a pipeline can start from it, or make it."""
     preview_part: Callable[[Any], Any] = lambda data: data
@@ -183,6 +185,7 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
         shaded=True,
         colour_values=lambda grid, _: grid.values,
         length_span=_grid_span,
+        correctable=True,
         in_pipelines=True,
         preview_part=middle_part,
         preview_grid=lambda grid: grid,
@@ -199,6 +202,7 @@ KIND_VIEWS: dict[type[Data], KindViews] = {
         colour_values=_table_values,
         colour_columns=lambda table, chosen: (table.numeric, value_column(table, chosen)),
         columns=lambda table: table.columns,
+        correctable=True,
         in_pipelines=True,
         archives=(".gz", ".xz", ".bz2", ".zip"),
     ),

@@ -38,7 +38,7 @@ def application() -> QApplication:
 def run(files: Sequence[Path]) -> int:
     """Open the window on some files, or on the sample, and return the exit status."""
     app = application()
-    window = MainWindow()
+    window = MainWindow(map_first=True)
 
     def report(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None

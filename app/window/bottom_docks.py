@@ -16,7 +16,6 @@ from app.views.map.tools.toolbox import Toolbox
 from geocore.core.data import Data
 from geocore.core.progress import Progress
 from geocore.workflow.drift import drift_step
-from geocore.workflow.gallery import gallery_steps
 
 _BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
 _OF_A_LAYER = ("Drift", "Lines")
@@ -40,7 +39,7 @@ class BottomDocks(QObject):
         self._window, self._session, self._tasks = window, session, tasks
         self._computing, self._toolbox = computing, toolbox
         self._builders: dict[str, tuple[Callable[[], QWidget], int]] = {
-            "Gallery": (lambda: Gallery(session, computing, len(gallery_steps())), 170),
+            "Gallery": (self._gallery, 170),
             "Profile": (self._profile, 230),
             "Spectrum": (self._spectrum, 320),
             "Lines": (self._lines, 300),
@@ -104,6 +103,11 @@ class BottomDocks(QObject):
     def _linked(self, page: DockPage) -> QWidget:
         page.link(view := page.build(), self._session)
         return view
+
+    def _gallery(self) -> QWidget:
+        gallery = Gallery(self._session, self._computing)
+        gallery.add_tiles()
+        return gallery
 
     def _profile(self) -> QWidget:
         from app.views.profile.view import ProfileView

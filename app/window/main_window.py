@@ -18,11 +18,16 @@ from geocore.core.step import Step
 class MainWindow(Workspace):
     """The workspace with its menus, the signals between its parts, and its dropping and closing."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, map_first: bool = False) -> None:
+        """With `map_first`, the operations are loaded only once the first map is on screen."""
         super().__init__()
-        self._may_close = False
-        menus.build(self)
+        self._may_close = self._is_complete = False
+        self._menus = menus.build(self)
         self._connect()
+        for menu in self._menus.values():
+            menu.aboutToShow.connect(self._complete)
+        if not map_first:
+            self._complete()
         self.restore_layout()
         self._refresh()
         self.setAcceptDrops(True)
@@ -35,7 +40,14 @@ class MainWindow(Workspace):
             self.opening.open_sample()
         self.saving.offer_autosaves()
         # The misfit opens in the middle of a job, when building it would take twice as long.
-        preload(self, lambda: self.bottom_docks.view("Misfit"))
+        preload(self, self._complete, lambda: self.bottom_docks.view("Misfit"))
+
+    def _complete(self) -> None:
+        if not self._is_complete:
+            self._is_complete = True
+            menus.complete(self, self._menus)
+            self.panels.gallery.add_tiles(columns=3)
+            self.entries.refresh()
 
     def _connect(self) -> None:
         session = self.session

@@ -15,7 +15,6 @@ from app.window.help_topics import page_for
 from app.window.workspace import Workspace
 from geocore.core.step import Step
 from geocore.core.version import __version__
-from geocore.workflow.samples import SAMPLES
 from resources import ready_made
 
 _Key = QKeySequence.StandardKey
@@ -47,20 +46,37 @@ _TOOLBAR = (
 )
 
 
-def build(window: Workspace) -> None:
-    """Give the window its menus and toolbar."""
+def build(window: Workspace) -> dict[str, QMenu]:
+    """Give the window its toolbar and its menus, as yet without the operations and samples."""
     menus = {title.replace("&", ""): window.menuBar().addMenu(title) for title in _TITLES}
     _file(window, menus["File"])
     _edit(window, menus["Edit"])
     _view(window, menus["View"])
     _filters(window, menus["Filters"])
     _lines(window, menus["Lines"])
-    _operations(window, menus)
     _map(window, menus["Map"])
     _help(window, menus["Help"])
     for menu in menus.values():
         menu.setToolTipsVisible(menu.title() in _TITLES[3:10])
     _toolbar(window)
+    return menus
+
+
+def complete(window: Workspace, menus: dict[str, QMenu]) -> None:
+    """Add the entries for which the whole engine must be loaded."""
+    from geocore.workflow.samples import SAMPLES
+
+    recipes, add = QMenu("&Ready-made recipes", menus["Filters"]), window.entries.add
+    chainable = partial(window.session.operand, pipeline_kinds())
+    for title, path in ready_made().items():
+        add(recipes, f"{title}…", partial(window.launcher.pipeline, path), when=chainable)
+    menus["Filters"].addMenu(recipes)
+    menus["Filters"].addSeparator()
+    _operations(window, menus)
+    samples = QMenu("&Samples", menus["Help"])
+    for sample in SAMPLES:
+        add(samples, sample.title, partial(window.opening.open_sample, sample.makers, sample.hint))
+    menus["Help"].insertMenu(window.entries["About Isogam"], samples)
 
 
 def _file(window: Workspace, menu: QMenu) -> None:
@@ -257,10 +273,6 @@ def _filters(window: Workspace, menu: QMenu) -> None:
     )
     tip = "Chain steps with a live preview, and save them as a recipe."
     add("&Pipeline…", launcher.pipeline, "Ctrl+L", picture="pipeline", tip=tip, when=chainable)
-    recipes = menu.addMenu("&Ready-made recipes")
-    for title, path in ready_made().items():
-        window.entries.add(recipes, f"{title}…", partial(launcher.pipeline, path), when=chainable)
-    menu.addSeparator()
 
 
 def _operations(window: Workspace, menus: dict[str, QMenu]) -> None:
@@ -308,6 +320,7 @@ def _map(window: Workspace, menu: QMenu) -> None:
     editor.choice_changed.connect(window.entries.refresh)
     menu.addSeparator()
     menu.addAction(window.entries["Print"])
+    menu.addSeparator()
 
 
 def _help(window: Workspace, menu: QMenu) -> None:
@@ -322,9 +335,6 @@ def _help(window: Workspace, menu: QMenu) -> None:
     helping = add(menu, "&Manual", manual, (_Key.HelpContents, "F1"), tip=tip)
     helping.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
     add(menu, "&Keys and tools", partial(manual, "window.md"))
-    samples = menu.addMenu("&Samples")
-    for sample in SAMPLES:
-        add(samples, sample.title, partial(window.opening.open_sample, sample))
     add(menu, "&About Isogam", partial(_about, window)).setMenuRole(QAction.MenuRole.AboutRole)
 
 

@@ -1,6 +1,6 @@
 """Bringing files into the open project, whatever they turn out to be."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -29,15 +29,16 @@ from geocore.formats.catalogue import all_formats
 from geocore.formats.files import is_feature_file, read_features
 from geocore.formats.pictures import PICTURE, is_colour_tiff
 from geocore.formats.section_model import is_section_model
+from geocore.forward.synthetic import sample
 from geocore.workflow.interpretation import imported, missing_from, with_features
 from geocore.workflow.layer_warnings import with_warnings
 from geocore.workflow.project import Layer, Project
 from geocore.workflow.project_file import EXTENSION, is_project
-from geocore.workflow.samples import SAMPLES, Sample
 from geocore.workflow.stack import with_layer_ticked, with_row
 from geocore.workflow.stack_row import Overlay, StackRow
 
 QUEUE = "opening"
+_FIRST_HINT = "Drop a survey of your own on the window, or choose File ▸ Open."
 VECTORS = "Vector files (*.shp *.gpkg *.geojson *.json)"
 _PICTURES = "Placed pictures (*.tif *.tiff *.png *.jpg *.jpeg)"
 _COMPANIONS = (
@@ -137,12 +138,12 @@ class Opening(QObject):
         work = partial(with_warnings, lambda: FeatureSet(read_features(path), name=path.stem))
         self._tasks.run(f"Reading {path.name}", work, done, key=QUEUE)
 
-    def open_sample(self, sample: Sample = SAMPLES[0]) -> None:
+    def open_sample(self, makers: Sequence[Callable[[], Data]] = (sample,), hint: str = "") -> None:
         """Show a synthetic example. The first file that is opened takes its place."""
 
         def make() -> list[Data]:
             with progress.silenced():
-                return [with_caches_filled(maker()) for maker in sample.makers]
+                return [with_caches_filled(maker()) for maker in makers]
 
         def done(made: list[Data]) -> None:
             session = self._session
@@ -156,7 +157,7 @@ class Opening(QObject):
             else:
                 for data in made:
                     self._add(data, "")
-            self._tasks.informed.emit(f"This sample is synthetic. {sample.hint}")
+            self._tasks.informed.emit(f"This sample is synthetic. {hint or _FIRST_HINT}")
 
         self._tasks.run("Making the sample", make, done, key=QUEUE)
 

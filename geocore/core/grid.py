@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from geocore.core import crs as systems
 from geocore.core.data import Data, Extent, Header, Region, Rows, typical_value, with_facts_heeded
 from geocore.core.errors import IsogamError, ParameterError
-from geocore.core.executors import strips
+from geocore.core.executors import strips, thread_map
 from geocore.core.ground import ground_metres
 from geocore.core.numerals import format_number, with_unit
 from geocore.core.step import Step
@@ -213,17 +213,21 @@ class Grid(Data, kind="grid", extension=".tif"):
     @cached_property
     def statistics(self) -> Statistics:
         """Counted from the values, since those that a file stores are often wrong."""
-        count, total, low, high = 0, 0.0, math.inf, -math.inf
-        for rows in strips(self.ny, self.nx):
-            strip = self.values[rows]
-            known = strip[~np.isnan(strip)]
-            if known.size:
-                count += known.size
-                total += float(known.sum(dtype=np.float64))
-                low, high = min(low, float(known.min())), max(high, float(known.max()))
-        if not count:
+
+        def measure(rows: slice) -> tuple[int, float, float, float]:
+            known = self.values[rows]
+            if np.isnan(low := known.min()):
+                known = known[~np.isnan(known)]
+                low = known.min(initial=math.inf)
+            return known.size, known.sum(dtype=np.float64), low, known.max(initial=-math.inf)
+
+        counts, totals, lows, highs = zip(
+            *thread_map(measure, strips(self.ny, self.nx)), strict=True
+        )
+        if not (count := sum(counts)):
             return Statistics(self.values.size, math.nan, math.nan, math.nan)
-        return Statistics(self.values.size - count, low, high, total / count)
+        extremes = float(min(lows)), float(max(highs))
+        return Statistics(self.values.size - count, *extremes, float(sum(totals)) / count)
 
     def sample(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
         """Bilinear values at map coordinates; NaN off the grid and in the cell of a null."""

@@ -7,7 +7,8 @@ docstring of a function marked `@operation`.
 import difflib
 import functools
 import inspect
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import KW_ONLY, dataclass, field, replace
@@ -28,7 +29,34 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Caption = Callable[[Mapping[str, Any]], str]
 Undo = Callable[[Any, Mapping[str, Any]], Any]
 
-OPERATIONS: dict[str, "Operation"] = {}
+
+class _Operations(MutableMapping[str, "Operation"]):
+    """The operations by name. Asking for one loads its module, and listing them loads all."""
+
+    def __init__(self) -> None:
+        self._declared: dict[str, Operation] = {}
+
+    def __getitem__(self, name: str) -> "Operation":
+        if name not in self._declared and name in (engine := sys.modules["geocore"]).__all__:
+            getattr(engine, name)
+        return self._declared[name]
+
+    def __setitem__(self, name: str, declared: "Operation") -> None:
+        self._declared[name] = declared
+
+    def __delitem__(self, name: str) -> None:
+        del self._declared[name]
+
+    def __iter__(self) -> Iterator[str]:
+        for name in (engine := sys.modules["geocore"]).__all__:
+            getattr(engine, name)
+        return iter(sorted(self._declared))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+OPERATIONS = _Operations()
 
 
 @dataclass

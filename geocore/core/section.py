@@ -23,7 +23,17 @@ FIELD_UNITS: dict[FieldKind, str] = {"gravity": "mGal", "magnetic": "nT"}
 
 @dataclass(frozen=True, eq=False)
 class Observed:
-    """Readings along a profile in mGal or nT, with their distances and elevations in metres."""
+    """The readings of one field along a section.
+
+    Parameters
+    ----------
+    distance, height : array
+        Each station's metres along the profile, and its elevation.
+    values : array
+        The readings, in mGal or nT.
+    name : str
+        The name by which a page calls them.
+    """
 
     distance: np.ndarray
     height: np.ndarray
@@ -42,10 +52,20 @@ class Observed:
 
 @dataclass(frozen=True)
 class Borehole:
-    """An upright hole: its distance, its collar's elevation, and depths below that collar.
+    """An upright borehole on a section.
 
-    `tops` are the names of what it met, each with its depth. One that was `imported` came from a
-    table, and follows it.
+    Parameters
+    ----------
+    name : str
+        Its label.
+    distance, collar : float
+        Its metres along the profile, and the elevation of its top.
+    depth : float
+        Its length, in metres.
+    tops : sequence of (str, float)
+        What it met, each with its depth below the collar.
+    imported : bool
+        Whether it came from a table, which it then follows.
     """
 
     name: str
@@ -66,7 +86,19 @@ class Borehole:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A fitted value with its standard deviation, which is None if the readings set it no limit."""
+    """One value that a fit of a section found.
+
+    Parameters
+    ----------
+    body, name : str
+        Whose value it is and which, as "Dyke" and "dip". A background level has no body.
+    value : float
+        The value that fits best.
+    uncertainty : float or None
+        Its standard deviation, or None if the readings set it no limit.
+    unit : str
+        The unit of both.
+    """
 
     body: str
     name: str
@@ -106,12 +138,18 @@ class Section(Data, kind="section", extension=".toml"):
         The density that contrasts are measured from, in kg/m³, for the values of common rocks.
     ground : sequence of (float, float)
         The ground, as metres along the profile and elevation.
-    observed : mapping
-        The readings of "gravity" and "magnetic", each with `distance`, `height` and `values`.
-    boreholes, solutions, volume, picture
-        What lies behind the bodies: boreholes, depth solutions, a volume's slice and a picture.
-    estimates : tuple
-        After a fit, each freed value's `body`, `name`, `value`, `uncertainty` and `unit`.
+    observed : mapping of str to Observed
+        The readings of "gravity" and of "magnetic", where there are any.
+    boreholes : tuple of Borehole
+        The boreholes that are drawn on it.
+    solutions : tuple of (float, float)
+        Depth solutions to draw, as distance and elevation.
+    volume : Grid, optional
+        A volume's slice to draw behind it, whose x is the distance and y the elevation.
+    picture : Picture, optional
+        A picture to draw behind it, placed likewise.
+    estimates : tuple of Estimate
+        After a fit, each freed value with its uncertainty.
     fit_warnings : tuple of str
         What was doubtful about a fit that was made in the window.
     crs : str, optional

@@ -10,7 +10,7 @@ from geocore.core.grid import Grid, Region
 from geocore.core.parameter_info import ParameterInfo
 from geocore.filters.gradients import gradients
 from geocore.filters.transform import Edges
-from geocore.gridding import crop
+from geocore.gridding.resampling import crop
 
 RegionOption = Annotated[
     Region | None, ParameterInfo("The area to use, in map coordinates. If empty, the whole grid.")

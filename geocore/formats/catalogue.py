@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from importlib import import_module
 from itertools import chain
 from pathlib import Path
 
 from geocore.core.data import Data, noun_of
-from geocore.core.errors import FileError, ParameterError
+from geocore.core.errors import FileError, IsogamError, ParameterError
+from geocore.core.table import Table
 from geocore.formats import features, grids, volumes
 from geocore.formats.format import Format
 from geocore.formats.grids.gdal_rasters import ARC_INFO
@@ -24,12 +26,13 @@ _OTHER_FILES = {
 }
 
 
-def all_formats() -> Iterator[Format]:
-    """Every format of this package, in the order in which they are tried."""
+def all_formats(holding: type = Data) -> Iterator[Format]:
+    """Every format of this package in the order of trial, or all that may hold one kind."""
     yield from (*features.FORMATS, *volumes.FORMATS, SECTION_MODEL, *grids.FORMATS, PICTURE)
-    from geocore.formats import tables  # Slow to load, and not needed to open a grid.
+    if holding is Data or issubclass(holding, Table):
+        from geocore.formats import tables  # Slow to load, and not needed for a grid.
 
-    yield from tables.FORMATS
+        yield from tables.FORMATS
 
 
 def register(format: Format) -> None:
@@ -54,6 +57,8 @@ def reader(path: Path, name: str | None = None) -> Format:
         head = file.read(65536)
     if not head:
         raise FileError(path, "is empty. Copy or export it again.")
+    if name or path.suffix.lower() == ".isogam" or b"Isogam project" in head:
+        import_module("geocore.workflow.project_layers")  # It registers its format.
     readers = (each for each in chain(_REGISTERED.values(), all_formats()) if each.read)
     named = [] if name is None else _formats_named(name, list(readers), "read")
     for candidate in named or readers:
@@ -86,7 +91,7 @@ def _refusal_cause(path: Path, head: bytes) -> str:
 def writer(data: Data | type, path: Path, name: str | None = None) -> Format:
     """The format of that name, or else the first that has the file's extension."""
     held = data if isinstance(data, type) else type(data)
-    writers = [each for each in all_formats() if each.write and issubclass(held, each.holds)]
+    writers = [each for each in all_formats(held) if each.write and issubclass(held, each.holds)]
     kind = noun_of(held)
     if not writers:
         raise FileError(path, f"cannot be written from a {kind}. Give data of another kind.")
@@ -97,6 +102,19 @@ def writer(data: Data | type, path: Path, name: str | None = None) -> Format:
             return candidate
     usual = ", ".join(dict.fromkeys(end for each in writers for end in each.extensions[:1]))
     raise FileError(path, f"has no extension that a {kind} is written with. Use one of {usual}.")
+
+
+def writers_for(kinds: tuple[type, ...], path: Path, format: str | None) -> dict[type, Format]:
+    """How each kind of result would be written. That none could be is an error."""
+    writers, refusals = {}, []
+    for kind in kinds:
+        try:
+            writers[kind] = writer(kind, path, format)
+        except IsogamError as error:
+            refusals.append(error)
+    if not writers:
+        raise refusals[0]
+    return writers
 
 
 def _formats_named(name: str, formats: list[Format], purpose: str) -> list[Format]:

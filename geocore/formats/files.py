@@ -10,7 +10,7 @@ from typing import Any
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.atomic_write import OVERWRITE_CHECKS, is_half_replaced, replacing
+from geocore.core.atomic_write import is_half_replaced, replacing
 from geocore.core.data import Data, noun_of
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.feature import Feature, FeatureSet
@@ -20,7 +20,7 @@ from geocore.core.parameter_info import Crs, Metres, Source
 from geocore.core.picture import Picture
 from geocore.core.table import Table
 from geocore.core.windows_paths import usable
-from geocore.formats import companions, overwriting, read_checks, survey_companion
+from geocore.formats import companions, read_checks, survey_companion
 from geocore.formats.catalogue import all_formats, reader, writer
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import kier_header, xyz
@@ -29,8 +29,6 @@ from geocore.formats.projections import UNKNOWN_DATUM, is_same_crs, parse_crs, w
 
 _SPACING = Parameter("spacing", "number", Metres(above=0))
 _CRS = Parameter("crs", "crs", Crs())
-
-OVERWRITE_CHECKS.append(overwriting.other_data)
 
 
 def read(

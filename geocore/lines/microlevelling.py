@@ -13,7 +13,7 @@ from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Metres, Number
 from geocore.core.table import Table
 from geocore.filters.line_noise import line_noise, ripple_across, stripe_length
-from geocore.gridding import grid
+from geocore.gridding.grid_readings import grid
 from geocore.lines.channels import MENU, Value, channel, same_quantity, unit_of, with_channels
 from geocore.lines.line_index import LineIndex, flown_lines, turned
 from geocore.lines.neighbours import line_spacing

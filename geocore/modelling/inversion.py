@@ -18,8 +18,8 @@ from geocore.core.parameter_info import Metres, Number, ParameterInfo
 from geocore.core.survey import Survey
 from geocore.core.table import Table
 from geocore.core.volume import Volume
-from geocore.forward import remove_igrf
 from geocore.forward.cell_lattice import CellLattice
+from geocore.forward.igrf import remove_igrf
 from geocore.modelling import observations, trade_off
 from geocore.modelling.depth_doubts import doubt_depths
 from geocore.modelling.inversion_result import Stopped, Watcher, fit_grid, volume_of

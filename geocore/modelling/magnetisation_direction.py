@@ -17,12 +17,14 @@ from geocore.core.parameter_info import ParameterInfo
 from geocore.core.step import Step
 from geocore.core.table import Table
 from geocore.depth.region import require_enough_nodes, within
-from geocore.filters import fill_holes, rtp, upward
+from geocore.filters.continuation import upward
+from geocore.filters.holes import fill_holes
+from geocore.filters.pole import rtp
 from geocore.forward.field_direction import choose_field
 from geocore.forward.prisms import direction
-from geocore.gridding import grid as gridded
-from geocore.gridding import resample
+from geocore.gridding.grid_readings import grid as gridded
 from geocore.gridding.nearest import filled_with_nearest
+from geocore.gridding.resampling import resample
 from geocore.modelling import observations
 from geocore.modelling.properties import Declination, Inclination
 

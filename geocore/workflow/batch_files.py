@@ -12,9 +12,8 @@ from geocore.core import progress
 from geocore.core.data import noun_of
 from geocore.core.errors import FileError, IsogamError
 from geocore.formats import survey_companion
-from geocore.formats.catalogue import all_formats, reader, writer
+from geocore.formats.catalogue import all_formats, reader
 from geocore.formats.files import stem_of
-from geocore.formats.format import Format
 
 # Overviews and masks are GeoTIFFs themselves.
 _NEVER_INPUTS = (".ovr", ".msk", ".xml", ".gi", ".prj", ".toml", survey_companion.ENDING)
@@ -81,19 +80,6 @@ def _is_input(file: Path, kinds: tuple[type, ...]) -> bool:
         return reader(file).holds in kinds
     except (IsogamError, OSError):
         return False
-
-
-def writers_for(kinds: tuple[type, ...], path: Path, format: str | None) -> dict[type, Format]:
-    """How each kind of result would be written. That none could be is an error."""
-    writers, refusals = {}, []
-    for kind in kinds:
-        try:
-            writers[kind] = writer(kind, path, format)
-        except IsogamError as error:
-            refusals.append(error)
-    if not writers:
-        raise refusals[0]
-    return writers
 
 
 def fold_name(name: str) -> str:

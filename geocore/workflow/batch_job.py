@@ -13,10 +13,10 @@ from geocore.core.grid import Grid
 from geocore.core.operation import find_operation
 from geocore.core.step import Step
 from geocore.core.volume import Volume
+from geocore.formats.catalogue import writers_for
 from geocore.formats.files import read_for, write
 from geocore.render import printing as map_printing
 from geocore.render.pages.template import read_template
-from geocore.workflow.batch_files import writers_for
 from geocore.workflow.recipe import checked_steps, repathed, run_recipe, with_paths
 
 

@@ -7,7 +7,7 @@ from geocore.core.data import Data
 from geocore.forward.synthetic import sample
 from geocore.gravity.samples import sample_dem, sample_meter_readings, sample_stations
 from geocore.lines.samples import sample_base_station, sample_lines
-from geocore.modelling import invert
+from geocore.modelling.inversion import invert
 from geocore.modelling.samples import sample_basin, sample_bodies, sample_profile, sample_section
 
 

@@ -2,9 +2,13 @@
 
 import ast
 import dataclasses
+import importlib
 import inspect
+import pkgutil
 import pydoc
 import re
+import subprocess
+import sys
 from importlib import resources
 from pathlib import Path
 
@@ -14,6 +18,7 @@ import pytest
 
 import geocore
 from geocore.core.operation import OPERATIONS
+from tests.conftest import ROOT
 
 PUBLIC = {name: getattr(geocore, name) for name in geocore.__all__}
 FUNCTIONS = [name for name, thing in PUBLIC.items() if inspect.isfunction(thing)]
@@ -48,6 +53,8 @@ def test_help_tells_units_limits_defaults_and_the_source():
 
 
 def test_every_operation_is_public():
+    for module in pkgutil.walk_packages(geocore.__path__, "geocore."):
+        importlib.import_module(module.name)
     assert OPERATIONS.keys() <= PUBLIC.keys()
 
 
@@ -64,11 +71,31 @@ def test_whatever_a_public_function_takes_or_returns_is_public():
 
 
 def test_editors_can_see_every_public_name_without_running_anything():
-    tree = ast.parse(Path(geocore.__file__).read_text(encoding="utf-8"))
+    tree = ast.parse(Path(geocore.__file__).with_suffix(".pyi").read_text(encoding="utf-8"))
     imports = (node for node in tree.body if isinstance(node, ast.ImportFrom))
-    assert {alias.name for node in imports for alias in node.names} >= {*PUBLIC, "__version__"}
+    assert {alias.name for node in imports for alias in node.names} == PUBLIC.keys()
     assert (resources.files("geocore") / "py.typed").is_file()
     assert re.fullmatch(r"\d+\.\d+\.\d+", geocore.__version__)
+
+
+FIRST_USES = {
+    "a project": "assert geocore.read(PROJECT, band=10).kind == 'volume'",
+    "a recipe": "assert len(geocore.read_recipe(PROJECT.with_name('recipe.toml'))) > 1",
+    "overwriting": "geocore.write_recipe([geocore.Step('tilt')], 'a.tif'); open('a_old.tif')",
+    "a history": "geocore.print_map('a.tif', 'a.svg'); assert b'Upw' in open('a.svg', 'rb').read()",
+}
+
+
+@pytest.mark.parametrize("use", FIRST_USES)
+def test_nothing_depends_on_what_was_loaded_before(tmp_path, use):
+    geocore.write(geocore.upward(geocore.sample(), height=100), tmp_path / "a.tif")
+    project = ROOT / "tests/releases/first/project.isogam"
+    head = f"import sys, pathlib; sys.path.insert(0, {str(ROOT)!r}); import geocore"
+    program = f"{head}; PROJECT = pathlib.Path({str(project)!r}); {FIRST_USES[use]}"
+    ended = subprocess.run(
+        [sys.executable, "-c", program], cwd=tmp_path, input="", capture_output=True
+    )
+    assert ended.returncode == 0, ended.stderr
 
 
 def test_numpy_takes_a_grid_as_its_values():

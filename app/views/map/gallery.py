@@ -105,7 +105,7 @@ class Tile(QAbstractButton):
 class Gallery(QWidget):
     """The tiles of the usual filters. They stay on one layer while results are clicked through."""
 
-    def __init__(self, session: Session, computing: Computing, columns: int = 3) -> None:
+    def __init__(self, session: Session, computing: Computing) -> None:
         super().__init__()
         self._session, self._computing = session, computing
         self._shown: tuple[Grid | None, Look] | None = None
@@ -113,16 +113,22 @@ class Gallery(QWidget):
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._draw_tiles)
         self.source = Chooser("Layer to filter", "The filters act on this layer", self._follow)
-        self._steps = gallery_steps()
-        self.tiles = {title: Tile(title) for title in self._steps}
-        grid = QGridLayout()
-        grid.setSpacing(3)
-        for index, (title, tile) in enumerate(self.tiles.items()):
-            grid.addWidget(tile, index // columns, index % columns)
-            tile.clicked.connect(partial(self._make, title))
+        self._steps: dict[str, Step] = {}
+        self.tiles: dict[str, Tile] = {}
+        self._grid = QGridLayout()
+        self._grid.setSpacing(3)
         heading = row(label(" Click a filter for"), (self.source, 1))
-        self.setLayout(column(heading, (grid, 1), spacing=2))
+        self.setLayout(column(heading, (self._grid, 1), spacing=2))
         session.layers_changed.connect(self._follow)
+
+    def add_tiles(self, columns: int | None = None) -> None:
+        """Add a tile for each filter, by default in one row. This loads every operation."""
+        self._steps = gallery_steps()
+        for index, title in enumerate(self._steps):
+            tile = self.tiles[title] = Tile(title)
+            self._grid.addWidget(tile, *divmod(index, columns or len(self._steps)))
+            tile.clicked.connect(partial(self._make, title))
+        self._timer.start()
 
     def _follow(self, *_: object) -> None:
         if not self.isVisible():

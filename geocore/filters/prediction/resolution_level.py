@@ -1,7 +1,7 @@
 """One resolution of a grid in its margin, with the steps to the next coarser and finer."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -15,7 +15,7 @@ Pair = tuple[int, int]
 # The share of a guess's misfit that is carried into each ring of nulls, nearest first.
 FADING = (1.0, 0.85, 0.5, 0.15)
 _UNREACHED = 255
-_BLOCK = 256
+_BLOCK, _INSET = 256, 8
 
 
 class ResolutionLevel:
@@ -24,6 +24,7 @@ class ResolutionLevel:
     def __init__(self, values: np.ndarray, known: np.ndarray) -> None:
         self.values, self.known = values, known
         self.rim = _beside(known)
+        self._grown = np.empty(0, np.intp)
         self.covariance = local_kriging.learnt_covariance(values, known, self.rim)
 
     def coarser(self, steps: Pair) -> "ResolutionLevel":
@@ -42,7 +43,8 @@ class ResolutionLevel:
         turns.reshape(-1)[first] = 1
         rest = _number_ring(turns, _partners(first, steps, turns.shape), 2)
         local_kriging.fill(self.values, turns, [first, rest], self.covariance)
-        self.known = turns != _UNREACHED
+        self._grown = np.concatenate([first, rest])
+        self.known.reshape(-1)[self._grown] = True
         means = pair_sums(self.values, steps)
         means /= down * across
         return ResolutionLevel(means, self.known[::down, ::across].copy())
@@ -59,7 +61,7 @@ class ResolutionLevel:
             np.multiply(self.values[block] - guessed, known, out=misfit[block])
             np.add(guessed, misfit[block], out=self.values[block])
 
-        rows, columns = (strips(size, 1, _BLOCK) for size in self.values.shape)
+        rows, columns = map(_cuts, self.values.shape, np.divmod(self.rim, self.values.shape[1]))
         thread_map(lay, [block for block in product(rows, columns) if self._has_null_near(block)])
         turns, rings = self._rings()
         local_kriging.fill(misfit, turns, rings, self.covariance)
@@ -74,12 +76,11 @@ class ResolutionLevel:
     def _rings(self) -> tuple[np.ndarray, list[np.ndarray]]:
         """Each node's count of steps from the known nodes, and the nodes at each count."""
         turns, width = _ring_numbers(self.known), self.known.shape[1]
-        rings = [_beside(self.known)]
-        turns.put(rings[0], 1)
-        while len(rings) < len(FADING):
+        rings = [self._grown]
+        for turn in range(1, len(FADING) + 1):
             beside = [rings[-1] + offset for offset in (-width, -1, 1, width)]
-            rings.append(_number_ring(turns, beside, len(rings) + 1))
-        return turns, rings
+            rings.append(_number_ring(turns, [self.rim] * (turn == 1) + beside, turn))
+        return turns, rings[1:]
 
     def add_random_error(self, random: np.random.Generator) -> None:
         """Add to the rim what its neighbours cannot foretell, as one of many possibilities."""
@@ -102,6 +103,13 @@ class ResolutionLevel:
             return _doubled(part) if steps[0] == 2 else part
 
         return guess
+
+
+def _cuts(size: int, rim: np.ndarray) -> list[slice]:
+    """Runs along an axis, cut just inside the rim so that a full grid's middle can be skipped."""
+    first, last = (int(rim.min()) + _INSET) & ~1, (int(rim.max()) - _INSET) & ~1
+    ends = sorted({*range(first % _BLOCK, max(first, last), _BLOCK), 0, max(first, last), size})
+    return [slice(*pair) for pair in pairwise(end for end in ends if end <= size)]
 
 
 def pair_sums(values: np.ndarray, steps: Pair) -> np.ndarray:

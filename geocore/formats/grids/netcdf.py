@@ -226,7 +226,7 @@ def _write(grid: Grid, path: Path, compress: bool = False) -> None:
             else:
                 file.create_dataset(name, (size,), "f4").make_scale(f"{_BARE_DIMENSION}{size:10}")
         null = np.array([np.nan], grid.values.dtype)
-        span = [reduce(grid.values, axis=None) for reduce in (np.fmin.reduce, np.fmax.reduce)]
+        span = [grid.statistics.min, grid.statistics.max]
         extra = {
             "long_name": grid.name or "z",
             "_FillValue": null,

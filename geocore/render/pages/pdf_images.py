@@ -40,7 +40,7 @@ class PagePdf(TrueTypePdf):
         return super().imageObject(np.broadcast_to(0, image.shape))
 
     def writeImages(self) -> None:  # noqa: N802
-        listed = self._images.values()  # type: ignore[attr-defined]
+        listed = self._images.values()
         for (image, _, reference), packed in zip(listed, self._packed, strict=True):
             (height, width, _), content = image.shape, packed.result()
             self.recordXref(reference.id)
