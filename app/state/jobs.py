@@ -12,6 +12,7 @@ from typing import Any, Literal, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 from shiboken6 import isValid
 
+from app.state.windows_loader import load_font_library
 from geocore.core.errors import Cancelled, IsogamError, as_user_error
 from geocore.core.progress import Monitor, Progress, watching
 
@@ -49,6 +50,7 @@ class _Dispatcher(QObject):
 
 @cache
 def _dispatcher() -> _Dispatcher:
+    load_font_library()  # This comes before the first worker.
     return _Dispatcher()
 
 

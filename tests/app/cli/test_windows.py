@@ -178,3 +178,20 @@ def test_ctrl_c_ends_a_batch_and_its_spawned_workers_and_it_resumes(isogam, wave
     assert not list(Path("out").glob(".isogam-*/"))
     assert "kept from before" in isogam(line).err
     assert len(list(Path("out").glob("*.tif"))) == 301
+
+
+BEFORE_ANY_WORKER = """
+import psutil, sys
+from PySide6.QtCore import QObject
+from app.state.jobs import JobQueue
+JobQueue(owner := QObject())
+loaded = [each.path for each in psutil.Process().memory_maps()]
+sys.exit("matplotlib" in sys.modules or not any("ft2font" in path for path in loaded))
+"""
+
+
+@on_windows
+def test_the_library_that_can_deadlock_the_loader_is_loaded_before_any_worker():
+    command = [sys.executable, "-c", BEFORE_ANY_WORKER]
+    ended = subprocess.run(command, cwd=ROOT, input="", capture_output=True)
+    assert ended.returncode == 0, ended.stderr
