@@ -1,18 +1,19 @@
 """Background jobs. A job gets an immutable request and returns a value; the GUI thread paints."""
 
 import logging
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, partial
+from importlib import import_module
 from typing import Any, Literal, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 from shiboken6 import isValid
 
-from app.state.windows_loader import load_font_library
 from geocore.core.errors import Cancelled, IsogamError, as_user_error
 from geocore.core.progress import Monitor, Progress, watching
 
@@ -50,7 +51,10 @@ class _Dispatcher(QObject):
 
 @cache
 def _dispatcher() -> _Dispatcher:
-    load_font_library()  # This comes before the first worker.
+    if sys.platform == "win32":
+        # This library asks for Python's lock while it holds that of Windows' loader. Loaded by a
+        # worker, it deadlocks with any thread that takes the two locks in the other order.
+        import_module("matplotlib.ft2font")
     return _Dispatcher()
 
 

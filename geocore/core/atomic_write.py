@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from geocore.core import progress
 from geocore.core.errors import FileError
-from geocore.core.windows_paths import name_problem, usable
+from geocore.core.windows_paths import name_problem, resolved
 
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
@@ -41,7 +41,7 @@ def replacing(path: str | os.PathLike[str], obsolete: Iterable[Path] = ()) -> It
     try:
         if os.name == "nt" and (problem := name_problem(Path(path).name)):
             raise FileError(path, f"cannot be written: {problem}. Choose another name.")
-        target = usable(Path(path).resolve())
+        target = resolved(Path(path))
         if target.is_dir():
             raise FileError(path, "is a folder. Give the name of a file in it.")
         if not target.parent.is_dir():
@@ -72,7 +72,7 @@ def replacing(path: str | os.PathLike[str], obsolete: Iterable[Path] = ()) -> It
 
 def is_half_replaced(path: Path) -> bool:
     """Whether a program was killed between moving in this file and moving in its companions."""
-    return _marker(path.resolve()).exists()
+    return _marker(resolved(path)).exists()
 
 
 def _marker(target: Path) -> Path:

@@ -32,5 +32,13 @@ def usable(path: Path) -> Path:
     """The path as it is, unless this is Windows and it needs that mark."""
     if os.name != "nt":
         return path
-    whole = os.path.abspath(path)  # noqa: PTH100 (the mark rules out any "..")
-    return Path(marked) if (marked := extended(PureWindowsPath(whole))) != whole else path
+    whole = extended(PureWindowsPath(os.path.abspath(path)))  # noqa: PTH100 (no ".." may be left)
+    return Path(whole) if whole.startswith(_EXTENDED) else path
+
+
+def resolved(path: Path) -> Path:
+    """The path that its links lead to or, on a drive that cannot tell, its absolute form."""
+    try:
+        return usable(path.resolve())
+    except OSError:
+        return usable(path.absolute())

@@ -19,7 +19,7 @@ from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Crs, Metres, Source
 from geocore.core.picture import Picture
 from geocore.core.table import Table
-from geocore.core.windows_paths import usable
+from geocore.core.windows_paths import resolved, usable
 from geocore.formats import companions, read_checks, survey_companion
 from geocore.formats.catalogue import all_formats, reader, writer
 from geocore.formats.format import Format, Hints
@@ -263,9 +263,9 @@ def write(
         except FileError as error:
             raise FileError(path, error.problem) from error
         if isinstance(data, Grid) and companions.PRJ in chosen.companions:
-            _spare_other_prj(data, path.resolve(), draft)
+            _spare_other_prj(data, resolved(path), draft)
         if isinstance(data, FeatureSet):
-            _refuse_other_prj(path.resolve(), draft)
+            _refuse_other_prj(resolved(path), draft)
         elif not chosen.holds_record:
             survey_companion.write_companion(data, draft, list(draft.parent.iterdir()))
         written = {file.name for file in draft.parent.iterdir()}
@@ -281,7 +281,7 @@ def _earlier_companions(data: Data, path: Path, chosen: Format) -> Iterator[Path
         patterns += [*companions.OF_ANY_GRID, *chosen.companions]
     elif isinstance(data, FeatureSet):
         patterns += chosen.companions
-    yield from companions.own_companions(path.resolve(), patterns)
+    yield from companions.own_companions(resolved(path), patterns)
 
 
 def _spare_other_prj(grid: Grid, path: Path, draft: Path) -> None:
@@ -326,7 +326,7 @@ def _warn_of_losses(grid: Grid, path: Path, chosen: Format, written: set[str]) -
     }
     has["double precision"] = grid.values.dtype.itemsize > 4
     lost = [what for what in chosen.lacks if has.get(what, True)]
-    auxiliary = path.resolve().name + ".aux.xml"
+    auxiliary = resolved(path).name + ".aux.xml"
     aside = [
         what for what in lost if what in ("coordinate system", "unit") and auxiliary in written
     ]

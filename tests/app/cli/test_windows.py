@@ -31,13 +31,13 @@ def start(*arguments, code_page="cp1252", **options):
 
 
 @pytest.mark.parametrize(
-    "name", ["CON", "nul.tif", "Aux.grd.xml", "com1 .nc", "a:b.tif", "a?.tif", "a.tif."]
+    "name", ["CON", "nul.tif", "Aux.grd.xml", "com1 .nc", "ab:c.tif", "a?.tif", "a.tif."]
 )
 def test_a_name_that_windows_forbids_is_known_and_there_refused(wave, name):
     assert name_problem(name)
     if os.name == "nt":
         with pytest.raises(geocore.FileError, match="Windows"):
-            geocore.write(wave, f".\\{name}", format="geotiff")
+            geocore.write(wave, name, format="geotiff")
         assert [file.name for file in Path().iterdir()] == ["wave.tif"]
 
 
@@ -181,12 +181,11 @@ def test_ctrl_c_ends_a_batch_and_its_spawned_workers_and_it_resumes(isogam, wave
 
 
 BEFORE_ANY_WORKER = """
-import psutil, sys
+import sys
 from PySide6.QtCore import QObject
 from app.state.jobs import JobQueue
 JobQueue(owner := QObject())
-loaded = [each.path for each in psutil.Process().memory_maps()]
-sys.exit("matplotlib" in sys.modules or not any("ft2font" in path for path in loaded))
+sys.exit("matplotlib.ft2font" not in sys.modules)
 """
 
 
