@@ -5,7 +5,6 @@ from .core.body import MagneticVector as MagneticVector
 from .core.data import Data as Data
 from .core.data import Extent as Extent
 from .core.data import Region as Region
-from .core.errors import Cancelled as Cancelled
 from .core.errors import FileError as FileError
 from .core.errors import IsogamError as IsogamError
 from .core.errors import IsogamWarning as IsogamWarning

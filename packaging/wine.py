@@ -12,8 +12,10 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import windows_installer
@@ -23,7 +25,7 @@ HOME = Path(os.environ.get("ISOGAM_WINE", ROOT / "build" / "wine"))
 PYTHON = HOME / "python"
 # pip judges markers by the system that it runs on, so it would leave these out.
 FOR_WINDOWS_ONLY = ("colorama", "tzdata", "pefile", "pywin32-ctypes")
-LONGEST_SECONDS = 1800
+LONGEST_SECONDS, HUNG = 1800, 124
 
 
 def on_drive_z(path: Path) -> str:
@@ -60,7 +62,8 @@ def set_up() -> None:
     subprocess.run([*conda, "--platform", "win-64", "--prefix", PYTHON, "python=3.11"], check=True)
     project = tomllib.loads(needs)["project"]
     extras = project["optional-dependencies"]
-    wanted = [*project["dependencies"], *extras["test"], *extras["bundle"], *extras["xarray"]]
+    extra = (line for name in ("test", "bundle", "cluster", "xarray") for line in extras[name])
+    wanted = [*project["dependencies"], *extra]
     wanted = [line for line in wanted if not line.startswith(("isogam", "python-gdb"))]
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--only-binary=:all:"]
     pip += ["--platform=win_amd64", "--python-version=3.11", f"--target={PYTHON}/Lib/site-packages"]
@@ -69,33 +72,36 @@ def set_up() -> None:
     stamp.write_text(needs, "utf-8")
 
 
-def wine(*command: object) -> subprocess.CompletedProcess[str]:
-    """Run a Windows program to its end. Its streams are pipes, without which Python fails."""
-    quiet = {
-        "stdin": subprocess.DEVNULL,
-        "stdout": subprocess.DEVNULL,
-        "stderr": subprocess.DEVNULL,
-    }
-    # Started apart, Wine's services do not keep the program's pipes open after it has ended.
-    for start in (["wineserver", "--persistent=30"], ["wine", "cmd", "/c", "exit"]):
-        subprocess.run(start, env=environment(), **quiet)
-    return subprocess.run(
-        ["wine", *map(str, command)],
-        cwd=ROOT,
-        env=environment(),
-        input="",
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        errors="replace",
-        timeout=LONGEST_SECONDS,
-    )
+def wine(*command: object) -> tuple[int, str]:
+    """Run a Windows program to its end, and give its status and what it said."""
+    subprocess.run(["wineserver", "--persistent=30"], env=environment(), stderr=subprocess.DEVNULL)
+    # Windows Python needs pipes. Wine's services keep them open after it, so `cat` drains them.
+    with tempfile.TemporaryFile("w+", errors="replace") as said:
+        drain = subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=said)
+        try:
+            status = subprocess.run(
+                ["wine", *map(str, command)],
+                cwd=ROOT,
+                env=environment(),
+                input=b"",
+                stdout=drain.stdin,
+                stderr=subprocess.STDOUT,
+                timeout=LONGEST_SECONDS,
+            ).returncode
+        except subprocess.TimeoutExpired:
+            status = HUNG
+        with suppress(subprocess.TimeoutExpired):
+            drain.communicate(timeout=1)
+        drain.kill()
+        said.seek(0)
+        return status, said.read() + ("\nIt hung." if status == HUNG else "")
 
 
 def python(*arguments: object) -> int:
     """Run Windows Python, and print what it said."""
-    ended = wine(PYTHON / "python.exe", *arguments)
-    print(ended.stdout, end="")
-    return ended.returncode
+    status, said = wine(PYTHON / "python.exe", *arguments)
+    print(said, end="")
+    return status
 
 
 def test(paths: list[str]) -> int:
@@ -109,14 +115,10 @@ def test(paths: list[str]) -> int:
 
     def run(path: str) -> bool:
         options = "-q", "--tb=short", "-p", "no:cacheprovider", "-o", "faulthandler_timeout=600"
-        try:
-            ended = wine(PYTHON / "python.exe", "-m", "pytest", *options, path)
-        except subprocess.TimeoutExpired as error:
-            print(f"{path} hung:\n{error.stdout}", flush=True)
-            return False
-        lines = ended.stdout.strip().splitlines()
-        print(path, "\n".join(lines if ended.returncode else lines[-1:]), flush=True)
-        return ended.returncode == 0
+        status, said = wine(PYTHON / "python.exe", "-m", "pytest", *options, path)
+        lines = said.strip().splitlines()
+        print(path, "\n".join(lines if status else lines[-1:]), flush=True)
+        return status == 0
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         failed = [

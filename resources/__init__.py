@@ -1,5 +1,6 @@
 """Icons, ready-made recipes and the desktop entry."""
 
+import re
 import tomllib
 from pathlib import Path
 
@@ -19,3 +20,8 @@ def manual() -> Path:
     """The folder of the manual's pages: installed beside this file, or `docs` in a checkout."""
     installed = FOLDER / "manual"
     return installed if installed.is_dir() else FOLDER.parent / "docs"
+
+
+def anchor(heading: str) -> str:
+    """What a link to one of the manual's headings ends with."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")

@@ -1,6 +1,5 @@
-"""Writes the reference of operations: `python -m app.cli.reference docs/operations.md`."""
+"""Writes the references of operations and of Python: `python -m app.cli.reference docs`."""
 
-import re
 import sys
 from itertools import groupby
 from pathlib import Path
@@ -8,16 +7,19 @@ from pathlib import Path
 from app.cli.command import Command
 from app.cli.commands import all_commands
 from app.cli.flags import shown_default, typed
+from app.cli.python_reference import python_reference
 from geocore.core.numerals import format_number
 from geocore.core.operation import OPERATIONS
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Number
+from resources import anchor
 
 _OPENING = """\
 # Operations
 
-<!-- Made from the declarations by: python -m app.cli.reference docs/operations.md -->
+<!-- Made from the declarations by: python -m app.cli.reference docs -->
 
+You want to look up an operation's parameters.
 Each operation has one name and one set of parameters in the window, in
 [the command](command.md), in [recipes](recipes.md) and in Python. In recipes and Python a hyphen
 becomes an underscore: `isogam rtp --mag-inclination 30` is `geocore.rtp(grid, mag_inclination=30)`.
@@ -43,8 +45,7 @@ def reference() -> str:
 
 
 def _link(command: Command) -> str:
-    anchor = re.sub(r"[^\w -]", "", command.title.lower()).replace(" ", "-")
-    return f"[{command.title}](#{anchor})"
+    return f"[{command.title}](#{anchor(command.title)})"
 
 
 def _section(command: Command) -> str:
@@ -81,4 +82,5 @@ def _range(parameter: Parameter) -> str:
 
 
 if __name__ == "__main__":
-    Path(sys.argv[1]).write_text(reference(), encoding="utf-8", newline="\n")
+    for name, page in (("operations.md", reference()), ("python.md", python_reference())):
+        Path(sys.argv[1], name).write_text(page, encoding="utf-8", newline="\n")

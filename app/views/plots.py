@@ -2,6 +2,7 @@
 
 import html
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QGuiApplication, QPalette
 
@@ -31,6 +32,28 @@ def plain_plot(plot: pg.PlotItem, **labels: str) -> pg.PlotItem:
     for side, text in labels.items():
         plot.setLabel(side, html.escape(text))
     return plot
+
+
+def add_legend(plot: pg.PlotItem, curves: int) -> None:
+    """Name a plot's curves in one row along its top, where `fit_under_legend` leaves room."""
+    backing = QGuiApplication.palette().base().color()
+    backing.setAlpha(200)
+    legend = plot.addLegend(offset=(6, 0), colCount=curves, verSpacing=-8, brush=backing)
+    legend.layout.setContentsMargins(0, 0, 0, 0)
+    legend.anchor((0, 0), (0, 0), (6, 0))
+
+
+def fit_under_legend(plot: pg.ViewBox, values: np.ndarray) -> None:
+    """Let the vertical axis hold these values, below the legend."""
+    low, high = span(values)
+    plot.setYRange(low, high + 0.3 * (high - low), padding=0.05)
+
+
+def span(values: np.ndarray) -> tuple[float, float]:
+    """The range that an axis needs for these values, which is never empty."""
+    known = values[np.isfinite(values)]
+    low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 0.0)
+    return (low, high) if low < high else (low - 1, high + 1)
 
 
 class Plot(pg.PlotWidget):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -14,6 +15,9 @@ from PySide6.QtWidgets import (
     QLayout,
     QMenu,
     QPushButton,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -111,6 +115,20 @@ class Chooser(QComboBox):
         self.view().setTextElideMode(Qt.TextElideMode.ElideLeft)
         self._options: list[tuple[Any, str]] = []
         self.currentIndexChanged.connect(lambda: chosen(self.value))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Shorten a title that does not fit. A chain of layers keeps its end, which names it."""
+        option: Any = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        box, field = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
+        room = self.style().subControlRect(box, option, field, self).width() - 2
+        text = option.currentText
+        side = Qt.TextElideMode.ElideLeft if " › " in text else Qt.TextElideMode.ElideRight
+        option.currentText = self.fontMetrics().elidedText(text, side, room)
+        painter = QStylePainter(self)
+        painter.drawComplexControl(box, option)
+        painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+        painter.end()
 
     @property
     def value(self) -> Any:

@@ -1,5 +1,9 @@
 """Which page of the manual explains what is on screen."""
 
+from typing import cast
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QDialog, QDockWidget, QWidget
 
 from app.views.kinds import views_of
@@ -32,6 +36,19 @@ _OF_MENUS = {
     "Gravity": "gravity.md",
     "Map": "colour.md",
 }
+
+
+class InModalDialogs(QObject):
+    """Lends an action to each modal dialog, which would otherwise block its shortcut."""
+
+    def __init__(self, action: QAction) -> None:
+        super().__init__(action)
+        self._action = action
+        cast(QApplication, QApplication.instance()).focusWindowChanged.connect(self._lend)
+
+    def _lend(self) -> None:
+        if dialog := QApplication.activeModalWidget():
+            dialog.addAction(self._action)
 
 
 def page_for(window: Workspace) -> str:

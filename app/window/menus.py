@@ -11,7 +11,7 @@ from app.controls.operation_tree import by_menu
 from app.state import settings
 from app.state.tasks import Message, Offer
 from app.views.kinds import KIND_VIEWS, pipeline_kinds
-from app.window.help_topics import page_for
+from app.window.help_topics import InModalDialogs, page_for
 from app.window.workspace import Workspace
 from geocore.core.step import Step
 from geocore.core.version import __version__
@@ -334,6 +334,7 @@ def _help(window: Workspace, menu: QMenu) -> None:
     tip = "The page for what is on screen."
     helping = add(menu, "&Manual", manual, (_Key.HelpContents, "F1"), tip=tip)
     helping.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+    InModalDialogs(helping)
     add(menu, "&Keys and tools", partial(manual, "window.md"))
     add(menu, "&About Isogam", partial(_about, window)).setMenuRole(QAction.MenuRole.AboutRole)
 

@@ -15,8 +15,6 @@ from geocore.core.units import AMPERES_PER_NANOTESLA, G_MGAL
 from geocore.forward.polygons import PolygonField, polygon_field
 from geocore.forward.prisms import direction
 
-Strike = tuple[float, float] | None
-
 _NANOTESLA = 100.0  # μ₀/4π, for each A/m.
 _REMEMBERED_VALUES = 2**18
 _STATIONS_OF_A_BARE_MODEL = 400

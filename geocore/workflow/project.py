@@ -273,11 +273,6 @@ class Project:
             return caption
         return f"{parent.title} {caption[0].lower()}{caption[1:]}".replace("\t\a", other.title)
 
-    def features_on(self, id: int) -> tuple[Feature, ...]:
-        """The features that belong to a layer's survey: those drawn on it, or that lie on it."""
-        source = (self.source_grid(id) or self[id]).data
-        return tuple(feature for feature in self.features if feature.belongs_to(source))
-
     def without(self, id: int) -> "Project":
         """Without a layer and all that is computed from it."""
         gone = {id, *(layer.id for layer in self.dependants(id))}

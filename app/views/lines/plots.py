@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor
 
-from app.views.plots import SERIES, apply_theme, plain_plot
+from app.views.plots import SERIES, add_legend, apply_theme, fit_under_legend, plain_plot, span
 from app.views.widgets import WARNING_COLOUR, named
 
 Groups = Sequence[tuple[str, Sequence[str]]]
@@ -89,12 +89,11 @@ class LinePlots(pg.GraphicsLayoutWidget):
         return True
 
     def _furnish(self, plot: pg.PlotItem, names: Sequence[str]) -> None:
-        backing, faint = self.palette().base().color(), self.palette().placeholderText().color()
-        backing.setAlpha(200)
+        faint = self.palette().placeholderText().color()
         plot.showGrid(x=False, y=False)
         plot.getAxis("left").setWidth(66)
         plot.getAxis("left").setStyle(maxTickLevel=1)
-        plot.addLegend(offset=(6, 1), colCount=len(names), verSpacing=-8, brush=backing)
+        add_legend(plot, len(names))
         for name in names:
             pen = pg.mkPen(SERIES[len(self.curves) % len(SERIES)], width=1)
             self.curves[name] = pg.PlotCurveItem(pen=pen, name=html.escape(name), antialias=False)
@@ -113,9 +112,9 @@ class LinePlots(pg.GraphicsLayoutWidget):
         for name, curve in self.curves.items():
             curve.setData(along, values[name], connect="finite")
         for plot, (_, names) in zip(self._plots, self._layout[0], strict=True):
-            plot.setYRange(*_span(np.concatenate([values[name] for name in names])), padding=0.1)
+            fit_under_legend(plot.vb, np.concatenate([values[name] for name in names]))
         if fit and self._plots:
-            self._plots[0].setXRange(*_span(along), padding=0.01)
+            self._plots[0].setXRange(*span(along), padding=0.01)
 
     def show_cursor(self, place: int | None) -> None:
         """Rule a line through the plots at a reading, or none."""
@@ -149,9 +148,3 @@ class LinePlots(pg.GraphicsLayoutWidget):
         self.selected.emit(
             np.flatnonzero(within & (values >= box.top()) & (values <= box.bottom()))
         )
-
-
-def _span(values: np.ndarray) -> tuple[float, float]:
-    known = values[np.isfinite(values)]
-    low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 0.0)
-    return (low, high) if low < high else (low - 1, high + 1)

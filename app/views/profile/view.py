@@ -15,7 +15,7 @@ from app.state.session import Session
 from app.views.map.decorations import length_text
 from app.views.map.pane import shown_in
 from app.views.map.tools.profile import ProfileTool
-from app.views.plots import SERIES, apply_theme, plain_plot
+from app.views.plots import SERIES, add_legend, apply_theme, fit_under_legend, plain_plot
 from app.views.widgets import button, column, label, named, row
 from geocore.core.table import Table
 from geocore.gridding.measuring import distance_and_bearing
@@ -113,10 +113,13 @@ class ProfileView(QWidget):
         if groups != self._groups:
             self._groups = groups
             self._rebuild()
-        for name, curve in self.curves.items():
+        for _, names in groups:
             assert table
-            curve.setData(table["distance_m"] / 1000, table[name], connect="finite")
-            curve.getViewBox().setXRange(0, table["distance_m"][-1] / 1000, padding=0)
+            for name in names:
+                self.curves[name].setData(table["distance_m"] / 1000, table[name], connect="finite")
+            plot = self.curves[names[0]].getViewBox()
+            plot.setXRange(0, table["distance_m"][-1] / 1000, padding=0)
+            fit_under_legend(plot, np.concatenate([table[name] for name in names]))
         self._mark_bends()
 
     def _mark_bends(self) -> None:
@@ -132,13 +135,11 @@ class ProfileView(QWidget):
     def _rebuild(self) -> None:
         self.plots.clear()
         self.curves, self._bends = {}, []
-        backing = self.palette().base().color()
-        backing.setAlpha(200)
         for index, (unit, names) in enumerate(self._groups):
             plot = plain_plot(self.plots.addPlot(index, 0), left=html.escape(unit))
             plot.getAxis("left").setWidth(70)
             plot.setMouseEnabled(False, False)
-            plot.addLegend(offset=(6, 1), colCount=len(names), verSpacing=-8, brush=backing)
+            add_legend(plot, len(names))
             plot.getAxis("bottom").setStyle(showValues=index == len(self._groups) - 1)
             for name in names:
                 pen = pg.mkPen(

@@ -27,7 +27,8 @@ _MOST_FILES, _MOST_NUMBERS, _LONGEST_TEXT = 3, 8, 40
 def usual_title(request: PageRequest) -> str:
     """What a page shows, for one that is given no title."""
     if request.section:
-        return f"{request.section.name}: section".removeprefix(": ").replace("_", " ")
+        name = request.section.name.replace("_", " ")
+        return name if "section" in name.casefold() else f"{name}: section".removeprefix(": ")
     return default_title(request.maps)
 
 

@@ -37,7 +37,7 @@ def test_every_operation_is_a_subcommand_with_help(isogam):
 
 def test_the_reference_is_current():
     page = (ROOT / "docs" / "operations.md").read_text(encoding="utf-8")
-    assert page == reference(), "run: python -m app.cli.reference docs/operations.md"
+    assert page == reference(), "run: python -m app.cli.reference docs"
 
 
 def test_info_agrees_with_an_independent_reader(isogam, data):
