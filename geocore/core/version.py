@@ -1,3 +1,3 @@
 """The release that is running. The package's metadata takes its number from here."""
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"

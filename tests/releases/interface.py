@@ -11,6 +11,7 @@ from pathlib import Path
 
 import geocore
 from app.cli.commands import all_commands
+from app.cli.python_reference import NOT_PROMISED
 
 
 def arguments_of(function):
@@ -26,7 +27,8 @@ def members_of(kind):
     """A class's public attributes, with the arguments of those that are methods."""
     fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
     names = {*dir(kind), *(field.name for field in fields)} - {*dir(Exception), *dir(dict)}
-    members = {name: getattr(kind, name, None) for name in sorted(names) if name[0] != "_"}
+    names = sorted(name for name in names - NOT_PROMISED if name[0] != "_")
+    members = {name: getattr(kind, name, None) for name in names}
     return {
         name: arguments_of(member) if inspect.isfunction(member) else None
         for name, member in members.items()

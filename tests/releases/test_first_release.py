@@ -1,8 +1,6 @@
-"""What the first release offered and stored. The files in `first/` were written by it, for good."""
+"""What the first release stored. The files in `first/` were written by it, for good."""
 
-import json
 import shutil
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,63 +8,15 @@ import numpy as np
 import pytest
 
 import geocore
-from geocore.workflow import lineage
 from geocore.workflow.project_file import read_project, write_project
-from tests.releases import interface
+from tests.releases.stored import check_steps_give_what_is_stored
 
 FIRST = Path(__file__).with_name("first")
-RELEASED = json.loads((FIRST / "interface.json").read_text(encoding="utf-8"))
 TITLES = [
     "block", "dem", "stations", "Pole 52°/-7°", "Up 100 m", "1st vertical", "Tilt angle",
     "Shade 45°/45°", "Euler, index 3", "3-D image", "Slice at 250 m", "Less block",
     "Terrain correction", "Bouguer 2,400 kg/m³", "In WGS 84 / UTM zone 51N", "Ternary",
 ]  # fmt: skip
-
-
-@pytest.fixture(scope="module")
-def today():
-    with warnings.catch_warnings(action="ignore"):
-        return json.loads(json.dumps(interface.interface()))
-
-
-def check_arguments(released, now):
-    """Every call that fitted the released signature still fits, with the same defaults."""
-    by_name = {argument["name"]: argument for argument in now}
-    for place, argument in enumerate(released):
-        found = by_name.pop(argument["name"])
-        assert found["kind"] == argument["kind"]
-        assert found is now[place] or argument["kind"] == "KEYWORD_ONLY"
-        assert "default" not in argument or found["default"] == argument["default"]
-    assert all("default" in added for added in by_name.values())
-
-
-def check_members(released, now):
-    for name, arguments in released.items():
-        assert name in now
-        check_arguments(arguments or [], now[name] or [])
-
-
-@pytest.mark.parametrize("name", RELEASED["names"])
-def test_every_public_name_keeps_its_signature(today, name):
-    released, now = RELEASED["names"][name], today["names"][name]
-    check_arguments(released.get("arguments", []), now.get("arguments", []))
-    check_members(released.get("members", {}), now.get("members", {}))
-
-
-@pytest.mark.parametrize("name", RELEASED["returned"])
-def test_what_functions_return_keeps_its_attributes(today, name):
-    check_members(RELEASED["returned"][name], today["returned"][name])
-
-
-@pytest.mark.parametrize("name", RELEASED["commands"])
-def test_every_command_keeps_its_flags(today, name):
-    released, now = RELEASED["commands"][name], today["commands"][name]
-    for flag, shape in released.items():
-        assert now[flag]["values"] == shape["values"]
-        assert set(shape.get("choices", ())) <= set(now[flag].get("choices", ()))
-    for flag, shape in now.items():
-        assert not shape.get("required") or released[flag]["required"]
-        assert flag.startswith("-") or flag in released
 
 
 @pytest.fixture(params=["as stored", "saved again"])
@@ -97,17 +47,7 @@ def test_its_project_opens_whole(stored):
 
 @pytest.mark.filterwarnings("ignore::geocore.IsogamWarning")
 def test_every_step_of_its_project_gives_the_stored_result_again(stored):
-    project, _ = stored
-    for layer in project.layers[3:]:
-        again = lineage.computed(project, project[layer.parent].data, layer.step)
-        if isinstance(again, geocore.Table):
-            pairs = [(again[name], layer.data[name]) for name in layer.data.numeric]
-        else:
-            pairs = [(again.values, layer.data.values)]
-        for now, then in pairs:
-            # Over flat ground a terrain correction is only rounding, which differs by system.
-            tolerance = max(2e-3 * np.nanmax(abs(then)), 1e-10)
-            np.testing.assert_allclose(now, then, atol=tolerance, err_msg=layer.title)
+    check_steps_give_what_is_stored(stored[0], stored[0].layers[3:])
 
 
 @pytest.mark.filterwarnings("error::geocore.IsogamWarning")
