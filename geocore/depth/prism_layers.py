@@ -11,6 +11,7 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.executors import thread_map
+from geocore.forward import prisms
 from geocore.forward.cell_lattice import prism_kernel
 from geocore.forward.prism_kernels import magnetic_form
 
@@ -50,11 +51,10 @@ class PrismLayers:
         self._derivatives, self._turns = _multipliers(self._period, cell)
         self._fields = np.empty((layers, ny, nx // 2 + 1), np.complex64)
         self._amplitudes = np.empty_like(self._fields)
-        dip, bearing = math.radians(inclination), math.radians(declination)
-        level = math.cos(dip)
-        self.field = np.array([level * math.sin(bearing), level * math.cos(bearing), math.sin(dip)])
+        east_north_up = prisms.direction(inclination, declination)
+        self.field = east_north_up * (1, 1, -1)
         # Magnetised downward. One factor in the spectrum turns that to any direction.
-        form = magnetic_form(self.field * (1, 1, -1), np.array([[0, 0, -1.0]]))
+        form = magnetic_form(east_north_up, np.array([[0, 0, -1.0]]))
         kernel = prism_kernel(form, (thickness, cell[1], cell[0]))
         steps = self.distances / thickness, np.arange(ny) - ny // 2, np.arange(nx) - nx // 2
         for layer, (anomaly,) in enumerate(kernel(*steps)):

@@ -44,7 +44,7 @@ def reconstruct(
     remainder: Remainder | None,
     iterations: int,
     focus: float,
-    continued: float = 0,
+    continued: float,
 ) -> SirtResult:
     """The strengths along the field whose total gradient fits that of `gradient`, where known.
 

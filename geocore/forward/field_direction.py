@@ -63,7 +63,7 @@ Date = Annotated[
 ]
 
 
-def _from_igrf(grid: Grid, date: datetime.date | None = None) -> Direction:
+def _from_igrf(grid: Grid, date: datetime.date | None) -> Direction:
     field = main_field_of(grid, date)
     return Direction(round(field.inclination, 2), round(field.declination, 2))
 

@@ -30,6 +30,7 @@ from geocore.core.table import Table
 from geocore.core.units import METRES_IN, Unit
 from geocore.forward.field_level import check_total_field
 from geocore.forward.main_field import (
+    LAST_DAY,
     check_igrf_date,
     check_positions,
     components,
@@ -206,7 +207,8 @@ def _at_points(
     xs, ys = _knots(x.min(), x.max(), east), _knots(y.min(), y.max(), north)
     knot_x, knot_y = np.meshgrid(xs, ys)
     years = [datetime.date.fromordinal(int(day)).year for day in (days.min(), days.max())]
-    dates = [datetime.date(year, 1, 1) for year in range(years[0], min(years[1] + 1, 2030) + 1)]
+    last = min(years[1] + 1, LAST_DAY.year)
+    dates = [datetime.date(year, 1, 1) for year in range(years[0], last + 1)]
     ordinals = [date.toordinal() for date in dates]
     low, high = heights.min(), heights.max() + 1
     # The field falls as a power of the distance from the Earth's centre.

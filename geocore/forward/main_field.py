@@ -1,16 +1,21 @@
 """The Earth's main field, from the International Geomagnetic Reference Field."""
 
 import datetime
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geocore.core import crs as systems
+from geocore.core import progress
+from geocore.core.dates import days_of
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.ground import axes_at
 from geocore.core.numerals import as_date
+from geocore.core.survey import Survey
 from geocore.core.table import Table
 
 FIRST_DAY, LAST_DAY = datetime.date(1900, 1, 1), datetime.date(2030, 1, 1)
@@ -89,6 +94,14 @@ def median_date(days: np.ndarray) -> datetime.date | None:
     """The middle one of some dates given as ordinals, unless all are null."""
     known = days[np.isfinite(days)]
     return datetime.date.fromordinal(int(np.median(known))) if known.size else None
+
+
+def dated_by_rows(survey: Survey, table: Table) -> Survey:
+    """The record with the median date of a table's rows, if it has none and they can be read."""
+    with suppress(IsogamError), progress.silenced():
+        if survey.date is None and (days := days_of(table)) is not None:
+            return replace(survey, date=median_date(days))
+    return survey
 
 
 def check_igrf_date(date: datetime.date) -> datetime.date:

@@ -13,7 +13,7 @@ from geocore.core.units import G_MGAL
 CornerForm = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 """Takes corners' metres east of, north of and above a reading, and adds an axis of components."""
 
-_NANOTESLA = 100.0  # μ₀/4π, for each A/m.
+MU_0_OVER_4_PI = 100.0  # nT per A/m
 _HAIR = 1e-7
 
 
@@ -29,7 +29,7 @@ def magnetic_form(field: np.ndarray, moments: np.ndarray) -> CornerForm:
 
     Vectors are east, north and up.
     """
-    pairs = _NANOTESLA * moments[:, :, None] * field
+    pairs = MU_0_OVER_4_PI * moments[:, :, None] * field
     own, mixed = np.einsum("cii->ci", pairs), pairs + pairs.transpose(0, 2, 1)
 
     def form(*axes: np.ndarray) -> np.ndarray:

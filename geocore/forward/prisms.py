@@ -1,4 +1,7 @@
-"""The exact fields of upright prisms, on a grid's nodes."""
+"""A direction's unit vector, and the exact field of upright prisms on a grid's nodes.
+
+The field is Choclo's, and serves the tests as a known answer. Operations use `prism_kernels`.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

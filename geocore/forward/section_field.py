@@ -13,9 +13,9 @@ from geocore.core.errors import ParameterError
 from geocore.core.section import FIELD_UNITS, FieldKind, Observed, Section
 from geocore.core.units import AMPERES_PER_NANOTESLA, G_MGAL
 from geocore.forward.polygons import PolygonField, polygon_field
+from geocore.forward.prism_kernels import MU_0_OVER_4_PI
 from geocore.forward.prisms import direction
 
-_NANOTESLA = 100.0  # μ₀/4π, for each A/m.
 _REMEMBERED_VALUES = 2**18
 _STATIONS_OF_A_BARE_MODEL = 400
 
@@ -42,7 +42,7 @@ class SectionField:
         for body in (body for body in section.bodies if body.is_magnetised):
             along, moment = _directions(section, body)
             for sign, field in self._parts(body, section):
-                total += sign * _NANOTESLA * field.along(along, moment)
+                total += sign * MU_0_OVER_4_PI * field.along(along, moment)
                 within |= field.within
         return np.where(within & marked, np.nan, total)
 

@@ -4,8 +4,9 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.numerals import with_unit
+from geocore.core.units import METRES_IN
 
-_FOOT = 0.3048
+_FOOT = METRES_IN["ft"]
 # All in mGal, or mGal for each metre of height.
 _FREE_AIR_GRADIENT, _SLAB_GRADIENT = 0.3086, 0.112
 _TRUE_SLOPES = -0.05, 0.135  # From wholly compensated ground to the densest rock.

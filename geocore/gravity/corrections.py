@@ -42,7 +42,7 @@ def slab(height: np.ndarray, density: float) -> np.ndarray:
     return 2 * np.pi * G_MGAL * density * height
 
 
-def bullard_b(height: np.ndarray, density: float, radius: float = CAP_RADIUS) -> np.ndarray:
+def bullard_b(height: np.ndarray, density: float, radius: float) -> np.ndarray:
     """The pull of a spherical cap of that surface radius, less the slab's: 2πGρ(μh − λR).
 
     The closed form and its letters are LaFehr's (1991).

@@ -11,6 +11,7 @@ from geocore.core import progress
 from geocore.core.columns import words
 from geocore.core.errors import IsogamError
 from geocore.core.grid import Grid
+from geocore.core.numerals import listed
 from geocore.formats.catalogue import reader
 from geocore.formats.files import as_grid, read_part
 from geocore.formats.placement import Footprint
@@ -83,9 +84,7 @@ def _words_of(path: Path, folders: Collection[Path]) -> set[str]:
 
 
 def _listed(paths: set[Path]) -> str:
-    names = sorted(path.name for path in paths)
-    more = f" and {len(names) - _SHOWN:,} more" if len(names) > _SHOWN else ""
-    return ", ".join(names[:_SHOWN]) + more
+    return listed(sorted(path.name for path in paths), _SHOWN)
 
 
 def _rivals(files: dict[Path, Footprint]) -> Iterator[tuple[Path, Path]]:

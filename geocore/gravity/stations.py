@@ -9,11 +9,12 @@ import numpy as np
 
 from geocore.core import crs as systems
 from geocore.core import progress
-from geocore.core.columns import ROLES, is_ellipsoidal, strange_unit, usual_columns, usual_unit
+from geocore.core.columns import ROLES, is_ellipsoidal, strange_unit, usual_columns
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.table import Table
 from geocore.core.units import METRES_IN, MGAL_IN, known_unit
 from geocore.gravity.dem_heights import HIGHEST, LOWEST
+from geocore.lines.channels import unit_of
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)")
 
@@ -62,7 +63,7 @@ def with_roles(table: Table, **chosen: str | None) -> Table:
 def measured(table: Table, role: str, factors: Mapping[str, float]) -> np.ndarray:
     """A column in the first unit of `factors`, converted if it says that it is in another."""
     name, wanted = table.require(role), next(iter(factors))
-    stated = table.units.get(name) or usual_unit(name)
+    stated = unit_of(table, name)
     unit = known_unit(stated) or wanted
     if not known_unit(stated) and (unknown := stated or strange_unit(name)):
         progress.warn(

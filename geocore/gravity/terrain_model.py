@@ -32,7 +32,7 @@ class TerrainModel:
         """The size of the smallest cells, in metres."""
         return min(mosaic.cell for mosaic in self.mosaics)
 
-    def corrections(self, stations: np.ndarray, scheduler: str | None = None) -> np.ndarray:
+    def corrections(self, stations: np.ndarray, scheduler: str | None) -> np.ndarray:
         """A `RESULT` for each row of WGS 84 longitude (−180 to 180), latitude and height."""
         progress.report(0, _TEXT)
         results = np.empty(len(stations), RESULT)

@@ -9,7 +9,6 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.data import typical_value
-from geocore.core.dates import days_of
 from geocore.core.declarations import (
     ANYTHING,
 )
@@ -28,7 +27,7 @@ from geocore.core.survey import (
 )
 from geocore.core.table import Table
 from geocore.core.units import METRES_IN
-from geocore.forward.main_field import median_date
+from geocore.forward.main_field import dated_by_rows
 from geocore.gridding import curvature
 from geocore.gridding.readings import Readings, readings_of
 
@@ -59,9 +58,7 @@ def _effect(survey: Survey, change: Change) -> Survey:
     # A column that cannot be read only leaves its part unknown.
     with suppress(IsogamError), progress.silenced():
         survey = moved(survey, change, table.positions()[2])
-    with suppress(IsogamError), progress.silenced():
-        if survey.date is None and (days := days_of(table)) is not None:
-            survey = replace(survey, date=median_date(days))
+    survey = dated_by_rows(survey, table)
     with suppress(IsogamError), progress.silenced():
         if survey.quantity == "total field" and survey.altitude is None:
             metres = METRES_IN.get(table.units.get(table.require("height"), ""), 1)

@@ -15,6 +15,7 @@ from geocore.core.table import Table
 Point = tuple[float, float]
 
 _MOST_SAMPLES = 20_000
+_SECTORS = 18
 
 
 def distance_and_bearing(start: Point, end: Point, crs: str | None) -> tuple[float, float]:
@@ -27,14 +28,14 @@ def distance_and_bearing(start: Point, end: Point, crs: str | None) -> tuple[flo
     return math.hypot(east, north), math.degrees(math.atan2(east, north)) % 360
 
 
-def rose(features: Iterable[Feature], sectors: int = 18) -> np.ndarray:
+def rose(features: Iterable[Feature]) -> np.ndarray:
     """The metres of lineament that strike within each sector of the half circle from map north."""
-    lengths = np.zeros(sectors)
+    lengths = np.zeros(_SECTORS)
     for feature in features:
         for start, end in pairwise(feature.vertices if feature.shape == "line" else ()):
             distance, bearing = distance_and_bearing(start, end, feature.crs)
             if math.isfinite(distance):
-                lengths[int(round(bearing, 6) * sectors / 180) % sectors] += distance
+                lengths[int(round(bearing, 6) * _SECTORS / 180) % _SECTORS] += distance
     return lengths
 
 

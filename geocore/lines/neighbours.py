@@ -30,7 +30,7 @@ class LineBins:
         # A line that was flown twice is not its own neighbour.
         return float(np.median(gaps[gaps >= 0.2 * np.quantile(gaps, 0.8)])) if len(gaps) else 0.0
 
-    def between_neighbours(self, reach: int = 1) -> tuple[np.ndarray, np.ndarray]:
+    def between_neighbours(self, reach: int) -> tuple[np.ndarray, np.ndarray]:
         """The entries with `reach` others on each side: a column for each, from side to side.
 
         With them come the factors that give the middle one less the curve through the others.

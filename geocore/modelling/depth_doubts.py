@@ -20,7 +20,7 @@ def doubt_depths(readings: Observations, site: Grid, property: str, distance: fl
             f"An even slope makes up {share:.0%} of the anomaly, and is modelled as deep bodies at "
             "the mesh's sides. If it is a regional field, remove the trend first."
         )
-    if property == "density" and (rise := readings.survey.continued or 0) > distance / 4:
+    if property == "density" and (rise := readings.survey.continued) > distance / 4:
         progress.warn(
             f"Gravity that was continued {with_unit(rise, 'm')} upward gives bodies that are too "
             "shallow. Invert the readings as they were before that."

@@ -1,8 +1,9 @@
 """Taking a draped survey to a level, or to another drape, through equivalent sources."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def _effect(survey: Survey, change: Change) -> Survey:
     )
 
 
-def _caption(chosen: dict[str, float]) -> str:
+def _caption(chosen: Mapping[str, Any]) -> str:
     if chosen["elevation"] is not None:
         return f"Level at {with_unit(chosen['elevation'], 'm')}"
     return f"Draped at {with_unit(chosen['clearance'], 'm')}"
@@ -53,7 +54,7 @@ def _caption(chosen: dict[str, float]) -> str:
     effect=_effect,
     source="Dampney (1969); Vecchia (1988)",
     synonyms=("drape to level", "level to drape", "uneven surface", "equivalent layer"),
-    caption=lambda chosen: _caption(dict(chosen)),
+    caption=_caption,
 )
 def equivalent_sources(
     data: Grid | Table,

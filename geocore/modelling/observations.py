@@ -1,7 +1,6 @@
 """A grid's nodes or a table's readings as places in metres, with their heights and the ground."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated
@@ -11,7 +10,6 @@ import numpy as np
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.data import Region, typical_value
-from geocore.core.dates import days_of
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.ground import ground_metres
@@ -22,7 +20,7 @@ from geocore.core.survey import Survey, with_unit_heeded
 from geocore.core.table import Table
 from geocore.core.units import METRES_IN
 from geocore.formats.files import as_grid
-from geocore.forward.main_field import median_date
+from geocore.forward.main_field import dated_by_rows
 from geocore.gridding.nearest import filled_with_nearest
 from geocore.gridding.reading_spacing import gaps
 from geocore.gridding.readings import readings_of
@@ -178,10 +176,7 @@ def _errors(table: Table, value: str) -> np.ndarray | None:
 def survey_of_column(table: Table, column: str) -> Survey:
     """The record of one of a table's columns, with the date that its rows give."""
     survey = replace(table.survey, quantity=quantity_of(table, column), columns={})
-    with suppress(IsogamError), progress.silenced():
-        if survey.date is None and (days := days_of(table)) is not None:
-            survey = replace(survey, date=median_date(days))
-    return survey
+    return dated_by_rows(survey, table)
 
 
 def dem_surface(dem: Source, readings: Observations) -> Surface:

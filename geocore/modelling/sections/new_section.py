@@ -35,8 +35,8 @@ _SHARPEST_BEND = 15
 _SHORTEST_IN_METRES = 500
 
 
-def _folded(help: str, label: str = "") -> ParameterInfo:
-    return ParameterInfo(help, label=label, advanced=True)
+def _folded(help: str) -> ParameterInfo:
+    return ParameterInfo(help, advanced=True)
 
 
 def _with_drawing_of(earlier: Section, later: Section) -> Section:

@@ -13,7 +13,7 @@ from geocore.core.parameter_info import ColumnName, ParameterInfo
 from geocore.core.section import FIELD_UNITS, FieldKind
 from geocore.core.survey import MAGNETIC, Quantity
 from geocore.core.table import Table
-from geocore.core.units import METRES_IN, MGAL_IN, NANOTESLA_IN, known_unit
+from geocore.core.units import METRES_IN, MGAL_IN, NANOTESLA_IN, SIZES, known_unit
 from geocore.lines.channels import unit_of
 from geocore.modelling.sections.trace import Trace
 
@@ -30,10 +30,9 @@ ReadingsKind = Annotated[
 ]
 
 _DISTANCE_WORDS = ("distance", "dist", "chainage", "distancia", "거리")
-_SIZES = {"gravity": MGAL_IN, "magnetic": NANOTESLA_IN}
 
 
-def distance_column(table: Table, given: str | None = None) -> str | None:
+def distance_column(table: Table, given: str | None) -> str | None:
     """The column of distances. A table that has none may be placed on the map instead."""
     if given:
         return table.named_by("distance", given)
@@ -113,7 +112,7 @@ def value_column(table: Table, given: str | None, distance: str | None) -> str:
     return name
 
 
-def kind_of(quantity: Quantity | None, unit: str, name: str = "") -> FieldKind | None:
+def kind_of(quantity: Quantity | None, unit: str, name: str) -> FieldKind | None:
     """Whether readings are gravity or magnetic, by their record, their unit or their name."""
     said = " ".join(words(name))
     if quantity == "gravity" or known_unit(unit) in MGAL_IN:
@@ -127,10 +126,10 @@ def kind_of(quantity: Quantity | None, unit: str, name: str = "") -> FieldKind |
 
 def in_field_unit(values: np.ndarray, unit: str, kind: FieldKind, parameter: str) -> np.ndarray:
     """Readings in mGal or nT."""
-    if unit and known_unit(unit) not in _SIZES[kind]:
+    if unit and known_unit(unit) not in SIZES[kind]:
         problem = f"is in {unit}, and {kind} readings in {FIELD_UNITS[kind]} are needed."
         raise ParameterError(parameter, problem)
-    values = values * _SIZES[kind].get(known_unit(unit) or "", 1.0)
+    values = values * SIZES[kind].get(known_unit(unit) or "", 1.0)
     if kind == "gravity" and (values > 970_000).any():
         raise ParameterError(parameter, "is absolute gravity. Reduce it to an anomaly first.")
     return values

@@ -1,6 +1,6 @@
 """Taking the readings and the ground of a section from grids and tables."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from geocore.core.numerals import listed, with_unit
 from geocore.core.survey import Survey
 from geocore.core.table import Table
 from geocore.core.units import METRES_IN, known_unit
-from geocore.lines.channels import quantity_of, unit_of
+from geocore.lines.channels import unit_of
 from geocore.lines.line_index import line_index
 from geocore.modelling.observations import survey_of_column
 from geocore.modelling.sections import profile_columns as columns
@@ -72,7 +72,7 @@ class Sampler:
                 bare = None if data.extent else columns.distance_column(data, distance)
             name = columns.value_column(data, value, bare)
             title = name if data.extent or not name.startswith("column_") else data.name
-            survey = replace(survey_of_column(data, name), quantity=quantity_of(data, name))
+            survey = survey_of_column(data, name)
             found = Samples(
                 along,
                 columns.heights_of(data),

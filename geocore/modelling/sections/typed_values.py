@@ -19,12 +19,15 @@ def shown_values(section: Section, body: Body, vertex: Vertex | None) -> dict[st
     if not (section.field or body.is_magnetised):
         omitted += ["susceptibility", "remanence"]
     values = {name: value for name, value in values.items() if name not in omitted}
-    ends = [end if abs(end) < FAR else None for end in body.strike or (FAR, FAR)]
     return (
         values
-        | dict(zip(STRIKE_ENDS, ends, strict=True))
+        | dict(zip(STRIKE_ENDS, _strike_ends(body), strict=True))
         | dict(zip(AXES, vertex or (), strict=False))
     )
+
+
+def _strike_ends(body: Body) -> list[float | None]:
+    return [end if abs(end) < FAR else None for end in body.strike or (FAR, FAR)]
 
 
 def with_value(
@@ -33,7 +36,7 @@ def with_value(
     """The section with one value of a body, or of its vertex, set. No number means none of it."""
     body = section.bodies[index]
     if name in STRIKE_ENDS:
-        near, far = (each if abs(each) < FAR else None for each in body.strike or (FAR, FAR))
+        near, far = _strike_ends(body)
         return with_body_changed(
             section, index, strike=(number, far) if name == STRIKE_ENDS[0] else (near, number)
         )
