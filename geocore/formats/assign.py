@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 from geocore.core.data import typical_value
-from geocore.core.declarations import (
-    ANYTHING,
-)
+from geocore.core.declarations import ANYTHING
 from geocore.core.effects import Change
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid

@@ -10,7 +10,7 @@ from geocore.core.data import Data, noun_of
 from geocore.core.errors import FileError, IsogamError, ParameterError
 from geocore.core.table import Table
 from geocore.formats import features, grids, volumes
-from geocore.formats.format import Format
+from geocore.formats.format import Format, head_of
 from geocore.formats.grids.gdal_rasters import ARC_INFO
 from geocore.formats.pictures import PICTURE
 from geocore.formats.section_model import SECTION_MODEL
@@ -53,9 +53,7 @@ def reader(path: Path, name: str | None = None) -> Format:
         raise FileError(path, "does not exist. Check its name and folder.")
     if not path.is_file():
         raise FileError(path, "is a pipe or a device. Save its content to a file first.")
-    with path.open("rb") as file:
-        head = file.read(65536)
-    if not head:
+    if not (head := head_of(path)):
         raise FileError(path, "is empty. Copy or export it again.")
     if name or path.suffix.lower() == ".isogam" or b"Isogam project" in head:
         import_module("geocore.workflow.project_layers")  # It registers its format.

@@ -44,15 +44,21 @@ class Hints:
         raise ParameterError("band", f"{path} {cause}. Choose one of: {listed}.", bands)
 
 
+def head_of(path: Path) -> bytes:
+    """A file's first 64 KiB, by which it is recognised."""
+    with path.open("rb") as file:
+        return file.read(65536)
+
+
 @dataclass(frozen=True)
 class Format:
-    """A file format. `recognise` gets the path and the file's first 64 KiB.
+    """A file format. `recognise` gets the path and what `head_of` gives.
 
     `write` gets a draft path from `replacing`, and may write companion files beside it.
     `companions` names those that would mislead if left from an earlier file, as patterns such as
     "{stem}.prj" or "{name}.xml". `lacks` is what it cannot hold of a grid: "position",
-    "rotation", "coordinate system", "unit" or "double precision". `footprint` reads a grid's
-    header alone, and `read_part` only some of its rows and columns. Unless it `holds_record`
+    "spacing", "rotation", "coordinate system", "unit" or "double precision". `footprint` reads a
+    grid's header alone, and `read_part` only some of its rows and columns. Unless it `holds_record`
     itself, the Survey and the history go in a companion file.
     """
 

@@ -14,6 +14,7 @@ from geocore.formats.catalogue import reader
 from geocore.formats.companions import OF_ANY_GRID, own_companions
 from geocore.formats.format import Format, Hints
 from geocore.formats.grids import geotiff, xyz
+from geocore.formats.volumes.ubc import UBC
 
 _GRID, _TABLE, _PICTURE, _VOLUME = "a grid", "a table", "a picture", "a volume"
 _MARKS = {
@@ -24,8 +25,6 @@ _MARKS = {
     "a drawing": rb"\s*0\r?\nSECTION",
     "a Geosoft database": rb"!CBD",
 }
-# UBC's mesh and model are bare numbers, which pass for a table.
-_UBC_ENDINGS = (".msh", ".mod")
 _COMPANIONS = {".png": ("{stem}.pgw",)}
 
 
@@ -50,7 +49,8 @@ def _kind_of(path: Path) -> tuple[str | None, Format | None]:
             head = file.read(4096)
         if kind := next((kind for kind, mark in _MARKS.items() if re.match(mark, head)), None):
             return kind, None
-        if path.suffix.lower() in _UBC_ENDINGS and re.fullmatch(rb"[-+*.\deE\s]+", head):
+        # UBC's mesh and model are bare numbers, which pass for a table.
+        if path.suffix.lower() in UBC.extensions and re.fullmatch(rb"[-+*.\deE\s]+", head):
             return _VOLUME, None
         format = reader(path)
         if format is geotiff.GEOTIFF and geotiff.is_picture(path):

@@ -23,7 +23,7 @@ from geocore.formats.storage import allocate, row_ranges, strips_to_write
 _DRIVERS = {
     (b"\x89PNG",): ("PNG", "PNG", ("pgw", "pngw")),
     (b"\xff\xd8\xff",): ("JPEG", "JPEG", ("jgw", "jpgw", "jpegw")),
-    (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"): ("GTiff", "TIFF", ("tfw", "tifw", "tiffw")),
+    geotiff.MARKS: ("GTiff", "TIFF", ("tfw", "tifw", "tiffw")),
 }
 # GDAL would otherwise fill in a file that is cut short.
 _STRICT = {"GDAL_PNG_WHOLE_IMAGE_OPTIM": "NO", "GDAL_ERROR_ON_LIBJPEG_WARNING": "TRUE"}

@@ -16,6 +16,7 @@ from geocore.formats.vertical_crs import vertical_facts
 
 UNKNOWN_DATUM = "degrees"
 """A reader's CRS for longitude and latitude on a datum that the file does not name."""
+US_SURVEY_FOOT = 1200 / 3937
 
 _SHIFT_FILE = re.compile(r'\+(nad|geoid)grids=(?!@?null\b)[^\s"]+')
 
@@ -106,7 +107,7 @@ def with_length_unit(place: Footprint, path: Path, unit: str) -> Footprint:
         progress.warn(f"{path.name}: the unit of its coordinates, {unit[:30]!r}, is not applied.")
         return place
     is_survey_foot = known == "ft" and re.search(r"(?i)u\.?s|survey|sft", unit)
-    metres = 1200 / 3937 if is_survey_foot else METRES_IN[known]
+    metres = US_SURVEY_FOOT if is_survey_foot else METRES_IN[known]
     if not place.crs:
         return replace(place, crs=local_crs(known, metres))
     factor = metres / systems.metres_per_unit(place.crs, 0)[0]

@@ -15,7 +15,7 @@ from geocore.core import progress
 from geocore.core.body import FAR, Body, MagneticVector
 from geocore.core.errors import FileError, ParameterError
 from geocore.core.section import Borehole, Estimate, Observed, Section
-from geocore.formats.format import Format, Hints
+from geocore.formats.format import Format, Hints, head_of
 from geocore.formats.text import glimpse
 from geocore.formats.toml_files import check_version, read_toml, with_keys_as_names
 
@@ -36,9 +36,7 @@ def _recognise(path: Path, head: bytes) -> bool:
 def is_section_model(path: Path) -> bool:
     """Whether a TOML file is a section's model, and no recipe or template."""
     with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return _recognise(path, file.read(65536))
+        return path.is_file() and _recognise(path, head_of(path))
     return False
 
 

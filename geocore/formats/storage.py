@@ -86,12 +86,11 @@ def gather(
     order: ArrayOrder,
     coding: Coding,
     fetch: Callable[[slice], np.ndarray],
-    block: int = 1,
 ) -> np.ndarray:
-    """Read a grid's values by fetching strips of stored rows, in multiples of `block`."""
+    """Read a grid's values by fetching strips of stored rows."""
     values = allocate(path, place, coding.result)
     stored = order.stored(values)
-    for rows in row_ranges(stored, block, f"Reading {path.name}"):
+    for rows in row_ranges(stored, 1, f"Reading {path.name}"):
         coding.decode(fetch(rows), stored[rows])
     return values
 

@@ -47,7 +47,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         return decode(_unpacked(path), path, encoding)
 
 
-def read_utf8(path: Path, encoding: str | None = None, largest: int | None = None) -> bytes:
+def read_utf8(path: Path, encoding: str | None, largest: int) -> bytes:
     """As `read_text`, but left as UTF-8, which spares most large files any copying.
 
     `largest` lowers the limit on its bytes.

@@ -11,6 +11,7 @@ from pathlib import Path
 from geocore.core import progress
 from geocore.core.data import noun_of
 from geocore.core.errors import FileError, IsogamError
+from geocore.core.numerals import listed
 from geocore.formats import survey_companion
 from geocore.formats.catalogue import all_formats, reader
 from geocore.formats.files import stem_of
@@ -43,8 +44,7 @@ def _in_folder(folder: Path, kinds: tuple[type, ...]) -> list[Path]:
         progress.warn(f"{folder} holds no {wanted}. Its subfolders count only if they are named.")
     stems = {stem_of(source) for source in sources}
     if others := [file.name for file in files if stem_of(file) not in stems]:
-        listed = ", ".join(others[:5]) + (f" and {len(others) - 5} more" if others[5:] else "")
-        progress.inform(f"Passed over in {folder}, as they are not {wanted}: {listed}.")
+        progress.inform(f"Passed over in {folder}, as they are not {wanted}: {listed(others, 5)}.")
     return sources
 
 

@@ -7,7 +7,9 @@ from geocore.workflow.project import Layer
 
 def drift_step(layer: Layer) -> Step | None:
     """The step that gives the occupations behind a layer, if it is a gravimeter's adjustment."""
-    for _, step in presets_in("drift") if layer.step else ():
-        if layer.step and layer.step.operation == step.operation:
+    if layer.step is None:
+        return None
+    for _, step in presets_in("drift"):
+        if layer.step.operation == step.operation:
             return Step(step.operation, {**layer.step.parameters, **step.parameters})
     return None

@@ -55,11 +55,10 @@ def find_layout(project: Project, wanted: str) -> PageLayout:
     return project.layouts[found[0]]
 
 
-def new_layout(project: Project, layer: int, like: PageLayout | None = None) -> PageLayout:
-    """A page of one layer, with the set-up of another page, and the credit of its own survey."""
-    setups = [each.setup for each in (*project.layouts, like) if each]
+def new_layout(project: Project, layer: int) -> PageLayout:
+    """A page of one layer, with the set-up of the last page, and the credit of its own survey."""
     layout = PageLayout((layer,), credit=_credit(project, layer))
-    return replace(layout, setup=setups[-1]) if setups else layout
+    return replace(layout, setup=project.layouts[-1].setup) if project.layouts else layout
 
 
 def _survey_of(project: Project, layers: tuple[int, ...]) -> int | None:

@@ -5,10 +5,9 @@ import re
 
 from geocore.core.units import METRES_IN, Unit, known_unit, rescaled
 from geocore.formats.cf.variable import Variable
+from geocore.formats.projections import US_SURVEY_FOOT
 
-_US_FOOT = 1200 / 3937
-_MORE_METRES = {"mile": 1609.344, "mi": 1609.344, "nauticalmile": 1852, "nmile": 1852}
-_MORE_METRES |= {"nmi": 1852, "fathom": 1.8288, "decimeter": 0.1, "decimetre": 0.1, "dm": 0.1}
+_MORE_METRES = dict.fromkeys(("nauticalmile", "nmile", "nmi"), 1852)
 _DEGREES = {"rad": 180 / math.pi, "radian": 180 / math.pi, "arcmin": 1 / 60, "arcminute": 1 / 60}
 _DEGREES |= {"arcsec": 1 / 3600, "arcsecond": 1 / 3600}
 _FACTOR = re.compile(r"(?:10\^(-?\d{1,2})|(\d*\.?\d+(?:[eE][-+]?\d{1,2})?))\s*[*.]?\s*([^\W\d].*)")
@@ -52,7 +51,7 @@ def metres_in(text: str) -> float | None:
         return _factor(scaled) * (metres_in(scaled[3]) or 0) or None
     letters = re.sub(r"[\W_]", "", text.lower())
     if re.fullmatch(r"(ussurvey|survey|us|s)f(oo|ee)?t|f(oo|ee)?t(us|survey)+", letters):
-        return _US_FOOT
+        return US_SURVEY_FOOT
     if re.fullmatch(r"(international|intl?)f(oo|ee)?t|f(oo|ee)?t(international|intl?)", letters):
         return METRES_IN["ft"]
     unit = known_unit(text) or known_unit(letters)

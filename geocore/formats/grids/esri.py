@@ -94,6 +94,6 @@ ESRI = Format(
     _read,
     _write,
     footprint=_footprint,
-    companions=("{stem}.prj",),
+    companions=(companions.PRJ,),
     lacks=("rotation", "unit"),
 )

@@ -25,6 +25,7 @@ from geocore.formats.placement import (
 from geocore.formats.projections import with_crs
 from geocore.formats.storage import NORTH_FIRST, check_length, strips_to_write
 
+MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _WORLD_FILES = ("{stem}.tfw", "{stem}.tifw", "{stem}.tiffw", "{stem}.wld")
 _TILE = 256
 
@@ -114,7 +115,7 @@ GEOTIFF = Format(
     "GeoTIFF",
     Grid,
     (".tif", ".tiff"),
-    lambda _, head: head.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")),
+    lambda _, head: head.startswith(MARKS),
     _read,
     _write,
     write_compressed=partial(_write, compress=True),

@@ -30,7 +30,7 @@ _SENSES = {
     4: ArrayOrder(transposed=True, east_first=True),
     -4: ArrayOrder(east_first=True),
 }
-_NULL, _REPEAT, _ZERO = b'!"%'
+_REPEAT, _ZERO = b'"%'
 
 
 class _GxfHeader:

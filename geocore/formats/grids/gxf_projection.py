@@ -11,7 +11,7 @@ from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.units import METRES_IN, known_unit
 from geocore.formats.grids.grid_text import one_line
-from geocore.formats.projections import parse_crs
+from geocore.formats.projections import US_SURVEY_FOOT, parse_crs
 
 # EPSG's codes for each method and, in GXF's order, for its parameters.
 _NATURAL = (8801, 8802, 8805, 8806, 8807)
@@ -31,7 +31,7 @@ _METHODS = {
     "*Polyconic": (9818, _NATURAL),
 }
 _UNITS = dict.fromkeys((8806, 8807, 8826, 8827), "metre") | dict.fromkeys((8805, 8815), "unity")
-_LENGTHS = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "ftUS": 1200 / 3937}
+_LENGTHS = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "ftUS": US_SURVEY_FOOT}
 
 
 def _record(line: str) -> tuple[str, list[float]]:
@@ -73,9 +73,7 @@ def shift_line(crs: str) -> str | None:
     return ",".join([f'"*{one_line(datum.name)} to WGS 84"', *(f"{n:.12g}" for n in shift)])
 
 
-def parse_projection(
-    lines: list[str], unit: str, metres: float, shifted: bool = False
-) -> str | None:
+def parse_projection(lines: list[str], unit: str, metres: float, shifted: bool) -> str | None:
     """The system in PROJ's terms, or its bare name if it cannot be built.
 
     A datum called unknown is taken only if it is `shifted`: tied to WGS 84 by a stated shift.

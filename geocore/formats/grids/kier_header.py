@@ -6,7 +6,7 @@ are known by their values, since their numbers differ from file to file.
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,7 @@ from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
+from geocore.formats.grids.grid_text import footprint_between
 from geocore.formats.placement import ArrayOrder, Footprint, footprint_of
 from geocore.formats.projections import UNKNOWN_DATUM
 from geocore.formats.text import read_text
@@ -78,11 +79,7 @@ class Cards:
         """The nodes between the corners, if the cards give them."""
         if not (corners := self.corners):
             return None
-        west, east, south, north = corners
-        dx, dy = (east - west) / max(1, nx - 1), (north - south) / max(1, ny - 1)
-        return Footprint(nx, ny, west, south, dx or dy, dy or dx, 0, UNKNOWN_DATUM).checked(
-            self.path
-        )
+        return replace(footprint_between(self.path, nx, ny, list(corners)), crs=UNKNOWN_DATUM)
 
     def attached(self, grid: Grid) -> Grid:
         """The grid with these cards for its own, and on their corners if it had no place."""

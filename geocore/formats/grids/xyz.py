@@ -13,7 +13,7 @@ from geocore.core.grid import Grid
 from geocore.core.numerals import significant
 from geocore.core.table import Table
 from geocore.formats.companions import write_auxiliary
-from geocore.formats.format import Format, Hints
+from geocore.formats.format import Format, Hints, head_of
 from geocore.formats.grids.grid_text import open_text, rows_of_words
 from geocore.formats.placement import Footprint, from_nodes
 from geocore.formats.projections import UNKNOWN_DATUM, with_length_unit
@@ -177,10 +177,9 @@ def _rotated(
 
 
 def _read(path: Path, hints: Hints) -> Grid:
-    with path.open("rb") as file:
-        head = file.read(65536)
     from geocore.formats import tables
 
+    head = head_of(path)
     for candidate in tables.FORMATS:
         if candidate.read and candidate.recognise and candidate.recognise(path, head):
             table = candidate.read(path, hints)

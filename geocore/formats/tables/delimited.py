@@ -18,7 +18,7 @@ from geocore.formats.tables.cells import BLANK, CellRows
 from geocore.formats.tables.conventions import is_mgd77t
 from geocore.formats.tables.export import write_csv, write_tsv
 from geocore.formats.tables.fixed_width import column_edges, cut_at, spans_of
-from geocore.formats.tables.layout import COMMENT, SAMPLE, Layout, find_layout
+from geocore.formats.tables.layout import COMMENT, SAMPLE, Layout, find_layout, last_filled
 from geocore.formats.tables.parsing import is_pandas_recent, read_table_text, split, split_file
 from geocore.formats.tables.remarks import without_remarks
 from geocore.formats.text import glimpse
@@ -76,7 +76,7 @@ def read_laid_out(content: bytes, layout: Layout, path: Path, hints: Hints) -> T
     if layout.separator == " " and layout.header:
         rows = _by_position(rows, layout, path, hints, content) or rows
     rows, later_notes = without_remarks(rows, layout, path)
-    named = max((place for place, name in enumerate(layout.names, 1) if name), default=0)
+    named = last_filled(layout.names)
     needed = 1 if is_mgd77t(layout.names) else named or len(layout.names)
     rows = of_right_width(rows, needed, layout.separator, path, content)
     # Trailing separators leave columns with neither a name nor a value.

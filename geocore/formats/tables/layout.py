@@ -60,7 +60,7 @@ class _Row:
 
     @cached_property
     def filled(self) -> int:
-        return _last_filled(self.cells)
+        return last_filled(self.cells)
 
     @property
     def is_comment(self) -> bool:
@@ -176,7 +176,7 @@ def _layout(lines: list[str], separator: str) -> Layout | None:
     titles = lines[: header.first_line if header else start]
     titles += [lines[row.first_line] for row in above if header and row.first_line >= start]
     notes = [note for line in titles if (note := line.strip(f'{COMMENT}{SEPARATORS}"'))]
-    numbers = sum(row.numbers for row in sound if len(row.cells) >= _last_filled(names))
+    numbers = sum(row.numbers for row in sound if len(row.cells) >= last_filled(names))
     merit = (share > 0.5, header is not None, numbers / len(body))
     key = tally.most_common(1)[0][0]
     written = lines[header.first_line] if header else ""
@@ -205,7 +205,8 @@ def usual_count(names: list[str]) -> int:
     return len(set(map(usual_role, wordy)) - {None})
 
 
-def _last_filled(cells: list[str]) -> int:
+def last_filled(cells: list[str]) -> int:
+    """The count of cells up to the last that is not empty."""
     return max((place for place, cell in enumerate(cells, 1) if cell), default=0)
 
 

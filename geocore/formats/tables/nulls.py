@@ -28,7 +28,7 @@ def declared_codes(notes: Iterable[str]) -> list[float]:
     return [code for code in codes if code < 0 or code >= 999]
 
 
-def null_codes(values: np.ndarray, role: str | None = None) -> list[float]:
+def null_codes(values: np.ndarray, role: str | None) -> list[float]:
     """The values that stand for null: 10³⁰ and more, rows of nines, and their like.
 
     A survey can measure -999 nT too, so such a code must stand clear of the column's other values.

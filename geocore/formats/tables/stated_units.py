@@ -14,8 +14,8 @@ from geocore.core.table import Table
 from geocore.core.units import METRES_IN, SIZES, Unit, known_unit, looks_like_unit
 from geocore.formats.tables.source import TableSource
 
-# The roles whose numbers are converted, and the unit that is assumed where none is understood.
-_ASSUMED = {"x": "m", "y": "m", "height": "m", "gravity": "mGal"}
+# The roles whose numbers are converted.
+_CONVERTED = ("x", "y", "height", "gravity")
 _UNIT_WORDS = {"unit", "units", "uom"}
 _SUBJECTS: dict[str, tuple[str, ...]] = {"vertical": ("height",)}
 _SUBJECTS |= dict.fromkeys(("coordinate", "xy", "horizontal"), ("x", "y"))
@@ -65,9 +65,9 @@ def with_stated_units(table: Table, source: TableSource) -> Table:
                 f"the remarks {remarked.pop(name)!r} and {clause!r} give two units for {name!r}, "
                 f"and all of it is taken to be in {units[name]}. If it changes, split the file."
             )
-    for role, assumed in _ASSUMED.items():
+    for role in _CONVERTED:
         if name := table.find(role) or "":
-            _check_understood(name, units.get(name, ""), role, assumed, source)
+            _check_understood(name, units.get(name, ""), role, source)
     return replace(table, units=units)
 
 
@@ -82,7 +82,7 @@ def with_date_order(table: Table, source: TableSource, order: str | None) -> Tab
     return replace(table, units={**table.units, name: DATE_FORMATS[order.lower()]})
 
 
-def _check_understood(name: str, unit: str, role: str, assumed: str, source: TableSource) -> None:
+def _check_understood(name: str, unit: str, role: str, source: TableSource) -> None:
     heading = usual_unit(name)
     if unit and heading and unit != heading and known_unit(unit):
         source.warn(f"{name!r} is declared to be in {unit}, which is taken, and not in {heading}.")
@@ -91,7 +91,7 @@ def _check_understood(name: str, unit: str, role: str, assumed: str, source: Tab
     if role in ("x", "y") and unknown and not known_unit(unknown):
         source.warn(
             f"{unknown!r}, stated for {name!r}, is no unit that Isogam knows. The column is "
-            f"taken to be in {assumed}: convert it if it is not."
+            "taken to be in m: convert it if it is not."
         )
 
 
@@ -108,7 +108,7 @@ def _with_unit_columns(table: Table, source: TableSource) -> Table:
         targets = _columns_meant(table, subject)
         if not stated or not (targets or all(map(known_unit, stated))):
             continue
-        beside = [n for n in (names[place - 1], *map(table.find, _ASSUMED)) if n in table.numeric]
+        beside = [n for n in (names[place - 1], *map(table.find, _CONVERTED)) if n in table.numeric]
         targets = targets or [n for n in beside if n and _suits(table, n, stated[0])][:1]
         for target in (target for target in targets if target not in table.units):
             if len(stated) > 1:
@@ -185,7 +185,7 @@ def _units_among(parts: list[str]) -> Iterator[tuple[int, str]]:
 
 def _all_lengths(table: Table) -> list[str]:
     """The columns that a bare "Units: feet" speaks of."""
-    return [name for role in ("x", "y", "height") if (name := table.find(role)) and name]
+    return [name for role in ("x", "y", "height") if (name := table.find(role))]
 
 
 def _columns_meant(table: Table, parts: list[str]) -> list[str]:

@@ -12,7 +12,7 @@ from geocore.core.errors import FileError
 from geocore.core.mesh import Mesh
 from geocore.core.numerals import listed
 from geocore.core.volume import Volume
-from geocore.formats.format import Hints
+from geocore.formats.format import Hints, head_of
 from geocore.formats.text import glimpse, read_text
 
 _PROPERTIES = {
@@ -88,8 +88,8 @@ def _beside(path: Path, models: bool) -> list[Path]:
     for other in sorted(path.parent.iterdir()):
         is_model = other.suffix.lower() in _PROPERTIES
         if is_model == models and other.is_file() and (is_model or "sh" in other.name.lower()):
-            with suppress(OSError), other.open("rb") as file:
-                found += [other] * recognise(other, file.read(65536))
+            with suppress(OSError):
+                found += [other] * recognise(other, head_of(other))
     return [other for other in found if other.stem == path.stem] or found
 
 

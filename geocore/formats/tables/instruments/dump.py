@@ -23,6 +23,7 @@ DATE = r"\d{1,4}[-/.] ?\d\d?[-/.] ?\d{1,4}"
 
 _LAST_CELL = re.compile(r"[^\s,;]*[,;]?$")
 _EARTHS_FIELD = 15_000, 120_000
+_LONGEST_GAP = 5  # In seconds, between two fixes.
 
 
 class Dump:
@@ -145,7 +146,7 @@ def texts(entries: Sequence[str]) -> np.ndarray:
     return np.array(entries, object)
 
 
-def between_fixes(values: np.ndarray, seconds: np.ndarray, longest: float = 5) -> np.ndarray:
+def between_fixes(values: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     """Values that are logged only at each GPS fix, interpolated in time over gaps of a few seconds.
 
     Rows just before the first fix or after the last take that fix's.
@@ -158,6 +159,6 @@ def between_fixes(values: np.ndarray, seconds: np.ndarray, longest: float = 5) -
     after = np.searchsorted(times, seconds).clip(max=len(times) - 1)
     gaps = times[after] - times[(after - 1).clip(0)]
     beyond = np.maximum(times[0] - seconds, seconds - times[-1])
-    is_near = np.where(beyond > 0, beyond <= 1, gaps <= longest)
+    is_near = np.where(beyond > 0, beyond <= 1, gaps <= _LONGEST_GAP)
     between = np.where(is_near, np.interp(seconds, times, values[fixed]), np.nan)
     return np.where(np.isfinite(values), values, between)
