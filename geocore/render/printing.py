@@ -51,7 +51,7 @@ def _filled_from_template(function: Callable[_Options, None]) -> Callable[_Optio
         try:
             return function(*arguments, **options)
         except ParameterError as error:
-            if error.parameter != "scale" or given.get("scale"):
+            if error.parameter != "scale" or given.get("scale") is not None:
                 raise
         progress.warn(f"The map does not fit at the template's {scale_text(options['scale'])}.")
         options["scale"] = None

@@ -91,6 +91,12 @@ def test_a_pdf_embeds_truetype_fonts_alone(tmp_path):
     assert "Höhe 5°" in words(tmp_path / "page.pdf")
 
 
+def test_an_impossible_scale_is_not_blamed_on_the_template(tmp_path):
+    write_template(PageSetup(paper="A3"), template := tmp_path / "firm.toml")
+    with pytest.raises(geocore.ParameterError, match="scale: must be above 0"):
+        geocore.print_map(HILL, tmp_path / "page.pdf", template=template, scale=0)
+
+
 def test_a_template_serves_the_command_and_a_batch(tmp_path, logo):
     template, grid = tmp_path / "firm.toml", tmp_path / "hill.nc"
     write_template(PageSetup(paper="A3", firm="Firm & Co", logo=read_logo(logo)), template)
