@@ -37,6 +37,11 @@ class Region(NamedTuple):
     north: float
 
 
+def region_around(x: np.ndarray, y: np.ndarray) -> Region:
+    """The least box that holds these places."""
+    return Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+
+
 class Extent(NamedTuple):
     """Where data lie: a box, and the coordinate system that it is in."""
 
@@ -116,6 +121,11 @@ class Data:
 def noun_of(kind: type) -> str:
     """A class in a message's words, such as "grid" or "feature set"."""
     return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", kind.__name__).lower()
+
+
+def numbers_row(stated: Mapping[str, Any], *keys: str, digits: int = 12) -> tuple[str, str]:
+    """A row of a listing: some keys of `as_json`, and their numbers."""
+    return " ".join(keys), "  ".join(f"{stated[key]:.{digits}g}" for key in keys)
 
 
 def html_table(rows: Iterable[Iterable[object]], headings: Iterable[str] = ()) -> str:

@@ -39,7 +39,7 @@ DATE_FORMATS = {"dmy": "dd/mm/yyyy", "mdy": "mm/dd/yyyy", "ymd": "yyyy/mm/dd"}
 """The unit of a column of dates whose order is known."""
 _EARLIEST, _LATEST = 1900, 2035
 _EXCEL_ZERO = datetime.date(1899, 12, 30).toordinal()
-_UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
+UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
 
 Reader = Callable[[str], datetime.date]
 
@@ -196,7 +196,7 @@ def _from_count(text: str) -> datetime.date:
     seconds = count / 1000 if count > 1e11 else count
     if not 3e8 < seconds < 2.1e9:
         raise ValueError(text)
-    return datetime.date.fromordinal(_UNIX_ZERO + int(seconds // 86_400))
+    return datetime.date.fromordinal(UNIX_ZERO + int(seconds // 86_400))
 
 
 def _from_day(text: str) -> datetime.date:

@@ -3,14 +3,24 @@
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geocore.core import crs as systems
-from geocore.core.data import Data, Extent, Header, Region, Rows, typical_value, with_facts_heeded
+from geocore.core.data import (
+    Data,
+    Extent,
+    Header,
+    Region,
+    Rows,
+    numbers_row,
+    region_around,
+    typical_value,
+    with_facts_heeded,
+)
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.executors import strips, thread_map
 from geocore.core.ground import ground_metres
@@ -179,8 +189,7 @@ class Grid(Data, kind="grid", extension=".tif"):
     @property
     def region(self) -> Region:
         """The upright box that holds every cell."""
-        x, y = self.corners
-        return Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+        return region_around(*self.corners)
 
     @cached_property
     def extent(self) -> Extent:
@@ -267,11 +276,8 @@ class Grid(Data, kind="grid", extension=".tif"):
 
     def listing(self) -> Rows:
         """Its nodes and statistics, under the keys of `as_json`."""
-        stated, (title, system) = self.as_json(), super().listing()
-
-        def numbers(*keys: str, digits: int = 12) -> tuple[str, str]:
-            return " ".join(keys), "  ".join(f"{stated[key]:.{digits}g}" for key in keys)
-
+        title, system = super().listing()
+        numbers = partial(numbers_row, self.as_json())
         place = numbers("nx", "ny"), numbers("x0", "y0"), numbers("dx", "dy"), numbers("rotation")
         spread = numbers("nulls"), numbers("min", "max", digits=7), numbers("mean", digits=7)
         return [title, *place, ("unit", self.unit or "not stated"), *spread, system]

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from geocore.core.numerals import capitalised
 from geocore.core.parameter import Parameter, ParameterType
 from geocore.core.parameter_info import Number
 
@@ -48,7 +49,7 @@ def _unit_and_limits(parameter: Parameter) -> str:
     words = " ".join(f"{word} {limit:,.15g}" for word, limit in limits.items() if limit is not None)
     unit = f"in {_UNIT_NAMES.get(info.unit, info.unit)}" if info.unit else ""
     text = ", ".join(filter(None, (unit, words)))
-    return f"{text[0].upper()}{text[1:]}." if text else ""
+    return f"{capitalised(text)}." if text else ""
 
 
 def numpydoc(description: str, sections: Mapping[str, Iterable[Entry]]) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.columns import words
-from geocore.core.dates import date_column, days_of
+from geocore.core.dates import UNIX_ZERO, date_column, days_of
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.table import Table
 
@@ -18,7 +18,6 @@ HOUR, DAY = 3600.0, 86_400.0
 INSTANTS = "datetime"
 """The name of the column in which an instrument's reader gives the instants, in ISO 8601."""
 
-_UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
 _TIME_WORD = re.compile(
     r"(utc|gmt|gps|gnss|local|obs|date|unix|dec)?time(stamp|utc|gmt|ofday)?|utc|gmt|epoch|clock"
     r"|h+m+s+|hours?|hora|heure|(uhr)?zeit|sod|secs?|seconds|.*(시각|시간|일시)"
@@ -50,7 +49,7 @@ class Instants(NamedTuple):
 
 def midnight_of(date: datetime.date) -> float:
     """The start of a day, in seconds since 1970."""
-    return (date.toordinal() - _UNIX_ZERO) * DAY
+    return (date.toordinal() - UNIX_ZERO) * DAY
 
 
 def instant_text(seconds: float) -> str:
@@ -129,7 +128,7 @@ def instants_of(table: Table, column: str | None = None) -> Instants:
     if days is None or np.isnan(days).all():
         undated = Instants(past_midnight(clock), offset, is_dated=False)
         return undated.on(table.survey.date) if table.survey.date else undated
-    return Instants((days - _UNIX_ZERO) * DAY + past_midnight(clock, days), offset)
+    return Instants((days - UNIX_ZERO) * DAY + past_midnight(clock, days), offset)
 
 
 def known_instants(table: Table) -> Instants | None:

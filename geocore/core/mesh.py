@@ -7,7 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geocore.core.data import Region
+from geocore.core.data import Region, region_around
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid
 
@@ -121,7 +121,7 @@ class Mesh:
     def region(self) -> Region:
         """The upright box that holds every cell."""
         x, y = self.position(self.x_edges[[0, -1]], self.y_edges[[0, -1], None])
-        return Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+        return region_around(x, y)
 
     def resampled(self, layer: np.ndarray) -> Grid:
         """A layer's values on even nodes, each of which takes the value of the cell it is in.

@@ -1,4 +1,4 @@
-"""Numbers and dates as people choose and write them."""
+"""Numbers, dates and names as people choose and write them."""
 
 import datetime
 import math
@@ -48,6 +48,11 @@ def as_date(value: object, parameter: str = "date") -> datetime.date:
         with suppress(ValueError):
             return datetime.date.fromisoformat(text + middle)
     raise ParameterError(parameter, f"must be a date such as 1986-04-15, not {value!r}.")
+
+
+def capitalised(text: str) -> str:
+    """The text with a capital first letter. Unlike `str.capitalize`, it leaves nT as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def listed(names: list[str], most: int = 12) -> str:

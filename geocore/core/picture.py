@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geocore.core.data import Data, Extent, Region, Rows
+from geocore.core.data import Data, Extent, Rows, region_around
 from geocore.core.errors import ParameterError
 from geocore.core.grid import frozen
 from geocore.core.step import Step
@@ -83,7 +83,7 @@ class Picture(Data, kind="picture", extension=".tif"):
         """The box round its corners."""
         rows, columns = self.pixels.shape[:2]
         x, y = self.position([0, columns, columns, 0], [0, 0, rows, rows])
-        return Extent(Region(*map(float, (x.min(), x.max(), y.min(), y.max()))), self.crs)
+        return Extent(region_around(x, y), self.crs)
 
     def describe(self) -> Rows:
         """Its size and coordinate system."""

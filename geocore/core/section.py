@@ -12,7 +12,7 @@ from geocore.core.body import Body, MagneticVector, Vertex, checked_number, chec
 from geocore.core.data import Data, Region, Rows
 from geocore.core.errors import ParameterError
 from geocore.core.grid import Grid, frozen
-from geocore.core.numerals import format_number, listed, with_unit
+from geocore.core.numerals import capitalised, format_number, listed, with_unit
 from geocore.core.picture import Picture
 from geocore.core.step import Step
 from geocore.core.survey import Survey
@@ -112,7 +112,7 @@ class Estimate:
         return f"{self.body} {self.name.replace('_', ' ')}".strip()
 
     def __str__(self) -> str:
-        value, title = format_number(self.value, 5), self.title[:1].upper() + self.title[1:]
+        value, title = format_number(self.value, 5), capitalised(self.title)
         if self.uncertainty is None:
             return f"{title}: {with_unit(self.value, self.unit, 5)}, not determined"
         return f"{title}: {value} ± {with_unit(self.uncertainty, self.unit, 2)}"

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from geocore.core import crs as systems
-from geocore.core.data import Data, Extent, Rows
+from geocore.core.data import Data, Extent, Rows, numbers_row
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.grid import Grid, Statistics, frozen, immutable_floats
 from geocore.core.ground import ground_metres
@@ -293,11 +293,8 @@ class Volume(Data, kind="volume", extension=".nc"):
 
     def listing(self) -> Rows:
         """Its cells and statistics, under the keys of `as_json`."""
-        stated, (title, system), mesh = self.as_json(), super().listing(), self.mesh
-
-        def numbers(*keys: str, digits: int = 12) -> tuple[str, str]:
-            return " ".join(keys), "  ".join(f"{stated[key]:.{digits}g}" for key in keys)
-
+        (title, system), mesh = super().listing(), self.mesh
+        numbers = partial(numbers_row, self.as_json())
         widest = "widest dx dy", f"{max(mesh.dx):.12g}  {max(mesh.dy):.12g}"
         return [
             title,

@@ -16,6 +16,7 @@ from geocore.core.grid import Grid
 from geocore.core.numerals import with_unit
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Degrees, Metres, Number, ParameterInfo, cells
+from geocore.filters.bands import grid_length
 from geocore.filters.line_noise import line_noise, ripple_across, stripe_length
 from geocore.filters.transform import Edges
 from geocore.gridding.smoothing import local_mean
@@ -116,8 +117,7 @@ def _along_lines(grid: Grid, values: np.ndarray, bearing: float, length: float) 
 
 
 def _check(grid: Grid, spacing: float) -> None:
-    dx, dy = grid.cell_metres
-    cell, widest = min(dx, dy), max(grid.nx * dx, grid.ny * dy) / 4
+    cell, widest = min(grid.cell_metres), grid_length(grid) / 4
     if spacing > widest:
         problem = f"leaves too few lines on this grid. Give at most {with_unit(widest, 'm', 3)}."
         raise ParameterError("line_spacing", problem)

@@ -15,7 +15,7 @@ from geocore.core.grid import Grid
 from geocore.core.operation import operation, record_chosen
 from geocore.core.parameter_info import Degrees, Number
 from geocore.core.survey import MAGNETIC, Reduction, Survey
-from geocore.core.units import Unit, per_metre
+from geocore.core.units import G_MGAL, Unit, per_metre
 from geocore.filters.gradients import per_metre_values
 from geocore.filters.transform import Edges, Kernel, Wavenumbers, transform, undo_filter
 from geocore.forward.field_direction import Date, Declination, Direction, Inclination, choose_field
@@ -255,10 +255,10 @@ def pseudogravity(
     """
     field = choose_field(grid, inclination, declination, date)
     pole = _to_pole(grid, field, mag_inclination, mag_declination, min_inclination)
-    # Tesla from nT, μ₀/4π, and mGal from m/s².
     unit = Unit.parsed(grid.unit)
     magnetic = unit.dimension == "magnetic"
-    scale = 6.6743e-11 * density * 1e-9 / 1e-7 * 1e5 * (unit.base_size if magnetic else 1)
+    # Tesla from nT, over μ₀/4π.
+    scale = G_MGAL * density * 1e-9 / 1e-7 * (unit.base_size if magnetic else 1)
     is_field = grid.survey.quantity in (None, *MAGNETIC) and not grid.survey.attribute
     if is_field and grid.unit and not magnetic:
         progress.warn(f"The unit {grid.unit!r} is not understood, and was taken as nT. Assign one.")

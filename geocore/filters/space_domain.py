@@ -20,7 +20,7 @@ def default_infinity(grid: Grid) -> float:
     return significant(max(min(grid.nx * dx, grid.ny * dy) / 3, dx, dy))
 
 
-def space_derivative(grid: Grid, infinity: float | None = None) -> Grid:
+def space_derivative(grid: Grid, infinity: float) -> Grid:
     """The downward derivative f_z(P) = (1/2π) ∬ (f(P) − f(Q)) / |P − Q|³ dQ, per metre.
 
     Beyond the outline the field falls linearly to the mean of the rim, which it reaches
@@ -28,7 +28,6 @@ def space_derivative(grid: Grid, infinity: float | None = None) -> Grid:
     """
     check_map_scale(grid)
     dx, dy = grid.cell_metres
-    infinity = infinity or default_infinity(grid)
     furthest = max(3 * max(grid.nx * dx, grid.ny * dy), 500 * min(dx, dy))
     if infinity > furthest:
         problem = f"is too far beyond this grid. Give at most {with_unit(furthest, 'm', 3)}."

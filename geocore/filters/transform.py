@@ -50,7 +50,7 @@ class RandomExtension:
     spectra: ArrayCache[Extension] = field(default_factory=lambda: ArrayCache(limit=0))
 
 
-_current_draw: ContextVar[RandomExtension | None] = ContextVar("supposed", default=None)
+_current_draw: ContextVar[RandomExtension | None] = ContextVar("current_draw", default=None)
 
 
 def transform(grid: Grid, kernel: Kernel, edges: Edges, *, unit: str | None = None) -> Grid:

@@ -17,6 +17,11 @@ from geocore.render.shading import slopes
 from geocore.render.stretch import sample
 from geocore.render.viewport import Viewport
 
+WIDTHS = {False: 0.07, True: 0.18}
+"""A line's width in millimetres, by whether it is an index contour."""
+CLOSEST = 0.3
+"""The millimetres between lines below which they are left out."""
+
 _NODES_PER_SIDE = 1024
 _MOST_LEVELS = 2000
 _MOST_VERTICES = 4_000_000

@@ -12,9 +12,10 @@ import numpy as np
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.atomic_write import replacing
+from geocore.core.data import region_around
 from geocore.core.errors import FileError
 from geocore.core.executors import strips
-from geocore.core.grid import Grid, Region
+from geocore.core.grid import Grid
 from geocore.core.ground import axes_at
 from geocore.render.look import StyledGrid, Sun
 from geocore.render.rasters import write_png, write_tiff
@@ -76,7 +77,7 @@ def _viewport(grid: Grid, crs: str | None, largest: int) -> Viewport:
         x, y = systems.convert(*grid.position(column, row[:, None]), grid.crs, crs)
         # Keep a grid that straddles the date line in one piece.
         x = x[16, 16] + (x - x[16, 16] + 180) % 360 - 180
-        region = Region(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+        region = region_around(x, y)
         if 45 < abs(axes_at(grid.crs, *grid.centre).y_bearing) < 135:
             width, height = height, width
     return Viewport(region, max(1, round(width * zoom)), max(1, round(height * zoom)))

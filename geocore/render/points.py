@@ -13,8 +13,8 @@ from geocore.core import progress
 from geocore.core.grid import Region
 from geocore.core.table import Table
 from geocore.render.look import ColumnRange, DrawnAs, Look, within
-from geocore.render.scene import Viewport
 from geocore.render.stretch import colouring, sample
+from geocore.render.viewport import Viewport
 
 Value = TypeVar("Value")
 
@@ -66,7 +66,7 @@ def _cached(table: Table, key: str | None, compute: Callable[[], Value]) -> Valu
     return known[key]
 
 
-def value_column(table: Table, chosen: str = "") -> str | None:
+def value_column(table: Table, chosen: str) -> str | None:
     """The column to colour by: the chosen one if it is still there, or the table's own choice."""
     return chosen if chosen in table.numeric else table.main_column
 

@@ -127,11 +127,11 @@ def colouring(source: Grid | np.ndarray, look: Look) -> Colouring:
 
 
 def histogram(
-    source: Grid | np.ndarray, bins: int = 100, limits: tuple[float, float] | None = None
+    source: Grid | np.ndarray, bins: int, limits: tuple[float, float]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The counts in an even sample of the values, and the edges of their bins."""
     ordered = sample(source.values if isinstance(source, Grid) else source)
-    edges = np.linspace(*(limits or _widened(ordered[0], ordered[-1])), bins + 1)
+    edges = np.linspace(*limits, bins + 1)
     return np.histogram(ordered, edges)[0], edges
 
 

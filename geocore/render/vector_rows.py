@@ -19,7 +19,6 @@ from geocore.render.tracks import Track, tracks
 from geocore.render.viewport import Viewport
 
 _WIDEST_SYMBOL = 3.0  # Millimetres.
-_CLOSEST_CONTOURS = 0.3
 _POINTS_AT_ONCE = 4000
 
 
@@ -112,10 +111,10 @@ def _dots(points: Points, viewport: Viewport, crs: str | None, pixels_per_mm: fl
 def _contour_strokes(
     contours: Contours, viewport: Viewport, crs: str | None, pixels_per_mm: float
 ) -> Iterator[Stroke]:
-    closest = _CLOSEST_CONTOURS * pixels_per_mm * contours.pixel_metres(viewport, crs)
+    closest = contouring.CLOSEST * pixels_per_mm * contours.pixel_metres(viewport, crs)
     lines = (
         Track(contouring.joined(contours.lines(crs), index, closest), BLACK, width)
-        for index, width in ((False, 0.07), (True, 0.18))
+        for index, width in contouring.WIDTHS.items()
     )
     return _line_strokes(lines, viewport, pixels_per_mm)
 

@@ -84,7 +84,7 @@ def fast_length(least: int) -> int:
     return min(part << ((least - 1) // part).bit_length() for part in odd)
 
 
-def _inside(shape: tuple[int, ...], factors: Pair = (1, 1)) -> Block:
+def _inside(shape: tuple[int, ...], factors: Pair) -> Block:
     rows, columns = (slice(MARGIN * f, MARGIN * f + n) for n, f in zip(shape, factors, strict=True))
     return rows, columns
 

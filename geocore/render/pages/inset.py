@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from geocore.core import crs as systems
-from geocore.core.grid import Region
+from geocore.core.data import region_around
 from geocore.render.look import Sun
 from geocore.render.pages.countries import outlines
 from geocore.render.pages.frame import MapFrame, angle_text
@@ -56,7 +56,7 @@ def inset(map_: Map, width: float) -> Block:
 def _plan(section: SectionLine, room: Box) -> tuple[tuple[Mark, ...], str]:
     grid = section.plan.grid
     x, y = np.vstack([section.line.vertices, np.reshape(grid.region, (2, 2)).T]).T
-    region = Region(*map(float, (x.min(), x.max(), y.min(), y.max())))
+    region = region_around(x, y)
     size = np.multiply((np.ptp(x), np.ptp(y)), metres_per_unit_in(region, grid.crs))
     half = size * min((room.width - 8) / size[0], (room.height - 6) / size[1]) / 2
     middle = room.corners.mean(axis=0)

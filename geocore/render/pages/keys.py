@@ -1,4 +1,4 @@
-"""The keys to a map: colour bar, ternary triangle, legend, scale bar and north arrow."""
+"""The keys to a map: colour bar, ternary triangle, scale bar and north arrow."""
 
 import math
 from collections.abc import Sequence

@@ -11,6 +11,7 @@ import shapely
 
 from geocore.core import progress
 from geocore.core.feature import Feature
+from geocore.core.numerals import listed
 from geocore.render.pages import fonts
 from geocore.render.pages.marks import BODY, WHITE, Box, Line, Mark, Text, point
 from geocore.render.symbols import strokes_of
@@ -47,7 +48,7 @@ def labels_that_fit(
     features: Sequence[PlacedFeature],
     levels: Sequence[Text],
     box: Box,
-    dots: np.ndarray | None = None,
+    dots: np.ndarray,
 ) -> list[Mark]:
     """Each text on a pale background, within the frame, clear of the others and of every feature.
 
@@ -71,10 +72,9 @@ def labels_that_fit(
         progress.checkpoint()
         room.take_first([level])
     if left_out:
-        more = f" and {len(left_out) - _MOST_LISTED} more" * (len(left_out) > _MOST_LISTED)
         progress.warn(
             f"There is no room for {len(left_out):,} of the {len(named):,} names: "
-            f"{', '.join(left_out[:_MOST_LISTED])}{more}. Choose a larger scale or paper."
+            f"{listed(left_out, _MOST_LISTED)}. Choose a larger scale or paper."
         )
     return room.marks
 
@@ -82,10 +82,10 @@ def labels_that_fit(
 class _Room:
     """The part of a map that is still free for lettering."""
 
-    def __init__(self, box: Box, ink: Sequence[shapely.Geometry], dots: np.ndarray | None) -> None:
+    def __init__(self, box: Box, ink: Sequence[shapely.Geometry], dots: np.ndarray) -> None:
         self.marks: list[Mark] = []
         self._box, self._ink = box, shapely.STRtree(ink)
-        self._dots = shapely.STRtree([] if dots is None else shapely.points(dots))
+        self._dots = shapely.STRtree(shapely.points(dots))
         self._taken: list[shapely.Geometry] = []
 
     def take_first(self, texts: Sequence[Text], own: int = -1, roomy: bool = False) -> bool:

@@ -6,9 +6,6 @@ from functools import cached_property, partial
 from itertools import product
 from typing import get_args
 
-import numpy as np
-
-from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.data import Extent
 from geocore.core.errors import IsogamError, ParameterError
@@ -23,12 +20,15 @@ from geocore.render.pages.keys import colour_key, letter
 from geocore.render.pages.marks import RULE, Block, Box, Line, Mark, Page, Text, paragraph
 from geocore.render.pages.overlays import map_contents
 from geocore.render.pages.request import (
+    A_SERIES,
     MOST_MAPS,
     PAPERS,
     Map,
     Orientation,
     PageRequest,
     Paper,
+    papers_to_try,
+    placed_region,
     round_scale,
     scale_text,
     zoom_of,
@@ -115,13 +115,10 @@ def _with_what_is_in_sight(map_: Map) -> Map:
     return replace(map_, stack=tuple(rows))
 
 
-def _covers(extent: Extent | None, region: Region, crs: str | None) -> bool:
+def _covers(extent: Extent, region: Region, crs: str | None) -> bool:
     """Whether some data reach into a region. Where that cannot be told, they are taken to."""
-    assert extent
-    east, north = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
-    x, y = systems.convert(east, north, crs, extent.crs)
-    box = Region(x.min(), x.max(), y.min(), y.max())
-    return not np.isfinite(box).all() or _overlap(box, extent.region)
+    box = placed_region(region, crs, extent.crs)
+    return box is None or _overlap(box, extent.region)
 
 
 def _overlap(one: Region, other: Region) -> bool:
@@ -143,10 +140,8 @@ def _typed_texts(request: PageRequest) -> list[str]:
 
 
 def _best_arrangement(request: PageRequest) -> "_Arrangement":
-    series: list[Paper] = ["A4", "A3", "A2", "A1", "A0"]
-    papers = [request.paper] if request.paper else series if request.scale else series[:1]
     roomiest = partial(_roomiest, request, TitleBlock(request))
-    for paper in papers:
+    for paper in papers_to_try(request):
         arrangement = roomiest(paper)
         if arrangement.largest_scale <= (request.scale or 1e12):
             return arrangement
@@ -156,7 +151,7 @@ def _best_arrangement(request: PageRequest) -> "_Arrangement":
         raise ParameterError("paper", f"{problem} Shorten the title, or choose larger paper.")
     problem = f"at {scale_text(request.scale)} the map does not fit {where}."
     remedy = f"It fits at {scale_text(round_scale(arrangement.largest_scale))}"
-    larger = (paper for paper in series if roomiest(paper).largest_scale <= request.scale)
+    larger = (paper for paper in A_SERIES if roomiest(paper).largest_scale <= request.scale)
     if request.paper and (enough := next(larger, None)):
         remedy += f", or at {scale_text(request.scale)} on {enough}"
     raise ParameterError("scale", f"{problem} {remedy}.")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from geocore.core.feature import CLASSES, CONFIDENCES, Feature, Shape
-from geocore.core.numerals import with_unit
+from geocore.core.numerals import capitalised, with_unit
 from geocore.render.contours import suitable_interval
 from geocore.render.look import StyledGrid
 from geocore.render.pages.keys import heading_with_unit, horizontal_bar, per_map
@@ -96,7 +96,7 @@ def _feature_rows(maps: Sequence[Map], width: float) -> Iterator[Block]:
 def _meaning(feature: Feature) -> str:
     """What a feature's symbol stands for. Each unit has a tint of its own."""
     what = (feature.name.strip() if fill_of(feature) else "") or feature.category
-    what = what[:1].upper() + what[1:] or _UNCLASSED[feature.shape]
+    what = capitalised(what) or _UNCLASSED[feature.shape]
     is_dashed = feature.shape != "point" and feature.confidence in CONFIDENCES[1:]
     return f"{what}, {feature.confidence}" if is_dashed else what
 

@@ -6,7 +6,7 @@ import math
 from geocore.core import crs as systems
 from geocore.core.grid import Grid
 from geocore.core.ground import Axes
-from geocore.core.numerals import format_number, with_unit
+from geocore.core.numerals import capitalised, format_number, with_unit
 from geocore.core.operation import caption_of
 from geocore.core.step import Step
 from geocore.core.survey import Survey
@@ -15,7 +15,7 @@ from geocore.render.pages.frame import angle_text
 from geocore.render.pages.ground_axes import axes_in, metres_per_unit_in, north_on_page
 from geocore.render.pages.keys import per_map
 from geocore.render.pages.request import Map, PageRequest, SectionLine
-from geocore.render.pages.wording import heading, processing, step_text
+from geocore.render.pages.wording import exaggeration_text, heading, processing, step_text
 from geocore.render.scene import key_colouring
 from geocore.render.shading import sun_azimuths
 
@@ -92,7 +92,7 @@ def _field(grid: Grid) -> str:
         for words, value, unit, digits in parts
         if value is not None
     )
-    return text[:1].upper() + text[1:]
+    return capitalised(text)
 
 
 def _section_text(section: SectionLine) -> str:
@@ -141,8 +141,7 @@ def _coordinates(crs: str | None) -> str:
 
 def _true_at(map_: Map) -> str:
     if map_.section:
-        times = map_.section.exaggeration
-        return "No vertical exaggeration" if times == 1 else f"Vertical exaggeration ×{times:g}"
+        return exaggeration_text(map_.section.exaggeration)
     grid, region = map_.grid, map_.shown_region
     middle = (region.south + region.north) / 2
     if systems.is_geographic(grid.crs):
@@ -174,7 +173,7 @@ def _layers(map_: Map) -> str:
         how += [f"{row.blend} blend"] * (row.blend != "normal")
         told.append("relief of " * is_relief + row.name + f" ({', '.join(how)})" * bool(how))
     text = " over ".join(told)
-    return text[:1].upper() + text[1:]
+    return capitalised(text)
 
 
 def _sun(sun: Sun, reversed_x: bool) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.feature import Feature
-from geocore.render.contours import joined, labels
+from geocore.render.contours import CLOSEST, WIDTHS, joined, labels
 from geocore.render.look import StyledGrid, Sun
 from geocore.render.pages.frame import MapFrame
 from geocore.render.pages.ground_axes import metres_per_unit_in
@@ -22,7 +22,6 @@ from geocore.render.tracks import tracks
 from geocore.render.viewport import Viewport
 
 _CONTOUR_LABEL = 1.7
-_CLOSEST_CONTOURS = 0.3
 _PIXELS_PER_CELL = 8
 _FINEST_DOTS, _FINEST_DETAIL = 0.1, 0.01
 _RIMMED = 0.7
@@ -102,12 +101,12 @@ def _metres_per_millimetre(frame: MapFrame) -> float:
 
 def contour_line(points: np.ndarray, index: bool) -> Line:
     """A contour as it is drawn, on the map and in the legend."""
-    return Line(points, 0.18 if index else 0.07)
+    return Line(points, WIDTHS[index])
 
 
 def _contours(contours: Contours, frame: MapFrame) -> tuple[list[Line], list[Text]]:
     lines = contours.lines(frame.crs, frame.region if contours.grid.crs == frame.crs else None)
-    closest = _CLOSEST_CONTOURS * _metres_per_millimetre(frame)
+    closest = CLOSEST * _metres_per_millimetre(frame)
     marks = [contour_line(frame.on_page(*joined(lines, i, closest).T), i) for i in (False, True)]
     tenths = Viewport(frame.region, round(10 * frame.box.width), round(10 * frame.box.height))
     sign = -1 if frame.is_reversed else 1

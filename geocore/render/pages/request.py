@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from geocore.core import crs as systems
+from geocore.core.data import region_around
 from geocore.core.errors import ParameterError
 from geocore.core.feature import Feature, Vertices
 from geocore.core.grid import Grid, Region
@@ -32,6 +33,7 @@ PAPERS: dict[Paper, tuple[float, float]] = {
     "A0": (841, 1189),
     "Letter": (215.9, 279.4),
 }
+A_SERIES: tuple[Paper, ...] = ("A4", "A3", "A2", "A1", "A0")
 
 
 @dataclass(frozen=True)
@@ -147,11 +149,9 @@ class Map:
 
     def within(self, region: Region, crs: str | None) -> "Map":
         """This map cut to a region, which may be in another coordinate system."""
-        east, north = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
-        x, y = systems.convert(east, north, crs, self.grid.crs)
-        if not np.isfinite([x, y]).all():
+        if (placed := placed_region(region, crs, self.grid.crs)) is None:
             raise ParameterError("region", f"lies outside the coordinate system of {self.name}.")
-        return replace(self, region=Region(*map(float, (x.min(), x.max(), y.min(), y.max()))))
+        return replace(self, region=placed)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -190,6 +190,18 @@ class PageRequest(PageSetup):
     rose_lines: tuple[Feature, ...] = ()
     section: Section | None = None
     exaggeration: float | None = None
+
+
+def placed_region(region: Region, source: str | None, target: str | None) -> Region | None:
+    """The box that holds a region in another system, or None if part of it has no place there."""
+    east, north = np.meshgrid(np.linspace(*region[:2], 9), np.linspace(*region[2:], 9))
+    x, y = systems.convert(east, north, source, target)
+    return region_around(x, y) if np.isfinite([x, y]).all() else None
+
+
+def papers_to_try(setup: PageSetup) -> Sequence[Paper]:
+    """The papers that a page may take, the smallest first."""
+    return [setup.paper] if setup.paper else A_SERIES if setup.scale else A_SERIES[:1]
 
 
 def round_scale(least: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.errors import ParameterError
-from geocore.core.numerals import format_number, with_unit
+from geocore.core.numerals import with_unit
 from geocore.core.section import Section
 from geocore.forward.section_field import Curve, curves
 from geocore.modelling.sections.doubts import doubts, empty_stations
@@ -36,18 +36,19 @@ from geocore.render.pages.request import (
     PAPERS,
     PageRequest,
     Paper,
+    papers_to_try,
     round_scale,
     scale_text,
     zoom_of,
 )
 from geocore.render.pages.section_panels import body_panel, curve_panel
 from geocore.render.pages.title_block import firm, notes, title_of
+from geocore.render.pages.wording import exaggeration_text
 
 _MARGIN, _PADDING = 8.0, 3.0
 _LEFT_AXIS, _FOOT_AXIS, _GAP = 18.0, 11.0, 6.0
 _LEAST_CURVES, _MOST_CURVES, _LEAST_SECTION = 30.0, 75.0, 20.0
 _USUAL_SHARE = 0.8
-_SERIES: tuple[Paper, ...] = ("A4", "A3", "A2", "A1", "A0")
 _EXAGGERATIONS = (0.1, 0.2, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10, 15, 20, 25, 50, 100)
 
 
@@ -71,7 +72,7 @@ def section_page(request: PageRequest, section: Section) -> Page:
         *(d for curve in fields for d in empty_stations(curve.computed)),
     ):
         progress.warn(doubt)
-    papers = [request.paper] if request.paper else _SERIES if request.scale else _SERIES[:1]
+    papers = papers_to_try(request)
     for paper in papers[:-1]:
         try:
             return _on_paper(request, section, fields, paper)
@@ -149,14 +150,9 @@ def _foot(
 ) -> Block:
     """The key, the scale and the notes, side by side."""
     key, bar, rest = 0.42 * width, 0.24 * width, 0.31 * width
-    stretch = (
-        f"Vertical exaggeration ×{format_number(times)}"
-        if times != 1
-        else "No vertical exaggeration"
-    )
     scales = [
         scale_and_north(scale, zoom, None, bar + 12),
-        paragraph(stretch, bar, BODY, bold=True),
+        paragraph(exaggeration_text(times), bar, BODY, bold=True),
     ]
     if section.volume and (colours := look.volume_colours(section)):
         heading = heading_with_unit(section.volume.name.capitalize(), section.volume.unit)

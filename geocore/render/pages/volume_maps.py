@@ -7,7 +7,7 @@ import numpy as np
 from geocore.core.errors import ParameterError
 from geocore.core.feature import Feature, Vertices
 from geocore.core.mesh import cell_at
-from geocore.core.numerals import round_number, with_unit
+from geocore.core.numerals import capitalised, round_number, with_unit
 from geocore.core.volume import Volume
 from geocore.gridding.volume_section import section_grid
 from geocore.render.look import Look, StyledGrid
@@ -35,10 +35,9 @@ def volume_map(volume: Volume, cut: VolumeCut, look: Look | None = None) -> Map:
 
 
 def _titled(map_: Map, volume: Volume, where: str) -> Map:
-    what = volume.property or "model"
-    title = ": ".join(filter(None, [survey_name(volume), what + where]))
-    caption = what[0].upper() + what[1:] + where
-    return replace(map_, caption=caption, title=title if survey_name(volume) else caption)
+    survey, what = survey_name(volume), volume.property + where
+    caption = capitalised(what)
+    return replace(map_, caption=caption, title=f"{survey}: {what}" if survey else caption)
 
 
 def _section_map(volume: Volume, cut: VolumeCut, look: Look) -> Map:

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import Any
 
 from geocore.core.data import Data
-from geocore.core.numerals import format_number, with_unit
+from geocore.core.numerals import capitalised, format_number, with_unit
 from geocore.core.operation import OPERATIONS, caption_of
 from geocore.core.parameter import Parameter
 from geocore.core.step import Step
@@ -55,7 +55,7 @@ def heading(map_: Map) -> str:
     else:
         return grid.facts.get("title") or map_.data_names or map_.caption
     survey = survey_name(grid)
-    return f"{survey}: {what}" if survey else _capitalised(what)
+    return f"{survey}: {what}" if survey else capitalised(what)
 
 
 def survey_name(data: Data) -> str:
@@ -66,7 +66,7 @@ def survey_name(data: Data) -> str:
 
 def key_heading(data: Data) -> str:
     """What the values under a colour bar are."""
-    return _capitalised(values_text(data)) if processing(data.steps) else ""
+    return capitalised(values_text(data)) if processing(data.steps) else ""
 
 
 def values_text(data: Data) -> str:
@@ -97,6 +97,13 @@ def _anomaly(data: Data) -> str:
     return next(found, "") if data.survey.title == "gravity" else ""
 
 
+def exaggeration_text(times: float) -> str:
+    """How much a section's heights are stretched."""
+    if times == 1:
+        return "No vertical exaggeration"
+    return f"Vertical exaggeration ×{format_number(times)}"
+
+
 def points_name(points: Points) -> str:
     """What some points are: their own name, or else what made them."""
     steps = processing(points.table.steps)
@@ -118,7 +125,7 @@ def points_key(points: Points, column: str) -> str:
     if column == "depth" and operation and "sensor_height" in operation.parameters:
         known = table.steps[-1].parameters.get("sensor_height")
         what += " below the ground" if known else " below the sensor"
-    return f"{name}: {what}" if (name := points_name(points)) else _capitalised(what)
+    return f"{name}: {what}" if (name := points_name(points)) else capitalised(what)
 
 
 def points_remarks(points: Points) -> Iterator[str]:
@@ -182,7 +189,3 @@ def _told(parameter: Parameter, value: Any) -> Iterator[str]:
         yield f"{label} {' / '.join(numbers)}{north}"
     elif isinstance(value, str) and len(value) < _LONGEST_TEXT:
         yield f"{label} {value}"
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from geocore import Grid, IsogamError
-from geocore.filters.space_domain import space_derivative
+from geocore.filters.space_domain import default_infinity, space_derivative
 from tests.geocore.filters.paper import BY_INCLINATION, BY_WIDTH, share_of_fft_error
 from tests.geocore.forward.storages import every_way, pole, pole_gradient, same_nulls, stored, worst
 
@@ -22,7 +22,7 @@ def test_it_beats_the_plain_fft_at_every_inclination_and_most_at_middling_ones()
 def test_a_total_field_gives_the_closed_form(way):
     grid = stored(lambda x, y: 54_000 + pole(x, y), way)
     exact = stored(lambda x, y: pole_gradient(x, y)[1], way)
-    result = space_derivative(grid)
+    result = space_derivative(grid, default_infinity(grid))
     assert worst(result, exact) < 0.005 * exact.statistics.max
     assert same_nulls(result, grid)
     assert result.unit == "nT/m"

@@ -10,6 +10,7 @@ from geocore.render.pages.marks import Box, Text
 from geocore.render.pages.wording import processing, step_text
 
 FRAME = Box(0, 0, 100, 100)
+NO_DOTS = np.empty((0, 2))
 
 
 def placed(shape, name, *vertices):
@@ -23,7 +24,9 @@ def test_a_name_covers_no_other_point_and_crosses_no_fault():
         placed("line", "West fault", (20, 10), (20, 90)),
         placed("line", "East fault", (26, 10), (26, 90)),
     ]
-    texts = [mark for mark in labels_that_fit(features, [], FRAME) if isinstance(mark, Text)]
+    texts = [
+        mark for mark in labels_that_fit(features, [], FRAME, NO_DOTS) if isinstance(mark, Text)
+    ]
     rooms = {text.text: Box.around(text.outline(0)) for text in texts}
     assert len(rooms) == 4
     assert not any(room.holds(np.array([(50, 50), (56, 50)])).any() for room in rooms.values())
@@ -34,7 +37,10 @@ def test_a_name_with_no_room_is_reported():
     fence = [placed("line", "", (x, 0), (x, 100)) for x in range(0, 100, 4)]
     with pytest.warns(IsogamWarning, match="no room for 1 of the 1 names: “Hidden target”"):
         assert (
-            labels_that_fit([*fence, placed("point", "Hidden target", (50, 50))], [], FRAME) == []
+            labels_that_fit(
+                [*fence, placed("point", "Hidden target", (50, 50))], [], FRAME, NO_DOTS
+            )
+            == []
         )
 
 
