@@ -69,3 +69,11 @@ def test_a_formula_with_no_result_is_reported(tmp_path):
 def test_refusals(tmp_path, content, cause):
     with pytest.raises(FileError, match=cause):
         opened(tmp_path, content, "book.xlsx")
+
+
+@pytest.mark.parametrize(("hours", "degrees"), [(33, -33.2625), (0, -0.2625)])
+def test_a_southern_latitude_kept_as_a_duration_keeps_its_size(tmp_path, hours, degrees):
+    angle = -datetime.timedelta(hours=hours, minutes=15, seconds=45)
+    rows = [["station", "lon", "lat"], [7, 127.5, angle]]
+    table, _ = opened(tmp_path, workbook(Data=rows), "book.xlsx")
+    assert plain(table)["lat"] == [degrees]
