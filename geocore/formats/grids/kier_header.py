@@ -16,7 +16,7 @@ from geocore.core import progress
 from geocore.core.errors import FileError
 from geocore.core.grid import Grid
 from geocore.formats.grids.grid_text import footprint_between
-from geocore.formats.placement import ArrayOrder, Footprint, footprint_of
+from geocore.formats.placement import ArrayOrder, Footprint
 from geocore.formats.projections import UNKNOWN_DATUM
 from geocore.formats.text import read_text
 
@@ -92,8 +92,8 @@ class Cards:
                 f"The grid has a place of its own, so the corners in {self.path.name} are not used."
             )
             place = None
-        labels = {"unit": grid.unit, "name": grid.name, "steps": grid.steps}
-        return (place or footprint_of(grid)).grid(values, facts=facts, **labels)
+        names = ("x0", "y0", "dx", "dy", "rotation", "crs") if place else ()
+        return grid.with_values(values, facts=facts, **{n: getattr(place, n) for n in names})
 
 
 def _is_card(key: str) -> bool:

@@ -129,3 +129,12 @@ def test_a_tape_and_a_description_make_cards(tmp_path, lines):
     assert path.read_bytes() == on_reading
     assert on_reading.decode("cp949").splitlines()[:9] == FREE
     assert read(path).values.tolist() == [[1, -1, 0], [3, 1, 1]]
+
+
+def test_a_description_adds_its_date_and_leaves_the_rest_of_the_record(tmp_path):
+    grid = geocore.set_survey(
+        small_grid(), date="2020-02-03", inclination=50, declination=-7, sensor_height=100
+    )
+    description, expected = cards(tmp_path, FREE[:5]), replace(grid.survey, date="1986-04-15")
+    assert read(write(grid, tmp_path, "geotiff"), description=description).survey == expected
+    assert read(write(grid, tmp_path, "geotiff", description=description)).survey == expected
