@@ -29,6 +29,7 @@ from geocore.formats.projections import UNKNOWN_DATUM, is_same_crs, parse_crs, w
 
 _SPACING = Parameter("spacing", "number", Metres(above=0))
 _CRS = Parameter("crs", "crs", Crs())
+_MARK_NAMES = {"point": ".", "comma": ","}
 
 
 def read(
@@ -87,6 +88,7 @@ def read(
     """
     path, crs, spacing = usable(Path(path)), _CRS.checked(crs), _SPACING.checked(spacing)
     band = None if band is None else str(band)
+    decimal = _MARK_NAMES.get(decimal or "", decimal)
     hints = Hints(spacing, band, encoding, decimal, columns or {}, crs=crs, date_order=date_order)
     with _as_file_errors(path):
         cards = kier_header.read_description(Path(description), encoding) if description else None
@@ -276,11 +278,9 @@ def write(
 
 def _earlier_companions(data: Data, path: Path, chosen: Format) -> Iterator[Path]:
     """The companions of the file that is replaced, which would mislead beside the new one."""
-    patterns = [survey_companion.PATTERN]
+    patterns = [survey_companion.PATTERN, *chosen.companions]
     if isinstance(data, Grid | Picture):
-        patterns += [*companions.OF_ANY_GRID, *chosen.companions]
-    elif isinstance(data, FeatureSet):
-        patterns += chosen.companions
+        patterns += companions.OF_ANY_GRID
     yield from companions.own_companions(resolved(path), patterns)
 
 

@@ -25,8 +25,6 @@ from geocore.formats.tables.source import TableSource
 from geocore.formats.tables.stated_crs import with_stated_crs
 from geocore.formats.tables.stated_units import declared_unit, with_date_order, with_stated_units
 
-_MARK_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
-
 
 def assemble(
     path: Path,
@@ -124,12 +122,12 @@ def _settle_thousands(
     columns: list[ColumnReader], decimal: str | None, lines: np.ndarray, path: Path
 ) -> None:
     """Decide what 1,234 and 1.234 mean: by the hint, else by their column, else by the rest."""
-    if decimal is not None and decimal not in _MARK_NAMES:
+    if decimal is not None and decimal not in MARKS:
         raise ParameterError("decimal", f"must be '.' or ',', not {decimal!r}.", tuple(MARKS))
     numeric = [c for c in columns if c.role != "label" and c.is_mostly_numbers]
     in_file = set().union(*(column.marks for column in numeric))
     for column in numeric:
-        marks = {_MARK_NAMES[decimal]} if decimal else column.marks or in_file
+        marks = {decimal} if decimal else column.marks or in_file
         for mark in MARKS:
             if (
                 mark in marks

@@ -199,7 +199,7 @@ def _planned(plan: _Plan, sample: list[Cells], names: Sequence[str], hints: Hint
     decimal = "," if COMMA in seen and plan.separator != "," else "."
     plain = {INTEGER, MARKS[decimal], MARKS[decimal] | GROUPED}
     # Where the mark is in doubt, the way that each cell is written has to settle it.
-    stated = {"point": ".", "comma": ","}.get(hints.decimal or "", hints.decimal or decimal)
+    stated = hints.decimal or decimal
     if stated != decimal or (POINT not in seen and decimal == "." and seen - plain):
         plain = {INTEGER}
     numbers = {place: each <= {INTEGER} for place, each in kinds.items() if each <= plain}

@@ -12,6 +12,7 @@ from geocore.core import progress
 from geocore.core.numerals import format_number
 from geocore.core.volume import Volume
 from geocore.formats.format import Format
+from geocore.formats.survey_companion import ENDING
 from geocore.formats.volumes.metric_mesh import mesh_in_metres
 from geocore.formats.volumes.ubc_reading import read, recognise
 
@@ -55,4 +56,14 @@ def _mesh_text(volume: Volume) -> str:
     return "".join(" ".join(map(repr, numbers)) + "\n" for numbers in lines)
 
 
-UBC = Format("ubc", "UBC mesh and model", Volume, (".msh", ".mod"), recognise, read, _write)
+UBC = Format(
+    "ubc",
+    "UBC mesh and model",
+    Volume,
+    (".msh", ".mod"),
+    recognise,
+    read,
+    _write,
+    # The record lies beside whichever of the two was named.
+    companions=("{stem}.msh" + ENDING, "{stem}.mod" + ENDING),
+)

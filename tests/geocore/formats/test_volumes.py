@@ -119,6 +119,13 @@ def test_what_a_ubc_mesh_cannot_hold_is_said(tmp_path, place, warning):
         geocore.write(volume_on(**place), tmp_path / "body.msh")
 
 
+@pytest.mark.parametrize(("first", "second"), [("a.msh", "a.mod"), ("a.mod", "a.msh")])
+def test_a_ubc_pair_written_again_by_its_other_name_has_the_new_record(tmp_path, first, second):
+    geocore.write(density_under_a_hill(), tmp_path / first)
+    geocore.write(replace(density_under_a_hill(), unit="g/cm³"), tmp_path / second)
+    assert geocore.read(tmp_path / first).unit == "g/cm³"
+
+
 @pytest.mark.filterwarnings("ignore:.*GMT cannot follow")
 @pytest.mark.parametrize("rotation", [0, 25])
 @pytest.mark.parametrize("fitted", [False, True])

@@ -55,6 +55,8 @@ def test_a_comma_that_could_be_either_mark_is_asked_about(tmp_path):
         read(path)
     assert read(path, decimal=",").values[0, 0] == 58.125
     assert read(path, decimal=".").values[0, 0] == 58125
+    assert read(path, decimal="comma").values[0, 0] == 58.125
+    assert read(path, decimal="point").values[0, 0] == 58125
 
 
 @pytest.mark.parametrize(
