@@ -136,7 +136,7 @@ class ProfileView(QWidget):
         self.plots.clear()
         self.curves, self._bends = {}, []
         for index, (unit, names) in enumerate(self._groups):
-            plot = plain_plot(self.plots.addPlot(index, 0), left=html.escape(unit))
+            plot = plain_plot(self.plots.addPlot(index, 0), left=unit)
             plot.getAxis("left").setWidth(70)
             plot.setMouseEnabled(False, False)
             add_legend(plot, len(names))

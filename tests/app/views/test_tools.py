@@ -54,6 +54,16 @@ def test_a_profile_follows_its_line_through_several_layers(desk, tmp_path):
     np.testing.assert_allclose(rows.iloc[:, 4], tilt.sample(rows.x, rows.y), atol=1e-3)
 
 
+def test_a_profile_labels_its_axis_with_the_unit_as_it_is_written(desk):
+    desk.window.computing.set_unit(desk.selected.id, 'arc "')
+    desk.settle()
+    desk.key(Qt.Key_P)
+    drag(desk.canvas, QPoint(300, 300), QPoint(500, 300))
+    desk.settle()
+    plot = desk.window.bottom_docks.view("Profile").plots.getItem(0, 0)
+    assert plot.getAxis("left").label.toPlainText().strip() == 'arc "'
+
+
 def test_lineaments_make_a_rose_diagram(desk):
     desk.key(Qt.Key_L)
     drag(desk.canvas, QPoint(300, 400), QPoint(500, 200))
