@@ -51,9 +51,9 @@ def _dispatch(arguments: list[str]) -> int:
     from app.cli import commands
 
     known = commands.all_commands()
-    if arguments[:1] == ["help"]:
+    if arguments[0] == "help":
         arguments = [*arguments[1:2], "--help"]
-    first = arguments[0] if arguments else ""
+    first = arguments[0]
     if command := known.get(first.replace("_", "-")):
         return command.execute(arguments[1:])
     if first in ("-h", "--help", "--version"):

@@ -35,10 +35,11 @@ _STRETCHES = {
     "centred": "Centred on 0",
 }
 _DRAWN_AS = {"dots": "Dots", "path": "Flight path", "profiles": "Stacked profiles"}
+CONTOUR_INTERVAL = Parameter("Contour interval", "number", Number(above=0))
 _NUMBERS = {
     "low": Parameter("Lower limit", "number", Number()),
     "high": Parameter("Upper limit", "number", Number()),
-    "interval": Parameter("Contour interval", "number", Number(above=0)),
+    "interval": CONTOUR_INTERVAL,
 }
 
 

@@ -7,14 +7,13 @@ from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QMenu, QWidget
 
+from app.controls.colour import CONTOUR_INTERVAL
 from app.controls.slider import Slider
 from app.state.session import Session
 from app.views.entries import NumberEntry
 from app.views.kinds import views_of
 from app.views.widgets import Chooser, column, icon_button, label, menu_button, named, row, tooltip
 from geocore.core.errors import IsogamError
-from geocore.core.parameter import Parameter
-from geocore.core.parameter_info import Number
 from geocore.render.blending import Blend
 from geocore.workflow import stack
 from geocore.workflow.stack_row import RowStyle, StackRow
@@ -25,7 +24,6 @@ _STYLES: dict[RowStyle, str] = {
     "relief": "Grey relief",
     "contours": "Contours",
 }
-_INTERVAL = Parameter("Contour interval", "number", Number(above=0))
 
 
 class StackPanel(QWidget):
@@ -53,7 +51,7 @@ class StackPanel(QWidget):
         self.opacity = Slider("Opacity", 0, 100, 1, "How much it hides of what lies beneath")
         self.opacity.report_to(session.gestures)
         self.opacity.slid.connect(lambda percent: self._change(live=True, opacity=percent / 100))
-        self.interval = named(NumberEntry(), _INTERVAL.name)
+        self.interval = named(NumberEntry(), CONTOUR_INTERVAL.name)
         self.interval.setPlaceholderText("automatic")
         self.interval.committed.connect(self._set_interval)
         self._percent, self.problem = label(), label(warning=True)
@@ -157,7 +155,7 @@ class StackPanel(QWidget):
     def _set_interval(self) -> None:
         text = self.interval.text().strip()
         try:
-            interval = _INTERVAL.checked(text) if text else 0.0
+            interval = CONTOUR_INTERVAL.checked(text) if text else 0.0
         except IsogamError as error:
             self._refresh()
             self.problem.setText(str(error))

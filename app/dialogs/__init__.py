@@ -1,1 +1,1 @@
-"""The pipeline, importing and printing."""
+"""The dialogs of operations, pipelines, importing and printing, and the manual."""

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import QDialog, QProgressBar, QStyle, QWidget
+from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from app.controls.file_choice import ask_to_save
 from app.dialogs.composer_form import PageForm
 from app.dialogs.composer_paper import PagePreview, print_page, printer_for, render_preview
 from app.state.jobs import JobQueue
 from app.state.pages import Pages
-from app.views.widgets import button, column, label, named, row
+from app.views.widgets import button, column, label, named, row, warning_icon
 from geocore.core.errors import IsogamError, ParameterError
 from geocore.core.progress import Notice, Progress, with_notices
 from geocore.render.pages.request import PageRequest
@@ -52,9 +52,7 @@ class Composer(QDialog):
         self.resize(1040, 660)
 
     def _arrange(self) -> None:
-        self._warning_icon = label()
-        warning = self.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
-        self._warning_icon.setPixmap(warning.pixmap(20))
+        self._warning_icon = warning_icon()
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         # Room for two lines, so that a refusal does not resize the preview.

@@ -15,18 +15,16 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QGroupBox,
     QHBoxLayout,
-    QLabel,
     QLineEdit,
     QPlainTextEdit,
     QStackedWidget,
-    QStyle,
     QVBoxLayout,
     QWidget,
 )
 
 from app.state.jobs import JobQueue
 from app.views.table.view import TableView
-from app.views.widgets import label, named
+from app.views.widgets import label, named, warning_icon
 from geocore.core import crs as systems
 from geocore.core import progress
 from geocore.core.columns import usual_columns
@@ -102,9 +100,7 @@ class ImportDialog(QDialog):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.preview)
         self._pages.addWidget(self.source)
-        self._warning_icon = QLabel()
-        warning = self.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
-        self._warning_icon.setPixmap(warning.pixmap(20))
+        self._warning_icon = warning_icon()
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.message.setMinimumHeight(3 * self.fontMetrics().lineSpacing())

@@ -37,7 +37,7 @@ class _Page(QTextBrowser):
 class Manual(QDialog):
     """The manual's window, with the pages by title on the left and one of them on the right."""
 
-    def __init__(self, parent: QWidget, page: str = PAGES[0]) -> None:
+    def __init__(self, parent: QWidget, page: str) -> None:
         super().__init__(parent)
         self.setWindowTitle("Isogam manual")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -118,11 +118,6 @@ class PipelinePreview(QWidget):
         maps = row((self.before.layout, 1), (self.after.layout, 1), spacing=6)
         self.setLayout(column((maps, 1), (self.plots, 1), self.remarks))
 
-    @property
-    def busy(self) -> bool:
-        """Whether a newer preview is on its way."""
-        return self._queue.busy
-
     def start_from(self, data: Data) -> None:
         """Take other data as the input."""
         self._chain = ChainPreview(data, views_of(data).preview_part)

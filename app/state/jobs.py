@@ -34,10 +34,7 @@ class _Job:
 
 
 class _Dispatcher(QObject):
-    """The object that carries calls to the GUI thread.
-
-    It outlives every queue and its late jobs.
-    """
+    """Carries calls to the GUI thread. It outlives every queue and its late jobs."""
 
     posted = Signal(object)
 
@@ -59,9 +56,7 @@ def _dispatcher() -> _Dispatcher:
 
 
 class JobQueue(QObject):
-    """A queue of one owner's jobs.
-
-    It runs one owner's jobs in a worker thread, one at a time, and dies with that owner.
+    """Runs one owner's jobs in a worker thread, one at a time, and dies with that owner.
 
     The policy says what a new job does to earlier ones: `newest` cancels them; `live` lets the
     running one finish, so that a drag keeps showing frames; `queue` waits its turn.

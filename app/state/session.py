@@ -177,7 +177,7 @@ class Session(QObject):
             self.select(ids[(ids.index(self.selected.id) + by) % len(ids)])
 
     def arrange(self, **changes: Any) -> None:
-        """Change which panels are shown."""
+        """Change the view, such as which panels are shown. That is no change to undo."""
         self.view = replace(self.view, **changes)
         self.view_changed.emit()
 
@@ -194,8 +194,7 @@ class Session(QObject):
 
     def set_drawing(self, **changes: Any) -> None:
         """Change what the pens draw, what they snap to, or what the rose counts."""
-        self.view = replace(self.view, drawing=replace(self.view.drawing, **changes))
-        self.view_changed.emit()
+        self.arrange(drawing=replace(self.view.drawing, **changes))
 
     def set_box(self, box: Region | None) -> None:
         """Mark the part of the grid that forms will offer as their region."""

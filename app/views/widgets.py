@@ -58,6 +58,14 @@ def heading(text: str) -> QLabel:
     return result
 
 
+def warning_icon() -> QLabel:
+    """The style's warning sign, to stand beside a dialog's message."""
+    result = QLabel()
+    sign = result.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
+    result.setPixmap(sign.pixmap(20))
+    return result
+
+
 def button(text: str, tip: str, click: Callable[[], object]) -> QPushButton:
     """A push button that Enter presses only when it has the focus."""
     result = named(QPushButton(text), text.replace("&", "").rstrip("…"), tip)

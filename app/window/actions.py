@@ -13,7 +13,7 @@ Keys = str | QKeySequence.StandardKey | tuple[str | QKeySequence.StandardKey, ..
 
 
 class Actions(QObject):
-    """Every action of the window by its plain title, so that toolbars and tests can find it.
+    """Every action of the window by its plain title, so that the toolbar and menus can share it.
 
     Each calls `commit` first, so that it acts on what has been typed.
     """

@@ -12,6 +12,7 @@ from app.state import settings
 from app.state.tasks import Message, Offer
 from app.views.kinds import KIND_VIEWS, pipeline_kinds
 from app.window.help_topics import InModalDialogs, page_for
+from app.window.operation_launcher import has_a_form
 from app.window.workspace import Workspace
 from geocore.core.step import Step
 from geocore.core.version import __version__
@@ -281,10 +282,9 @@ def _operations(window: Workspace, menus: dict[str, QMenu]) -> None:
         menu = menus[top].addMenu(group) if group else menus[top]
         menu.setToolTipsVisible(True)
         for operation in operations:
-            asks = not all(p.info.advanced for p in operation.parameters.values())
             window.entries.add(
                 menu,
-                operation.title + "…" * asks,
+                operation.title + "…" * has_a_form(operation),
                 partial(window.launcher.start, Step(operation.name)),
                 tip=operation.summary,
                 when=partial(window.session.operand, operation.takes),

@@ -17,10 +17,15 @@ from app.views.kinds import pipeline_kinds
 from app.views.map.pane import shown_in
 from app.views.map.panels import COMPARED
 from geocore.core.errors import IsogamError
-from geocore.core.operation import apply, find_operation, kinds_in_words, presets_in
+from geocore.core.operation import Operation, apply, find_operation, kinds_in_words, presets_in
 from geocore.core.step import Step
 from geocore.workflow.lineage import look_of
 from geocore.workflow.project import Link
+
+
+def has_a_form(operation: Operation) -> bool:
+    """Whether it has parameters to ask for. One with only advanced ones runs at once."""
+    return not all(parameter.info.advanced for parameter in operation.parameters.values())
 
 
 def _gives_a_finding(step: Step) -> bool:
@@ -60,7 +65,7 @@ class OperationLauncher(QObject):
             self.spectrum_wanted.emit()
         elif operation.assess and layer.step and layer.parent:
             self._assess(layer.id, step, operation.assess)
-        elif all(parameter.info.advanced for parameter in operation.parameters.values()):
+        elif not has_a_form(operation):
             self._computing.derive(layer.id, [step])
         else:
             self.ask(layer.id, step, operation.relabels and layer.parent is None)

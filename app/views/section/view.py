@@ -30,12 +30,12 @@ from geocore.render.sections import volume_colours
 _TOOLS: dict[Mode, str] = {"edit": "Edit", "body": "Draw a body", "layer": "Draw a layer"}
 
 
-def _computed(section: Section, is_dragged: bool) -> tuple[Section, list[Curve], list[str] | None]:
+def _computed(section: Section, is_dragged: bool) -> tuple[list[Curve], list[str] | None]:
     fields = curves(section)
     if is_dragged:
-        return section, fields, None
+        return fields, None
     empty = (doubt for curve in fields for doubt in empty_stations(curve.computed))
-    return section, fields, list(dict.fromkeys([*section.fit_warnings, *doubts(section), *empty]))
+    return fields, list(dict.fromkeys([*section.fit_warnings, *doubts(section), *empty]))
 
 
 class SectionView(QWidget):
@@ -141,8 +141,8 @@ class SectionView(QWidget):
             self._asked = asked
             self._queue.run(partial(_computed, *asked), self._show_curves)
 
-    def _show_curves(self, computed: tuple[Section, list[Curve], list[str] | None]) -> None:
-        _, self.curves, doubted = computed
+    def _show_curves(self, computed: tuple[list[Curve], list[str] | None]) -> None:
+        self.curves, doubted = computed
         self.plots.show_curves(self.curves, rescale=doubted is not None)
         if doubted is not None:
             _say(self.doubts, "\n".join(doubted))
@@ -152,7 +152,7 @@ class SectionView(QWidget):
                 )
 
     def _fail(self, error: IsogamError) -> None:
-        self._show_curves((self.editor.section, [], [str(error)]))
+        self._show_curves(([], [str(error)]))
 
     def _show_choice(self) -> None:
         self.panel.refresh()

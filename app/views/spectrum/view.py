@@ -45,8 +45,8 @@ class SpectrumView(QWidget):
     layer_requested = Signal(object)
     split_requested = Signal(object)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.operation = find_operation(presets_in("spectrum")[0][1].operation)
         self.fit: Spectrum | None = None
         self._source: tuple[Grid, Region | None] | None = None

@@ -5,18 +5,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    Qt,
-    Signal,
-)
+from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView, QVBoxLayout, QWidget
 
 from app.state.jobs import JobQueue
+from app.views.entries import Index
 from app.views.widgets import label
 from geocore.core import crs as systems
 from geocore.core import progress
@@ -25,7 +19,6 @@ from geocore.core.executors import strips
 from geocore.core.table import Table
 from geocore.formats.tables.export import as_text
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _TOP = QModelIndex()
@@ -105,8 +98,8 @@ class TableView(QWidget):
 
     row_chosen = Signal(object)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.cells = QTableView(self, wordWrap=False)
         self.cells.setAlternatingRowColors(True)
         self.model = TableModel(self)

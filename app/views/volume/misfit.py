@@ -16,8 +16,8 @@ _LEVELS = (0.1, 0.3, 1, 3, 10, 30, 100)
 class MisfitPlot(QWidget):
     """A plot of the misfit on a logarithmic scale, where slow progress still shows."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         tip = "The RMS of observed less predicted data, as a fraction of the observed."
         self.plot = Plot("Misfit", tip, bottom="Iteration", left="Misfit (%)")
         self.plot.setMouseEnabled(x=False, y=False)

@@ -26,9 +26,7 @@ _STEPS: dict[int, tuple[int, int]] = {
 }
 
 
-def coloured_cuts(
-    volume: Volume, colours: Colouring, cell: Cell, fade: bool = False
-) -> list[np.ndarray]:
+def coloured_cuts(volume: Volume, colours: Colouring, cell: Cell, fade: bool) -> list[np.ndarray]:
     """The cells' colours in the slice, and in the sections along the row and the column."""
     layer, row, column = cell
     shown, images = np.broadcast_to(volume.surveyed, volume.values.shape), []

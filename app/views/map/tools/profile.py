@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from app.state.session import Session
 from app.views.map.tools.measuring import Span
 from app.views.map.tools.tool import PointerEvent
+from geocore.core.feature import Feature
 from geocore.workflow.project import Profile
 
 
@@ -37,12 +38,12 @@ class ProfileTool(Span):
         vertices = tuple((point.x(), point.y()) for point in self.ends)
         if len(set(vertices)) < 2:
             return None
-        return Profile(vertices, self.session.camera.crs, self._ticks_that_still_apply())
+        crs = self.session.camera.crs
+        return Profile(vertices, crs, self._ticks_that_apply_to(Profile(vertices, crs).line))
 
-    def _ticks_that_still_apply(self) -> tuple[int, ...] | None:
-        project, crs = self.session.project, self.session.camera.crs
+    def _ticks_that_apply_to(self, line: Feature) -> tuple[int, ...] | None:
+        project = self.session.project
         ticked = project.profile.layers if project.profile else None
-        line = Profile(tuple((point.x(), point.y()) for point in self.ends), crs).line
         grids = filter(None, map(project.grid, ticked or ()))
         return ticked if any(line.enters(grid.region, grid.crs) for grid in grids) else None
 

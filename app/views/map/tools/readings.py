@@ -10,6 +10,7 @@ from app.views.map.painting import HIGHLIGHT, INK, polygon_of, stroke
 from app.views.map.pane import points_of
 from app.views.map.tools.tool import PointerEvent, Tool
 from app.views.trackpad import DELETE_KEYS
+from app.views.widgets import WARNING_COLOUR
 from geocore.core.data import Data
 from geocore.core.operation import presets_in
 from geocore.core.row_ranges import rows_in, rows_text
@@ -17,7 +18,7 @@ from geocore.core.step import Step
 from geocore.render.points import positions
 
 _MOST_VERTICES, _MOST_MARKS = 300, 3000
-_MARK = QColor(217, 72, 15)
+_MARK = QColor(WARNING_COLOUR)
 
 
 class ReadingSelector(Tool):

@@ -46,7 +46,7 @@ class PointerEvent:
 
 
 class Tool(QObject):
-    """The base of the map's tools, and itself the Pan tool: it leaves each press to the canvas."""
+    """The base of the map's tools. Its defaults are Pan's: each press is left to the canvas."""
 
     changed = Signal()
     progressed = Signal()
