@@ -19,6 +19,7 @@ from geocore.core.parameter_info import ColumnName, Metres, ParameterInfo, Sourc
 from geocore.core.survey import Survey, with_unit_heeded
 from geocore.core.table import Table
 from geocore.core.units import METRES_IN
+from geocore.depth.sensor_height import allowance, check_given_height
 from geocore.formats.files import as_grid
 from geocore.forward.main_field import dated_by_rows
 from geocore.gridding.nearest import filled_with_nearest
@@ -244,9 +245,13 @@ def with_heights(
         progress.inform(f"The survey is level, at {with_unit(readings.survey.altitude, 'm')}.")
         level = replace(readings, up=np.full(len(readings), readings.survey.altitude))
         return _checked_clearance(level, ground, None), ground
+    if sensor_height is not None:
+        check_given_height(readings.survey, sensor_height)
     if height is None:
-        progress.inform("No sensor height is known, so the readings are taken to be on the ground.")
-    record_chosen(sensor_height=(height := height or 0.0))
+        height = float(readings.survey.continued)
+        told = "No sensor height is known, so the readings are taken to be on the ground"
+        progress.inform(told + allowance(readings.survey))
+    record_chosen(sensor_height=height)
     if readings.up is not None:
         return readings, surface_through(readings, readings.up - max(height, 0))
     # A grid that was continued to below the ground can show only what lies under it.

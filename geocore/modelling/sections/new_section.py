@@ -17,6 +17,7 @@ from geocore.core.picture import Picture
 from geocore.core.section import FieldKind, Observed, Section
 from geocore.core.table import Table
 from geocore.core.volume import Volume
+from geocore.depth.sensor_height import check_given_height
 from geocore.formats.files import as_data, as_table, read
 from geocore.formats.section_model import as_section
 from geocore.forward.field_direction import choose_field
@@ -131,6 +132,8 @@ def new_section(
     record_chosen(quantity=kind)
     if sampler.trace is None and not distance_unit:
         _doubt_unit(data, main, distance)
+    if sensor_height is not None:
+        check_given_height(main.survey, sensor_height)
     fields = {kind: (main, main.survey.sensor_height if sensor_height is None else sensor_height)}
     with unrecorded():
         if other is not None:

@@ -10,6 +10,7 @@ import pytest
 import geocore
 from geocore import ParameterError
 from geocore.core import progress
+from tests.geocore.chains import buried_ball
 from tests.geocore.chains.buried_ball import warned
 from tests.geocore.modelling import bodies
 from tests.geocore.modelling.bodies import correlation, field_of, surveyed
@@ -126,3 +127,25 @@ def test_a_model_goes_to_a_file_and_back(tmp_path, name):
     np.testing.assert_allclose(again.values, volume.values, rtol=1e-6)
     np.testing.assert_allclose(bodies.centres_of(again), bodies.centres_of(volume))
     assert (again.crs, again.property, again.unit) == (volume.crs, "susceptibility", "SI")
+
+
+def continued_ball(sensor_height):
+    survey = replace(buried_ball.ANOMALY, sensor_height=0, intensity=5e4)
+    grid = buried_ball.field(survey, buried_ball.nodes(31, 150.0))
+    grid = grid.changed(survey=replace(survey, sensor_height=sensor_height))
+    return geocore.upward(grid, height=200)
+
+
+def test_a_continuation_is_allowed_for_where_no_sensor_height_is_known():
+    volume = geocore.invert(continued_ball(None), cell=150)
+    assert volume.steps[-1].parameters["sensor_height"] == 200
+    assert volume.depths[volume.peak[0]] == pytest.approx(buried_ball.DEPTH, abs=75)
+
+
+@pytest.mark.parametrize(("typed", "is_doubted"), [(80, True), (280, False)])
+def test_a_typed_height_that_omits_a_continuation_draws_a_warning(typed, is_doubted):
+    grid = continued_ball(80)
+    _, warnings = warned(
+        lambda: geocore.invert(grid, sensor_height=typed, cell=300, style="smooth")
+    )
+    assert any("Give 280 m" in each.message for each in warnings) == is_doubted

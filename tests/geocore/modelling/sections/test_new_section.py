@@ -112,3 +112,9 @@ def test_a_bent_profile_and_a_derivative_are_objected_to():
     )
     slope = geocore.derivative(survey()).changed(unit="")
     assert "as measured" in warned(lambda: geocore.new_section(slope, through=SOUTHWARD))[1]
+
+
+def test_a_typed_height_that_omits_a_continuation_draws_a_warning():
+    continued = geocore.upward(survey(), height=200)
+    with pytest.warns(geocore.IsogamWarning, match="Give 280 m"):
+        geocore.new_section(continued, through=SOUTHWARD, sensor_height=80)
