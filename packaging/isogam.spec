@@ -66,7 +66,7 @@ analysis = Analysis(
         "pytest", "hypothesis", "mypy",
     ],
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},
-    module_collection_mode=dict.fromkeys(["choclo", *cached_kernels()], "py"),
+    module_collection_mode=dict.fromkeys(cached_kernels(), "py"),
 )
 modules = PYZ(analysis.pure)
 

@@ -8,7 +8,7 @@ from app.cli.command import Command
 from app.cli.commands import all_commands
 from app.cli.flags import shown_default, typed
 from app.cli.python_reference import python_reference
-from geocore.core.numerals import format_number
+from geocore.core.numerals import capitalised, format_number
 from geocore.core.operation import OPERATIONS
 from geocore.core.parameter import Parameter
 from geocore.core.parameter_info import Number
@@ -78,7 +78,7 @@ def _range(parameter: Parameter) -> str:
         f"{word} {format_number(bound)}" for word, bound in bounds.items() if bound is not None
     ]
     text = ", ".join(phrases)
-    return f"{text[0].upper()}{text[1:]}." if text else ""
+    return f"{capitalised(text)}." if text else ""
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from app.controls.source_fields import SourceField, SourcesField
 from app.state.jobs import JobQueue
 from app.views.widgets import column, holding, label, named, row, tooltip
 from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.numerals import capitalised
 from geocore.core.operation import Operation
 from geocore.core.parameter import Parameter, plain
 from geocore.core.step import Step
@@ -179,7 +180,7 @@ class Form(QWidget):
         """Show an error under its field, or else under the form. Returns whether it had a field."""
         name, text = "", str(error)
         if isinstance(error, ParameterError) and error.parameter in self.fields:
-            name, text = error.parameter, error.problem[:1].upper() + error.problem[1:]
+            name, text = error.parameter, capitalised(error.problem)
             self.more.setChecked(self.more.isChecked() or self.fields[name].parameter.info.advanced)
         self.marks[name].setText(text)
         self.marks[name].show()

@@ -17,6 +17,7 @@ from app.state.jobs import JobQueue
 from app.state.pages import Pages
 from app.views.widgets import button, column, label, named, row, warning_icon
 from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.numerals import capitalised
 from geocore.core.progress import Notice, Progress, with_notices
 from geocore.render.pages.request import PageRequest
 
@@ -144,7 +145,7 @@ class Composer(QDialog):
 
     def _complain(self, error: IsogamError) -> None:
         text = str(error)
-        self._say(text[0].upper() + text[1:] if isinstance(error, ParameterError) else text, True)
+        self._say(capitalised(text) if isinstance(error, ParameterError) else text, True)
 
     def _note(self, notice: Notice) -> None:
         if notice.is_warning and notice.message not in self._warnings:

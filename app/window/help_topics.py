@@ -14,6 +14,7 @@ FIRST_PAGE = "first-survey.md"
 # By the title of a dock or a dialog, and by the menu of an operation.
 _OF_TITLES = {
     "Colour": "colour.md",
+    "Thinning": "lineaments.md",
     "Sun": "colour.md",
     "Stack": "interpretation.md",
     "Drawing": "interpretation.md",

@@ -50,7 +50,7 @@ class Extent(NamedTuple):
 
 
 class Data:
-    """The base of `Grid`, `Table`, `Volume` and `FeatureSet`.
+    """The base of `Grid`, `Table`, `Volume`, `FeatureSet`, `Section` and `Picture`.
 
     A kind is a frozen dataclass with the fields `name`, `steps`, `survey`, `crs` and `facts`,
     declared as in `class Grid(Data, kind="grid", extension=".tif")`. A project stores

@@ -287,7 +287,8 @@ def _immutable(column: np.ndarray) -> np.ndarray:
     array = np.asarray(column)
     if array.dtype.kind not in "biufO":
         return frozen(array.astype(str).astype(object))
-    return frozen(array.copy()) if array.flags.writeable else array
+    # A broadcast view would warn at being asked whether it can be written to.
+    return frozen(array.copy()) if 0 in array.strides or array.flags.writeable else array
 
 
 def _number(text: str) -> float:

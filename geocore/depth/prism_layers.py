@@ -11,9 +11,9 @@ import numpy as np
 
 from geocore.core import progress
 from geocore.core.executors import thread_map
-from geocore.forward import prisms
 from geocore.forward.cell_lattice import prism_kernel
 from geocore.forward.prism_kernels import magnetic_form
+from geocore.forward.unit_vector import direction
 
 _THREADED_NODES = 160**2
 
@@ -51,7 +51,7 @@ class PrismLayers:
         self._derivatives, self._turns = _multipliers(self._period, cell)
         self._fields = np.empty((layers, ny, nx // 2 + 1), np.complex64)
         self._amplitudes = np.empty_like(self._fields)
-        east_north_up = prisms.direction(inclination, declination)
+        east_north_up = direction(inclination, declination)
         self.field = east_north_up * (1, 1, -1)
         # Magnetised downward. One factor in the spectrum turns that to any direction.
         form = magnetic_form(east_north_up, np.array([[0, 0, -1.0]]))

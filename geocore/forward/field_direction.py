@@ -14,7 +14,7 @@ from geocore.core.operation import record_chosen
 from geocore.core.parameter_info import Degrees, ParameterInfo
 from geocore.core.survey import stated_in
 from geocore.forward.main_field import check_igrf_date, main_field_of, survey_date
-from geocore.forward.prisms import direction
+from geocore.forward.unit_vector import direction
 
 # Any date will do to tell a declination from true north from one turned by tens of degrees.
 _ANY_DATE = datetime.date(2000, 1, 1)

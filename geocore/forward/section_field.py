@@ -14,7 +14,7 @@ from geocore.core.section import FIELD_UNITS, FieldKind, Observed, Section
 from geocore.core.units import AMPERES_PER_NANOTESLA, G_MGAL
 from geocore.forward.polygons import PolygonField, polygon_field
 from geocore.forward.prism_kernels import MU_0_OVER_4_PI
-from geocore.forward.prisms import direction
+from geocore.forward.unit_vector import direction
 
 _REMEMBERED_VALUES = 2**18
 _STATIONS_OF_A_BARE_MODEL = 400

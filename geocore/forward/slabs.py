@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geocore.forward.prisms import direction
+from geocore.forward.unit_vector import direction
 
 HALF_MU_0 = 200 * np.pi  # nT per A/m
 

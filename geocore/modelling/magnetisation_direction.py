@@ -21,7 +21,7 @@ from geocore.filters.continuation import upward
 from geocore.filters.holes import fill_holes
 from geocore.filters.pole import rtp
 from geocore.forward.field_direction import choose_field
-from geocore.forward.prisms import direction
+from geocore.forward.unit_vector import direction
 from geocore.gridding.grid_readings import grid as gridded
 from geocore.gridding.nearest import filled_with_nearest
 from geocore.gridding.resampling import resample

@@ -18,7 +18,7 @@ from geocore.core.operation import record_chosen
 from geocore.core.parameter_info import ColumnName, Metres, ParameterInfo, Source
 from geocore.core.survey import Survey, with_unit_heeded
 from geocore.core.table import Table
-from geocore.core.units import METRES_IN
+from geocore.core.units import METRES_IN, Unit
 from geocore.depth.sensor_height import allowance, check_given_height
 from geocore.formats.files import as_grid
 from geocore.forward.main_field import dated_by_rows
@@ -35,7 +35,8 @@ Dem = Annotated[Source | None, ParameterInfo("The ground's elevations, in metres
 SensorHeight = Annotated[
     float | None,
     Metres(
-        "The sensor's height above the ground. If empty, the survey's, or else 0.",
+        "The sensor's height above the ground. If empty, the survey's or else 0, plus any "
+        "upward continuation.",
         at_least=0,
         recorded=lambda data: data.survey.sensor_height,
         states="sensor_height",
@@ -163,15 +164,17 @@ def _heights(table: Table) -> np.ndarray | None:
 
 
 def _errors(table: Table, value: str) -> np.ndarray | None:
-    name = next(
-        filter(None, map(table.find, (f"{value}_error", "error", "uncertainty", "std"))), None
-    )
-    errors = table.numbers(name) if name and name in table.numeric else None
-    return (
-        errors
-        if errors is not None and (errors[np.isfinite(table.numbers(value))] > 0).all()
-        else None
-    )
+    """The errors that a table gives for a column, in that column's unit."""
+    names = map(table.find, (f"{value}_error", "error", "uncertainty", "std"))
+    name = next(filter(None, names), None)
+    if name is None or name not in table.numeric:
+        return None
+    wanted = Unit.parsed(unit_of(table, value))
+    given = Unit.parsed(table.units.get(name) or str(wanted))
+    if wanted.dimension not in (None, given.dimension):
+        return None  # They are errors of something else, such as the position.
+    errors = table.numbers(name) * given.base_size / wanted.base_size
+    return errors if (errors[np.isfinite(table.numbers(value))] > 0).all() else None
 
 
 def survey_of_column(table: Table, column: str) -> Survey:

@@ -18,7 +18,7 @@ from geocore.forward import field_direction
 from geocore.forward.field_direction import choose_field, recorded_field
 from geocore.forward.main_field import main_field_of
 from geocore.forward.prism_kernels import CornerForm, gravity_form, magnetic_form
-from geocore.forward.prisms import direction
+from geocore.forward.unit_vector import direction
 from geocore.modelling.observations import Observations, refuse_absolute_gravity
 
 Property = Literal["susceptibility", "density", "magnetisation"]

@@ -11,10 +11,10 @@ from scipy.stats import spearmanr
 
 import geocore
 from geocore.core.grid import Grid
-from geocore.forward.prisms import Prism, magnetic_field
 from tests.benchmarks.measure import show
 from tests.conftest import DATA
 from tests.geocore.filters import known_fields
+from tests.geocore.forward.prisms import Prism, magnetic_field
 
 SYNTHETIC, REAL = (0.7, 0.5, 0.2, 0.9), (0.9, 0.75, 0.4, 1.0)
 SURVEYS = {

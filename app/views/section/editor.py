@@ -9,6 +9,7 @@ from app.state.session import Session
 from app.state.tasks import Tasks
 from geocore.core.body import Body, Vertex
 from geocore.core.errors import IsogamError, ParameterError
+from geocore.core.numerals import capitalised
 from geocore.core.progress import Notice
 from geocore.core.section import Section
 from geocore.modelling.sections import editing
@@ -69,7 +70,7 @@ class SectionEditor(QObject):
             text = error.problem if isinstance(error, ParameterError) else str(error)
             name = error.parameter if isinstance(error, ParameterError) else "vertices"
             text = text if name == "vertices" else f"{name.replace('_', ' ')}: {text}"
-            self.refused.emit(text[0].upper() + text[1:])
+            self.refused.emit(capitalised(text))
             return False
         self.refused.emit("")
         if section is not layer.data:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from geocore.core.ground import axes_at
 from geocore.core.mesh import cell_at
+from geocore.core.numerals import capitalised
 from geocore.core.volume import Volume
 
 
@@ -86,4 +87,4 @@ def axes_of(volume: Volume) -> tuple[Axis, Axis, Axis]:
 
 def quantity_label(quantity: str, unit: str) -> str:
     """A colour bar's label, such as "Density (kg/m³)"."""
-    return quantity[:1].upper() + quantity[1:] + (f" ({unit})" if unit else "")
+    return capitalised(quantity) + (f" ({unit})" if unit else "")

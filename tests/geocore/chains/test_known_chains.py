@@ -10,11 +10,11 @@ from scipy.ndimage import laplace
 import geocore
 from geocore import Grid, Step, Survey
 from geocore.core.operation import OPERATIONS
-from geocore.forward.prisms import Prism, magnetic_field
 from tests.geocore.chains import buried_ball as ball
 from tests.geocore.chains.buried_ball import ANOMALY, DEPTH, SENSOR, X, Y, warned
 from tests.geocore.depth.known_sources import contact, layer_field
 from tests.geocore.filters.known_fields import relative_error
+from tests.geocore.forward.prisms import Prism, magnetic_field
 from tests.geocore.gravity.grounds import CASES, round_dem, station_table
 
 pytestmark = pytest.mark.filterwarnings("error::geocore.IsogamWarning")

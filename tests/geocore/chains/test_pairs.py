@@ -19,9 +19,9 @@ from geocore.core.declarations import ANYTHING
 from geocore.core.effects import Change
 from geocore.core.operation import OPERATIONS, apply, operation, survey_after
 from geocore.core.units import Unit
-from geocore.forward.prisms import Prism, magnetic_field
 from tests.geocore.chains import buried_ball as ball
 from tests.geocore.chains.buried_ball import ANOMALY, DEPTH, SENSOR, X, Y, warned
+from tests.geocore.forward.prisms import Prism, magnetic_field
 from tests.geocore.modelling.bodies import angle_between
 
 # Operations that assume nothing of a map, so that they may follow a tilt or a shading.

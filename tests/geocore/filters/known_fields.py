@@ -7,7 +7,7 @@ from scipy import fft, ndimage
 
 import geocore
 from geocore.core.grid import Grid
-from geocore.forward.prisms import Prism, magnetic_field
+from tests.geocore.forward.prisms import Prism, magnetic_field
 
 FIELD = {"inclination": 52, "declination": -7}
 FILTERS = ("upward by 4 cells", "1st vertical", "2nd vertical", "pole")

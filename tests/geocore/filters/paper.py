@@ -4,7 +4,7 @@ import numpy as np
 
 from geocore import Grid
 from geocore.filters.space_domain import space_derivative
-from geocore.forward.prisms import Prism, magnetic_field
+from tests.geocore.forward.prisms import Prism, magnetic_field
 
 BY_WIDTH = {4: 0.62, 8: 0.34, 12: 0.22, 16: 0.18, 20: 0.16, 24: 0.15}
 BY_INCLINATION = {90: 0.57, 70: 0.26, 50: 0.19, 30: 0.19, 10: 0.36, 0: 0.68}

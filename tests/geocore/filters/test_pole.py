@@ -9,8 +9,8 @@ import geocore
 from geocore.core.errors import IsogamWarning, ParameterError
 from geocore.core.grid import Grid
 from geocore.core.operation import OPERATIONS, caption_of
-from geocore.forward.prisms import Prism, magnetic_field
 from tests.geocore.filters.known_fields import FIELD, buried_prisms, relative_error
+from tests.geocore.forward.prisms import Prism, magnetic_field
 
 NODES = Grid(np.zeros((64, 64)), -31.5, -31.5)
 REPORTS_PRISM = Prism(-2, 2, -2, 2, 6, 12, 262.555)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from geocore import Grid
-from geocore.forward.prisms import Prism, magnetic_field
+from tests.geocore.forward.prisms import Prism, magnetic_field
 from tests.geocore.forward.storages import DEGREE, offsets, stored, worst
 
 

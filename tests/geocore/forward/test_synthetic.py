@@ -6,8 +6,8 @@ import pytest
 
 import geocore
 from geocore.core import crs
-from geocore.forward.prisms import Prism, magnetic_field
 from geocore.forward.synthetic import CELL, MARGIN, geology
+from tests.geocore.forward.prisms import Prism, magnetic_field
 
 
 def test_the_sample_lies_where_chungju_does_and_says_that_it_is_synthetic():

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from geocore import Table
 from geocore.forward.cell_lattice import CellLattice
 from geocore.forward.prism_kernels import gravity_form, magnetic_form
 from geocore.modelling.misfit import Misfit
@@ -78,3 +79,14 @@ def test_the_regularisation_is_its_own_adjoint_and_knows_its_diagonal():
     one_cell[0, 1, 4, 5] = 1
     found = regularisation.apply(one_cell)[0, 1, 4, 5]
     assert found == pytest.approx(regularisation.diagonal()[1, 4, 5])
+
+
+@pytest.mark.parametrize(
+    ("unit", "expected"), [("", 20), ("mGal", 20), ("µGal", 0.02), ("m", None)]
+)
+def test_a_tables_errors_are_taken_in_their_own_unit(unit, expected):
+    x, y, anomaly = np.random.default_rng(0).uniform(0, 100, (3, 30))
+    columns = {"x": x, "y": y, "anomaly": anomaly, "error": np.full(30, 20.0)}
+    table = Table(columns, units={"anomaly": "mGal", "error": unit})
+    errors = observations_of(table, "anomaly").errors
+    assert errors is None if expected is None else errors == pytest.approx(expected)

@@ -10,6 +10,7 @@ from app.views.map.painting import handle, path_of, stroke
 from app.views.map.tools.snapping import Snapping
 from app.views.map.tools.tool import PointerEvent, Tool
 from geocore.core.feature import Feature, Shape
+from geocore.core.numerals import capitalised
 from geocore.workflow.interpretation import chosen_set, unused_name, with_features
 from geocore.workflow.reshaping import FEWEST_VERTICES
 
@@ -113,7 +114,7 @@ class Pen(Tool):
         self._drop()
         if len(feature.vertices) >= FEWEST_VERTICES[self.shape]:
             drawing = self.session.view.drawing
-            stem = drawing.category[:1].upper() + drawing.category[1:] or self.title
+            stem = capitalised(drawing.category) or self.title
             feature = replace(
                 feature,
                 name=unused_name(stem, {each.name for each in project.features}),

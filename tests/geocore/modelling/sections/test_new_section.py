@@ -6,11 +6,11 @@ from PIL import Image
 
 import geocore
 from geocore import Grid, ParameterError, Survey, Table, Volume
-from geocore.forward.prisms import Prism, magnetic_field
 from geocore.forward.section_field import curves
 from geocore.workflow.project import Layer, Project
 from geocore.workflow.project_file import read_project, write_project
 from geocore.workflow.view import View
+from tests.geocore.forward.prisms import Prism, magnetic_field
 from tests.geocore.modelling.sections.known import warned
 
 NODES = Grid(np.zeros((81, 81)), 0, 0, 50, 50)

@@ -1,15 +1,15 @@
-"""A direction's unit vector, and the exact field of upright prisms on a grid's nodes.
-
-The field is Choclo's, and serves the tests as a known answer. Operations use `prism_kernels`.
-"""
+"""The exact field of upright prisms on a grid's nodes, by Choclo's kernels."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import choclo
+import numba
 import numpy as np
 
 from geocore.core.executors import strips, thread_map
 from geocore.core.grid import Grid
+from geocore.forward.unit_vector import direction
 
 
 class Prism(NamedTuple):
@@ -24,10 +24,26 @@ class Prism(NamedTuple):
     strength: float
 
 
-def direction(inclination: float, declination: float) -> np.ndarray:
-    """The unit vector's east, north and upward parts."""
-    dip, azimuth = np.radians([inclination, declination])
-    return np.array([np.cos(dip) * np.sin(azimuth), np.cos(dip) * np.cos(azimuth), -np.sin(dip)])
+@numba.njit(nogil=True, cache=True)
+def _total_field(
+    x: np.ndarray,
+    y: np.ndarray,
+    height: float,
+    prisms: np.ndarray,
+    field: np.ndarray,
+    moment: np.ndarray,
+) -> np.ndarray:
+    """The part along `field` of the flux density of prisms magnetised along `moment`."""
+    total = np.zeros(x.size)
+    for i in range(len(prisms)):
+        west, east, south, north, top, bottom, strength = prisms[i]
+        me, mn, mu = moment * strength
+        for j in range(x.size):
+            be, bn, bu = choclo.prism.magnetic_field(
+                x[j], y[j], height, west, east, south, north, -bottom, -top, me, mn, mu
+            )
+            total[j] += be * field[0] + bn * field[1] + bu * field[2]
+    return total
 
 
 def magnetic_field(
@@ -43,13 +59,11 @@ def magnetic_field(
 
     The prisms are magnetised along the field, or at the inclination and declination given.
     """
-    from geocore.forward.prism_sums import total_field
-
     field = direction(inclination, declination)
     moment = direction(*magnetisation) if magnetisation else field
     x, y, bodies = _in_metres(nodes, prisms)
     parts = thread_map(
-        lambda part: total_field(x[part], y[part], float(height), bodies, field, moment),
+        lambda part: _total_field(x[part], y[part], float(height), bodies, field, moment),
         strips(x.size, len(bodies), 2**16),
     )
     return nodes.with_values(np.concatenate(parts).reshape(nodes.values.shape) * 1e9, unit="nT")
