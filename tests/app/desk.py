@@ -90,7 +90,7 @@ def click_item(view, item, *, twice=False):
 
 def pick(button, *titles):
     """Open a button's menu, and click down through its entries."""
-    menu = button.menu()
+    menu, above = button.menu(), []
     for title in titles:
         menu.popup(QPoint(0, 0))
         alike = (each for each in menu.actions() if each.text().startswith(title))
@@ -98,6 +98,7 @@ def pick(button, *titles):
         assert action.isEnabled(), f"{title} is greyed out"
         if action.menu():
             menu = action.menu()
+            above.append(action)  # PySide 6.7 forgets a submenu's entries along with its action.
         else:
             click(menu, menu.actionGeometry(action).center())
     button.menu().hide()
