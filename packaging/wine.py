@@ -69,6 +69,8 @@ def set_up() -> None:
     pip += ["--platform=win_amd64", "--python-version=3.11", f"--target={PYTHON}/Lib/site-packages"]
     subprocess.run([*pip, *wanted, *FOR_WINDOWS_ONLY, "PySide6-Essentials==6.7.*"], check=True)
     wine("winecfg", "-v", "win10")
+    # Windows has this runtime of its own, so the bundle brings none.
+    shutil.copy(PYTHON / "ucrtbase.dll", HOME / "prefix/drive_c/windows/system32")
     stamp.write_text(needs, "utf-8")
 
 
