@@ -7,6 +7,8 @@ InstallDir "$LOCALAPPDATA\Programs\Isogam"
 RequestExecutionLevel user
 ManifestDPIAware true
 
+!include LogicLib.nsh
+
 !define WINDOW "$INSTDIR\isogam-window.exe"
 !define CLASSES "Software\Classes"
 !define LISTED "Software\Microsoft\Windows\CurrentVersion\Uninstall\Isogam"
@@ -21,14 +23,24 @@ UninstPage instfiles
   System::Call "shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)"
 !macroend
 
-; A running Isogam holds its libraries, and half of them would be removed.
+; A running Isogam holds its files, and half of them would be removed.
+!macro StopIfRunning program
+  ${If} ${FileExists} "${program}"
+    ClearErrors
+    FileOpen $0 "${program}" a
+    ${If} ${Errors}
+      MessageBox MB_ICONSTOP "Isogam is running. Close it, and try again." /SD IDOK
+      Abort
+    ${EndIf}
+    FileClose $0
+  ${EndIf}
+!macroend
+
 !macro RemoveProgram
-  ClearErrors
+  !insertmacro StopIfRunning "${WINDOW}"
+  !insertmacro StopIfRunning "$INSTDIR\isogam.exe"
   Delete "${WINDOW}"
   Delete "$INSTDIR\isogam.exe"
-  IfErrors 0 +3
-    MessageBox MB_ICONSTOP "Isogam is running. Close it, and try again." /SD IDOK
-    Abort
   IfFileExists "$INSTDIR\uninstall.exe" 0 +2
     RMDir /r "$INSTDIR\_internal"
 !macroend
