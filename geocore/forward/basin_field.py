@@ -69,7 +69,7 @@ class BasinField:
 
         padded = np.pad(thickness.astype(np.float32), self._padding, "edge")
         # The layers thicken downward, since depth hides the detail.
-        depths = float(fill.depth(padded.max())) * np.linspace(0, 1, _LAYERS + 1) ** 1.5
+        depths = float(fill.depth(np.asarray(padded.max()))) * np.linspace(0, 1, _LAYERS + 1) ** 1.5
         tops = fill.thickness(depths).tolist()
         spectrum = np.zeros_like(padded)
         for top, base in pairwise(tops):
