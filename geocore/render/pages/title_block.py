@@ -25,7 +25,7 @@ from geocore.render.pages.marks import (
 )
 from geocore.render.pages.request import PageRequest
 from geocore.render.pages.rose import rose_classes, rose_diagram, strike_lengths
-from geocore.render.pages.wording import usual_title
+from geocore.render.pages.wording import key_heading, usual_title
 
 Place = Literal["column", "strip", "two columns"]
 
@@ -149,7 +149,7 @@ class TitleBlock:
     def _key(self, width: float, length: float | None = None) -> Block:
         """The key to a single map. Where there are several, each has its own beneath it."""
         map_, *others = self._request.maps
-        heading = map_.key_heading or map_.caption
+        heading = map_.key_heading or map_.caption or key_heading(map_.grid)
         heading = "" if heading == title_of(self._request) else heading
         return Block() if others else colour_key(map_, width, heading, length)
 
