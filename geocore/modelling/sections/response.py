@@ -81,7 +81,7 @@ def stations_of(table: Table, section: Section, distance: str | None, unit: str 
 
 def _doubt_scale(section: Section, along: np.ndarray, height: np.ndarray) -> None:
     x, z = np.transpose([vertex for body in section.bodies for vertex in body.vertices])
-    length, size = float(np.ptp(along)), max(np.ptp(x), abs(x).max())
+    length, size = np.ptp(along), float(max(np.ptp(x), abs(x).max()))
     if len(along) > 9 and length > 0 and abs(along).max() < size / 100:
         progress.warn(
             f"The profile is {with_unit(length, 'm', 3)} long, and the model reaches to "
