@@ -65,12 +65,16 @@ class Cluster:
             process.wait()
 
 
+def skip_without_dask():
+    if UNDER_WINE:
+        pytest.skip("Dask spins for ever on Wine's clock")
+    pytest.importorskip("distributed")
+
+
 @contextmanager
 def started(folder):
     """A scheduler with no workers yet."""
-    if UNDER_WINE:
-        pytest.skip("Dask's scheduler spins for ever on Wine's clock")
-    pytest.importorskip("distributed")
+    skip_without_dask()
     running = Cluster(folder)
     try:
         yield running

@@ -10,7 +10,7 @@ from geocore.core import cluster as engine
 from geocore.core import progress
 from geocore.core.cluster import cluster_map
 from geocore.core.errors import Cancelled, FileError, ParameterError
-from tests.cluster import started
+from tests.cluster import skip_without_dask, started
 
 
 def slow_power(exponent, number):
@@ -74,7 +74,7 @@ def test_a_scheduler_without_workers_and_one_that_dies_are_named(tmp_path, monke
 
 @pytest.mark.parametrize("address", ["tcp://127.0.0.1:{}", "pigeon://127.0.0.1:{}", ""])
 def test_an_unreachable_scheduler_is_named(address, monkeypatch):
-    pytest.importorskip("distributed")
+    skip_without_dask()
     monkeypatch.setattr(engine, "CONNECT_SECONDS", 0.3)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))

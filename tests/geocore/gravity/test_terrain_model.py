@@ -8,6 +8,7 @@ import pytest
 import geocore
 from geocore.core import progress
 from geocore.core.errors import ParameterError
+from tests.cluster import skip_without_dask
 from tests.geocore.gravity.grounds import CASES, round_dem, scattered
 
 ISLAND = CASES["island"][0]
@@ -33,6 +34,7 @@ def test_a_cluster_gives_exactly_the_local_results(cluster, tmp_path, monkeypatc
 
 
 def test_a_scheduler_that_does_not_answer_gives_a_plain_message(monkeypatch):
+    skip_without_dask()
     monkeypatch.setattr("geocore.core.cluster.CONNECT_SECONDS", 0.3)
     dem = round_dem(ISLAND, step=0.1)
     with socket.socket() as deaf:
