@@ -2,6 +2,15 @@ import numpy as np
 
 import geocore
 from geocore.workflow import lineage
+from geocore.workflow.project_file import read_project, write_project
+
+
+def project_of(release, state, scratch):
+    """A release's project and view, "as stored" or once today's code has saved them again."""
+    if state == "as stored":
+        return read_project(release / "project.isogam")
+    write_project(*read_project(release / "project.isogam"), scratch / "again.isogam")
+    return read_project(scratch / "again.isogam")
 
 
 def check_steps_give_what_is_stored(project, layers):

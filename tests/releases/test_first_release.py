@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import geocore
-from geocore.workflow.project_file import read_project, write_project
-from tests.releases.stored import check_steps_give_what_is_stored
+from geocore.workflow.project_file import read_project
+from tests.releases.stored import check_steps_give_what_is_stored, project_of
 
 FIRST = Path(__file__).with_name("first")
 TITLES = [
@@ -21,10 +21,7 @@ TITLES = [
 
 @pytest.fixture(params=["as stored", "saved again"])
 def stored(request, tmp_path):
-    if request.param == "as stored":
-        return read_project(FIRST / "project.isogam")
-    write_project(*read_project(FIRST / "project.isogam"), tmp_path / "again.isogam")
-    return read_project(tmp_path / "again.isogam")
+    return project_of(FIRST, request.param, tmp_path)
 
 
 def test_its_project_opens_whole(stored):

@@ -7,8 +7,8 @@ import pytest
 
 import geocore
 from geocore.workflow.project import Link
-from geocore.workflow.project_file import read_project, write_project
-from tests.releases.stored import check_steps_give_what_is_stored
+from geocore.workflow.project_file import read_project
+from tests.releases.stored import check_steps_give_what_is_stored, project_of
 
 SECOND = Path(__file__).with_name("second")
 TITLES = [
@@ -26,10 +26,7 @@ def project():
 
 @pytest.fixture(params=["as stored", "saved again"])
 def stored(request, tmp_path):
-    if request.param == "as stored":
-        return read_project(SECOND / "project.isogam")
-    write_project(*read_project(SECOND / "project.isogam"), tmp_path / "again.isogam")
-    return read_project(tmp_path / "again.isogam")
+    return project_of(SECOND, request.param, tmp_path)
 
 
 def check_section(section):
